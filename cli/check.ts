@@ -1,0 +1,41 @@
+import type { BusConfig } from '../collector/config/schema.ts';
+import { formatDuration } from '../collector/duration.ts';
+import { plannedLoad } from '../collector/polling/bus-timing.ts';
+import { counted, print, table } from './output.ts';
+import { loadSite, type SiteOptions } from './site.ts';
+
+export async function check(options: SiteOptions): Promise<void> {
+  const { buses, tanks, alarms, recipients } = loadSite(options);
+  const contents = [
+    counted(buses.length, 'bus', 'buses'),
+    counted(tanks.length, 'tank'),
+    counted(alarms.length, 'alarm'),
+    counted(recipients.length, 'recipient'),
+  ];
+  await print(`${options.config} is valid: ${contents.join(', ')}.\n${buses.map(describeBus).join('')}${ASSUMPTIONS}`);
+}
+
+const ASSUMPTIONS = `
+The load assumes a 10 ms turnaround, and one channel on a STRUNA+ whose channels are discovered.
+`;
+
+function describeBus(bus: BusConfig): string {
+  const { devices, load } = plannedLoad(bus);
+  const rows = devices.map(({ device, exchanges, pollMs }) => [
+    device.id,
+    device.driver,
+    String(device.address),
+    formatDuration(device.every),
+    String(exchanges),
+    `${Math.round(pollMs)} ms`,
+  ]);
+  const overload =
+    load > 1 ? '; that is more than the line can carry, so polls will run back to back, in fair turns' : '';
+  const headings = ['device', 'driver', 'address', 'every', 'exchanges', 'line time'];
+  return `\nBus ${bus.id} (${describeLink(bus)}): planned load ${(100 * load).toFixed(1)} %${overload}\n${table(headings, rows, headings.slice(2))}`;
+}
+
+function describeLink({ serial, tcp }: BusConfig): string {
+  if (serial) return `${serial.path}, ${serial.baud} 8${serial.parity.charAt(0).toUpperCase()}${serial.stopBits}`;
+  return `${tcp?.host}:${tcp?.port}, ${tcp?.framing}${tcp?.baud ? `, ${tcp.baud} baud` : ''}`;
+}

@@ -1,0 +1,26 @@
+import { loadConfig } from '../collector/config/load.ts';
+import type { Config } from '../collector/config/schema.ts';
+import { suggest } from '../collector/config/suggest.ts';
+import { UsageError } from '../collector/errors.ts';
+
+export interface SiteOptions {
+  config: string;
+  trace?: string;
+}
+
+/** Loads the configuration that a command was given, and prints its warnings. */
+export function loadSite({ config: file, trace }: SiteOptions): Config {
+  const { config, warnings } = loadConfig(file);
+  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  if (trace === undefined) return config;
+  const bus = config.buses.find(({ id }) => id === trace);
+  if (!bus)
+    throw new UsageError(
+      `--trace: there is no bus "${trace}"${suggest(
+        trace,
+        config.buses.map(({ id }) => id),
+      )}`,
+    );
+  bus.trace = true;
+  return config;
+}

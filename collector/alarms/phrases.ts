@@ -1,0 +1,77 @@
+/** The wording of alarms. Where a phrase takes a `cause`, having none means that the trouble is over. */
+const en = {
+  tank: (tank: string, product?: string) => `Tank ${tank}${product ? ` (${product})` : ''}`,
+  channel: (device: string, channel: number) => `Device ${device}, channel ${channel}`,
+  quantity: (quantity: string) => quantity.replaceAll('_', ' '),
+  unit: (unit: string) => unit,
+  above: (reading: string, limit: string) => `${reading} is above the limit of ${limit}`,
+  below: (reading: string, limit: string) => `${reading} is below the limit of ${limit}`,
+  normal: (reading: string) => `${reading} is back to normal`,
+  doubtful: (reason: string) => `; the reading is uncertain: ${reason}`,
+  input: (what: string, cause?: string) => (cause ? `${what} cannot be read: ${cause}` : `${what} is being read again`),
+  absent: 'the instrument gives no such reading; the sensor is absent or switched off',
+  device: (device: string, cause?: string) => `Device ${device} ${cause ? `gives no readings: ${cause}` : 'is back'}`,
+  line: (bus: string, cause?: string) => `Line ${bus} ${cause ? `is lost: ${cause}` : 'is back'}`,
+  allSilent: 'no device on it answers',
+  worker: (bus: string, cause?: string) =>
+    `Bus ${bus} ${cause ? `is not being polled: ${cause}` : 'is being polled again'}`,
+  journal: (bus: string, cause?: string) =>
+    `The journal of bus ${bus} ${cause ? `is in trouble: ${cause}` : 'is sound again'}`,
+  recipient: (id: string, cause?: string) =>
+    `Recipient ${id} ${cause ? `is not getting alarms: ${cause}` : 'is getting alarms again'}`,
+  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'The embedded history', alarms: 'The alarm journal' },
+  store: (store: string, cause?: string) => `${store} ${cause ? `is in trouble: ${cause}` : 'is working again'}`,
+  removed: (alarm: string) => `Alarm ${alarm} is no longer in the configuration`,
+};
+
+export type Phrases = typeof en;
+
+const RUSSIAN_QUANTITIES: Record<string, string> = {
+  level: 'уровень',
+  water_level: 'уровень воды',
+  ullage: 'свободное пространство',
+  volume: 'объём',
+  mass: 'масса',
+  density: 'плотность',
+  temperature: 'температура',
+  pressure: 'давление',
+  gas: 'загазованность',
+  methane: 'метан',
+  relay: 'реле',
+  value: 'значение',
+};
+const RUSSIAN_UNITS: Record<string, string> = {
+  mm: 'мм',
+  m3: 'м³',
+  kg: 'кг',
+  'kg/m3': 'кг/м³',
+  kPa: 'кПа',
+  '%LEL': '% НКПР',
+};
+
+const ru: Phrases = {
+  tank: (tank, product) => `Резервуар ${tank}${product ? ` (${product})` : ''}`,
+  channel: (device, channel) => `Прибор ${device}, канал ${channel}`,
+  quantity: (quantity) =>
+    quantity
+      .replace(/^(\D+?)(?:_(\d+))?$/, (_, base, point) => `${RUSSIAN_QUANTITIES[base] ?? base} ${point ?? ''}`)
+      .trim(),
+  unit: (unit) => RUSSIAN_UNITS[unit] ?? unit,
+  above: (reading, limit) => `${reading} — выше предела ${limit}`,
+  below: (reading, limit) => `${reading} — ниже предела ${limit}`,
+  normal: (reading) => `${reading} — снова в норме`,
+  doubtful: (reason) => `; показание сомнительно: ${reason}`,
+  input: (what, cause) => (cause ? `${what} — нет показаний: ${cause}` : `${what} — показания восстановлены`),
+  absent: 'прибор не выдаёт это значение; датчик отсутствует или выключен',
+  device: (device, cause) => `Прибор ${device} ${cause ? `не даёт показаний: ${cause}` : 'снова на связи'}`,
+  line: (bus, cause) => `Линия ${bus} ${cause ? `потеряна: ${cause}` : 'восстановлена'}`,
+  allSilent: 'не отвечает ни один прибор',
+  worker: (bus, cause) => `Линия ${bus} ${cause ? `не опрашивается: ${cause}` : 'снова опрашивается'}`,
+  journal: (bus, cause) => `Журнал линии ${bus}: ${cause ? `сбой: ${cause}` : 'работа восстановлена'}`,
+  recipient: (id, cause) => `Получатель ${id} ${cause ? `не получает тревоги: ${cause}` : 'снова получает тревоги'}`,
+  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'Встроенная история', alarms: 'Журнал тревог' },
+  store: (store, cause) => `${store}: ${cause ? `сбой: ${cause}` : 'работа восстановлена'}`,
+  removed: (alarm) => `Тревога ${alarm} удалена из конфигурации`,
+};
+
+export const PHRASES = { en, ru };

@@ -1,0 +1,44 @@
+import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises';
+
+/** Time, passed in so that tests can run hours of line traffic in a moment. All figures are milliseconds. */
+export interface Clock {
+  /** Monotonic, for periods and delays: setting the system clock does not move it. */
+  now(): number;
+  /** Since the Unix epoch, for timestamps only. */
+  wall(): number;
+  /** Calls back once, about `delay` from now. Returns a function that cancels the call. */
+  after(delay: number, callback: () => void): () => void;
+  /** Resolves at `moment` on the monotonic scale: never before it, and within a fraction of a millisecond after. */
+  sleepUntil(moment: number): Promise<void>;
+}
+
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  wall: () => Date.now(),
+  after(delay, callback) {
+    const timer = setTimeout(callback, delay);
+    return () => clearTimeout(timer);
+  },
+  // Timers count whole milliseconds, which is half a frame gap. The last stretch blocks instead, using no CPU.
+  async sleepUntil(moment) {
+    const left = () => moment - performance.now();
+    while (left() > 2.2) await sleep(left() - 1.2);
+    while (left() > 0) Atomics.wait(neverSignalled, 0, 0, left());
+    await afterPendingIo();
+  },
+};
+
+/** Waits for `work`, but no longer than `limit`. A rejection passes through. */
+export async function waitAtMost<T>(limit: number, work: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const expiry = new Promise<undefined>((resolve) => {
+    timer = setTimeout(() => resolve(undefined), limit);
+  });
+  try {
+    return await Promise.race([work, expiry]);
+  } finally {
+    clearTimeout(timer);
+  }
+}

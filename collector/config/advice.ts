@@ -1,0 +1,33 @@
+import { DRIVERS } from '../drivers/registry.ts';
+import { stableNameAdvice } from '../line/serial-link.ts';
+import type { Problem } from './problems.ts';
+import type { BusConfig, Config } from './schema.ts';
+
+/** Settings that are valid, but likely to cause trouble on site. */
+export function adviseOn(config: Config): Problem[] {
+  const advice = config.buses.flatMap((bus, index) =>
+    adviseOnBus(bus).map(({ path, message }) => ({ path: ['buses', index, ...path], message })),
+  );
+  if (config.alarms.length > 0 && config.recipients.length === 0) {
+    advice.push({ path: ['alarms'], message: 'there are no recipients, so alarms reach only the log and the stores' });
+  }
+  return advice;
+}
+
+function adviseOnBus({ serial, timeout, devices }: BusConfig): Problem[] {
+  const advice: Problem[] = [];
+  const unstable = serial && stableNameAdvice(serial.path);
+  if (unstable) advice.push({ path: ['serial', 'path'], message: serial.path + unstable });
+  for (const { title, needs } of new Set(devices.map(({ driver }) => DRIVERS[driver]))) {
+    if (needs?.timeout && timeout < needs.timeout) {
+      advice.push({ path: ['timeout'], message: `the manual of ${title} asks for at least ${needs.timeout}ms` });
+    }
+    if (needs?.stopBits && serial && serial.stopBits < needs.stopBits) {
+      advice.push({
+        path: ['serial', 'stopBits'],
+        message: `the manual of ${title} asks for ${needs.stopBits} stop bits`,
+      });
+    }
+  }
+  return advice;
+}

@@ -1,0 +1,148 @@
+import { IANAZone } from 'luxon';
+import { z } from 'zod';
+import { DRIVERS, type DriverName } from '../drivers/registry.ts';
+import { field } from './fields.ts';
+
+const { section } = field;
+
+const deviceBasics = {
+  id: field.id(),
+  driver: field.keyOf(DRIVERS),
+  address: field.integer(1, 255),
+  every: field.duration().prefault('5s'),
+};
+
+/** The keys that a device may have depend on its driver. */
+export const deviceSchema = z.unknown().transform((input, context) => {
+  const name = z.object({ driver: deviceBasics.driver }).safeParse(input).data?.driver;
+  const driver = name && DRIVERS[name];
+  const schema = driver
+    ? section({ ...driver.settings(field), ...deviceBasics, address: field.integer(1, driver.highestAddress) })
+    : z.object(deviceBasics);
+  const result = schema.safeParse(input, { reportInput: true });
+  if (!result.success) {
+    context.issues.push(...(result.error.issues as z.core.$ZodRawIssue[]));
+    return z.NEVER;
+  }
+  const { id, driver: driverName, address, every, ...settings } = result.data;
+  return { id, driver: driverName as DriverName, address, every, settings: settings as unknown };
+});
+
+const busSchema = section({
+  id: field.id(),
+  serial: section({
+    path: field.text(),
+    baud: field.integer(300, 921_600).default(9600),
+    parity: field.choice(['none', 'even', 'odd']).default('none'),
+    stopBits: field
+      .choice(['1', '2'])
+      .transform((bits) => (bits === '1' ? 1 : 2))
+      .default(1),
+  }).optional(),
+  tcp: section({
+    host: field.text(),
+    port: field.integer(1, 65_535).default(502),
+    framing: field.choice(['modbus-tcp', 'rtu']).default('modbus-tcp'),
+    baud: field.integer(300, 921_600).optional(),
+  }).optional(),
+  timeout: field.duration(10, 30_000).prefault('1s'),
+  silence: field.duration(0, 10_000).default(0),
+  connectDelay: field.duration(0, 30_000).default(0),
+  echo: field
+    .choice(['auto', 'true', 'false'])
+    .transform((echo) => (echo === 'auto' ? echo : echo === 'true'))
+    .default('auto'),
+  trace: field.flag().default(false),
+  devices: z.array(deviceSchema).min(1, 'a bus needs at least one device'),
+});
+
+export const sourceSchema = field.scalar(
+  (text) => {
+    const [, device, channel = '1'] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
+    return device ? { device, channel: Number(channel) } : undefined;
+  },
+  (text) => `expected device/channel, such as s1/1, found "${text}"`,
+);
+
+const tankSchema = section({
+  id: field.id(),
+  source: sourceSchema,
+  product: field.text().optional(),
+});
+
+const alarmSchema = section({
+  id: field.id(),
+  tank: field.text().optional(),
+  device: field.text().optional(),
+  channel: field.integer(1, 255).optional(),
+  quantity: field.text(),
+  above: field.number().optional(),
+  below: field.number().optional(),
+  deadband: field
+    .number()
+    .refine((deadband) => deadband >= 0, 'cannot be negative')
+    .default(0),
+  delay: field.duration(0).default(0),
+  priority: field.choice(['low', 'medium', 'high', 'critical']).default('medium'),
+});
+
+const headerSchema = z.record(
+  z.string().regex(/^[\w-]+$/),
+  z.string().regex(/^[\x20-\x7e]*$/, 'a header may hold only printable ASCII'),
+  { error: (issue) => (issue.code === 'invalid_key' ? 'not a valid header name' : undefined) },
+);
+
+const recipientSchema = section({
+  id: field.id(),
+  webhook: section({ url: field.url('http', 'https'), headers: headerSchema.default({}) }),
+});
+
+const influxSchema = section({
+  url: field.url('http', 'https'),
+  database: field.id().optional(),
+  username: field.text().optional(),
+  password: field.text().optional(),
+  org: field.text().optional(),
+  bucket: field.text().optional(),
+  token: field.text().optional(),
+}).refine((influx) => !influx.database !== !influx.bucket, 'give either database (InfluxDB 1.x) or bucket (2.x and 3)');
+
+const listenSchema = field.scalar(
+  (text) => {
+    const [, host, port] = /^(localhost|127(?:\.\d{1,3}){3}|\[::1\]):(\d{1,5})$/.exec(text) ?? [];
+    return host && Number(port) <= 65_535 ? { host: host.replace(/[[\]]/g, ''), port: Number(port) } : undefined;
+  },
+  (text) => `expected a loopback address and a port, such as 127.0.0.1:8080, found "${text}"`,
+);
+
+const timezoneSchema = field.scalar(
+  (text) => (IANAZone.isValidZone(text) ? text : undefined),
+  (text) => `expected a time zone such as Europe/Moscow, found "${text}"`,
+);
+
+export const configSchema = section({
+  site: section({
+    name: field.text().optional(),
+    timezone: timezoneSchema.default(() => Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
+    language: field.choice(['en', 'ru']).default('en'),
+  }).prefault({}),
+  dataDir: field.text().default('./data'),
+  http: section({ listen: listenSchema.optional() }).prefault({}),
+  redis: section({ url: field.url('redis', 'rediss'), prefix: field.id().default('bull') }).optional(),
+  influx: influxSchema.optional(),
+  journal: section({ maxSize: field.size().prefault('1GB') }).prefault({}),
+  health: section({ every: field.duration(100).prefault('10s') }).prefault({}),
+  buses: z.array(busSchema).min(1, 'a site needs at least one bus'),
+  tanks: z.array(tankSchema).default([]),
+  alarms: z.array(alarmSchema).default([]),
+  recipients: z.array(recipientSchema).default([]),
+});
+
+/** Plain data, with times in milliseconds, sizes in bytes and paths absolute. */
+export type Config = z.output<typeof configSchema>;
+export type BusConfig = Config['buses'][number];
+export type DeviceConfig = BusConfig['devices'][number];
+export type AlarmConfig = Config['alarms'][number];
+export type RecipientConfig = Config['recipients'][number];
+export type InfluxConfig = NonNullable<Config['influx']>;
+export type RedisConfig = NonNullable<Config['redis']>;

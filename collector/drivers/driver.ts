@@ -1,0 +1,66 @@
+import type { ZodType } from 'zod';
+import type { Fields } from '../config/fields.ts';
+import type { Dialect, Modbus } from '../line/modbus-device.ts';
+import type { Measurement, Quantity, Series } from '../readings.ts';
+
+/** A few exchanges that hold the line together and fail together. */
+export interface Read {
+  /** Names the part of the instrument, such as `channel 3`, and stays the same from poll to poll. */
+  name: string;
+  /** What to mark bad if it fails before it has ever worked. */
+  expects?: Series[];
+  /** Throws a `LineFault` when the values cannot be had; the caller marks them bad. */
+  run(): Promise<Measurement[]>;
+}
+
+/** Slow work, done in the line's spare time. */
+export interface Chore {
+  every: number;
+  reads(): Iterable<Read>;
+}
+
+export interface Instrument {
+  /** The reads of one live poll. Each has run before the next is asked for. */
+  reads(): Iterable<Read>;
+  chores?: Chore[];
+}
+
+export interface InstrumentContext {
+  modbus: Modbus;
+  /** The inputs of tanks and alarms. They belong in the live poll, even if their kind is normally a chore. */
+  watched: readonly { channel: number; quantity: string }[];
+  /** Says what a part of the instrument is, for people: a sensor's type, a serial number. Cheap to repeat. */
+  identify(part: string, description: string): void;
+}
+
+export interface Driver<Settings = unknown> extends Dialect {
+  title: string;
+  highestAddress: number;
+  /** What the manual demands of the line, beyond the Modbus standard. */
+  needs?: { silentCharacters?: number; stopBits?: 2; timeout?: number };
+  /** The driver's own keys in a device's configuration. The schemas are passed in to keep zod out of the workers. */
+  settings(field: Fields): Record<string, ZodType>;
+  channels(settings: Settings): number[];
+  quantities(settings: Settings): Quantity[];
+  /** The number of registers in each exchange of one live poll, for planning a line's load. */
+  plan(settings: Settings): number[];
+  connect(settings: Settings, context: InstrumentContext): Instrument;
+}
+
+/** 1 to `count`. */
+export function numbered(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index + 1);
+}
+
+export function isSet(bits: number, bit: number): boolean {
+  return ((bits >> bit) & 1) === 1;
+}
+
+/** The names of the bits that are set. */
+export function flagNames(bits: number, names: Record<number, string>): string[] {
+  return Object.entries(names).flatMap(([bit, name]) => (isSet(bits, Number(bit)) ? [name] : []));
+}
+
+export function hexCode(code: number): string {
+  return `${code.toString(16).toUpperCase().padStart(2, '0')}h`;
+}

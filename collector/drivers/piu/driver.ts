@@ -1,0 +1,58 @@
+import type { Registers } from '../../line/registers.ts';
+import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../readings.ts';
+import type { Driver } from '../driver.ts';
+
+/** Millimetres in each unit, in the order of the display setting's codes. */
+const LEVEL_UNITS = { m: 1000, dm: 100, cm: 10, mm: 1 };
+
+interface PiuSettings {
+  levelUnit?: keyof typeof LEVEL_UNITS;
+}
+
+const DISPLAY_REGISTER = 5;
+/** By the C structure of section Б.4; tables 13 and 14 are misprinted. */
+const BLOCK = { start: 22, count: 14, range: 0, level: 10, meanLevel: 12 };
+
+export const piu: Driver<PiuSettings> = {
+  title: 'PIU',
+  highestAddress: 247,
+  fences: [
+    { table: 'holding', start: 0, count: 2 },
+    { table: 'holding', start: 0, count: 3 },
+  ],
+  settings: (field) => ({ levelUnit: field.keyOf(LEVEL_UNITS).optional() }),
+  channels: () => [1],
+  quantities: () => ['level', 'mean_level'],
+  plan: ({ levelUnit }) => (levelUnit ? [BLOCK.count] : [1, BLOCK.count]),
+  connect({ levelUnit }, { modbus }) {
+    const readScale = async () => Object.values(LEVEL_UNITS)[(await modbus.readHolding(DISPLAY_REGISTER, 1)).word(0)];
+    const run = async () => {
+      const scale = levelUnit ? LEVEL_UNITS[levelUnit] : await readScale();
+      return decode(await modbus.readHolding(BLOCK.start, BLOCK.count), scale);
+    };
+    return { reads: () => [{ name: 'indicator', expects: [seriesOf(1, 'level')], run }] };
+  },
+};
+
+function decode(block: Registers, scale: number | undefined): Measurement[] {
+  const range = block.float(BLOCK.range, 'low-first', scale);
+  const level = block.float(BLOCK.level, 'low-first', scale);
+  const meanLevel = block.float(BLOCK.meanLevel, 'low-first', scale);
+  const verdict = scale ? judgeLoop(level, range) : bad('the display setting names no unit of length; set levelUnit');
+  return [
+    measure(1, 'level', level, verdict),
+    // The mean lags behind a break, and behind its repair.
+    measure(1, 'mean_level', meanLevel, verdict.quality === 'good' ? judgeLoop(meanLevel, range) : verdict),
+  ];
+}
+
+/** Works the loop current back from the level (section 2.3.2), and holds it to the limits of NAMUR NE 43. */
+function judgeLoop(level: number, range: number): Verdict {
+  if (!(range > 0 && Number.isFinite(range))) return bad(`the range (hmax) is set to ${range}`);
+  const milliamperes = 4 + (16 * level) / range;
+  const current = `the loop current is ${Math.max(0, milliamperes).toFixed(1)} mA`;
+  if (milliamperes <= 3.6) return bad(`broken loop: ${current}`);
+  // Too much current may be a real overfill, so the value stays and can still raise an alarm.
+  if (milliamperes < 3.8 || milliamperes > 20.5) return uncertain(`out of range: ${current}`);
+  return GOOD;
+}

@@ -1,0 +1,103 @@
+/** Decodes the three-register cells of tables 7.1 to 7.3: a float, low word first, and a status. */
+import type { Registers } from '../../line/registers.ts';
+import { bad, type Measurement, measure, points, type Quantity } from '../../readings.ts';
+import { isSet } from '../driver.ts';
+import { judgeStatus, type SensorKind } from './status.ts';
+
+export const CELL = 3;
+const LITRES = 0.001;
+export const GRAMS_PER_CM3 = 1000;
+
+interface Cell {
+  quantity: Quantity;
+  scale?: number;
+  kind?: SensorKind;
+}
+
+/** Table 7.1 from register 30004. The mask's bits (table 7.8) come in another order than the cells. */
+const LEVEL_CELLS: (Cell & { cell: number; bit: number })[] = [
+  { cell: 0, bit: 6, quantity: 'level' },
+  { cell: 1, bit: 8, quantity: 'mass' },
+  { cell: 2, bit: 7, quantity: 'volume', scale: LITRES },
+  { cell: 3, bit: 0, quantity: 'density', scale: GRAMS_PER_CM3 },
+  { cell: 4, bit: 3, quantity: 'temperature' },
+  { cell: 5, bit: 9, quantity: 'water_level', kind: 'water' },
+  { cell: 6, bit: 1, quantity: 'surface_density', scale: GRAMS_PER_CM3 },
+  { cell: 7, bit: 4, quantity: 'surface_temperature' },
+  { cell: 8, bit: 2, quantity: 'vapour_density', scale: GRAMS_PER_CM3 },
+  { cell: 9, bit: 5, quantity: 'vapour_temperature' },
+  { cell: 10, bit: 10, quantity: 'pressure', kind: 'pressure' },
+  { cell: 13, bit: 11, quantity: 'capacity', scale: LITRES },
+];
+export const AUXILIARY_BIT = 12;
+export const GAS_BIT = 13;
+export const MOST_PRESSURE_SENSORS = 9;
+export const MOST_GAS_SENSORS = 5;
+
+export const LIVE_QUANTITIES: Quantity[] = [
+  ...LEVEL_CELLS.map(({ quantity }) => quantity),
+  ...(['coolant_level', 'coolant_temperature', 'limit_level', 'limit_state', 'gas', 'methane'] as const),
+  ...points('pressure', MOST_PRESSURE_SENSORS),
+  ...points('gas', MOST_GAS_SENSORS),
+  ...points('methane', MOST_GAS_SENSORS),
+];
+
+/** Table 7.7. */
+const PRODUCTS = [
+  'AI-76',
+  'AI-80',
+  'AI-92',
+  'AI-95',
+  'AI-98',
+  'diesel',
+  'LPG',
+  'water',
+  'antifreeze',
+  'kerosene',
+  'oil',
+];
+
+/** One measurement, or none if the sensor is switched off. */
+export function decodeCell(channel: number, registers: Registers, cell: number, layout: Cell): Measurement[] {
+  const verdict = judgeStatus(registers.low(cell * CELL + 2), layout.kind ?? 'none');
+  if (!verdict) return [];
+  return [measure(channel, layout.quantity, registers.float(cell * CELL, 'low-first', layout.scale), verdict)];
+}
+
+export function decodeLevelCells(channel: number, registers: Registers, mask: number): Measurement[] {
+  return LEVEL_CELLS.flatMap((layout) =>
+    isSet(mask, layout.bit) ? decodeCell(channel, registers, layout.cell, layout) : [],
+  );
+}
+
+/** Registers 30037 to 30040. */
+export function describeProbe(registers: Registers): string {
+  const product = registers.high(12 * CELL);
+  const productName = PRODUCTS[product] ?? `sample type ${product - PRODUCTS.length + 1}`;
+  return `level probe ${registers.text(11 * CELL, CELL, 'swapped')}, firmware ${registers.low(12 * CELL)}, ${productName}`;
+}
+
+/** Register 30046 holds either the coolant level of a double-walled tank or a limit switch (table 7.6.2). */
+export function decodeAuxiliary(channel: number, registers: Registers): Measurement[] {
+  const isLimitSwitch = registers.high(2) === 1;
+  const verdict = judgeStatus(registers.low(2), isLimitSwitch ? 'limit' : 'coolant');
+  if (!verdict) return [];
+  if (!isLimitSwitch) {
+    return [
+      measure(channel, 'coolant_level', registers.signed(0), verdict),
+      measure(channel, 'coolant_temperature', registers.signed(1) / 10, verdict),
+    ];
+  }
+  const state = registers.low(1);
+  const checked = isSet(state, 5) ? bad('calculation error') : verdict;
+  return [
+    measure(channel, 'limit_level', registers.signed(0), checked),
+    measure(channel, 'limit_state', Math.max(0, (state & 0b11) - 1), checked),
+  ];
+}
+
+/** Table 7.6.1: purpose 2 is methane in per cent by volume; any other is per cent of the lower explosive limit. */
+export function decodeGas(channel: number, registers: Registers, cell: number, point?: number): Measurement[] {
+  const base = (registers.high(cell * CELL + 2) & 0x0f) === 2 ? 'methane' : 'gas';
+  return decodeCell(channel, registers, cell, { quantity: point ? `${base}_${point}` : base, kind: 'gas' });
+}

@@ -1,0 +1,12 @@
+const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** Milliseconds in text such as `500ms`, `1.5s`, `10m`, `2h` or `7d`. */
+export function parseDuration(text: string): number | undefined {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/.exec(text.trim()) ?? [];
+  return unit ? Math.round(Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS]) : undefined;
+}
+
+export function formatDuration(milliseconds: number): string {
+  const [unit, size] = Object.entries(MILLISECONDS).findLast(([, size]) => milliseconds % size === 0) ?? ['ms', 1];
+  return `${milliseconds / size}${unit}`;
+}

@@ -1,0 +1,112 @@
+import type { Clock } from '../clock.ts';
+import { causeOf } from '../errors.ts';
+import { LineFault } from './faults.ts';
+import { hex } from './frame.ts';
+import type { Framing, Heard } from './framing.ts';
+import type { Connection, Link } from './link.ts';
+
+/** In milliseconds. */
+export interface Timing {
+  /** One character on the wire; 0 where there is no serial line to wait for. */
+  character: number;
+  /** The silence kept before each request. */
+  gap: number;
+  timeout: number;
+  connectDelay: number;
+}
+
+export interface WireOptions {
+  link: Link;
+  newFraming: () => Framing;
+  timing: Timing;
+  clock: Clock;
+  trace?: (text: string) => void;
+}
+
+const REOPEN_AFTER = 1000;
+
+/** Keeps the port or socket open, keeps the silences, and turns bytes into frames. */
+export class Wire {
+  /** When the line last carried a byte, or will have carried the last one written. */
+  private busyUntil = 0;
+  private open?: { connection: Connection; framing: Framing };
+  private closing: Promise<void> = Promise.resolve();
+  private failure?: { fault: LineFault; at: number };
+  private shut = false;
+
+  constructor(
+    private readonly options: WireOptions,
+    private readonly listener: (heard: Heard) => void,
+  ) {}
+
+  /** Resolves when a request may be sent. */
+  async ready(): Promise<void> {
+    const { clock, timing } = this.options;
+    if (!this.open) await this.connect();
+    // Room for the longest frame to pass, should a late one be arriving.
+    const giveUpAt = Math.max(clock.now(), this.busyUntil) + timing.gap + timing.timeout + 256 * timing.character;
+    while (clock.now() < this.busyUntil + timing.gap) {
+      if (clock.now() > giveUpAt) throw new LineFault('link', 'the line is never silent: noise, or a second master');
+      await clock.sleepUntil(this.busyUntil + timing.gap);
+    }
+  }
+
+  /** Returns the moment at which the request's last byte will have left. */
+  send(request: Buffer): number {
+    if (!this.open) throw new LineFault('link', 'the connection was closed');
+    const { clock, timing, trace } = this.options;
+    const bytes = this.open.framing.wrap(request);
+    this.open.connection.write(bytes);
+    this.busyUntil = clock.now() + request.length * timing.character;
+    trace?.(`> ${hex(bytes)}`);
+    return this.busyUntil;
+  }
+
+  /** Closes the connection; the next request opens another. */
+  drop(cause: string): void {
+    if (!this.open) return;
+    this.closing = this.open.connection.close();
+    this.open = undefined;
+    this.listener({ kind: 'lost', cause });
+  }
+
+  async close(): Promise<void> {
+    this.shut = true;
+    this.drop('the line was closed');
+    await this.closing;
+  }
+
+  private async connect(): Promise<void> {
+    const { clock, link, newFraming, timing } = this.options;
+    if (this.shut) throw new LineFault('link', 'the line was closed');
+    if (this.failure && clock.now() - this.failure.at < REOPEN_AFTER) throw this.failure.fault;
+    await this.closing;
+    const framing = newFraming();
+    const isCurrent = () => this.open?.framing === framing;
+    try {
+      const connection = await link({
+        data: (chunk) => isCurrent() && this.receive(framing, chunk),
+        lost: (cause) => isCurrent() && this.drop(cause),
+      });
+      this.open = { connection, framing };
+    } catch (error) {
+      this.failure = { fault: new LineFault('link', causeOf(error)), at: clock.now() };
+      throw this.failure.fault;
+    }
+    this.busyUntil = clock.now();
+    if (this.shut) await this.close();
+    else if (timing.connectDelay > 0) await clock.sleepUntil(clock.now() + timing.connectDelay);
+  }
+
+  private receive(framing: Framing, chunk: Buffer): void {
+    const now = this.options.clock.now();
+    this.busyUntil = Math.max(this.busyUntil, now);
+    this.options.trace?.(`< ${hex(chunk)}`);
+    for (const heard of framing.feed(chunk)) {
+      // A reply shows that the request has left, even where the line is faster than we were told.
+      if (heard.kind === 'reply') this.busyUntil = now;
+      if (heard.kind === 'lost') this.drop(heard.cause);
+      else this.listener(heard);
+    }
+  }
+}

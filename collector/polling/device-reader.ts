@@ -1,0 +1,66 @@
+import type { Clock } from '../clock.ts';
+import type { Read } from '../drivers/driver.ts';
+import { causeOf } from '../errors.ts';
+import { LineFault } from '../line/faults.ts';
+import type { FaultLog } from '../log.ts';
+import { type Measurement, type Reading, type Series, unmeasured } from '../readings.ts';
+
+export interface ReaderOptions {
+  bus: string;
+  device: string;
+  clock: Clock;
+  faults: FaultLog;
+  publish(readings: Reading[]): void;
+}
+
+/** Larger differences are the system clock being set back, which must show. */
+const LARGEST_TIME_NUDGE = 10;
+
+/** Runs a device's reads and publishes what they give. What a failed read gave last time is published as bad. */
+export class DeviceReader {
+  private readonly latest = new Map<string, { series: Series[]; time: number }>();
+
+  constructor(private readonly options: ReaderOptions) {}
+
+  /** Returns the fault, if there was one. */
+  async run(read: Read): Promise<LineFault | undefined> {
+    const { device, faults } = this.options;
+    const subject = `${device}, ${read.name}`;
+    let measurements: Measurement[];
+    try {
+      measurements = await read.run();
+    } catch (error) {
+      // A defect in one driver must not take the other devices off the line.
+      const fault = error instanceof LineFault ? error : new LineFault('refused', `driver error: ${causeOf(error)}`);
+      if (!cutsOff(fault)) faults.failed(subject, fault.message);
+      this.fail(read, fault);
+      return fault;
+    }
+    faults.recovered(subject);
+    this.publish(read, measurements);
+    return undefined;
+  }
+
+  fail(read: Read, fault: LineFault): void {
+    const series = this.latest.get(read.name)?.series ?? read.expects ?? [];
+    this.publish(
+      read,
+      series.map((one) => unmeasured(one, fault.message)),
+    );
+  }
+
+  private publish(read: Read, measurements: Measurement[]): void {
+    const { bus, device, clock, publish } = this.options;
+    const now = clock.wall();
+    // The stores keep one value a series and millisecond, and a fast link can answer twice in one.
+    const previous = this.latest.get(read.name)?.time ?? 0;
+    const time = previous >= now && previous - now < LARGEST_TIME_NUDGE ? previous + 1 : now;
+    this.latest.set(read.name, { series: measurements, time });
+    if (measurements.length > 0) publish(measurements.map((measurement) => ({ time, bus, device, ...measurement })));
+  }
+}
+
+/** Whether the device's other reads would fail too, each at the price of a timeout. */
+export function cutsOff(fault: LineFault | undefined): fault is LineFault & { kind: 'link' | 'silent' } {
+  return fault?.kind === 'link' || fault?.kind === 'silent';
+}

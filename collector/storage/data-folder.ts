@@ -1,0 +1,13 @@
+import { join } from 'node:path';
+
+/** Where things are kept under `dataDir`. */
+export const dataFolder = {
+  history: (dataDir: string) => join(dataDir, 'history.db'),
+  buses: (dataDir: string) => join(dataDir, 'buses'),
+  bus: (dataDir: string, bus: string) => join(dataDir, 'buses', safeName(bus)),
+};
+
+/** An id as a file or queue name: letters and digits stay, and all else is escaped, so no two ids share a name. */
+export function safeName(id: string): string {
+  return id.replace(/[^\p{L}\p{N}_-]/gu, (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&'));
+}

@@ -1,0 +1,96 @@
+import { HttpError, InfluxDB, type WriteApi } from '@influxdata/influxdb-client';
+import type { InfluxConfig } from '../../config/schema.ts';
+import { basicAuthorization, splitCredentials } from '../../credentials.ts';
+import { causeOf } from '../../errors.ts';
+
+const TIMEOUT = 10_000;
+
+export class InfluxError extends Error {
+  constructor(
+    message: string,
+    /** Absent when the server gave no answer. */
+    readonly status?: number,
+  ) {
+    super(message);
+  }
+}
+
+interface QueryReply {
+  error?: string;
+  results?: { error?: string; series?: { values: unknown[][] }[] }[];
+}
+
+/** Speaks to InfluxDB 1.x when given a database, and to 2.x and 3 when given a bucket. Failures are `InfluxError`s. */
+export class InfluxClient {
+  readonly database: string;
+  private readonly influx: InfluxDB;
+  private readonly writeApi: WriteApi;
+
+  constructor(private readonly config: InfluxConfig) {
+    const inUrl = splitCredentials(config.url);
+    const headers = basicAuthorization(config.username ?? inUrl.username, config.password ?? inUrl.password);
+    this.database = config.bucket ?? config.database ?? '';
+    this.influx = new InfluxDB({ url: inUrl.address, token: config.token, headers, timeout: TIMEOUT });
+    // The library's own buffer drops data and then reports success, so only `flush` may send, and only once.
+    this.writeApi = this.influx.getWriteApi(config.org ?? '', this.database, 'ms', {
+      batchSize: 100_000,
+      flushInterval: 0,
+      maxRetries: 0,
+      writeFailed: (error) => Promise.reject(error),
+    });
+    if (!config.bucket) this.writeApi.path = `/write?${new URLSearchParams({ db: this.database, precision: 'ms' })}`;
+  }
+
+  /** Takes fewer than 100,000 lines, one call at a time. */
+  write(lines: string[]): Promise<void> {
+    this.writeApi.writeRecords(lines);
+    return this.writeApi.flush().catch(explain);
+  }
+
+  /** Runs InfluxQL, which all three versions share, and returns the rows of the first series. */
+  async query(statement: string): Promise<unknown[][]> {
+    const reply = await this.request<QueryReply>(
+      'POST',
+      `/query?${new URLSearchParams({ db: this.database, q: statement })}`,
+    );
+    const result = reply?.results?.[0];
+    // A query's error can arrive inside a 200.
+    const error = reply?.error ?? result?.error;
+    if (error) throw new InfluxError(error, /not found/.test(error) ? 404 : 400);
+    return result?.series?.[0]?.values ?? [];
+  }
+
+  /** Harmless if it exists. */
+  async createDatabase(): Promise<void> {
+    const { bucket, org = '' } = this.config;
+    if (!bucket) {
+      await this.query(`CREATE DATABASE "${this.database.replaceAll('"', '\\"')}"`);
+      return;
+    }
+    try {
+      const found = await this.request<{ orgs?: { id: string }[] }>(
+        'GET',
+        `/api/v2/orgs?${new URLSearchParams({ org })}`,
+      );
+      await this.request('POST', '/api/v2/buckets', { orgID: found?.orgs?.[0]?.id, name: bucket, retentionRules: [] });
+    } catch (error) {
+      // It exists already, or the token may only write, or this is InfluxDB 3, where a write creates it. The write will tell.
+      if (!isRefusal(error)) throw error;
+    }
+  }
+
+  private request<Reply>(method: string, path: string, body?: object): Promise<Reply | undefined> {
+    return this.influx.transport.request(path, body, { method }).catch(explain);
+  }
+}
+
+/** The server answered, and the answer was no. */
+export function isRefusal(error: unknown): error is InfluxError {
+  return error instanceof InfluxError && error.status !== undefined && error.status < 500 && error.status !== 429;
+}
+
+function explain(error: unknown): never {
+  if (!(error instanceof HttpError)) throw new InfluxError(causeOf(error));
+  const detail = String(error.json?.message ?? error.json?.error ?? error.body ?? '').trim();
+  throw new InfluxError(`it answered ${error.statusCode}: ${detail.slice(0, 1000)}`, error.statusCode);
+}

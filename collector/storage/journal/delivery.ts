@@ -1,0 +1,96 @@
+import type { Clock } from '../../clock.ts';
+import { causeOf } from '../../errors.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../standing.ts';
+import type { Entry } from './entry.ts';
+import type { Journal } from './journal.ts';
+import type { Want } from './store.ts';
+
+export interface DeliveryOptions<Item> extends Want {
+  /** Resolves only when the entries are safely with the reader. After a rejection they are sent again. */
+  send(entries: Entry<Item>[]): Promise<void>;
+  clock: Clock;
+}
+
+const FIRST_RETRY = 250;
+const LONGEST_RETRY = 5000;
+/** A shorter outage is not worth an alarm. */
+const PATIENCE = 5000;
+/** A refusal is a moment, but it must last long enough to be seen as an alarm. */
+const REFUSAL_LASTS = 10_000;
+
+/** Carries a journal's entries to one of its readers, for as long as it takes. */
+export class Delivery<Item> {
+  private failure?: { since: number; cause: string };
+  private refusal?: { cause: string; at: number };
+  private hasDelivered = false;
+  private running?: Promise<void>;
+  private cancelRetry?: () => void;
+  private retryAfter = FIRST_RETRY;
+  private stopped = false;
+
+  constructor(
+    private readonly journal: Journal<Item, unknown>,
+    private readonly options: DeliveryOptions<Item>,
+  ) {
+    journal.on('appended', () => this.wake());
+    this.wake();
+  }
+
+  get standing(): Standing {
+    if (this.refusal && this.options.clock.now() - this.refusal.at < REFUSAL_LASTS) return failing(this.refusal.cause);
+    if (!this.failure) return this.hasDelivered ? SOUND : UNKNOWN;
+    return this.options.clock.now() - this.failure.since >= PATIENCE ? failing(this.failure.cause) : UNKNOWN;
+  }
+
+  /** The reader said no, which unlike an outage is worth an alarm at once. */
+  noteRefusal(cause: string): void {
+    this.refusal = { cause, at: this.options.clock.now() };
+  }
+
+  /** Resolves when everything has been delivered, or an attempt has failed. */
+  async drain(): Promise<void> {
+    this.cancelRetry?.();
+    this.cancelRetry = undefined;
+    this.wake();
+    await this.running;
+  }
+
+  /** Leaves the journal alone from now on. */
+  stop(): void {
+    this.stopped = true;
+    this.cancelRetry?.();
+  }
+
+  private wake(): void {
+    if (!this.cancelRetry) this.running ??= this.deliverAll();
+  }
+
+  private async deliverAll(): Promise<void> {
+    const { journal, options } = this;
+    // Lets `running` be set, and the writer finish its own work first.
+    await Promise.resolve();
+    while (!this.stopped) {
+      const entries = journal.take(options);
+      if (entries.length === 0) break;
+      const startedAt = options.clock.now();
+      try {
+        await options.send(entries);
+      } catch (error) {
+        this.retryLater(error, startedAt);
+        break;
+      }
+      if (!this.stopped) journal.confirm(options.reader, entries);
+      this.failure = undefined;
+      this.hasDelivered = true;
+      this.retryAfter = FIRST_RETRY;
+    }
+    this.running = undefined;
+  }
+
+  private retryLater(error: unknown, startedAt: number): void {
+    this.failure = { since: this.failure?.since ?? startedAt, cause: causeOf(error) };
+    if (this.stopped) return;
+    this.cancelRetry = this.options.clock.after(this.retryAfter, () => void this.drain());
+    this.retryAfter = Math.min(LONGEST_RETRY, 2 * this.retryAfter);
+  }
+}

@@ -1,0 +1,108 @@
+import { createRequire } from 'node:module';
+import type Libsql from 'libsql';
+import { causeOf } from '../errors.ts';
+
+/** No booleans: libsql aborts the process on one. */
+export type SqlValue = number | string | Buffer | null;
+
+interface Statement {
+  run(...values: SqlValue[]): { changes: number | bigint };
+  all(...values: SqlValue[]): unknown[];
+}
+
+interface Connection {
+  exec(sql: string): void;
+  prepare(sql: string): Statement;
+  close(): void;
+}
+
+const require = createRequire(import.meta.url);
+const builtIn = process.getBuiltinModule('node:sqlite');
+
+/** Node's own SQLite where there is one (22.13 and later), and libsql elsewhere. */
+function connect(file: string): Connection {
+  if (builtIn) return new builtIn.DatabaseSync(file);
+  const connection = new (require('libsql') as typeof Libsql)(file);
+  return {
+    exec: (sql) => connection.exec(sql),
+    close: () => connection.close(),
+    prepare(sql) {
+      // Given a lone Buffer, libsql aborts the process; given one list of values, it never does.
+      const statement = connection.prepare(sql);
+      return { run: (...values) => statement.run(values), all: (...values) => statement.all(values) };
+    },
+  };
+}
+
+export class Database {
+  private readonly connection: Connection;
+  private readonly statements = new Map<string, Statement>();
+
+  constructor(
+    readonly file: string,
+    busyTimeout = 2000,
+  ) {
+    this.connection = connect(file);
+    this.exec(`PRAGMA busy_timeout = ${busyTimeout}`);
+  }
+
+  exec(sql: string): void {
+    this.connection.exec(sql);
+  }
+
+  /** Returns the number of rows changed. */
+  run(sql: string, ...values: SqlValue[]): number {
+    return Number(this.use(sql, (statement) => statement.run(...values)).changes);
+  }
+
+  all<Row>(sql: string, ...values: SqlValue[]): Row[] {
+    return this.use(sql, (statement) => statement.all(...values)) as Row[];
+  }
+
+  /** The first column of the first row. */
+  value<Value extends SqlValue = number>(sql: string, ...values: SqlValue[]): Value | undefined {
+    const [row] = this.all<Record<string, Value>>(sql, ...values);
+    return (row && Object.values(row)[0]) ?? undefined;
+  }
+
+  transaction<T>(work: () => T): T {
+    this.exec('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.exec('COMMIT');
+      return result;
+    } catch (error) {
+      this.rollBack();
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.statements.clear();
+    this.connection.close();
+  }
+
+  private use<T>(sql: string, action: (statement: Statement) => T): T {
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    try {
+      return action(statement);
+    } catch (error) {
+      // It may be left half-run.
+      this.statements.delete(sql);
+      throw error;
+    }
+  }
+
+  private rollBack(): void {
+    try {
+      this.exec('ROLLBACK');
+    } catch {
+      // After a full disk or an I/O error, SQLite has rolled back already.
+    }
+  }
+}
+
+export function isCorruption(error: unknown): boolean {
+  return /malformed|not a database|corrupt|no such table/i.test(causeOf(error));
+}

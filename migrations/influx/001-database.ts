@@ -1,0 +1,1 @@
+export default (influx: { createDatabase(): Promise<void> }) => influx.createDatabase();

@@ -1,0 +1,61 @@
+/** What every script needs first. Plain JavaScript with no dependencies, as it runs on a fresh clone. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'migrations', 'simulator', 'workers'];
+
+export function say(message) {
+  process.stderr.write(`tankwatch: ${message}\n`);
+}
+
+/** Runs a step in the project's folder, with its output on standard error, and ends the script if it fails. */
+function step(command, args) {
+  const { status } = spawnSync(command, args, {
+    cwd: root,
+    stdio: ['ignore', 2, 2],
+    shell: command === 'npm' && process.platform === 'win32',
+  });
+  if (status === 0) return;
+  say(`${command} ${args.join(' ')} failed`);
+  process.exit(1);
+}
+
+const modifiedAt = (path) => (existsSync(join(root, path)) ? statSync(join(root, path)).mtimeMs : 0);
+
+export function install() {
+  if (
+    modifiedAt('node_modules/.package-lock.json') >= modifiedAt('package-lock.json') &&
+    modifiedAt('node_modules/typescript')
+  )
+    return;
+  say('installing the dependencies');
+  // Every native part ships prebuilt, so no install script is needed.
+  step('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+}
+
+export function build() {
+  const sources = SOURCE_FOLDERS.flatMap((folder) => [
+    folder,
+    ...readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
+  ]);
+  if ([...sources, 'package.json', 'tsconfig.json'].every((path) => modifiedAt(path) < modifiedAt('dist/.built')))
+    return;
+  say('building');
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  step(process.execPath, ['node_modules/typescript/bin/tsc']);
+  writeFileSync(join(root, 'dist/.built'), '');
+}
+
+export function prepare() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    say(`Node 20.19 or later is needed; this is ${process.versions.node}`);
+    process.exit(1);
+  }
+  install();
+  build();
+}

@@ -1,0 +1,119 @@
+import {
+  type Contents,
+  ILLEGAL,
+  lowWordFirst,
+  Refusal,
+  readWithin,
+  type SimulatedInstrument,
+  textWords,
+} from './instrument.ts';
+
+const OFF = 0xc0;
+const CHANNEL_OFF = 0x9c;
+
+export interface LevelChannel {
+  type: 'level';
+  contents(): Contents;
+  /** Status bytes, by the name of the cell. */
+  statuses?: Record<string, number>;
+  /** Heights in mm. */
+  thermometers?: number[];
+  densitometers?: number[];
+  gas?: number;
+}
+
+export type StrunaChannel =
+  | LevelChannel
+  /** kPa, or per cent of the lower explosive limit. */
+  | { type: 'pressure' | 'gas'; values(): number[] }
+  | { type: 'exception'; code: number };
+
+const cell = (value: number, status = 0) => [...lowWordFirst(value), status];
+const header = (type: number, channel: number, count: number, mask: number) => [
+  (type << 8) | (channel - 1),
+  mask & 0xffff,
+  (count << 8) | (mask >> 16),
+];
+const cells = (total: number, values: number[]) =>
+  Array.from({ length: total }, (_, index) => cell(values[index] ?? 0, index < values.length ? 0 : OFF)).flat();
+
+export class StrunaSimulator implements SimulatedInstrument {
+  selected = 1;
+
+  /** Channels count from 1; one that is left out is switched off. */
+  constructor(
+    readonly channels: Record<number, StrunaChannel>,
+    private readonly specification: '1.0' | '1.1' = '1.1',
+  ) {}
+
+  readHolding(start: number, count: number): number[] {
+    return readWithin({ 0: () => [0x3000 | (this.selected - 1)] }, start, count);
+  }
+
+  writeRegister(register: number, value: number): void {
+    if (register !== 0) throw new Refusal(ILLEGAL.address);
+    if ((value & 0xff) > 63) throw new Refusal(ILLEGAL.value);
+    this.selected = (value & 0xff) + 1;
+  }
+
+  readInput(address: number, count: number): number[] {
+    if (count > 42) throw new Refusal(ILLEGAL.value);
+    if (address >= 1024 && (this.specification === '1.0' || address >= 1024 + 64 * 512))
+      throw new Refusal(ILLEGAL.address);
+    const number = address < 1024 ? this.selected : Math.floor((address - 1024) / 512) + 1;
+    const start = address < 1024 ? address : address % 512;
+    const channel = this.channels[number];
+    if (!channel) throw new Refusal(CHANNEL_OFF);
+    if (channel.type === 'exception') throw new Refusal(channel.code);
+    const isOneWordEach = start >= 0xc2 && start < 0x100;
+    const words = readWithin(
+      channel.type === 'level' ? levelGroups(number, channel) : sensorGroups(number, channel),
+      start,
+      count,
+    );
+    if (!isOneWordEach && count % 3 !== 0) throw new Refusal(ILLEGAL.value);
+    return words;
+  }
+}
+
+/** The mask's unused bits are set, as in the manual's examples. */
+function sensorGroups(number: number, channel: { type: 'pressure' | 'gas'; values(): number[] }) {
+  const [type, total] = channel.type === 'pressure' ? ([1, 9] as const) : ([2, 5] as const);
+  const values = channel.values();
+  return { 0: () => header(type, number, total, 0xfe00 | (2 ** values.length - 1)), 3: () => cells(total, values) };
+}
+
+function levelGroups(
+  number: number,
+  { contents, statuses = {}, thermometers = [], densitometers = [], gas }: LevelChannel,
+) {
+  const { level, water, volume, density, temperature } = contents();
+  const temperatureAt = (height: number) => temperature + height / 10_000;
+  return {
+    0: () => header(0, number, 15, gas === undefined ? 0x8bfb : 0xabfb),
+    3: () => [
+      ...cell(level, statuses.level),
+      ...cell(volume * density, statuses.mass),
+      ...cell(volume * 1000, statuses.volume),
+      ...cell(density / 1000, statuses.density),
+      ...cell(temperature, statuses.temperature),
+      ...cell(water, statuses.water),
+      ...cell(density / 1000),
+      ...cell(temperature),
+      ...cell(0, OFF),
+      ...cell(temperature),
+      ...cell(0, OFF),
+      ...textWords(`A${String(number).padStart(4, '0')}`, 3, 'swapped'),
+      ...[0x0261, 0, 0],
+      ...cell(2_000_000),
+      ...[0, 0, OFF],
+      ...cell(gas ?? 0, gas === undefined ? OFF : 0),
+    ],
+    128: () => header(0, number, thermometers.length, 2 ** thermometers.length - 1),
+    131: () => cells(21, thermometers.map(temperatureAt)),
+    194: () => Array.from({ length: 21 }, (_, index) => thermometers[index] ?? 0),
+    256: () => [number - 1, 2 ** densitometers.length - 1, (densitometers.length << 8) | 2],
+    259: () => densitometers.flatMap((height) => cell(density / 1000, height > level ? 0x04 : 0)),
+    280: () => densitometers.flatMap((height) => [height, ...lowWordFirst(temperatureAt(height))]),
+  };
+}

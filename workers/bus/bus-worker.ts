@@ -1,0 +1,142 @@
+import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
+import { type AlarmEvent, BUILT_IN, Conditions } from '../../collector/alarms/events.ts';
+import { systemClock as clock } from '../../collector/clock.ts';
+import { FaultLog, type Log } from '../../collector/log.ts';
+import { Bus } from '../../collector/polling/bus.ts';
+import {
+  type BusStatus,
+  healthSamples,
+  type LineHealth,
+  lineHealth,
+  loadBetween,
+} from '../../collector/polling/health.ts';
+import { SOUND, standingOf } from '../../collector/standing.ts';
+import { type Assignment, STATUS_EVERY } from '../messages.ts';
+import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
+import type { Job, Scheduler } from '../scheduling/scheduler.ts';
+import { TimerScheduler } from '../scheduling/timer-scheduler.ts';
+import type { HubLink } from './hub-link.ts';
+import { Outbox } from './outbox.ts';
+
+/** Longer than any single wait that the configuration allows. */
+const STALLED_AFTER = 90_000;
+
+/** Polls one bus, and hands what it reads and the alarms that follow to the outbox. */
+export class BusWorker {
+  private readonly outbox: Outbox;
+  private readonly conditions: Conditions;
+  private readonly alarms: BusAlarms;
+  private readonly bus: Bus;
+  private readonly timers: NodeJS.Timeout[] = [];
+  private scheduler?: Scheduler;
+  private events: AlarmEvent[] = [];
+  private reported: LineHealth;
+  private stored: LineHealth;
+  private progressAt = clock.now();
+
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly hub: HubLink,
+    private readonly log: Log,
+  ) {
+    this.outbox = new Outbox(assignment, (cargo) => hub.store(cargo), clock);
+    this.conditions = new Conditions(assignment.site, clock, (event) => this.events.push(event));
+    this.alarms = new BusAlarms(assignment.watches, this.conditions, clock);
+    this.bus = new Bus(assignment.bus, {
+      clock,
+      log,
+      inputs: assignment.watches,
+      publish: (readings) => {
+        this.alarms.observe(readings);
+        this.sendEvents();
+        this.outbox.addSamples(readings);
+      },
+    });
+    this.reported = lineHealth(this.bus, clock);
+    this.stored = this.reported;
+  }
+
+  async start(): Promise<void> {
+    const jobs = this.bus.pollers.map((poller): Job => {
+      const run = async () => {
+        await poller.turn();
+        this.progressAt = clock.now();
+      };
+      return { id: poller.config.id, every: poller.config.every, run };
+    });
+    this.scheduler = await this.createScheduler(jobs);
+    this.scheduler.start();
+    this.timers.push(
+      setInterval(() => this.review(), REVIEW_EVERY),
+      setInterval(() => this.report(), STATUS_EVERY),
+      setInterval(() => this.storeHealth(), this.assignment.health.every),
+    );
+  }
+
+  async stop(): Promise<void> {
+    for (const timer of this.timers) clearInterval(timer);
+    this.storeHealth();
+    await Promise.all([this.scheduler?.stop(), this.bus.close(), this.outbox.close()]);
+  }
+
+  private async createScheduler(jobs: Job[]): Promise<Scheduler> {
+    const { redis, bus } = this.assignment;
+    if (!redis) return new TimerScheduler(jobs, clock);
+    // BullMQ is a quarter of a worker's memory, so a site without Redis never loads it.
+    const { QueueScheduler } = await import('../scheduling/queue-scheduler.ts');
+    return new FailoverScheduler(jobs, {
+      newPrimary: (queued, failed) => new QueueScheduler(queued, { redis, bus: bus.id, failed }),
+      faults: new FaultLog(this.log, clock),
+      clock,
+    });
+  }
+
+  private review(): void {
+    const bus = this.assignment.bus.id;
+    this.alarms.review(this.bus);
+    this.outbox.retryDisk();
+    this.conditions.follow(BUILT_IN.journal(bus), standingOf(this.outbox.problem), (say, cause) => {
+      return { priority: 'high', bus, text: say.journal(bus, cause) };
+    });
+    this.sendEvents();
+  }
+
+  private sendEvents(): void {
+    if (this.events.length === 0) return;
+    this.outbox.addEvents(this.events);
+    this.events = [];
+  }
+
+  /** A worker whose polls have stopped falls silent, as a hung one would, and the hub replaces it. */
+  private report(): void {
+    const { outbox, scheduler } = this;
+    const line = lineHealth(this.bus, clock);
+    if (line.busyMs > this.reported.busyMs) this.progressAt = line.at;
+    const shortestPeriod = Math.min(...this.assignment.bus.devices.map(({ every }) => every));
+    if (line.at - this.progressAt > shortestPeriod + STALLED_AFTER) return;
+    const status: BusStatus = {
+      line,
+      load: loadBetween(this.reported, line),
+      backlog: outbox.backlog,
+      droppedRecords: outbox.droppedRecords,
+      refusedLines: outbox.influx?.refusedLines ?? 0,
+      memoryBytes: process.memoryUsage.rss(),
+      influx: outbox.influx?.delivery.standing ?? SOUND,
+      redis: scheduler instanceof FailoverScheduler ? scheduler.standing : SOUND,
+    };
+    this.reported = line;
+    this.hub.tell({ type: 'status', status });
+  }
+
+  private storeHealth(): void {
+    const { outbox } = this;
+    const line = lineHealth(this.bus, clock);
+    const levels = {
+      backlog: Math.max(...Object.values(outbox.backlog)),
+      dropped_records: outbox.droppedRecords,
+      refused_lines: outbox.influx?.refusedLines ?? 0,
+    };
+    outbox.addSamples(healthSamples({ time: clock.wall(), bus: this.assignment.bus.id }, this.stored, line, levels));
+    this.stored = line;
+  }
+}

@@ -1,0 +1,53 @@
+/** The process that the hub starts for each bus. */
+import { waitAtMost } from '../../collector/clock.ts';
+import { causeOf } from '../../collector/errors.ts';
+import { createLog } from '../../collector/log.ts';
+import { lockFolder } from '../../collector/storage/folder-lock.ts';
+import type { Assignment, ToWorker } from '../messages.ts';
+import { BusWorker } from './bus-worker.ts';
+import { HubLink } from './hub-link.ts';
+
+/** The worker of a hub that was killed may still be flushing. */
+const LOCK_PATIENCE = 5000;
+const STOP_TIMEOUT = 4000;
+
+const hub = new HubLink();
+let log = createLog('worker');
+let worker: BusWorker | undefined;
+let releaseFolder: (() => void) | undefined;
+let stopping = false;
+
+async function start(assignment: Assignment): Promise<void> {
+  if (stopping) return;
+  log = createLog(assignment.bus.id);
+  releaseFolder = lockFolder(assignment.folder, LOCK_PATIENCE);
+  worker = new BusWorker(assignment, hub, log);
+  await worker.start();
+}
+
+async function stop(exitCode: number): Promise<void> {
+  if (stopping) return;
+  stopping = true;
+  try {
+    if (worker) await waitAtMost(STOP_TIMEOUT, worker.stop());
+    releaseFolder?.();
+  } finally {
+    process.exit(exitCode);
+  }
+}
+
+function fail(error: unknown): void {
+  log.error(causeOf(error));
+  void stop(1);
+}
+
+// A closed or full log must not stop the polling.
+process.stderr.on('error', () => {});
+process.on('uncaughtException', (error) => fail(error.stack ?? error));
+process.on('message', (message: ToWorker) => {
+  if (message.type === 'start') start(message.assignment).catch(fail);
+  if (message.type === 'stop') void stop(0);
+});
+for (const reason of ['disconnect', 'SIGTERM', 'SIGINT']) process.on(reason, () => void stop(0));
+if (process.connected) hub.tell({ type: 'ready' });
+else void stop(0);

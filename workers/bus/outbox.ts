@@ -1,0 +1,91 @@
+import type { AlarmEvent } from '../../collector/alarms/events.ts';
+import { type Clock, waitAtMost } from '../../collector/clock.ts';
+import type { Sample } from '../../collector/readings.ts';
+import { sampleLine } from '../../collector/storage/influx/lines.ts';
+import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
+import { Delivery } from '../../collector/storage/journal/delivery.ts';
+import { Journal } from '../../collector/storage/journal/journal.ts';
+import type { Assignment, Cargo } from '../messages.ts';
+
+/** Samples are journalled in groups. A killed worker loses at most the group that it was gathering. */
+const GROUP_FOR = 250;
+const LARGEST_GROUP = 1000;
+const DRAIN_TIMEOUT = 2000;
+const HUB_READER = 'hub';
+
+/** Everything that leaves a worker goes through here. Alarm events have a journal of their own, so no backlog delays one. */
+export class Outbox {
+  readonly influx?: InfluxSink<Sample>;
+
+  private readonly samples: Journal<Sample>;
+  private readonly events: Journal<AlarmEvent>;
+  private readonly readers: string[];
+  private readonly deliveries: Pick<Delivery<unknown>, 'drain' | 'stop'>[];
+  private group: Sample[] = [];
+  private cancelGroupTimer?: () => void;
+
+  constructor(
+    { folder, influx, journal }: Assignment,
+    store: (cargo: Cargo) => Promise<void>,
+    private readonly clock: Clock,
+  ) {
+    const shared = { folder, maxBytes: journal.maxSize, clock };
+    this.readers = influx ? [HUB_READER, INFLUX_READER] : [HUB_READER];
+    this.samples = new Journal({ ...shared, name: 'samples', readers: this.readers });
+    this.events = new Journal({ ...shared, name: 'events', readers: [HUB_READER] });
+    this.influx = influx && new InfluxSink(this.samples, { config: influx, toLine: sampleLine, folder, clock });
+    const toHub = { reader: HUB_READER, newestFirst: false, clock };
+    this.deliveries = [
+      new Delivery(this.events, { ...toHub, maxRecords: 1, send: (entries) => store({ kind: 'events', entries }) }),
+      new Delivery(this.samples, {
+        ...toHub,
+        maxRecords: 2000,
+        send: (entries) => store({ kind: 'samples', entries }),
+      }),
+      ...(this.influx ? [this.influx.delivery] : []),
+    ];
+  }
+
+  get problem(): string | undefined {
+    return this.samples.problem ?? this.events.problem;
+  }
+
+  get droppedRecords(): number {
+    return this.samples.dropped + this.events.dropped;
+  }
+
+  get backlog(): Record<string, number> {
+    return Object.fromEntries(this.readers.map((reader) => [reader, this.samples.backlog(reader)]));
+  }
+
+  addSamples(samples: Sample[]): void {
+    this.group.push(...samples);
+    if (this.group.length >= LARGEST_GROUP) this.journalGroup();
+    else this.cancelGroupTimer ??= this.clock.after(GROUP_FOR, () => this.journalGroup());
+  }
+
+  addEvents(events: AlarmEvent[]): void {
+    this.events.append([events]);
+  }
+
+  /** Lets a journal whose disk failed try it again. */
+  retryDisk(): void {
+    this.samples.save();
+    this.events.save();
+  }
+
+  /** What cannot be delivered in time stays in the journal for the next start. */
+  async close(): Promise<void> {
+    this.journalGroup();
+    await waitAtMost(DRAIN_TIMEOUT, Promise.all(this.deliveries.map((delivery) => delivery.drain())));
+    for (const delivery of this.deliveries) delivery.stop();
+    await Promise.all([this.samples.close(), this.events.close()]);
+  }
+
+  private journalGroup(): void {
+    this.cancelGroupTimer?.();
+    this.cancelGroupTimer = undefined;
+    this.samples.append([this.group]);
+    this.group = [];
+  }
+}

@@ -1,0 +1,142 @@
+import type { Clock } from '../../collector/clock.ts';
+import type { FaultLog } from '../../collector/log.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
+import type { Job, Scheduler } from './scheduler.ts';
+import { TimerScheduler } from './timer-scheduler.ts';
+
+export interface FailoverOptions {
+  newPrimary(jobs: Job[], failed: (cause: string) => void): Scheduler;
+  clock: Clock;
+  faults: FaultLog;
+}
+
+const CHECK_EVERY = 250;
+/** How late the queue may be with a job, while it has nothing else to do. */
+const GRACE = 750;
+const REBUILD_AFTER = 1000;
+/** How long a new queue has to deliver its first job. */
+const BUILD_TIMEOUT = 5000;
+const ALARM_PATIENCE = 5000;
+
+/**
+ * Lets the queue drive the polls for as long as it really does, and local timers otherwise. It goes by completed
+ * jobs, not by the connection, because Redis can lose the schedule, or the clock can be set back under it, while
+ * everything looks healthy.
+ */
+export class FailoverScheduler implements Scheduler {
+  private primary?: Scheduler;
+  private primaryChangedAt = Number.NEGATIVE_INFINITY;
+  private fallback?: { timers: Scheduler; since: number; cause: string };
+  private readonly startedAt = new Map<string, number>();
+  /** The latest start of a job that has since started again: whatever was due before then has been passed over. */
+  private lapStartedAt = 0;
+  private idleSince?: number;
+  private turn = Promise.resolve();
+  private cancelCheck?: () => void;
+  private stopped = false;
+  private readonly createdAt: number;
+
+  constructor(
+    private readonly jobs: readonly Job[],
+    private readonly options: FailoverOptions,
+  ) {
+    this.createdAt = options.clock.now();
+  }
+
+  get standing(): Standing {
+    if (!this.fallback) return SOUND;
+    const waited = this.options.clock.now() - this.fallback.since;
+    return waited < ALARM_PATIENCE ? UNKNOWN : failing(`${this.fallback.cause}; local timers drive the polls`);
+  }
+
+  start(): void {
+    this.useTimers('no job has come from it yet');
+    this.check();
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.cancelCheck?.();
+    await Promise.all([this.fallback?.timers.stop(), this.primary?.stop()]);
+  }
+
+  private check(): void {
+    const { clock } = this.options;
+    const sinceChange = clock.now() - this.primaryChangedAt;
+    if (!this.primary) {
+      if (sinceChange >= REBUILD_AFTER) this.buildPrimary();
+    } else if (this.fallback ? sinceChange >= BUILD_TIMEOUT : this.isAJobNeglected()) {
+      this.dropPrimary('its scheduled jobs are not coming');
+    }
+    this.cancelCheck = clock.after(CHECK_EVERY, () => this.check());
+  }
+
+  private isAJobNeglected(): boolean {
+    const now = this.options.clock.now();
+    const hadTimeUntil = this.idleSince !== undefined && now - this.idleSince >= GRACE ? now : this.lapStartedAt;
+    return this.jobs.some((job) => Math.max(this.dueAt(job), this.primaryChangedAt) + GRACE < hadTimeUntil);
+  }
+
+  private dueAt({ id, every }: Job): number {
+    const startedAt = this.startedAt.get(id);
+    return startedAt === undefined ? this.createdAt : startedAt + every;
+  }
+
+  private buildPrimary(): void {
+    const jobs = this.jobs.map((job) => ({
+      ...job,
+      run: () => {
+        if (this.primary === primary) this.usePrimary();
+        return this.runInTurn(job);
+      },
+    }));
+    const primary: Scheduler = this.options.newPrimary(
+      jobs,
+      (cause) => this.primary === primary && this.dropPrimary(cause),
+    );
+    this.primary = primary;
+    this.primaryChangedAt = this.options.clock.now();
+    primary.start();
+  }
+
+  private dropPrimary(cause: string): void {
+    void this.primary?.stop();
+    this.primary = undefined;
+    this.primaryChangedAt = this.options.clock.now();
+    this.options.faults.failed('Redis', `${cause}; local timers take over`);
+    this.useTimers(cause);
+  }
+
+  private usePrimary(): void {
+    if (!this.fallback) return;
+    void this.fallback.timers.stop();
+    this.fallback = undefined;
+    this.primaryChangedAt = this.options.clock.now();
+    this.options.faults.recovered('Redis');
+  }
+
+  private useTimers(cause: string): void {
+    const { clock } = this.options;
+    if (this.fallback) {
+      this.fallback.cause = cause;
+      return;
+    }
+    const jobs = this.jobs.map((job) => ({ ...job, run: () => this.runInTurn(job) }));
+    this.fallback = { timers: new TimerScheduler(jobs, clock, (job) => this.dueAt(job)), since: clock.now(), cause };
+    this.fallback.timers.start();
+  }
+
+  /** At a handover both schedulers can have a job in hand. */
+  private runInTurn(job: Job): Promise<void> {
+    const { clock } = this.options;
+    this.turn = this.turn.then(async () => {
+      if (this.stopped) return;
+      this.lapStartedAt = Math.max(this.lapStartedAt, this.startedAt.get(job.id) ?? 0);
+      this.startedAt.set(job.id, clock.now());
+      this.idleSince = undefined;
+      await job.run();
+      this.idleSince = clock.now();
+    });
+    return this.turn;
+  }
+}

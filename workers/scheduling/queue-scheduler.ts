@@ -1,0 +1,68 @@
+import { Queue, Worker } from 'bullmq';
+import { Redis } from 'ioredis';
+import { waitAtMost } from '../../collector/clock.ts';
+import type { RedisConfig } from '../../collector/config/schema.ts';
+import { causeOf } from '../../collector/errors.ts';
+import { safeName } from '../../collector/storage/data-folder.ts';
+import type { Job, Scheduler } from './scheduler.ts';
+
+const CONNECT_TIMEOUT = 2000;
+/** With Redis away, BullMQ's `close` never returns. */
+const CLOSE_TIMEOUT = 500;
+
+/**
+ * Schedules through BullMQ: one queue a bus, one job scheduler a device. It lives for one connection and mends nothing;
+ * `FailoverScheduler` replaces it when it fails.
+ */
+export class QueueScheduler implements Scheduler {
+  private readonly connection: Redis;
+  private readonly opened: { close(force?: boolean): Promise<void> }[] = [];
+  private stopped = false;
+
+  constructor(
+    private readonly jobs: readonly Job[],
+    private readonly options: { redis: RedisConfig; bus: string; failed(cause: string): void },
+  ) {
+    this.connection = new Redis(options.redis.url, {
+      lazyConnect: true,
+      connectTimeout: CONNECT_TIMEOUT,
+      maxRetriesPerRequest: null,
+      retryStrategy: () => null,
+    });
+    this.connection.on('error', this.fail).on('end', () => this.fail('the connection was closed'));
+  }
+
+  start(): void {
+    this.build().catch(this.fail);
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    await waitAtMost(CLOSE_TIMEOUT, Promise.allSettled(this.opened.map((part) => part.close(true))));
+    this.connection.disconnect();
+  }
+
+  private readonly fail = (error: unknown) => {
+    if (!this.stopped) this.options.failed(causeOf(error));
+  };
+
+  private async build(): Promise<void> {
+    const { connection, options } = this;
+    await connection.connect();
+    if (this.stopped) return;
+    const name = `tankwatch-${safeName(options.bus)}`;
+    const shared = { connection, prefix: options.redis.prefix };
+    const queue = new Queue(name, { ...shared, streams: { events: { maxLen: 100 } } }).on('error', this.fail);
+    this.opened.push(queue);
+    // What an earlier worker left is of no use: a job that died with it, or the schedule of another configuration.
+    await queue.obliterate({ force: true });
+    for (const [index, { id, every }] of this.jobs.entries()) {
+      const template = { name: id, data: { index }, opts: { removeOnComplete: true, removeOnFail: true } };
+      await queue.upsertJobScheduler(safeName(id), { every }, template);
+    }
+    if (this.stopped) return;
+    const run = async ({ data }: { data: { index: number } }) =>
+      this.stopped ? undefined : this.jobs[data.index]?.run();
+    this.opened.push(new Worker(name, run, { ...shared, concurrency: 1 }).on('error', this.fail));
+  }
+}
