@@ -33,6 +33,7 @@ export interface LineOptions {
 
 const PIECES_APART = 16;
 const REQUEST_LENGTH = 8;
+const ROUNDING = 1e-6;
 
 /** Instruments on one line, answering at the speed of the wire. The public fields are its fault switches. */
 export class SimulatedLine {
@@ -100,7 +101,7 @@ export class SimulatedLine {
     const silence = clock.now() - this.trafficEndedAt;
     const requestEndsAt = clock.now() + (request.length + 2) * character;
     stats.requests += 1;
-    if (this.options.framing !== 'modbus-tcp' && silence < 3.5 * character) stats.shortSilences += 1;
+    if (this.options.framing !== 'modbus-tcp' && silence + ROUNDING < 3.5 * character) stats.shortSilences += 1;
     this.trafficEndedAt = requestEndsAt;
 
     const mishap = this.mishap(request) ?? {};

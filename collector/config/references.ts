@@ -81,8 +81,14 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
   ];
 }
 
+/** Of two entries with one id, the first counts. */
 function byId(entries: Entry[]): Map<string, Entry> {
-  return new Map(entries.filter((entry) => entry.text('id')).map((entry) => [entry.text('id') ?? '', entry]));
+  const found = new Map<string, Entry>();
+  for (const entry of entries) {
+    const id = entry.text('id');
+    if (id && !found.has(id)) found.set(id, entry);
+  }
+  return found;
 }
 
 /** Two connections to one transparent converter would be two masters on one line. A gateway can serve several. */

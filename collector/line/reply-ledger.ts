@@ -37,7 +37,12 @@ export class ReplyLedger {
     const doubted = this.owed.findLastIndex((entry) => !entry.isFence);
     const ahead = this.owed.slice(0, doubted + 1).map((entry) => entry.request);
     if (this.last) ahead.push(this.last.request);
-    return fences.find((fence) => !ahead.some((request) => sameShape(request, fence))) ?? fences[0];
+    // A fence that is answered just as the last request was, by the same exception say, would never prove anything.
+    const unlikeLast = fences.filter((fence) => !this.last || !fits(fence, this.last.reply));
+    const candidates = unlikeLast.length > 0 ? unlikeLast : fences;
+    return (
+      candidates.find((fence) => !ahead.some((request) => sameShape(request, fence))) ?? candidates[0] ?? fences[0]
+    );
   }
 
   sent(request: Buffer, isFence: boolean): void {

@@ -26,6 +26,8 @@ export class DevicePoller {
   private readonly reader: DeviceReader;
   private readonly choresDoneAt = new Map<Chore, number>();
   private doingChores = false;
+  /** Lateness that does not yet amount to a skipped turn. */
+  private turnsBehind = 0;
 
   constructor(
     readonly config: DeviceConfig,
@@ -40,8 +42,9 @@ export class DevicePoller {
   async turn(): Promise<void> {
     if (this.isResting()) return;
     if (this.polls > 0 && !this.failure) {
-      const turns = Math.round((this.options.clock.now() - this.polledAt) / this.config.every);
-      this.skippedTurns += Math.max(0, turns - 1);
+      const behind = Math.max(0, this.turnsBehind + (this.options.clock.now() - this.polledAt) / this.config.every - 1);
+      this.skippedTurns += Math.floor(behind);
+      this.turnsBehind = behind % 1;
     }
     await this.poll();
     if (!this.failure) void this.doChores();
@@ -76,7 +79,9 @@ export class DevicePoller {
     const { clock } = this.options;
     for (const chore of this.instrument.chores ?? []) {
       const startedAt = clock.now();
-      if (startedAt < (this.choresDoneAt.get(chore) ?? Number.NEGATIVE_INFINITY) + chore.every) continue;
+      // Chores start after a poll, so the nearest poll is as punctual as they can be.
+      const dueAt = (this.choresDoneAt.get(chore) ?? Number.NEGATIVE_INFINITY) + chore.every - this.config.every / 2;
+      if (startedAt < dueAt) continue;
       if (!(await this.doChore(chore))) break;
       this.choresDoneAt.set(chore, startedAt);
     }

@@ -1,0 +1,21 @@
+/** `npm run bench [-- NAME...] [--minutes N]`. docs/performance.md has the method. */
+import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { healthyGauges, lateReplies, silentGauges } from './line.js';
+import { memory, scaling, throughput } from './pipeline.js';
+
+const BENCHMARKS = { healthy: healthyGauges, silent: silentGauges, late: lateReplies, throughput, scaling, memory };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { minutes: { type: 'string', default: '3' } },
+});
+const unknown = positionals.filter((name) => !(name in BENCHMARKS));
+if (unknown.length > 0)
+  throw new Error(`no benchmark is called ${unknown.join(', ')}; there are ${Object.keys(BENCHMARKS).join(', ')}`);
+
+console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0].model}`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
+  console.log(`\n${name}`);
+  console.table(await BENCHMARKS[name]({ minutes: Number(values.minutes) }));
+}

@@ -1,0 +1,23 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { installCommand, obtainTools } from './debian-tools.js';
+import { prepare, root, say } from './setup.js';
+
+prepare();
+const missing = obtainTools();
+const args = process.argv.slice(2);
+const isChaos = args[0] === '--chaos';
+const env = { ...process.env, MISSING_TOOLS: missing.join(), ...(isChaos && { CHAOS_KILLS: args[1] ?? '200' }) };
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(isChaos ? ['test/system/chaos'] : args)];
+const { status } = spawnSync(process.execPath, vitest, { cwd: root, stdio: 'inherit', env });
+
+for (const tool of missing) {
+  const tests = readdirSync(join(root, 'test'), { recursive: true }).filter((file) => file.endsWith('.test.js'));
+  const users = tests.filter((file) =>
+    new RegExp(`lacks\\([^)]*'${tool}'`).test(readFileSync(join(root, 'test', file), 'utf8')),
+  );
+  say(`${tool} is missing, so tests were skipped in ${users.map((file) => `test/${file}`).join(', ')}`);
+}
+if (missing.length > 0) say(`to run them: ${installCommand(missing)}`);
+process.exit(missing.length > 0 && process.env.CI ? 1 : (status ?? 1));

@@ -1,0 +1,172 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { systemClock as clock } from '../../collector/clock.ts';
+import { sampleLine } from '../../collector/storage/influx/lines.ts';
+import { InfluxSink } from '../../collector/storage/influx/sink.ts';
+import { Journal } from '../../collector/storage/journal/journal.ts';
+import { temporaryFolder } from '../support/files.js';
+import { freePort, lacks, Program, until } from '../support/processes.js';
+import { influxServer, receiver } from '../support/site.js';
+import { range } from '../support/tanks.js';
+
+const NOW = Date.now();
+const HOUR = 3_600_000;
+const reading = (age, more) => ({
+  time: NOW - age,
+  bus: 'b',
+  device: 'd',
+  channel: 1,
+  quantity: 'level',
+  value: age,
+  unit: 'mm',
+  quality: 'good',
+  ...more,
+});
+
+function sinkFor(config, groups, toLine = sampleLine) {
+  const folder = temporaryFolder();
+  const journal = new Journal({ folder, name: 'test', readers: ['influx'], maxBytes: 2 ** 30, clock });
+  journal.append(groups);
+  const sink = new InfluxSink(journal, { config, toLine, folder, clock });
+  onTestFinished(() => sink.delivery.stop());
+  return { sink, journal, folder, drained: () => until(() => journal.backlog('influx') === 0) };
+}
+
+const countIn = async (influx, credentials) =>
+  (await influx.query('SELECT count(quality) FROM reading', credentials))[0]?.count;
+
+describe.skipIf(lacks('influx'))('InfluxDB 1.x', () => {
+  test('gets its database created, and names and reasons as text', async () => {
+    const influx = await influxServer();
+    const bus = 'Парк "А", x=1';
+    const reason = 'say "no"\\\nreading value=1';
+    await sinkFor(influx.config, [
+      [reading(2, { bus }), reading(1, { value: null, quality: 'bad', reason })],
+    ]).drained();
+    expect(await influx.query('SELECT * FROM reading')).toEqual([
+      { time: NOW - 2, bus, device: 'd', channel: '1', quantity: 'level', value: 2, quality: 'good', reason: null },
+      expect.objectContaining({ value: null, quality: 'bad', reason: 'say "no"\\ reading value=1' }),
+    ]);
+    expect(await influx.query('SHOW FIELD KEYS FROM reading')).toContainEqual({
+      fieldKey: 'value',
+      fieldType: 'float',
+    });
+  });
+
+  test('gets live data ahead of a backlog of hours', async () => {
+    const influx = await influxServer();
+    const backlog = range(40).map((group) => range(1000).map((index) => reading(5 * HOUR - 1000 * group - index)));
+    const written = [];
+    const { journal, drained } = sinkFor(influx.config, backlog, (sample) => {
+      if (written.push(sample.value) === 5000) queueMicrotask(() => journal.append([[reading(0)]]));
+      return sampleLine(sample);
+    });
+    await drained();
+    expect(written.indexOf(0)).toBe(6000);
+    expect(await countIn(influx)).toBe(40_001);
+  });
+
+  test('a line past retention, or of the wrong type, is set aside and counted, and the rest are stored', async () => {
+    const influx = await influxServer();
+    await influx.query('CREATE DATABASE tankwatch WITH DURATION 2h');
+    await fetch(`${influx.url}/write?db=tankwatch&precision=ms`, {
+      method: 'POST',
+      body: `health,bus=b load="text" ${NOW}`,
+    });
+    const refused = [reading(100 * HOUR), { time: NOW, bus: 'b', metrics: { load: 1 } }];
+    const { sink, folder, drained } = sinkFor(influx.config, [
+      range(100)
+        .map((age) => reading(age))
+        .toSpliced(37, 0, ...refused),
+    ]);
+    await drained();
+    expect([await countIn(influx), sink.refusedLines, sink.delivery.standing.state]).toEqual([100, 2, 'failing']);
+    const setAside = readFileSync(join(folder, 'refused.lp'), 'utf8').trim().split('\n');
+    expect(setAside).toEqual([
+      expect.stringContaining('retention'),
+      sampleLine(refused[0]),
+      expect.stringContaining('type conflict'),
+      sampleLine(refused[1]),
+    ]);
+  });
+
+  test('413 splits the batch', async () => {
+    const influx = await influxServer('max-body-size = 2000');
+    const { sink, drained } = sinkFor(influx.config, [range(1000).map((age) => reading(age))]);
+    await drained();
+    expect([await countIn(influx), sink.refusedLines]).toEqual([1000, 0]);
+  });
+
+  test('401 keeps the data and is an alarm, until a user who may only write exists', async () => {
+    const influx = await influxServer('auth-enabled = true');
+    const admin = { u: 'admin', p: 'a' };
+    await influx.query("CREATE USER admin WITH PASSWORD 'a' WITH ALL PRIVILEGES");
+    const { sink, journal, drained } = sinkFor({ ...influx.config, username: 'writer', password: 'hunter2' }, [
+      [reading(1)],
+    ]);
+    await until(() => sink.delivery.standing.state === 'failing');
+    expect([sink.delivery.standing.cause, journal.backlog('influx')]).toEqual([
+      'it answered 401: authorization failed',
+      1,
+    ]);
+    await influx.query(
+      "CREATE DATABASE tankwatch; CREATE USER writer WITH PASSWORD 'hunter2'; GRANT WRITE ON tankwatch TO writer",
+      admin,
+    );
+    await drained();
+    expect(await countIn(influx, admin)).toBe(1);
+  });
+
+  test('404 keeps the data and is an alarm, and the database is made again', async () => {
+    const influx = await influxServer();
+    const { sink, journal, drained } = sinkFor(influx.config, [[reading(2)]]);
+    await drained();
+    await influx.query('DROP DATABASE tankwatch');
+    journal.append([[reading(1)]]);
+    await drained();
+    expect([sink.delivery.standing.cause, await countIn(influx)]).toEqual([
+      expect.stringContaining('404: database not found'),
+      1,
+    ]);
+  });
+});
+
+describe('the v2 route', () => {
+  const config = (url) => ({ url, org: 'north depot', bucket: 'tanks', token: 'secret' });
+
+  test('carries the organisation, bucket, precision and token, even if the token may only write', async () => {
+    const server = await receiver();
+    server.answer = ({ url }) => (url.startsWith('/api/v2/write') ? 204 : 401);
+    await sinkFor(config(new URL(server.url).origin), [[reading(1)]]).drained();
+    expect(server.calls.at(-1)).toMatchObject({
+      url: '/api/v2/write?org=north%20depot&bucket=tanks&precision=ms',
+      headers: { authorization: 'Token secret' },
+      body: `reading,bus=b,channel=1,device=d,quantity=level quality="good",value=1 ${NOW - 1}`,
+    });
+  });
+
+  test('a 400 that does not blame the lines discards none', async () => {
+    const server = await receiver();
+    server.answer = ({ body }) => (body.startsWith('reading') ? 400 : 204);
+    const { sink, journal } = sinkFor(config(new URL(server.url).origin), [[reading(1)]]);
+    await until(() => sink.delivery.standing.state === 'failing');
+    expect([journal.backlog('influx'), sink.refusedLines]).toEqual([1, 0]);
+  });
+
+  test.skipIf(lacks('victoria'))('is accepted by VictoriaMetrics', async () => {
+    const address = `127.0.0.1:${await freePort()}`;
+    const victoria = new Program('victoria-metrics', [
+      `-httpListenAddr=${address}`,
+      `-storageDataPath=${temporaryFolder()}`,
+    ]);
+    onTestFinished(() => victoria.killGroup());
+    await sinkFor(config(`http://${address}`), [[reading(1234)]]).drained();
+    const stored = await until(async () => (await fetch(`http://${address}/api/v1/export?match=reading_value`)).text());
+    expect(JSON.parse(stored)).toMatchObject({
+      metric: { device: 'd', quantity: 'level' },
+      values: [1234],
+      timestamps: [NOW - 1234],
+    });
+  });
+});

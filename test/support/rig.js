@@ -1,0 +1,129 @@
+import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
+import { Conditions } from '../../collector/alarms/events.ts';
+import { watchList } from '../../collector/alarms/watch-list.ts';
+import { Bus } from '../../collector/polling/bus.ts';
+import { SimulatedLine } from '../../simulator/line.ts';
+import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';
+import { configFrom, recordingLog } from './files.js';
+import { VirtualClock } from './virtual-clock.js';
+
+const SERIAL = { path: '/simulated', baud: 19_200, parity: 'odd' };
+
+/** The real bus, drivers, scheduler and alarms, on a simulated line, in virtual time. */
+export class Rig {
+  clock = new VirtualClock();
+  log = recordingLog();
+  readings = [];
+  events = [];
+  connections = 0;
+  unplugged = false;
+  #current;
+
+  /** `wire` replaces the simulated line. */
+  constructor({ devices, instruments = {}, bus = {}, site = {}, line = {}, wire }) {
+    const { clock } = this;
+    const config = configFrom({
+      buses: [{ id: 'north', timeout: '500ms', ...(!bus.tcp && { serial: SERIAL }), devices, ...bus }],
+      ...site,
+    });
+    const [busConfig] = config.buses;
+    const watches = watchList(config, busConfig);
+    this.line =
+      wire ??
+      new SimulatedLine(instruments, { baud: 19_200, turnaround: 5, framing: busConfig.tcp?.framing, clock, ...line });
+    this.alarms = new BusAlarms(watches, new Conditions(config.site, clock, (event) => this.events.push(event)), clock);
+    const publish = (readings) => {
+      this.readings.push(...readings);
+      this.alarms.observe(readings);
+    };
+    this.bus = new Bus(busConfig, {
+      clock,
+      log: this.log,
+      inputs: watches,
+      publish,
+      link: (events) => this.#connect(events),
+    });
+  }
+
+  /** Polls every device once, and returns what that gave. */
+  poll() {
+    return this.#gather(async () => {
+      for (const poller of this.bus.pollers) await poller.poll();
+    });
+  }
+
+  /** The same, after discovery and profiles. */
+  survey() {
+    return this.#gather(async () => {
+      for (const poller of this.bus.pollers) {
+        await poller.doChores();
+        await poller.poll();
+      }
+    });
+  }
+
+  /** Runs on schedule for a while, and returns the readings of that time. */
+  run(duration) {
+    if (!this.scheduler) this.#start();
+    return this.#gather(() => this.clock.sleep(duration));
+  }
+
+  unplug() {
+    this.unplugged = true;
+    this.#current.lost('the adapter is gone');
+  }
+
+  /** The open connection swallows everything from now on. */
+  stall() {
+    this.#current.stalled = true;
+  }
+
+  /** The alarm events, without the all-clear that each alarm starts with. */
+  get changes() {
+    const seen = new Set();
+    return this.events.filter(({ alarm, state }) => seen.has(alarm) || (state === 'active' && seen.add(alarm)));
+  }
+
+  get story() {
+    return this.changes.map(({ alarm, state }) => `${alarm} ${state}`);
+  }
+
+  #start() {
+    const jobs = this.bus.pollers.map((poller) => ({ ...poller.config, run: () => poller.turn() }));
+    this.scheduler = new TimerScheduler(jobs, this.clock);
+    this.scheduler.start();
+    const review = () => {
+      this.alarms.review(this.bus);
+      this.clock.after(REVIEW_EVERY, review);
+    };
+    this.clock.after(REVIEW_EVERY, review);
+  }
+
+  async #gather(work) {
+    const before = this.readings.length;
+    await this.clock.finish(work());
+    return this.readings.slice(before);
+  }
+
+  async #connect(events) {
+    if (this.unplugged) throw new Error('the adapter does not exist');
+    this.connections += 1;
+    const connection = { lost: events.lost, stalled: false };
+    const write = this.line.attach(events.data);
+    this.#current = connection;
+    return { write: (chunk) => connection.stalled || write(chunk), close: async () => {} };
+  }
+}
+
+/** A fault switch for the next request that `matches`, and no other. */
+export function once(mishap, matches = () => true) {
+  let isSpent = false;
+  return (request) => {
+    if (isSpent || !matches(request)) return undefined;
+    isSpent = true;
+    return mishap;
+  };
+}
+
+export const levels = (readings, device) =>
+  readings.filter((reading) => reading.quantity === 'level' && (!device || reading.device === device));

@@ -1,0 +1,113 @@
+/** Real Redis and InfluxDB servers on loopback, which can be killed and started again. */
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { freePort, Program, until } from './processes.js';
+
+class Server {
+  async start() {
+    this.program = new Program(...this.command());
+    await until(() => this.isReady());
+    return this;
+  }
+
+  stop() {
+    return this.program.killGroup();
+  }
+}
+
+/** It keeps nothing on disk, so it always comes back empty. */
+export class RedisServer extends Server {
+  static async start(folder) {
+    const port = await freePort();
+    return Object.assign(new RedisServer(), { folder, port, url: `redis://127.0.0.1:${port}` }).start();
+  }
+
+  command() {
+    return [
+      'redis-server',
+      ['--bind', '127.0.0.1', '--port', this.port, '--save', '', '--hz', '100', '--dir', this.folder],
+    ];
+  }
+
+  isReady() {
+    return this.program.stdout.includes('Ready to accept connections');
+  }
+}
+
+export class InfluxServer extends Server {
+  /** `http` is more lines for that section of its configuration. */
+  static async start(folder, http = '') {
+    const [port, rpcPort] = [await freePort(), await freePort()];
+    const file = join(folder, 'influxdb.conf');
+    writeFileSync(
+      file,
+      `reporting-disabled = true
+      bind-address = "127.0.0.1:${rpcPort}"
+      [meta]
+      dir = "${folder}/meta"
+      [data]
+      dir = "${folder}/data"
+      wal-dir = "${folder}/wal"
+      query-log-enabled = false
+      [monitor]
+      store-enabled = false
+      [http]
+      bind-address = "127.0.0.1:${port}"
+      log-enabled = false
+      ${http}`,
+    );
+    const url = `http://127.0.0.1:${port}`;
+    return Object.assign(new InfluxServer(), { file, url, config: { url, database: 'tankwatch' } }).start();
+  }
+
+  command() {
+    return ['influxd', ['run', '-config', this.file]];
+  }
+
+  async isReady() {
+    return (await fetch(`${this.url}/ping`)).ok;
+  }
+
+  /** The rows of an InfluxQL statement, as objects, with times in milliseconds. */
+  async query(statement, credentials = {}) {
+    const body = new URLSearchParams({ db: 'tankwatch', epoch: 'ms', q: statement });
+    const reply = await (
+      await fetch(`${this.url}/query?${new URLSearchParams(credentials)}`, { method: 'POST', body })
+    ).json();
+    const { error = reply.error, series = [] } = reply.results?.[0] ?? {};
+    if (error) throw new Error(error);
+    return series.flatMap(({ columns, values = [] }) =>
+      values.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]]))),
+    );
+  }
+}
+
+/** Records what is posted to it. Set `answer` to make it fail. */
+export async function startReceiver() {
+  const server = createServer(async (request, response) => {
+    const body = await text(request).catch(() => undefined);
+    if (body === undefined) return;
+    const call = { url: request.url, method: request.method, headers: request.headers, body };
+    const status = receiver.answer(call);
+    receiver.calls.push({ ...call, status });
+    response.writeHead(status, { location: '/elsewhere' }).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const receiver = {
+    url: `http://127.0.0.1:${server.address().port}/hook`,
+    calls: [],
+    answer: () => 204,
+    /** The alarm events that it accepted. */
+    get events() {
+      return this.calls.filter(({ status }) => status < 300).map(({ body }) => JSON.parse(body));
+    },
+    statesOf(alarm) {
+      return this.events.filter((event) => event.alarm === alarm).map(({ state }) => state);
+    },
+    stop: () => server.close().closeAllConnections(),
+  };
+  return receiver;
+}

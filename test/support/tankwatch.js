@@ -1,0 +1,45 @@
+/** Drives the built command, as a user would. */
+import { fileURLToPath } from 'node:url';
+import { Program, until } from './processes.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+export const jsonLines = (text) => text.split('\n').filter(Boolean).map(JSON.parse);
+
+export class Tankwatch extends Program {
+  constructor(args, options) {
+    super(process.execPath, [`${ROOT}dist/cli/main.js`, ...args], options);
+  }
+
+  async get(path) {
+    const [, url] = await until(() => /health at (\S+)\/healthz/.exec(this.stderr));
+    return fetch(url + path);
+  }
+
+  async health() {
+    return (await this.get('/healthz')).json();
+  }
+
+  /** Waits until every bus gives values, and returns the report that says so. */
+  collecting() {
+    return until(async () => {
+      const health = await this.health();
+      return health.status !== 'down' && health;
+    });
+  }
+
+  /** Waits until the first device has been polled this many more times. */
+  async polls(count) {
+    const pollsSoFar = async () => (await this.collecting()).buses[0].devices[0].polls;
+    const before = await pollsSoFar();
+    await until(async () => (await pollsSoFar()) >= before + count);
+  }
+}
+
+export const tankwatch = (...args) => new Tankwatch(args).result();
+
+export async function exported(file, ...args) {
+  const { status, stdout, stderr } = await tankwatch('export', '--config', file, ...args);
+  if (status !== 0) throw new Error(stderr);
+  return jsonLines(stdout);
+}
