@@ -55,7 +55,7 @@ export function cpuSeconds(pid) {
 }
 
 export function residentMegabytes(pid) {
-  return (Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024) / 1e6;
+  return Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 }
 
 export const rounded = (value, digits) => Number(value.toFixed(digits));

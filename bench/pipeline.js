@@ -60,7 +60,9 @@ export function throughput() {
   const seconds = 60;
   return underEachScheduler(async (context, scheduler) => {
     const influx = await startInflux(context);
-    const buses = [await busOf(context, 'a', { devices: 4, channels: 64, every: '1ms' })];
+    const buses = await Promise.all(
+      ['a', 'b'].map((id) => busOf(context, id, { devices: 4, channels: 64, every: '1ms' })),
+    );
     const collector = await startCollector(context, scheduler, { influx: influx.config, buses });
     await sleep(5000);
     const from = Date.now();
@@ -69,11 +71,10 @@ export function throughput() {
     const [{ count }] = await influx.query(
       `SELECT count(value) FROM reading WHERE time >= ${from}ms AND time < ${from + 1000 * seconds}ms`,
     );
-    const [{ backlog }] = (await collector.health()).buses;
+    const backlogs = (await collector.health()).buses.flatMap(({ backlog }) => Object.values(backlog));
     return {
       'readings/s in InfluxDB': Math.round(count / seconds),
-      'backlog, InfluxDB': backlog.influx,
-      'backlog, history': backlog.hub,
+      'largest backlog at the end': Math.max(...backlogs),
     };
   });
 }

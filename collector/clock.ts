@@ -12,6 +12,7 @@ export interface Clock {
   sleepUntil(moment: number): Promise<void>;
 }
 
+const WAKING_TAKES = 0.2;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 export const systemClock: Clock = {
@@ -21,12 +22,14 @@ export const systemClock: Clock = {
     const timer = setTimeout(callback, delay);
     return () => clearTimeout(timer);
   },
-  // Timers count whole milliseconds, which is half a frame gap. The last stretch blocks instead, using no CPU.
+  // Timers count whole milliseconds, which is half a frame gap. The last stretch blocks instead, using no CPU, and
+  // ends a little early: waking takes time, and bytes that came meanwhile must be seen.
   async sleepUntil(moment) {
     const left = () => moment - performance.now();
     while (left() > 2.2) await sleep(left() - 1.2);
-    while (left() > 0) Atomics.wait(neverSignalled, 0, 0, left());
-    await afterPendingIo();
+    if (left() > WAKING_TAKES) Atomics.wait(neverSignalled, 0, 0, left() - WAKING_TAKES);
+    do await afterPendingIo();
+    while (left() > 0);
   },
 };
 

@@ -5,7 +5,9 @@ import sys
 
 from pymodbus.client import ModbusSerialClient
 
-client = ModbusSerialClient(sys.argv[1], baudrate=19200, timeout=0.5, retries=0, strict=False, reset_socket=False)
+client = ModbusSerialClient(sys.argv[1], baudrate=19200, retries=0, strict=False, reset_socket=False)
+# The constructor cuts its timeout down to whole seconds.
+client.params.timeout = 0.5
 client.connect()
 while True:
     for address, channel in json.loads(sys.argv[2]):

@@ -1,7 +1,8 @@
+import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
 import { causeOf } from '../errors.ts';
-import type { Link } from './link.ts';
+import type { Connection, Link, LinkEvents } from './link.ts';
 import { portHolder } from './port-holder.ts';
 
 export interface SerialSettings {
@@ -11,21 +12,66 @@ export interface SerialSettings {
   stopBits: 1 | 2;
 }
 
+/** What serialport's binding has on every system but Windows. */
+interface UnixPort {
+  fd: number | null;
+  poller: { once(event: 'readable', callback: (error: Error | null) => void): unknown };
+}
+
 export function serialLink({ path, baud, parity, stopBits }: SerialSettings): Link {
-  return async (events) => {
+  return async ({ data, lost }) => {
     const port = new SerialPort({ path, baudRate: baud, parity, stopBits, autoOpen: false });
     try {
       await promisify(port.open.bind(port))();
     } catch (error) {
       throw new Error(`cannot open ${path}: ${explain(path, causeOf(error))}`);
     }
-    const lost = (error?: Error | null) => events.lost(`${path} is gone${error ? ` (${error.message})` : ''}`);
-    port.on('data', events.data).on('error', lost).on('close', lost);
-    return {
-      write: (bytes) => void port.write(bytes),
-      close: () => new Promise((resolve) => port.close(() => resolve())),
-    };
+    const events = { data, lost: (cause: string) => lost(`${path} is gone: ${cause}`) };
+    port.on('error', (error) => events.lost(error.message)).on('close', () => events.lost('it was closed'));
+    const write = port.port && 'poller' in port.port ? useDescriptor(port.port, events) : useStream(port, events);
+    return { write, close: () => new Promise((resolve) => port.close(() => resolve())) };
   };
+}
+
+function useStream(port: SerialPort, events: LinkEvents): Connection['write'] {
+  port.on('data', events.data);
+  return (bytes) => void port.write(bytes);
+}
+
+/**
+ * The descriptor never blocks, so it is used directly. serialport's stream goes through the thread pool, which delays
+ * every frame, and it reads in an endless loop from a port that has hung up.
+ */
+function useDescriptor(port: UnixPort, events: LinkEvents): Connection['write'] {
+  const buffer = Buffer.alloc(1024);
+  const attempt = (action: (fd: number) => void) => {
+    try {
+      if (port.fd !== null) action(port.fd);
+    } catch (error) {
+      events.lost(causeOf(error));
+    }
+  };
+  const listen = () => port.poller.once('readable', (error) => (error ? events.lost('it hung up') : attempt(read)));
+  const read = (fd: number) => {
+    const count = readWaiting(fd, buffer);
+    if (count === 0) throw new Error('it hung up');
+    listen();
+    if (count) events.data(Buffer.from(buffer.subarray(0, count)));
+  };
+  listen();
+  return (bytes) =>
+    attempt((fd) => {
+      if (writeSync(fd, bytes) < bytes.length) throw new Error('it is not sending');
+    });
+}
+
+function readWaiting(fd: number, buffer: Buffer): number | undefined {
+  try {
+    return readSync(fd, buffer);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EAGAIN') return undefined;
+    throw error;
+  }
 }
 
 function explain(path: string, message: string): string {

@@ -32,6 +32,7 @@ export class Wire {
   private open?: { connection: Connection; framing: Framing };
   private closing: Promise<void> = Promise.resolve();
   private failure?: { fault: LineFault; at: number };
+  private droppedBecause = '';
   private shut = false;
 
   constructor(
@@ -53,10 +54,11 @@ export class Wire {
 
   /** Returns the moment at which the request's last byte will have left. */
   send(request: Buffer): number {
-    if (!this.open) throw new LineFault('link', 'the connection was closed');
+    if (!this.open) throw new LineFault('link', this.droppedBecause);
     const { clock, timing, trace } = this.options;
     const bytes = this.open.framing.wrap(request);
     this.open.connection.write(bytes);
+    if (!this.open) throw new LineFault('link', this.droppedBecause);
     this.busyUntil = clock.now() + request.length * timing.character;
     trace?.(`> ${hex(bytes)}`);
     return this.busyUntil;
@@ -67,6 +69,7 @@ export class Wire {
     if (!this.open) return;
     this.closing = this.open.connection.close();
     this.open = undefined;
+    this.droppedBecause = cause;
     this.listener({ kind: 'lost', cause });
   }
 

@@ -1,7 +1,7 @@
 import type { Clock } from '../clock.ts';
 
-/** On a line with no spare time, slow work still gets one part in fifty. */
-const LIVE_TIME_PER_SPARE_TIME = 49;
+/** On a line with no spare time, slow work still gets one part in a hundred. */
+const LIVE_TIME_PER_SPARE_TIME = 99;
 const LONGEST_STARVATION = 10_000;
 /** Live turns follow each other closely but not instantly, and the space between them is not spare time. */
 const IDLE_AFTER = 3;

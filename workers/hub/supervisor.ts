@@ -8,8 +8,9 @@ import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing
 import { type Assignment, type Cargo, STATUS_EVERY, type ToHub, type ToWorker } from '../messages.ts';
 
 const WORKER = new URL('../bus/main.js', import.meta.url);
-/** A worker makes much short-lived garbage and keeps little, so a small young heap saves memory at no cost. */
-const NODE_FLAGS = ['--max-semi-space-size=2', '--disable-warning=ExperimentalWarning'];
+/** A worker makes much short-lived garbage and keeps little. Left alone, V8 and glibc let it grow by half again. */
+const NODE_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=20', '--disable-warning=ExperimentalWarning'];
+const ENVIRONMENT = { MALLOC_ARENA_MAX: '1', ...process.env };
 /** Counted in the hub's own ticks, so a hub that was itself suspended does not blame its workers. */
 const HUNG_AFTER_TICKS = 8;
 const STARTING_TICKS = 30;
@@ -75,7 +76,11 @@ export class Supervisor {
   }
 
   private spawn(): void {
-    const child = fork(WORKER, [this.bus], { execArgv: NODE_FLAGS, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
+    const child = fork(WORKER, [this.bus], {
+      execArgv: NODE_FLAGS,
+      env: ENVIRONMENT,
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+    });
     this.child = child;
     this.isAssigned = false;
     this.reports = 0;

@@ -1,7 +1,7 @@
 import type { Clock } from '../../collector/clock.ts';
 import type { FaultLog } from '../../collector/log.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
-import type { Job, Scheduler } from './scheduler.ts';
+import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 import { TimerScheduler } from './timer-scheduler.ts';
 
 export interface FailoverOptions {
@@ -31,7 +31,7 @@ export class FailoverScheduler implements Scheduler {
   /** The latest start of a job that has since started again: whatever was due before then has been passed over. */
   private lapStartedAt = 0;
   private idleSince?: number;
-  private turn = Promise.resolve();
+  private readonly inTurn = oneAtATime();
   private cancelCheck?: () => void;
   private stopped = false;
   private readonly createdAt: number;
@@ -129,7 +129,7 @@ export class FailoverScheduler implements Scheduler {
   /** At a handover both schedulers can have a job in hand. */
   private runInTurn(job: Job): Promise<void> {
     const { clock } = this.options;
-    this.turn = this.turn.then(async () => {
+    return this.inTurn(async () => {
       if (this.stopped) return;
       this.lapStartedAt = Math.max(this.lapStartedAt, this.startedAt.get(job.id) ?? 0);
       this.startedAt.set(job.id, clock.now());
@@ -137,6 +137,5 @@ export class FailoverScheduler implements Scheduler {
       await job.run();
       this.idleSince = clock.now();
     });
-    return this.turn;
   }
 }

@@ -1,14 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { causeOf } from '../../collector/errors.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
-import type { Job, Scheduler } from './scheduler.ts';
+import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
 const CONNECT_TIMEOUT = 2000;
 /** With Redis away, BullMQ's `close` never returns. */
 const CLOSE_TIMEOUT = 500;
+const SLOW_JOB = 20;
+const REPORT_AFTER = 6;
 
 /**
  * Schedules through BullMQ: one queue a bus, one job scheduler a device. It lives for one connection and mends nothing;
@@ -17,6 +20,7 @@ const CLOSE_TIMEOUT = 500;
 export class QueueScheduler implements Scheduler {
   private readonly connection: Redis;
   private readonly opened: { close(force?: boolean): Promise<void> }[] = [];
+  private readonly inTurn = oneAtATime();
   private stopped = false;
 
   constructor(
@@ -61,8 +65,15 @@ export class QueueScheduler implements Scheduler {
       await queue.upsertJobScheduler(safeName(id), { every }, template);
     }
     if (this.stopped) return;
-    const run = async ({ data }: { data: { index: number } }) =>
-      this.stopped ? undefined : this.jobs[data.index]?.run();
-    this.opened.push(new Worker(name, run, { ...shared, concurrency: 1 }).on('error', this.fail));
+    // The second slot fetches the next job while this one runs, which keeps Redis's round trip off the line.
+    const worker = new Worker(name, ({ data }) => this.run(this.jobs[data.index]), { ...shared, concurrency: 2 });
+    this.opened.push(worker.on('error', this.fail));
+  }
+
+  private async run(job: Job | undefined): Promise<void> {
+    const takenAt = performance.now();
+    await this.inTurn(async () => (this.stopped ? undefined : job?.run()));
+    // Reporting a job takes as long as the silence between two frames, so on a slow line the next request goes first.
+    if (performance.now() - takenAt > SLOW_JOB) await sleep(REPORT_AFTER);
   }
 }

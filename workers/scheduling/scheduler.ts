@@ -15,3 +15,12 @@ export interface Scheduler {
   /** Starts no more jobs. One that is running is not waited for. */
   stop(): Promise<void>;
 }
+
+/** Returns a function that runs the work given to it in order, each piece after the last has ended. */
+export function oneAtATime(): (work: () => Promise<void>) => Promise<void> {
+  let latest = Promise.resolve();
+  return (work) => {
+    latest = latest.then(work);
+    return latest;
+  };
+}
