@@ -1,0 +1,179 @@
+import { type BreathingState, breathe, startBreathing } from './breathing.ts';
+import { FlowMeter } from './flow-meter.ts';
+import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
+import { LevelFilter } from './level-filter.ts';
+import { followRest, type Rest, startRest } from './rest.ts';
+import { type Step, startAverage } from './step.ts';
+import { MINUTE, type Sample, type Stock } from './stock.ts';
+import { followTransfer, pace, startTransfer, type Transfer } from './transfer.ts';
+
+export type { Leak, Stock };
+
+/** Amounts are positive; one that was not known at both ends is absent. `start` and `end` are wall times. */
+export interface Movement {
+  kind: 'receipt' | 'dispatch';
+  start: number;
+  end: number;
+  volume: number;
+  standardVolume?: number;
+  mass?: number;
+  /** Part of it was not seen, so it may be the net of several. */
+  spansGap: boolean;
+}
+
+export interface MotionOptions {
+  /** The poll period, ms. */
+  every: number;
+  /** The leak to catch, L/h. The default grows with the tank. */
+  leakRate?: number;
+  /** The smallest movement, in mm of level. */
+  leastMovement?: number;
+}
+
+export interface Motion {
+  /** m³/h, positive when filling. Undefined for the first few polls, and again after a gap. */
+  flow: number | undefined;
+  /** Holds through a pause, until the movement is finished. */
+  direction: 'rest' | Movement['kind'];
+  finished: Movement[];
+  leak: Leak;
+}
+
+/** Plain JSON. Save it about once a minute, and whenever the direction changes or a movement finishes. */
+export interface MotionState {
+  /** The last poll, on the wall clock and on the tank's own. */
+  last?: { time: number; at: number };
+  tracked?: { activity: Rest | Transfer; breathing: BreathingState };
+  noise: number;
+  leak: LeakState;
+}
+
+const LEAST_MOVEMENT = 5;
+/** Standard deviations of noise that a movement must exceed, whatever is configured. */
+const NOISE_MARGIN = 6;
+const POLLS_IN_A_GAP = 5;
+
+const kindOf = ({ sign }: Transfer) => (sign > 0 ? 'receipt' : 'dispatch');
+
+/** Follows one tank's stock, and finds its flow, its movements and its leaks. */
+export class TankMotion {
+  private readonly filter: LevelFilter;
+  private readonly meter = new FlowMeter();
+  private readonly leaks: LeakWatch;
+  private last: MotionState['last'];
+  private tracked: MotionState['tracked'];
+  /** From this process's monotonic clock to the tank's own. */
+  private clockOffset?: number;
+  private inGap = true;
+
+  constructor(
+    private readonly options: MotionOptions,
+    saved?: MotionState,
+  ) {
+    const state = structuredClone(saved);
+    this.filter = new LevelFilter(state?.noise);
+    this.leaks = new LeakWatch(options.leakRate, state?.leak);
+    this.leaks.interrupt();
+    this.last = state?.last;
+    this.tracked = state?.tracked;
+  }
+
+  get state(): MotionState {
+    const { last, tracked } = this;
+    return structuredClone({ last, tracked, noise: this.filter.noise, leak: this.leaks.state });
+  }
+
+  observe(stock: Stock): Motion {
+    const sample = this.admit(stock);
+    const movement = sample && this.follow(sample, stock.time - (this.last?.at ?? 0));
+    const activity = this.tracked?.activity;
+    return {
+      flow: this.flow(),
+      direction: activity?.phase === 'transfer' ? kindOf(activity) : 'rest',
+      finished: movement ? [movement] : [],
+      leak: this.leaks.state.verdict,
+    };
+  }
+
+  /** Puts a stock on the tank's own clock and through the filter. */
+  private admit({ time, now, volume, standardVolume, mass, perMm, temperature }: Stock): Sample | undefined {
+    const { last, options } = this;
+    // Only the wall clock knows how long a restart took, and it may have been set back meanwhile.
+    this.clockOffset ??= (last ? last.at + Math.max(time - last.time, options.every) : 0) - now;
+    const at = now + this.clockOffset;
+    if (!(perMm > 0) || !Number.isFinite(volume) || (last && at <= last.at)) return undefined;
+    if (last && at - last.at > Math.max(POLLS_IN_A_GAP * options.every, MINUTE)) {
+      this.inGap = true;
+      for (const part of [this.filter, this.meter, this.leaks]) part.interrupt();
+    }
+    this.last = { time, at };
+    return this.filter.pass({ at, volume, standardVolume, mass, perMm, temperature });
+  }
+
+  private follow(sample: Sample, wallOffset: number): Movement | undefined {
+    const afterGap = this.inGap;
+    this.inGap = false;
+    this.meter.add(sample);
+    if (!this.tracked) {
+      this.tracked = { activity: startRest(startAverage(sample), sample.at), breathing: startBreathing(sample) };
+      return undefined;
+    }
+    const { activity, breathing } = this.tracked;
+    const { noise } = this.filter;
+    const step: Step = {
+      sample,
+      afterGap,
+      previousAt: breathing.last.at,
+      drift: breathe(breathing, sample, afterGap),
+      noise: noise * sample.perMm,
+      least: Math.max(this.options.leastMovement ?? LEAST_MOVEMENT, NOISE_MARGIN * noise) * sample.perMm,
+    };
+    const next = activityAfter(activity, step);
+    this.tracked.activity = next;
+    if (next.phase === 'rest') this.leaks.observe(sample);
+    else this.leaks.disturb(sample.at);
+    return activity.phase === 'transfer' && next !== activity ? book(activity, step, wallOffset) : undefined;
+  }
+
+  private flow(): number | undefined {
+    const recent = this.meter.read(this.filter.noise);
+    if (recent === undefined || this.tracked?.activity.phase !== 'transfer') return recent;
+    const { activity, breathing } = this.tracked;
+    const slow = pace(activity, breathing.last.at);
+    // When the strides have stopped, what still moves the level is sloshing.
+    return slow === undefined ? 0 : recent || slow;
+  }
+}
+
+function activityAfter(activity: Rest | Transfer, step: Step): Rest | Transfer {
+  if (activity.phase === 'rest') {
+    const departure = followRest(activity, step);
+    return departure ? startTransfer(departure, step) : activity;
+  }
+  const outcome = followTransfer(activity, step);
+  if (outcome === undefined) return activity;
+  if (outcome === 'settled') return startRest(activity.average, step.sample.at);
+  const { amounts: opening, at: start } = activity.crest;
+  return startTransfer({ sign: activity.sign > 0 ? -1 : 1, opening, start, spansGap: step.afterGap }, step);
+}
+
+/** Both times are counted back from the wall clock as it is now, so that a step in it cannot change the duration. */
+function book(transfer: Transfer, { least }: Step, wallOffset: number): Movement | undefined {
+  const { sign, opening, crest, spansGap } = transfer;
+  const moved = (figure: 'volume' | 'standardVolume' | 'mass') => {
+    const [before, after] = [opening[figure], crest.amounts[figure]];
+    return before === undefined || after === undefined ? undefined : Math.max(0, sign * (after - before));
+  };
+  const [volume = 0, standardVolume, mass] = [moved('volume'), moved('standardVolume'), moved('mass')];
+  // The level came back to where it was. Across a gap, though, expansion may hide a movement from the observed volume.
+  if ((spansGap ? (standardVolume ?? volume) : volume) < least / 2) return undefined;
+  return {
+    kind: kindOf(transfer),
+    start: Math.round(transfer.start + wallOffset),
+    end: Math.round(transfer.end + wallOffset),
+    volume,
+    ...(standardVolume !== undefined && { standardVolume }),
+    ...(mass !== undefined && { mass }),
+    spansGap,
+  };
+}

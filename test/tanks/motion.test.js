@@ -1,0 +1,227 @@
+import { describe, expect, test } from 'vitest';
+import { TankMotion } from '../../collector/tanks/motion/tank-motion.ts';
+import { ASSUMED_NOISE, HARSH_NOISE, TankModel, UPRIGHT_10000 } from '../../simulator/tank-model.ts';
+
+const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
+const LPG = { density: 540, expansion: 0.003 };
+/** Harsh, but for the thermometer's random wander, which does raise some false alarms: the benchmark counts them. */
+const HOT_DAY = { ...HARSH_NOISE, wander: ASSUMED_NOISE.wander };
+const WATER = { density: 999, expansion: 0.0001 };
+
+const plan = (startMinute, minutes, standardVolume, warmer) => ({
+  start: startMinute * MINUTE,
+  duration: minutes * MINUTE,
+  standardVolume,
+  warmer,
+});
+const lacking =
+  (...figures) =>
+  (stock) => ({ ...stock, ...Object.fromEntries(figures.map((figure) => [figure, undefined])) });
+const levelOnly = lacking('standardVolume', 'mass', 'temperature');
+const during = (from, to, alter) => (stock) => (stock.now >= from && stock.now < to ? alter(stock) : stock);
+const changesOf = (values) => values.filter((value, index) => value !== values[index - 1]);
+const errorOf = (found, known) => Math.abs(found / known - 1);
+
+/** `alter` may change a stock or drop it. In an `outage` the process is down, and comes back from its saved state. */
+function watch({ every = 2 * SECOND, until, alter = (stock) => stock, outage, options, ...tank }) {
+  const model = new TankModel({ seed: 501, ...tank });
+  let motion = new TankMotion({ every, ...options });
+  let [origin, epoch] = [0, 0];
+  const seen = [];
+  for (const polled of model.samples(every, until)) {
+    epoch = polled.time - polled.now;
+    if (outage && polled.now >= outage[0] && polled.now < outage[1]) continue;
+    if (outage && polled.now >= outage[1] && origin === 0) {
+      motion = new TankMotion({ every, ...options }, JSON.parse(JSON.stringify(motion.state)));
+      origin = polled.now;
+    }
+    const stock = alter(polled);
+    if (stock) seen.push({ now: polled.now, ...motion.observe({ ...stock, now: stock.now - origin }) });
+  }
+  const movements = seen
+    .flatMap(({ finished }) => finished)
+    .map((movement) => ({ ...movement, start: movement.start - epoch, end: movement.end - epoch }));
+  return { model, motion, seen, movements, verdicts: changesOf(seen.map(({ leak }) => leak.state)) };
+}
+
+function expectMovements(found, planned, tolerance) {
+  expect(found.map(({ kind }) => kind)).toEqual(
+    planned.map((one) => (one.standardVolume > 0 ? 'receipt' : 'dispatch')),
+  );
+  for (const [index, { standardVolume }] of planned.entries())
+    expect(errorOf(found[index].standardVolume, Math.abs(standardVolume))).toBeLessThan(tolerance);
+}
+
+describe('movements', () => {
+  test.each([
+    ['50 m³', { standardVolume: 12 }, 1, 1],
+    ['10,000 m³', { shape: UPRIGHT_10000, standardVolume: 2400 }, 200, 8],
+  ])('a week in a tank of %s balances within 0.1 %%', (_, tank, size, slowness) => {
+    const movements = [0, 1, 2, 3, 4, 5, 6].flatMap((day) => [
+      plan(1440 * day + 60, 45 * slowness, 28 * size, day % 2 ? 2 : -2),
+      plan(1440 * day + 600, 30 * slowness, -15 * size),
+      plan(1440 * day + 1000, 40 * slowness, -12.5 * size),
+    ]);
+    const week = watch({ ...tank, movements, every: 15 * SECOND, until: 7 * DAY });
+    expectMovements(week.movements, movements, 0.001);
+    const net = week.movements.reduce((sum, one) => sum + (one.kind === 'receipt' ? 1 : -1) * one.standardVolume, 0);
+    const throughput = movements.reduce((sum, one) => sum + Math.abs(one.standardVolume), 0);
+    expect(Math.abs(tank.standardVolume + net - week.model.standardVolumeAt(7 * DAY)) / throughput).toBeLessThan(0.001);
+    expect(week.verdicts).not.toContain('leaking');
+  });
+
+  test.each([100, 2 * SECOND, MINUTE])('a receipt has its times and amounts at polls of %i ms', (every) => {
+    const { movements } = watch({ every, movements: [plan(10, 30, 15)], until: HOUR });
+    expectMovements(movements, [plan(10, 30, 15)], 0.001);
+    const [{ start, end, volume, mass, spansGap }] = movements;
+    expect(Math.abs(start - 10 * MINUTE)).toBeLessThanOrEqual(Math.max(every, 15 * SECOND));
+    expect(Math.abs(end - 40 * MINUTE)).toBeLessThanOrEqual(Math.max(every, 15 * SECOND));
+    expect(errorOf(mass, 15 * 840)).toBeLessThan(0.001);
+    expect(errorOf(volume, 15)).toBeLessThan(0.01);
+    expect(spansGap).toBe(false);
+  });
+
+  test.each([
+    ['a pause does not split one', { movements: [plan(10, 10, 5), plan(23, 10, 5)] }, [plan(10, 23, 10)], 0.002],
+    ['a long stop does', { movements: [plan(10, 10, 5), plan(40, 10, 5)] }, undefined, 0.002],
+    ['a receipt runs straight into a dispatch', { movements: [plan(10, 30, 15), plan(40, 30, -12)] }, undefined, 0.005],
+    ['a slow dispatch is one movement', { movements: [plan(10, 300, -1.5)] }, undefined, 0.02],
+    ['so is one from a large tank', { shape: UPRIGHT_10000, movements: [plan(10, 300, -100)] }, undefined, 0.02],
+    ['waves make no more of them', { noise: HARSH_NOISE, movements: [plan(10, 30, 15)] }, undefined, 0.003],
+    [
+      'polls may be irregular',
+      { movements: [plan(10, 30, 15)], alter: (stock) => (Math.sin(stock.now) > -0.2 ? stock : undefined) },
+      undefined,
+      0.001,
+    ],
+  ])('%s', (_, scene, expected, tolerance) => {
+    expectMovements(watch({ ...scene, until: 7 * HOUR }).movements, expected ?? scene.movements, tolerance);
+  });
+
+  test.each([
+    ['a spike', { alter: during(HOUR, HOUR + 1, (stock) => ({ ...stock, volume: stock.volume + 10 })) }],
+    ['a hot day in a large tank', { shape: UPRIGHT_10000, standardVolume: 9000, noise: HOT_DAY }],
+    [
+      'the same with no thermometer',
+      { shape: UPRIGHT_10000, standardVolume: 9000, noise: HARSH_NOISE, alter: levelOnly },
+    ],
+    ['LPG breathing', { product: LPG, standardVolume: 40, noise: HARSH_NOISE, alter: levelOnly }],
+    ['a thermometer that fails', { alter: during(3 * HOUR, 5 * HOUR, levelOnly) }],
+    ['a gauge with coarse steps and no noise', { noise: { ...ASSUMED_NOISE, level: 0, resolution: 1, swing: 0.3 } }],
+    ['warming during an outage', { shape: UPRIGHT_10000, noise: HOT_DAY, outage: [2 * HOUR, 9 * HOUR] }],
+    ['a clock set back', { alter: during(5 * HOUR, DAY, (stock) => ({ ...stock, time: stock.time - HOUR })) }],
+  ])('%s makes no flow, movement or leak', (_, scene) => {
+    const { seen, verdicts } = watch({ ...scene, every: 20 * SECOND, until: DAY });
+    expect(changesOf(seen.map(({ direction }) => direction))).toEqual(['rest']);
+    expect(seen.filter(({ flow }) => flow)).toEqual([]);
+    expect(verdicts).not.toContain('leaking');
+  });
+
+  test('one that is smaller than leastMovement is not booked', () => {
+    const scene = { movements: [plan(10, 2, -0.4)], until: HOUR };
+    expect(watch(scene).movements).toHaveLength(1);
+    expect(watch({ ...scene, options: { leastMovement: 30 } }).movements).toEqual([]);
+  });
+
+  test('a figure that was missing at one end is left out', () => {
+    const { movements } = watch({
+      movements: [plan(10, 30, 15)],
+      alter: during(0, 20 * MINUTE, levelOnly),
+      until: HOUR,
+    });
+    expect(movements.map(Object.keys)).toEqual([['kind', 'start', 'end', 'volume', 'spansGap']]);
+  });
+
+  test.each([76 * SECOND, -HOUR])('a clock step of %i ms changes neither duration nor flow', (jump) => {
+    const alter = during(20 * MINUTE, DAY, (stock) => ({ ...stock, time: stock.time + jump }));
+    const { movements, seen } = watch({ movements: [plan(10, 30, 15)], alter, until: HOUR });
+    expect(errorOf(movements[0].end - movements[0].start, 30 * MINUTE)).toBeLessThan(0.01);
+    expect(errorOf(seen.find(({ now }) => now === 20 * MINUTE + 10 * SECOND).flow, 30)).toBeLessThan(0.15);
+  });
+
+  test.each([
+    ['a restart in the middle of one', { outage: [20 * MINUTE, 25 * MINUTE] }],
+    ['a restart over its end', { outage: [20 * MINUTE, 2 * HOUR] }],
+    ['a restart over all of it', { outage: [5 * MINUTE, 2 * HOUR] }],
+    ['a silent gauge over all of it', { alter: during(5 * MINUTE, 2 * HOUR, () => undefined) }],
+  ])('%s loses nothing', (_, scene) => {
+    const planned = [plan(10, 30, -15)];
+    const { movements } = watch({ ...scene, movements: planned, until: 2 * HOUR + 10 * MINUTE });
+    expectMovements(movements, planned, 0.001);
+    expect(movements[0].spansGap).toBe(true);
+  });
+});
+
+describe('flow', () => {
+  test('is known within a few polls, and follows a start and a stop within half a minute', () => {
+    const { seen } = watch({ movements: [plan(10, 30, 15)], until: HOUR });
+    const flows = (from, to) => seen.filter(({ now }) => now >= from && now <= to).map(({ flow }) => flow);
+    expect(seen[0].flow).toBeUndefined();
+    expect(changesOf(flows(10 * SECOND, 10 * MINUTE))).toEqual([0]);
+    expect(Math.max(...flows(10.5 * MINUTE, 40 * MINUTE).map((flow) => errorOf(flow, 30)))).toBeLessThan(0.15);
+    expect(changesOf(flows(40.5 * MINUTE, HOUR))).toEqual([0]);
+  });
+
+  test('too slow to see in half a minute is measured over longer', () => {
+    const { seen } = watch({ shape: UPRIGHT_10000, movements: [plan(10, 120, -120)], until: HOUR });
+    expect(errorOf(seen.at(-1).flow, -60)).toBeLessThan(0.2);
+  });
+});
+
+describe('leaks', () => {
+  const resting = (scene) => watch({ every: MINUTE, until: DAY, ...scene });
+
+  test('0.76 L/h is caught in a day, and tight tanks are found tight', () => {
+    const seeds = Array.from({ length: 20 }, (_, index) => 600 + index);
+    const count = (rate, verdict) =>
+      seeds.filter((seed) => resting({ seed, leak: { rate } }).verdicts.join() === `unknown,${verdict}`).length;
+    expect(count(0.76, 'leaking')).toBeGreaterThanOrEqual(19);
+    expect(count(0, 'tight')).toBe(20);
+  });
+
+  test.each([
+    ['standard volume', {}, 2],
+    ['mass', { alter: lacking('standardVolume', 'temperature') }, 2],
+    [
+      'a figure that comes and goes',
+      { alter: (stock) => (stock.now % HOUR < 20 * MINUTE ? levelOnly(stock) : stock) },
+      2,
+    ],
+    ['water and its temperature', { product: WATER, alter: lacking('standardVolume', 'mass') }, 2],
+    ['LPG and its temperature', { product: LPG, alter: lacking('standardVolume', 'mass') }, 4],
+    ['level alone, if no cooling could explain it', { product: WATER, alter: levelOnly }, 100],
+  ])('a leak is measured on %s, holds, and is not booked', (_, scene, rate) => {
+    const { seen, verdicts, movements } = resting({ ...scene, leak: { rate }, until: 2 * DAY });
+    expect(verdicts).toEqual(['unknown', 'leaking']);
+    expect(errorOf(seen.at(-1).leak.rate, rate)).toBeLessThan(0.15);
+    expect(movements).toEqual([]);
+  });
+
+  test('level alone never proves a tank tight', () => {
+    expect(resting({ alter: levelOnly }).verdicts).toEqual(['unknown']);
+  });
+
+  test.each([10, 40, 70, 100, 150, 300, 1000])('a loss of %i L/h shows as a leak or a dispatch', (rate) => {
+    const { seen } = resting({ leak: { rate, from: 12 * HOUR }, until: 18 * HOUR });
+    const first = seen.find(({ leak, direction }) => leak.state === 'leaking' || direction === 'dispatch');
+    expect(first.now).toBeGreaterThan(12 * HOUR);
+  });
+
+  test('a movement or a restart does not clear a leak', () => {
+    const scene = { leak: { rate: 0.76 }, movements: [plan(1800, 30, 10, 3)], outage: [DAY, DAY + HOUR] };
+    expect(resting({ ...scene, until: 3 * DAY }).verdicts).toEqual(['unknown', 'leaking', 'unknown', 'leaking']);
+  });
+
+  test('a leak that begins and is mended is raised once and cleared once', () => {
+    const { verdicts } = resting({ leak: { rate: 3, from: DAY, until: 2 * DAY }, until: 4 * DAY });
+    expect(verdicts).toEqual(['unknown', 'tight', 'leaking', 'tight']);
+  });
+
+  test('leakRate sets the rate to catch', () => {
+    expect(resting({ leak: { rate: 2 }, options: { leakRate: 10 } }).verdicts).toEqual(['unknown', 'tight']);
+  });
+
+  test('the saved state stays small', () => {
+    expect(JSON.stringify(resting({ until: 3 * DAY }).motion.state).length).toBeLessThan(4000);
+  });
+});
