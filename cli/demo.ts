@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { inputKey } from '../collector/alarms/watch-list.ts';
 import type { Config } from '../collector/config/schema.ts';
-import { isHealth, type Reading } from '../collector/readings.ts';
+import { isReading, type Reading } from '../collector/readings.ts';
 import { startDemoFarm } from '../simulator/demo-farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';
 import { print, table } from './output.ts';
@@ -43,7 +43,7 @@ async function collectAndShow(config: Config): Promise<void> {
   };
   await collect(config, {
     observe(samples) {
-      for (const sample of samples) if (!isHealth(sample)) latest.set(inputKey(sample), sample);
+      for (const sample of samples) if (isReading(sample)) latest.set(inputKey(sample), sample);
     },
     started: (hub) => showAfter(FIRST_SUMMARY, hub),
   });

@@ -32,7 +32,10 @@ export const UNITS = {
   methane: '%',
   limit_state: '',
   relay: '',
+  relay_source: '',
   contact: '',
+  input: '',
+  regulator: '',
   output: '',
   error_code: '',
   gauge_error_code: '',
@@ -43,8 +46,12 @@ export type BaseQuantity = keyof typeof UNITS;
 /** A numbered point, such as `temperature_3`, has the unit of its base. */
 export type Quantity = BaseQuantity | `${BaseQuantity}_${number}`;
 
+export function baseOf(quantity: string): string {
+  return quantity.replace(/_\d+$/, '');
+}
+
 export function unitOf(quantity: Quantity): string {
-  return UNITS[quantity.replace(/_\d+$/, '') as BaseQuantity];
+  return UNITS[baseOf(quantity) as BaseQuantity];
 }
 
 /** `base_1` to `base_<count>`. */
@@ -75,6 +82,8 @@ export interface Reading extends Measurement {
   time: number;
   bus: string;
   device: string;
+  /** Set on a reading that fills a gap from the instrument's own record. */
+  source?: 'archive';
 }
 
 export function seriesOf(channel: number, quantity: Quantity): Series {
@@ -94,8 +103,8 @@ export function unmeasured({ channel, quantity, unit }: Series, reason: string):
 }
 
 /** A reading as `read` and `export` print it. */
-export function publicReading({ time, bus, device, channel, quantity, value, unit, quality, reason }: Reading) {
-  return { time: new Date(time).toISOString(), bus, device, channel, quantity, value, unit, quality, reason };
+export function publicReading({ time, bus, device, channel, quantity, value, unit, quality, reason, source }: Reading) {
+  return { time: new Date(time).toISOString(), bus, device, channel, quantity, value, unit, quality, reason, source };
 }
 
 /** One interval of the collector's own health: of a bus, or of one device on it. */
@@ -106,8 +115,24 @@ export interface HealthSample {
   metrics: Record<string, number>;
 }
 
+/** Something that happened to an instrument: an entry in its own log, a setting that changed, or a write by a person. */
+export interface DeviceEvent {
+  /** The same each time that one event is read, so that it is stored once. */
+  id: string;
+  time: number;
+  bus: string;
+  device: string;
+  kind: 'log' | 'changed' | 'write';
+  text: string;
+  who?: string;
+}
+
 /** What a bus worker journals for the stores. */
-export type Sample = Reading | HealthSample;
+export type Sample = Reading | HealthSample | DeviceEvent;
+
+export function isReading(sample: Sample): sample is Reading {
+  return 'quantity' in sample;
+}
 
 export function isHealth(sample: Sample): sample is HealthSample {
   return 'metrics' in sample;

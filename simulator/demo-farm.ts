@@ -72,7 +72,7 @@ function buildLines() {
   const yard = {
     1: new UvpSimulator('bars-341', tank('T10')),
     2: new UvpSimulator('bars-351m-temp', tank('T11')),
-    3: new PiuSimulator(() => tank('T12')().level),
+    3: new PiuSimulator(() => tank('T12')().level, 3),
     16: new ShchSimulator(() => 141 + Math.sin(seconds() / 5), 'A'),
   };
   return [

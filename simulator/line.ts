@@ -1,7 +1,7 @@
 import { type Clock, systemClock } from '../collector/clock.ts';
 import { hasValidCrc, withCrc } from '../collector/line/frame.ts';
 import type { SimulatedInstrument } from './instruments/instrument.ts';
-import { respond } from './modbus-server.ts';
+import { modbusRequestLength, respond, respondToKontakt } from './protocols.ts';
 
 /** What goes wrong with one reply. Times are in milliseconds. */
 export interface Mishap {
@@ -27,12 +27,11 @@ export interface LineOptions {
   bitsPerCharacter?: number;
   /** From the end of the silence after a request to the start of the reply. */
   turnaround?: number;
-  framing?: 'rtu' | 'modbus-tcp';
+  framing?: 'rtu' | 'modbus-tcp' | 'kontakt-1';
   clock?: Clock;
 }
 
 const PIECES_APART = 16;
-const REQUEST_LENGTH = 8;
 const ROUNDING = 1e-6;
 
 /** Instruments on one line, answering at the speed of the wire. The public fields are its fault switches. */
@@ -75,11 +74,12 @@ export class SimulatedLine {
 
   private takeFrames(bytes: Buffer, write: (bytes: Buffer) => void): Buffer {
     let rest = bytes;
-    while (rest.length >= REQUEST_LENGTH) {
-      const frame = rest.subarray(0, REQUEST_LENGTH);
-      const isIntact = hasValidCrc(frame);
-      if (isIntact) this.serve(frame.subarray(0, -2), withCrc, write);
-      rest = rest.subarray(isIntact ? REQUEST_LENGTH : 1);
+    while (rest.length >= 4) {
+      const length = this.options.framing === 'kontakt-1' ? rest.readUInt8(2) + 4 : modbusRequestLength(rest);
+      if (rest.length < length) break;
+      const isIntact = hasValidCrc(rest.subarray(0, length));
+      if (isIntact) this.serve(rest.subarray(0, length - 2), withCrc, write);
+      rest = rest.subarray(isIntact ? length : 1);
     }
     return rest;
   }
@@ -108,17 +108,29 @@ export class SimulatedLine {
     if (mishap.echo) this.sendAt(requestEndsAt, wrap(request), write);
     const device = this.devices[address];
     if (!device || this.silent.has(address) || (this.deafAfterTraffic > 0 && silence < this.deafAfterTraffic)) return;
-    const body = mishap.exception
-      ? Buffer.from([request.readUInt8(1) | 0x80, mishap.exception])
-      : respond(device, request.subarray(1));
+    const reply = this.answer(device, request, mishap);
     if (mishap.lost) return;
 
-    const replyMs = (3.5 + body.length + 3) * character + (this.options.turnaround ?? 0);
+    const replyMs = (3.5 + reply.length + 2) * character + (this.options.turnaround ?? 0);
     stats.answered += 1;
     stats.wireMs += (request.length + 2 + 3.5) * character + replyMs;
     const endsAt = Math.max(requestEndsAt, this.deviceFreeAt.get(address) ?? 0) + replyMs + (mishap.lateBy ?? 0);
-    const reply = wrap(Buffer.concat([request.subarray(0, 1), body]));
-    this.deviceFreeAt.set(address, this.transmit(reply, endsAt, mishap, write));
+    this.deviceFreeAt.set(address, this.transmit(wrap(reply), endsAt, mishap, write));
+  }
+
+  /** Returns the reply with its address, and moves the device if the request changed that. */
+  private answer(device: SimulatedInstrument, request: Buffer, { exception }: Mishap): Buffer {
+    const [address, isKontakt] = [request.readUInt8(0), this.options.framing === 'kontakt-1'];
+    if (exception) return Buffer.from([address, ...(isKontakt ? [250, 2] : [request.readUInt8(1) | 0x80]), exception]);
+    const body = (isKontakt ? respondToKontakt : respond)(device, request.subarray(1));
+    const { movedTo = address } = device;
+    if (movedTo !== address) {
+      delete this.devices[address];
+      this.devices[movedTo] = device;
+    }
+    device.movedTo = undefined;
+    // Only Kontakt-1 answers from the new address.
+    return Buffer.from([isKontakt ? movedTo : address, ...body]);
   }
 
   /** Returns the moment at which the device has finished. */

@@ -46,7 +46,7 @@ export const field = {
 
   number: () =>
     scalar(
-      (text) => (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(text) ? Number(text) : undefined),
+      (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,8})$/i.test(text) ? Number(text) : undefined),
       expected('a number without a unit or spaces, such as 9000 or 0.5'),
     ),
 

@@ -1,14 +1,10 @@
-import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { causeOf, UsageError } from '../errors.ts';
-import { decodeText } from '../text-file.ts';
+import { decodeText, readUserFile } from '../user-files.ts';
 import { adviseOn } from './advice.ts';
 import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts';
 import { checkReferences } from './references.ts';
 import { type Config, configSchema } from './schema.ts';
 import { parseYaml } from './yaml-source.ts';
-
-const LARGEST_FILE = 2 * 2 ** 20;
 
 export interface LoadedConfig {
   config: Config;
@@ -18,7 +14,7 @@ export interface LoadedConfig {
 
 /** Throws a `UsageError` that lists every problem in the file. */
 export function loadConfig(file: string, environment = process.env): LoadedConfig {
-  const { text, guessed } = decodeText(readLimited(file));
+  const { text, guessed } = decodeText(readUserFile(file), file);
   const source = parseYaml(text, environment);
   if (source.data === undefined) throw new ConfigError(file, source.problems);
 
@@ -28,29 +24,19 @@ export function loadConfig(file: string, environment = process.env): LoadedConfi
   const problems = [...source.problems, ...[...malformed, ...checkReferences(source.data, source.lineOf)].map(locate)];
   if (!parsed.success || problems.length > 0) throw new ConfigError(file, problems);
 
-  const config = withAbsolutePaths(parsed.data, dirname(file));
+  const config = completed(parsed.data, dirname(file));
   const warnings = adviseOn(config).map((advice) => describe(file, locate(advice)));
   if (guessed) warnings.unshift(`${file}: not UTF-8, so read as ${guessed}; if names look wrong, save it as UTF-8`);
   return { config, warnings };
 }
 
-function readLimited(file: string): Buffer {
-  try {
-    if (statSync(file).size > LARGEST_FILE) throw new Error('it is larger than the limit of 2 MB');
-    return readFileSync(file);
-  } catch (error) {
-    const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    throw new UsageError(`${file}: cannot read the configuration: ${missing ? 'no such file' : causeOf(error)}`);
-  }
-}
-
-function withAbsolutePaths(config: Config, folder: string): Config {
+/** Makes paths absolute, and gives each device the site's time zone unless it has its own. */
+function completed(config: Config, folder: string): Config {
   const portPath = (path: string) => (/^COM\d+$/i.test(path) ? path : resolve(folder, path));
-  return {
-    ...config,
-    dataDir: resolve(folder, config.dataDir),
-    buses: config.buses.map((bus) =>
-      bus.serial ? { ...bus, serial: { ...bus.serial, path: portPath(bus.serial.path) } } : bus,
-    ),
-  };
+  const buses = config.buses.map((bus) => ({
+    ...bus,
+    serial: bus.serial && { ...bus.serial, path: portPath(bus.serial.path) },
+    devices: bus.devices.map((device) => ({ ...device, timezone: device.timezone || config.site.timezone })),
+  }));
+  return { ...config, dataDir: resolve(folder, config.dataDir), buses };
 }

@@ -67,7 +67,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
   }
 
   const addressOf = (device: Entry) =>
-    Number(device.text('address')) ? String(Number(device.text('address'))) : undefined;
+    Number(device.text('address')) >= 0 ? String(Number(device.text('address'))) : undefined;
   const devicesById = byId(devices);
   const tanksById = byId(tanks);
   return [
@@ -75,7 +75,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
     ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', addressOf)),
     ...duplicates(buses, 'serial', (bus) => bus.child('serial').text('path')),
     ...duplicates(buses, 'tcp', converterOf),
-    ...buses.flatMap((bus) => exactlyOne(bus, 'serial', 'tcp')),
+    ...buses.flatMap((bus) => [...exactlyOne(bus, 'serial', 'tcp'), ...checkProtocols(bus)]),
     ...tanks.flatMap((tank) => checkSource(tank, ['source', 'source'], sourceOf(tank), devicesById)),
     ...alarms.flatMap((alarm) => [...checkLimits(alarm), ...checkInput(alarm, tanksById, devicesById)]),
   ];
@@ -95,6 +95,19 @@ function byId(entries: Entry[]): Map<string, Entry> {
 function converterOf(bus: Entry): string | undefined {
   const tcp = bus.child('tcp');
   return tcp.text('framing') === 'rtu' ? `${tcp.text('host')}:${tcp.text('port') ?? 502}` : undefined;
+}
+
+function checkProtocols(bus: Entry): Problem[] {
+  const devices = bus.list('devices');
+  const kontakt = devices.filter((device) => device.text('protocol') === 'kontakt-1');
+  const refuse = (why: string) =>
+    kontakt.map((device) =>
+      device.problem('protocol', `${why}; or switch the device to Modbus RTU, and set "protocol: modbus"`),
+    );
+  if (bus.has('tcp')) return refuse('Kontakt-1 needs a serial port, as its ninth bit cannot cross TCP');
+  return kontakt.length < devices.length
+    ? refuse('Kontakt-1 needs a bus of its own, as it uses the parity bit for addressing')
+    : [];
 }
 
 function exactlyOne(entry: Entry, one: string, other: string): Problem[] {

@@ -1,34 +1,52 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
-import { DRIVERS, type DriverName } from '../drivers/registry.ts';
+import { DRIVERS } from '../drivers/registry.ts';
 import { field } from './fields.ts';
 
 const { section } = field;
 
+const timezoneSchema = field.scalar(
+  (text) => (IANAZone.isValidZone(text) ? text : undefined),
+  (text) => `expected a time zone such as Europe/Moscow, found "${text}"`,
+);
+
 const deviceBasics = {
   id: field.id(),
   driver: field.keyOf(DRIVERS),
-  address: field.integer(1, 255),
+  address: field.integer(0, 255),
+  protocol: field.choice(['modbus', 'kontakt-1']).default('modbus'),
   every: field.duration().prefault('5s'),
+  settingsEvery: field.duration(1000).prefault('1h'),
+  timezone: timezoneSchema.default(''),
 };
 
-/** The keys that a device may have depend on its driver. */
+/** The keys that a device may have depend on its driver, and on the protocol that it speaks. */
+function schemaFor(input: unknown) {
+  const given = z
+    .object({ driver: deviceBasics.driver, protocol: deviceBasics.protocol.catch('modbus') })
+    .safeParse(input).data;
+  if (!given) return z.object(deviceBasics);
+  const { addresses, settings } = DRIVERS[given.driver];
+  const protocol = addresses[given.protocol] ? given.protocol : 'modbus';
+  return section({
+    ...settings(field, protocol),
+    ...deviceBasics,
+    address: field.integer(...(addresses[protocol] ?? addresses.modbus)),
+    protocol: field.keyOf(addresses).default('modbus'),
+  });
+}
+
 export const deviceSchema = z.unknown().transform((input, context) => {
-  const name = z.object({ driver: deviceBasics.driver }).safeParse(input).data?.driver;
-  const driver = name && DRIVERS[name];
-  const schema = driver
-    ? section({ ...driver.settings(field), ...deviceBasics, address: field.integer(1, driver.highestAddress) })
-    : z.object(deviceBasics);
-  const result = schema.safeParse(input, { reportInput: true });
+  const result = schemaFor(input).safeParse(input, { reportInput: true });
   if (!result.success) {
     context.issues.push(...(result.error.issues as z.core.$ZodRawIssue[]));
     return z.NEVER;
   }
-  const { id, driver: driverName, address, every, ...settings } = result.data;
-  return { id, driver: driverName as DriverName, address, every, settings: settings as unknown };
+  const { id, driver, address, protocol, every, settingsEvery, timezone, ...settings } = result.data;
+  return { id, driver, address, protocol, every, settingsEvery, timezone, settings: settings as unknown };
 });
 
-const busSchema = section({
+const lineKeys = {
   id: field.id(),
   serial: section({
     path: field.text(),
@@ -53,8 +71,18 @@ const busSchema = section({
     .transform((echo) => (echo === 'auto' ? echo : echo === 'true'))
     .default('auto'),
   trace: field.flag().default(false),
+};
+
+/** A bus without its devices. */
+export const lineSchema = section(lineKeys);
+
+const busSchema = section({
+  ...lineKeys,
   devices: z.array(deviceSchema).min(1, 'a bus needs at least one device'),
-});
+}).transform((bus) => ({
+  ...bus,
+  protocol: bus.devices[0]?.protocol ?? 'modbus',
+}));
 
 export const sourceSchema = field.scalar(
   (text) => {
@@ -113,11 +141,6 @@ const listenSchema = field.scalar(
     return host && Number(port) <= 65_535 ? { host: host.replace(/[[\]]/g, ''), port: Number(port) } : undefined;
   },
   (text) => `expected a loopback address and a port, such as 127.0.0.1:8080, found "${text}"`,
-);
-
-const timezoneSchema = field.scalar(
-  (text) => (IANAZone.isValidZone(text) ? text : undefined),
-  (text) => `expected a time zone such as Europe/Moscow, found "${text}"`,
 );
 
 export const configSchema = section({

@@ -1,7 +1,20 @@
 import type { ZodType } from 'zod';
+import type { Clock } from '../clock.ts';
 import type { Fields } from '../config/fields.ts';
+import type { Kontakt } from '../line/kontakt-device.ts';
 import type { Dialect, Modbus } from '../line/modbus-device.ts';
+import type { LocalTime } from '../local-time.ts';
 import type { Measurement, Quantity, Series } from '../readings.ts';
+import type {
+  Archive,
+  ArchiveRecord,
+  Decoded,
+  EventLog,
+  LogRecord,
+  Notebook,
+  SettingGroup,
+  TableStore,
+} from './capabilities.ts';
 
 /** A few exchanges that hold the line together and fail together. */
 export interface Read {
@@ -23,28 +36,53 @@ export interface Instrument {
   /** The reads of one live poll. Each has run before the next is asked for. */
   reads(): Iterable<Read>;
   chores?: Chore[];
+  settings?: SettingGroup[];
+  /** The calibration table of each channel that has one, from channel 1. */
+  tables?: TableStore[];
+  archive?: Archive;
+  eventLog?: EventLog;
 }
 
-export interface InstrumentContext {
+/** Only the one that the device's `protocol` names may be used. */
+export interface Wires {
   modbus: Modbus;
+  kontakt: Kontakt;
+}
+
+export interface InstrumentContext extends Wires {
   /** The inputs of tanks and alarms. They belong in the live poll, even if their kind is normally a chore. */
   watched: readonly { channel: number; quantity: string }[];
   /** Says what a part of the instrument is, for people: a sensor's type, a serial number. Cheap to repeat. */
   identify(part: string, description: string): void;
+  notebook: Notebook;
+  clock: Clock;
+  /** What the instrument's clock ought to show. */
+  localTime(): LocalTime;
 }
 
-export interface Driver<Settings = unknown> extends Dialect {
+export type ProtocolName = 'modbus' | 'kontakt-1';
+
+export interface Driver<Settings = unknown> {
   title: string;
-  highestAddress: number;
+  /** The addresses allowed under each protocol that it speaks. None is a broadcast. */
+  addresses: { modbus: [lowest: number, highest: number] } & Partial<Record<ProtocolName, [number, number]>>;
   /** What the manual demands of the line, beyond the Modbus standard. */
   needs?: { silentCharacters?: number; stopBits?: 2; timeout?: number };
   /** The driver's own keys in a device's configuration. The schemas are passed in to keep zod out of the workers. */
-  settings(field: Fields): Record<string, ZodType>;
+  settings(field: Fields, protocol: ProtocolName): Record<string, ZodType>;
+  dialect(settings: Settings): Dialect;
   channels(settings: Settings): number[];
   quantities(settings: Settings): Quantity[];
   /** The number of registers in each exchange of one live poll, for planning a line's load. */
   plan(settings: Settings): number[];
   connect(settings: Settings, context: InstrumentContext): Instrument;
+  /**
+   * Tells by reads alone whether a device is this instrument, and returns what they show of its configuration.
+   * An exception from the device counts as no.
+   */
+  recognise?(wires: Wires, device: { address: number; protocol: ProtocolName }): Promise<object | undefined>;
+  /** The files that the instrument writes. No bytes make these throw. */
+  files?: { archive?(bytes: Buffer): Decoded<ArchiveRecord>; eventLog?(bytes: Buffer): Decoded<LogRecord> };
 }
 
 /** 1 to `count`. */
@@ -59,8 +97,4 @@ export function isSet(bits: number, bit: number): boolean {
 /** The names of the bits that are set. */
 export function flagNames(bits: number, names: Record<number, string>): string[] {
   return Object.entries(names).flatMap(([bit, name]) => (isSet(bits, Number(bit)) ? [name] : []));
-}
-
-export function hexCode(code: number): string {
-  return `${code.toString(16).toUpperCase().padStart(2, '0')}h`;
 }

@@ -1,5 +1,6 @@
 import type { Driver } from './driver.ts';
 import { gamma8ma } from './gamma-8ma/driver.ts';
+import { declaredModbus } from './modbus/driver.ts';
 import { piu } from './piu/driver.ts';
 import { shch } from './shch/driver.ts';
 import { strunaPlus } from './struna-plus/driver.ts';
@@ -11,6 +12,7 @@ const registry = {
   'uvp-02': uvp02,
   piu,
   shch,
+  modbus: declaredModbus,
 };
 
 export type DriverName = keyof typeof registry;

@@ -1,10 +1,19 @@
-import { exceptionFault, GATEWAY_EXCEPTIONS, LineFault } from './faults.ts';
-import { addressOf, exceptionIn, fits, replyLength } from './frame.ts';
+import { exceptionFault, LineFault } from './faults.ts';
+import { addressOf } from './frame.ts';
 import type { Heard } from './framing.ts';
+import type { Protocol } from './protocol.ts';
 import { ReplyLedger } from './reply-ledger.ts';
 import { Wire, type WireOptions } from './wire.ts';
 
+export interface Habits {
+  /** Harmless reads from the device whose replies differ in shape: see `ReplyLedger`. */
+  fences: readonly [Buffer, ...Buffer[]];
+  /** The names of the vendor's own exception codes. */
+  exceptions?: Record<number, string>;
+}
+
 export interface LineOptions extends WireOptions {
+  protocol: Protocol;
   /** Reconnect after this many timeouts in a row, for a socket that went quiet without closing. */
   reconnectAfter?: number;
 }
@@ -61,17 +70,17 @@ export class Line {
     return this.station(address).counts;
   }
 
-  /**
-   * Sends an RTU frame and returns its reply, which may be an exception; otherwise throws a `LineFault`.
-   * `fences` are harmless reads of different lengths from the same device: see `ReplyLedger`.
-   */
-  async exchange(request: Buffer, fences: readonly [Buffer, ...Buffer[]]): Promise<Buffer> {
+  /** Sends a frame and returns its normal reply; otherwise throws a `LineFault`. */
+  async exchange(request: Buffer, habits: Habits): Promise<Buffer> {
     const { ledger } = this.station(addressOf(request));
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-      if (ledger.needsFence) await this.regainTrust(ledger, fences);
+      if (ledger.needsFence) await this.regainTrust(ledger, habits);
       const outcome = await this.transact(request, false);
-      if (outcome.kind === 'answer') return outcome.reply;
-      if (outcome.kind !== 'doubtful') throw this.faultFor(outcome, 'unanswered');
+      if (outcome.kind === 'doubtful') continue;
+      if (outcome.kind !== 'answer') throw this.faultFor(outcome, 'unanswered');
+      const refusal = this.refusalIn(outcome.reply, habits);
+      if (refusal) throw refusal;
+      return outcome.reply;
     }
     throw new LineFault('unanswered', 'its replies cannot be told from earlier ones');
   }
@@ -80,16 +89,24 @@ export class Line {
     return this.wire.close();
   }
 
-  private async regainTrust(ledger: ReplyLedger, fences: readonly [Buffer, ...Buffer[]]): Promise<void> {
-    let exception: number | undefined;
+  private async regainTrust(ledger: ReplyLedger, habits: Habits): Promise<void> {
+    let refusal: LineFault | undefined;
     for (let round = 0; round < MOST_FENCES; round++) {
-      const outcome = await this.transact(ledger.chooseFence(fences), true);
+      const outcome = await this.transact(ledger.chooseFence(habits.fences), true);
       if (!('reply' in outcome)) throw this.faultFor(outcome, 'silent');
       if (!ledger.needsFence) return;
-      exception = exceptionIn(outcome.reply);
+      refusal = this.refusalIn(outcome.reply, habits);
     }
-    if (exception !== undefined) throw exceptionFault(exception);
-    throw new LineFault('unanswered', 'it is still answering earlier requests');
+    // The code is left off: it answered a fence, and says nothing about the request, which was never sent.
+    throw refusal
+      ? new LineFault('refused', refusal.message)
+      : new LineFault('unanswered', 'it is still answering earlier requests');
+  }
+
+  private refusalIn(reply: Buffer, { exceptions }: Habits): LineFault | undefined {
+    const { protocol } = this.options;
+    const code = protocol.exceptionIn(reply);
+    return code === undefined ? undefined : exceptionFault(code, { ...protocol.exceptions, ...exceptions });
   }
 
   private faultFor(outcome: Outcome, onTimeout: 'silent' | 'unanswered'): LineFault {
@@ -99,7 +116,7 @@ export class Line {
   }
 
   private async transact(request: Buffer, isFence: boolean): Promise<Outcome> {
-    const { clock, timing } = this.options;
+    const { clock, timing, protocol } = this.options;
     const { ledger, counts } = this.station(addressOf(request));
     let outcome: Outcome;
     try {
@@ -108,7 +125,10 @@ export class Line {
       const sentAt = this.wire.send(request);
       ledger.sent(request, isFence);
       counts.requests += 1;
-      outcome = await this.awaitReply(request, sentAt + timing.timeout + replyLength(request) * timing.character);
+      outcome = await this.awaitReply(
+        request,
+        sentAt + timing.timeout + protocol.replyLength(request) * timing.character,
+      );
       this.account(counts, outcome, clock.now() - startedAt);
     } catch (error) {
       if (!(error instanceof LineFault)) throw error;
@@ -142,7 +162,7 @@ export class Line {
     if (outcome.kind === 'answer') {
       counts.replies += 1;
       counts.replyMs += elapsed;
-      if (exceptionIn(outcome.reply) !== undefined) counts.exceptions += 1;
+      if (this.options.protocol.exceptionIn(outcome.reply) !== undefined) counts.exceptions += 1;
     }
     if (outcome.kind !== 'timeout') {
       this.timeoutsInARow = 0;
@@ -167,14 +187,15 @@ export class Line {
   }
 
   private attribute(reply: Buffer): void {
-    const station = this.stations.get(addressOf(reply));
+    const { protocol } = this.options;
+    const waiting = this.pending && protocol.fits(this.pending.request, reply) ? this.pending : undefined;
+    const station = this.stations.get(addressOf(waiting?.request ?? reply));
     if (!station) {
       this.droppedBytes += reply.length;
       return;
     }
-    const waiting = this.pending && fits(this.pending.request, reply) ? this.pending : undefined;
     // The gateway speaks here, not the device, whose own reply may yet come: the request stays owed.
-    const gatewayFault = GATEWAY_EXCEPTIONS[exceptionIn(reply) ?? 0];
+    const gatewayFault = protocol.gatewayExceptions[protocol.exceptionIn(reply) ?? 0];
     if (gatewayFault) {
       station.counts.exceptions += 1;
       waiting?.finish({ kind: 'fault', fault: new LineFault('silent', gatewayFault) });
@@ -193,7 +214,7 @@ export class Line {
     let station = this.stations.get(address);
     if (!station) {
       const counts = { requests: 0, replies: 0, replyMs: 0, timeouts: 0, crcErrors: 0, exceptions: 0, staleReplies: 0 };
-      station = { ledger: new ReplyLedger(), counts };
+      station = { ledger: new ReplyLedger(this.options.protocol), counts };
       this.stations.set(address, station);
     }
     return station;

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import modbusSerial from 'modbus-serial';
-import { exceptionFault, isException } from './faults.ts';
-import { exceptionIn, FUNCTION, withCrc } from './frame.ts';
-import type { Line } from './line.ts';
+import { withCrc } from './frame.ts';
+import type { Habits, Line } from './line.ts';
+import { FUNCTION } from './modbus-protocol.ts';
 import { Registers } from './registers.ts';
 
 const ModbusRTU = modbusSerial.default;
@@ -12,18 +12,29 @@ export interface Modbus {
   readInput(start: number, count: number): Promise<Registers>;
   readHolding(start: number, count: number): Promise<Registers>;
   readCoils(start: number, count: number): Promise<boolean[]>;
+  readDiscrete(start: number, count: number): Promise<boolean[]>;
+  writeCoil(coil: number, on: boolean): Promise<void>;
+  /** Up to eight, from the lowest bit of `bits`. */
+  writeCoils(start: number, count: number, bits: number): Promise<void>;
   writeRegister(register: number, value: number): Promise<void>;
+  writeRegisters(start: number, data: Buffer): Promise<void>;
+  /** Function 07. */
+  readStatus(): Promise<number>;
+  /** Function 08: resolves if the device returns `word`. */
+  loopBack(word: number): Promise<void>;
+  /** Function 14h. */
+  readFileRecord(file: number, record: number, count: number): Promise<Buffer>;
 }
 
 export interface Fence {
-  table: 'input' | 'holding';
+  table: 'coils' | 'discrete' | 'holding' | 'input';
   start: number;
   count: number;
 }
 
 export interface Dialect {
   /** Harmless reads whose replies differ in shape from each other and, best of all, from the driver's own reads. */
-  fences: readonly [Fence, Fence, ...Fence[]];
+  fences: readonly [Fence, ...Fence[]];
   /** The names of the vendor's own exception codes. */
   exceptions?: Record<number, string>;
 }
@@ -38,23 +49,24 @@ class LinePort extends EventEmitter {
   }
 }
 
-/** One address on a line. modbus-serial builds the requests and parses the replies; the line carries them. */
+const words = (...values: number[]) => values.flatMap((value) => [value >> 8, value & 0xff]);
+
+/**
+ * One address on a line. modbus-serial builds the requests and parses the replies, and the line carries them.
+ * Functions 07, 08, 15 and 14h are framed here, as the library lacks them or refuses these instruments' replies.
+ */
 export class ModbusDevice implements Modbus {
   private readonly port = new LinePort();
   private readonly client = new ModbusRTU(this.port);
-  private readonly fences: [Buffer, ...Buffer[]];
+  private readonly habits: Habits;
 
   constructor(
     private readonly line: Pick<Line, 'exchange'>,
-    address: number,
-    private readonly dialect: Dialect,
+    private readonly address: number,
+    { fences: [first, ...others], exceptions }: Dialect,
   ) {
-    const frameFor = ({ table, start, count }: Fence) => {
-      const code = table === 'input' ? FUNCTION.readInput : FUNCTION.readHolding;
-      return withCrc(Buffer.from([address, code, start >> 8, start & 0xff, 0, count]));
-    };
-    const [first, ...others] = dialect.fences;
-    this.fences = [frameFor(first), ...others.map(frameFor)];
+    const frameFor = ({ table, start, count }: Fence) => this.frame(FUNCTION[table], words(start, count));
+    this.habits = { fences: [frameFor(first), ...others.map(frameFor)], exceptions };
     this.client.setID(address);
     this.client.open();
   }
@@ -71,23 +83,50 @@ export class ModbusDevice implements Modbus {
     return (await this.carry(() => this.client.readCoils(start, count))).data.slice(0, count);
   }
 
+  async readDiscrete(start: number, count: number): Promise<boolean[]> {
+    return (await this.carry(() => this.client.readDiscreteInputs(start, count))).data.slice(0, count);
+  }
+
+  async writeCoil(coil: number, on: boolean): Promise<void> {
+    await this.carry(() => this.client.writeCoil(coil, on));
+  }
+
+  async writeCoils(start: number, count: number, bits: number): Promise<void> {
+    await this.ask(FUNCTION.writeCoils, [...words(start, count), 1, bits]);
+  }
+
   async writeRegister(register: number, value: number): Promise<void> {
     await this.carry(() => this.client.writeRegister(register, value));
   }
 
+  async writeRegisters(start: number, data: Buffer): Promise<void> {
+    await this.carry(() => this.client.writeRegisters(start, data));
+  }
+
+  async readStatus(): Promise<number> {
+    return (await this.ask(FUNCTION.status, [])).readUInt8(2);
+  }
+
+  async loopBack(word: number): Promise<void> {
+    await this.ask(FUNCTION.diagnostics, words(0, word));
+  }
+
+  async readFileRecord(file: number, record: number, count: number): Promise<Buffer> {
+    return (await this.ask(FUNCTION.fileRecord, [7, 6, ...words(file, record, count)])).subarray(4, -2);
+  }
+
+  private frame(code: number, data: number[]): Buffer {
+    return withCrc(Buffer.from([this.address, code, ...data]));
+  }
+
+  private ask(code: number, data: number[]): Promise<Buffer> {
+    return this.line.exchange(this.frame(code, data), this.habits);
+  }
+
   private carry<T>(call: () => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
-      const named = (code: number) => exceptionFault(code, this.dialect.exceptions);
-      const deliver = (reply: Buffer) => {
-        const exception = exceptionIn(reply);
-        if (exception === undefined) this.port.emit('data', reply);
-        else reject(named(exception));
-      };
       this.port.write = (request) => {
-        this.line
-          .exchange(request, this.fences)
-          .then(deliver)
-          .catch((error) => reject(isException(error) ? named(error.exception ?? 0) : error));
+        this.line.exchange(request, this.habits).then((reply) => this.port.emit('data', reply), reject);
       };
       call().then(resolve, reject);
     });

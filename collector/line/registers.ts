@@ -5,7 +5,7 @@ const windows1251 = new TextDecoder('windows-1251');
 
 /** The registers of one reply, by their offset from the first. */
 export class Registers {
-  constructor(private readonly bytes: Buffer) {}
+  constructor(readonly bytes: Buffer) {}
 
   word(offset: number): number {
     return this.bytes.readUInt16BE(2 * offset);
@@ -40,7 +40,7 @@ export class Registers {
   }
 }
 
-function shortestDecimal(float: number): number {
+export function shortestDecimal(float: number): number {
   for (let digits = 6; digits <= 9; digits++) {
     const decimal = Number(float.toPrecision(digits));
     if (Math.fround(decimal) === float) return decimal;

@@ -1,4 +1,4 @@
-import { fits, isMirrored, sameShape } from './frame.ts';
+import type { Protocol } from './protocol.ts';
 
 export type Attribution =
   /** It can only be the answer to the latest request. */
@@ -28,6 +28,8 @@ export class ReplyLedger {
   /** An earlier process may have left requests unanswered, so nothing is trusted before the first fence. */
   private met = false;
 
+  constructor(private readonly protocol: Protocol) {}
+
   get needsFence(): boolean {
     return !this.met || this.owed.some((entry) => !entry.isFence);
   }
@@ -37,12 +39,14 @@ export class ReplyLedger {
     const doubted = this.owed.findLastIndex((entry) => !entry.isFence);
     const ahead = this.owed.slice(0, doubted + 1).map((entry) => entry.request);
     if (this.last) ahead.push(this.last.request);
-    // A fence that is answered just as the last request was, by the same exception say, would never prove anything.
-    const unlikeLast = fences.filter((fence) => !this.last || !fits(fence, this.last.reply));
-    const candidates = unlikeLast.length > 0 ? unlikeLast : fences;
-    return (
-      candidates.find((fence) => !ahead.some((request) => sameShape(request, fence))) ?? candidates[0] ?? fences[0]
-    );
+    const preferences = [
+      // One that is answered as the last request was, by the same exception say, would never prove anything.
+      (fence: Buffer) => !this.last || !this.protocol.fits(fence, this.last.reply),
+      (fence: Buffer) => !ahead.some((request) => this.protocol.sameShape(request, fence)),
+    ];
+    const narrow = (left: readonly Buffer[], prefer: (fence: Buffer) => boolean) =>
+      left.some(prefer) ? left.filter(prefer) : left;
+    return preferences.reduce(narrow, fences)[0] ?? fences[0];
   }
 
   sent(request: Buffer, isFence: boolean): void {
@@ -53,13 +57,16 @@ export class ReplyLedger {
 
   heard(reply: Buffer): Attribution {
     const newest = this.owed.at(-1);
-    const fitsNewest = newest !== undefined && fits(newest.request, reply);
+    const fitsNewest = newest !== undefined && this.protocol.fits(newest.request, reply);
     // This may be the adapter's echo, which proves nothing about earlier requests.
-    if (fitsNewest && isMirrored(newest.request) && reply.equals(newest.request)) {
+    if (fitsNewest && this.protocol.isMirrored(newest.request) && reply.equals(newest.request)) {
       this.owed.pop();
       return 'answer';
     }
-    if (this.last && (reply.equals(this.last.reply) || (this.last.repeated && fits(this.last.request, reply)))) {
+    if (
+      this.last &&
+      (reply.equals(this.last.reply) || (this.last.repeated && this.protocol.fits(this.last.request, reply)))
+    ) {
       if (!fitsNewest) return 'unrelated';
       // A steady value read twice: copy or not, it is the answer to this very question.
       if (this.owed.length > 1 || newest.times > 1 || !newest.request.equals(this.last.request)) return 'doubtful';
@@ -71,7 +78,7 @@ export class ReplyLedger {
   }
 
   private settleOldestThatFits(reply: Buffer, fitsNewest: boolean): Attribution {
-    const index = this.owed.findIndex((entry) => fits(entry.request, reply));
+    const index = this.owed.findIndex((entry) => this.protocol.fits(entry.request, reply));
     const entry = this.owed[index];
     if (!entry) return 'unrelated';
     entry.times -= 1;

@@ -1,5 +1,6 @@
-import { fits, hasValidCrc, isMirrored, possibleLengths, replyLength } from './frame.ts';
+import { hasValidCrc } from './frame.ts';
 import type { Framing, Heard } from './framing.ts';
+import type { Protocol } from './protocol.ts';
 
 /** Whether the adapter returns each request before the reply. `auto` learns it from the latest read. */
 export type Echo = boolean | 'auto';
@@ -19,7 +20,10 @@ export class RtuFraming implements Framing {
   private damageSeen = false;
   private adapterEchoes = false;
 
-  constructor(private readonly echo: Echo) {}
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly echo: Echo,
+  ) {}
 
   wrap(request: Buffer): Buffer {
     this.unreported += this.held.length;
@@ -64,11 +68,12 @@ export class RtuFraming implements Framing {
         return request.length;
       }
     }
-    for (const length of possibleLengths(held, offset)) {
+    for (const length of this.protocol.possibleLengths(held, offset)) {
       const candidate = held.subarray(offset, offset + length);
       if (candidate.length < length) return this.startsAwaitedReply(offset, length) ? 'wait' : 'nothing';
       if (hasValidCrc(candidate)) {
-        if (request.length > 0 && !isMirrored(request) && fits(request, candidate)) this.adapterEchoes = this.echoSeen;
+        if (request.length > 0 && !this.protocol.isMirrored(request) && this.protocol.fits(request, candidate))
+          this.adapterEchoes = this.echoSeen;
         heard.push({ kind: 'reply', frame: Buffer.from(candidate) });
         return length;
       }
@@ -81,7 +86,7 @@ export class RtuFraming implements Framing {
   }
 
   private expectsEcho(): boolean {
-    if (!isMirrored(this.request)) return true;
+    if (!this.protocol.isMirrored(this.request)) return true;
     return !this.echoSeen && (this.echo === 'auto' ? this.adapterEchoes : this.echo);
   }
 
@@ -91,7 +96,7 @@ export class RtuFraming implements Framing {
       request.length > 0 &&
       held[offset] === request[0] &&
       held[offset + 1] === request[1] &&
-      length === replyLength(request)
+      this.protocol.allowsLength(request, length)
     );
   }
 }

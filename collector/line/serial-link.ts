@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
 import { causeOf } from '../errors.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
+import { ninthBitWriter, parityControl } from './ninth-bit.ts';
 import { portHolder } from './port-holder.ts';
 
 export interface SerialSettings {
@@ -18,7 +19,7 @@ interface UnixPort {
   poller: { once(event: 'readable', callback: (error: Error | null) => void): unknown };
 }
 
-export function serialLink({ path, baud, parity, stopBits }: SerialSettings): Link {
+export function serialLink({ path, baud, parity, stopBits }: SerialSettings, hasNinthBit = false): Link {
   return async ({ data, lost }) => {
     const port = new SerialPort({ path, baudRate: baud, parity, stopBits, autoOpen: false });
     try {
@@ -28,9 +29,25 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings): Li
     }
     const events = { data, lost: (cause: string) => lost(`${path} is gone: ${cause}`) };
     port.on('error', (error) => events.lost(error.message)).on('close', () => events.lost('it was closed'));
-    const write = port.port && 'poller' in port.port ? useDescriptor(port.port, events) : useStream(port, events);
-    return { write, close: () => new Promise((resolve) => port.close(() => resolve())) };
+    const close = () => new Promise<void>((resolve) => port.close(() => resolve()));
+    const unixPort = port.port && 'poller' in port.port ? port.port : undefined;
+    let write = unixPort ? useDescriptor(unixPort, events) : useStream(port, events);
+    try {
+      if (hasNinthBit) write = ninthBitWriter(await parityControl(path, unixPort?.fd), write);
+    } catch (error) {
+      await close();
+      throw new Error(`cannot use ${path}: ${causeOf(error)}`);
+    }
+    return { write: (bytes) => reportingTo(events, () => write(bytes)), close };
   };
+}
+
+function reportingTo(events: LinkEvents, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    events.lost(causeOf(error));
+  }
 }
 
 function useStream(port: SerialPort, events: LinkEvents): Connection['write'] {
@@ -44,25 +61,18 @@ function useStream(port: SerialPort, events: LinkEvents): Connection['write'] {
  */
 function useDescriptor(port: UnixPort, events: LinkEvents): Connection['write'] {
   const buffer = Buffer.alloc(1024);
-  const attempt = (action: (fd: number) => void) => {
-    try {
-      if (port.fd !== null) action(port.fd);
-    } catch (error) {
-      events.lost(causeOf(error));
-    }
-  };
-  const listen = () => port.poller.once('readable', (error) => (error ? events.lost('it hung up') : attempt(read)));
-  const read = (fd: number) => {
-    const count = readWaiting(fd, buffer);
+  const listen = () =>
+    port.poller.once('readable', (error) => (error ? events.lost('it hung up') : reportingTo(events, read)));
+  const read = () => {
+    const count = port.fd === null ? 0 : readWaiting(port.fd, buffer);
     if (count === 0) throw new Error('it hung up');
     listen();
     if (count) events.data(Buffer.from(buffer.subarray(0, count)));
   };
   listen();
-  return (bytes) =>
-    attempt((fd) => {
-      if (writeSync(fd, bytes) < bytes.length) throw new Error('it is not sending');
-    });
+  return (bytes) => {
+    if (port.fd === null || writeSync(port.fd, bytes) < bytes.length) throw new Error('it is not sending');
+  };
 }
 
 function readWaiting(fd: number, buffer: Buffer): number | undefined {

@@ -11,8 +11,10 @@ const ASSUMED_TURNAROUND = 10;
 /** A read's request, and its reply without the data. */
 const FRAME_OVERHEAD = 8 + 5;
 
-export function timingOf({ serial, tcp, devices, timeout, silence, connectDelay }: BusConfig): Timing {
-  const bits = serial ? 9 + serial.stopBits + Number(serial.parity !== 'none') : BITS_BEHIND_A_CONVERTER;
+export function timingOf({ serial, tcp, protocol, devices, timeout, silence, connectDelay }: BusConfig): Timing {
+  const bits = serial
+    ? 9 + serial.stopBits + Number(serial.parity !== 'none' || protocol === 'kontakt-1')
+    : BITS_BEHIND_A_CONVERTER;
   const baud =
     serial?.baud ?? tcp?.baud ?? (tcp?.framing === 'rtu' ? ASSUMED_CONVERTER_BAUD : Number.POSITIVE_INFINITY);
   const character = (1000 * bits) / baud;

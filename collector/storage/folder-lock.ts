@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { causeOf } from '../errors.ts';
 import { Database } from './sqlite.ts';
 
+export class FolderInUse extends Error {}
+
 /**
  * Claims a folder for this process, waiting up to `patience` for another to let go. The lock is SQLite's, and so the
  * operating system's: it cannot outlive its holder. Returns the function that releases it.
@@ -17,7 +19,7 @@ export function lockFolder(folder: string, patience: number): () => void {
   } catch (error) {
     lock.close();
     if (!/locked|busy/i.test(causeOf(error))) throw error;
-    throw new Error(`${folder} is in use by ${readNote(note)}`);
+    throw new FolderInUse(`${folder} is in use by ${readNote(note)}`);
   }
   try {
     writeFileSync(note, `process ${process.pid} on ${hostname()}, started ${new Date().toISOString()}\n`);

@@ -17,6 +17,7 @@ CREATE TABLE sample (
   value REAL,
   quality INTEGER NOT NULL, -- 0 good, 1 uncertain, 2 bad
   reason TEXT,
+  archived INTEGER NOT NULL, -- 1 if it came from the instrument's archive
   PRIMARY KEY (time, series)
 ) WITHOUT ROWID;
 
@@ -33,6 +34,17 @@ CREATE TABLE alarm_event (
   device TEXT
 );
 CREATE INDEX alarm_event_by_time ON alarm_event (time);
+
+CREATE TABLE device_event (
+  id TEXT PRIMARY KEY,
+  time INTEGER NOT NULL,
+  bus TEXT NOT NULL,
+  device TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  text TEXT NOT NULL,
+  who TEXT
+);
+CREATE INDEX device_event_by_time ON device_event (time);
 
 -- The last entry stored from each run of a journal.
 CREATE TABLE journal_cursor (run TEXT PRIMARY KEY, seq INTEGER NOT NULL) WITHOUT ROWID;

@@ -10,6 +10,7 @@ import {
 
 const OFF = 0xc0;
 const CHANNEL_OFF = 0x9c;
+const NO_LINK_WITH_UNIT = 0x84;
 
 export interface LevelChannel {
   type: 'level';
@@ -20,6 +21,7 @@ export interface LevelChannel {
   thermometers?: number[];
   densitometers?: number[];
   gas?: number;
+  serialNumber?: string;
 }
 
 export type StrunaChannel =
@@ -38,7 +40,15 @@ const cells = (total: number, values: number[]) =>
   Array.from({ length: total }, (_, index) => cell(values[index] ?? 0, index < values.length ? 0 : OFF)).flat();
 
 export class StrunaSimulator implements SimulatedInstrument {
+  readonly loopsBack = true;
   selected = 1;
+  keyboardLocked = false;
+  /** The bits of each section of BU2 outputs and BSP1 inputs that is fitted, from section 1. */
+  outputs: number[] = [];
+  inputs: number[] = [];
+  /** The records of the event log, by slot. */
+  readonly log: Buffer[] = [];
+  eventCounter = 0;
 
   /** Channels count from 1; one that is left out is switched off. */
   constructor(
@@ -56,8 +66,46 @@ export class StrunaSimulator implements SimulatedInstrument {
     this.selected = (value & 0xff) + 1;
   }
 
+  writeCoil(coil: number, on: boolean): void {
+    if (coil !== 0x7f) throw new Refusal(ILLEGAL.address);
+    this.keyboardLocked = on;
+  }
+
+  /** Appendix А.3. `head` is the record's first eight bytes; `time` counts as if the clock showed UTC. */
+  logEvent(time: number, head: number[], data: number[] = []): void {
+    const date = new Date(time);
+    const clock = [
+      date.getUTCSeconds(),
+      date.getUTCMinutes(),
+      date.getUTCHours(),
+      date.getUTCDate(),
+      date.getUTCMonth(),
+      date.getUTCFullYear() - 1900,
+    ];
+    const record = Buffer.from([...head, this.eventCounter >> 8, this.eventCounter, ...clock, ...data]);
+    this.log[this.eventCounter % 2048] = Buffer.concat([record], 32);
+    this.eventCounter = (this.eventCounter + 1) & 0xffff;
+  }
+
+  readFileRecord(file: number, record: number, count: number): Buffer {
+    if (file !== 1 || record >= 2048 || count !== 16) throw new Refusal(ILLEGAL.address);
+    const bytes = this.log[record];
+    if (!bytes) throw new Refusal(4);
+    return bytes;
+  }
+
+  /** Sections 10.3 and 11.3: a longer read repeats one section. */
+  private readSection(address: number, count: number): number[] {
+    const section = address % 8;
+    const bits = (address < 0x198 ? this.outputs : this.inputs)[section];
+    if (section + count > 8) throw new Refusal(ILLEGAL.address);
+    if (bits === undefined) throw new Refusal(NO_LINK_WITH_UNIT);
+    return Array(count).fill((section << 8) | bits);
+  }
+
   readInput(address: number, count: number): number[] {
     if (count > 42) throw new Refusal(ILLEGAL.value);
+    if (address >= 0x190 && address < 0x1a0 && this.specification !== '1.0') return this.readSection(address, count);
     if (address >= 1024 && (this.specification === '1.0' || address >= 1024 + 64 * 512))
       throw new Refusal(ILLEGAL.address);
     const number = address < 1024 ? this.selected : Math.floor((address - 1024) / 512) + 1;
@@ -65,7 +113,7 @@ export class StrunaSimulator implements SimulatedInstrument {
     const channel = this.channels[number];
     if (!channel) throw new Refusal(CHANNEL_OFF);
     if (channel.type === 'exception') throw new Refusal(channel.code);
-    const isOneWordEach = start >= 0xc2 && start < 0x100;
+    const isOneWordEach = (start >= 0xc2 && start < 0x100) || start >= 0x127;
     const words = readWithin(
       channel.type === 'level' ? levelGroups(number, channel) : sensorGroups(number, channel),
       start,
@@ -85,7 +133,7 @@ function sensorGroups(number: number, channel: { type: 'pressure' | 'gas'; value
 
 function levelGroups(
   number: number,
-  { contents, statuses = {}, thermometers = [], densitometers = [], gas }: LevelChannel,
+  { contents, statuses = {}, thermometers = [], densitometers = [], gas, serialNumber }: LevelChannel,
 ) {
   const { level, water, volume, density, temperature } = contents();
   const temperatureAt = (height: number) => temperature + height / 10_000;
@@ -103,17 +151,21 @@ function levelGroups(
       ...cell(0, OFF),
       ...cell(temperature),
       ...cell(0, OFF),
-      ...textWords(`A${String(number).padStart(4, '0')}`, 3, 'swapped'),
+      ...textWords(serialNumber ?? `A${String(number).padStart(4, '0')}`, 3, 'swapped'),
       ...[0x0261, 0, 0],
       ...cell(2_000_000),
       ...[0, 0, OFF],
       ...cell(gas ?? 0, gas === undefined ? OFF : 0),
     ],
-    128: () => header(0, number, thermometers.length, 2 ** thermometers.length - 1),
-    131: () => cells(21, thermometers.map(temperatureAt)),
-    194: () => Array.from({ length: 21 }, (_, index) => thermometers[index] ?? 0),
-    256: () => [number - 1, 2 ** densitometers.length - 1, (densitometers.length << 8) | 2],
-    259: () => densitometers.flatMap((height) => cell(density / 1000, height > level ? 0x04 : 0)),
-    280: () => densitometers.flatMap((height) => [height, ...lowWordFirst(temperatureAt(height))]),
+    0x4e: [150, 5000, 0],
+    0x51: [0, 300, 0],
+    0x54: textWords('TP112', 3, 'swapped'),
+    0x127: densitometers.map(() => -25 & 0xffff),
+    0x80: () => header(0, number, thermometers.length, 2 ** thermometers.length - 1),
+    0x83: () => cells(21, thermometers.map(temperatureAt)),
+    0xc2: () => Array.from({ length: 21 }, (_, index) => thermometers[index] ?? 0),
+    0x100: () => [number - 1, 2 ** densitometers.length - 1, (densitometers.length << 8) | 2],
+    0x103: () => densitometers.flatMap((height) => cell(density / 1000, height > level ? 0x04 : 0)),
+    0x118: () => densitometers.flatMap((height) => [height, ...lowWordFirst(temperatureAt(height))]),
   };
 }

@@ -191,10 +191,12 @@ test('every example configuration is valid', () => {
     readdirSync(ROOT + folder)
       .map((file) => join(ROOT, folder, file))
       .filter((file) => /\.(md|yaml)$/.test(file));
-  const examples = [`${ROOT}README.md`, ...read('docs'), ...read('examples')].flatMap((file) => {
-    const text = readFileSync(file, 'utf8');
-    return file.endsWith('.yaml') ? [text] : [...text.matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
-  });
+  const examples = [`${ROOT}README.md`, ...read('docs'), ...read('docs/instruments'), ...read('examples')].flatMap(
+    (file) => {
+      const text = readFileSync(file, 'utf8');
+      return file.endsWith('.yaml') ? [text] : [...text.matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
+    },
+  );
   expect(examples.length).toBeGreaterThan(1);
   expect(examples.flatMap((example) => problemsIn(example, { INFLUX_TOKEN: 't', HOOK_TOKEN: 't' }))).toEqual([]);
 });

@@ -4,9 +4,21 @@ import { DRIVERS } from '../../collector/drivers/registry.ts';
 import { LineFault } from '../../collector/line/faults.ts';
 import { Registers } from '../../collector/line/registers.ts';
 import { unitOf } from '../../collector/readings.ts';
+import { openNotebook } from '../../collector/storage/notebook.ts';
 import { configFrom } from '../support/files.js';
 
 const SETTINGS = {
+  modbus: {
+    groups: [
+      {
+        function: 4,
+        values: [
+          { address: 0, type: 'float32', wordOrder: 'low-first', quantity: 'level' },
+          { address: 9, quantity: 'value', scale: 0.1 },
+        ],
+      },
+    ],
+  },
   'struna-plus': { channels: [1, 2] },
   'uvp-02': { firmware: 'bars-351m-temp', volumeUnit: 'm3' },
 };
@@ -58,7 +70,8 @@ describe.each(Object.entries(DRIVERS))('%s', (name, driver) => {
   });
 
   test('has fences that differ in shape', () => {
-    expect(new Set(driver.fences.map(({ table, count }) => `${table} ${count}`)).size).toBe(driver.fences.length);
+    const { fences } = driver.dialect(settings());
+    expect(new Set(fences.map(({ table, count }) => `${table} ${count}`)).size).toBe(Math.max(2, fences.length));
   });
 
   test('turns any register contents into well-formed measurements, or a fault', async () => {
@@ -67,7 +80,12 @@ describe.each(Object.entries(DRIVERS))('%s', (name, driver) => {
     let decoded = 0;
     const property = fc.asyncProperty(fc.array(word, { minLength: 1, maxLength: 200, size: 'max' }), async (words) => {
       const measurements = await readAll(
-        driver.connect(chosen, { modbus: deviceAnswering(words), watched: [], identify() {} }),
+        driver.connect(chosen, {
+          modbus: deviceAnswering(words),
+          watched: [],
+          identify() {},
+          notebook: openNotebook(),
+        }),
       );
       decoded += measurements.length;
       const isWellFormed = ({ quantity, value, quality, reason }) =>

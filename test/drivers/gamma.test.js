@@ -14,7 +14,7 @@ function rigFor(sensors) {
 }
 
 test("the manual's frames give a level of 3 m, and the second relay on", async () => {
-  const wire = new ManualDevice([GAMMA.level, GAMMA.relays], { 4: { 256: '0010', 1540: '00FE' } });
+  const wire = new ManualDevice([GAMMA.level, GAMMA.relays], { 4: { 0x100: '0010', 0x604: '00FE' } });
   const values = valuesOf(await new Rig({ wire, devices }).poll());
   expect(values).toMatchObject({ level: 3000, relay_1: 0, relay_2: 1, relay_3: 0, relay_4: 0 });
   expect(values).not.toHaveProperty('relay_5');
@@ -64,7 +64,7 @@ test.each([
 });
 
 test('DUU6 has a hydrostatic pressure and a gas pressure', async () => {
-  const overrides = { 27: 0x4000, 91: 0, 83: 0x4040, 119: 0 };
+  const overrides = { 0x1b: 0x4000, 0x5b: 0, 0x53: 0x4040, 0x77: 0 };
   const readings = await rigFor({ 1: { type: 0x50, contents: tank(1000), overrides } }).rig.poll();
   expect(valuesOf(readings)).toMatchObject({ hydrostatic_pressure: 2, pressure: 3 });
 });
@@ -92,6 +92,8 @@ test('leaves out the relays that a module does not have', async () => {
 test('publishes nothing from an archive page, at whichever request it is selected', async () => {
   for (let switchAt = 1; switchAt <= 14; switchAt++) {
     const { rig, gamma } = rigFor({ 1: { contents: tank(1000) }, 2: { contents: tank(2000) } });
+    // Read as live registers, this is a known sensor at a level of 3 m.
+    gamma.ring.bytes.fill(Buffer.from([0, 0x11, 0x40, 0x40]));
     await rig.poll();
     let requests = 0;
     rig.line.mishap = () => {

@@ -10,7 +10,7 @@ const simulated = (settings) =>
   read({ instruments: { 16: Object.assign(new ShchSimulator(() => 12.5, 'kV'), settings) } });
 
 test("the manual's frame gives 141, in a unit whose bytes are swapped", async () => {
-  const [value] = await read({ wire: new ManualDevice([SHCH.float], { 3: { 2574: 'CFEA 00E0' } }) });
+  const [value] = await read({ wire: new ManualDevice([SHCH.float], { 3: { 0xa0e: 'CFEA 00E0' } }) });
   expect(value).toMatchObject({ quantity: 'value', value: 141, unit: 'кПа', quality: 'good' });
 });
 

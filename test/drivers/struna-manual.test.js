@@ -8,7 +8,7 @@ import { range, readingOf, strunaConfig, valuesOf } from '../support/tanks.js';
 const levelHeader = (channel) => `000${channel - 1} 0BFB 0F00`;
 
 async function read(channel, exchanges, inputs, specification = '1.0') {
-  const wire = new ManualDevice(exchanges, { 4: { 128: `000${channel - 1}`, 256: `000${channel - 1}`, ...inputs } });
+  const wire = new ManualDevice(exchanges, { 4: { 0x80: `000${channel - 1}`, 0x100: `000${channel - 1}`, ...inputs } });
   const rig = new Rig({ wire, devices: [strunaConfig({ channels: [channel], specification })] });
   const readings = await rig.survey();
   return { readings, values: valuesOf(readings, channel), unasked: wire.unasked, log: rig.log.lines };
@@ -22,7 +22,7 @@ const series = (values, base, count) => range(count).map((point) => values[`${ba
 describe('level channels', () => {
   test('examples 1, 3 and 9 give table 8.1', async () => {
     const { readings, values, unasked, log } = await read(4, [STRUNA.example1, STRUNA.example3, STRUNA.example9], {
-      48: '0000 0000 00C0',
+      0x30: '0000 0000 00C0',
     });
     expect(unasked).toEqual([]);
     expect(values).toEqual({
@@ -49,7 +49,7 @@ describe('level channels', () => {
   });
 
   test('section 9.3.2 finds the level of channel 2 at 0603h', async () => {
-    const { values } = await read(2, [STRUNA.section932], { 1536: levelHeader(2) }, '1.1');
+    const { values } = await read(2, [STRUNA.section932], { 0x600: levelHeader(2) }, '1.1');
     expect(values.level).toBeCloseTo(634.545, 3);
   });
 
@@ -80,7 +80,7 @@ describe('point sensors', () => {
   });
 
   test('examples 15 to 17 give tables 8.3 to 8.5', async () => {
-    const inputs = { 0: levelHeader(1), 128: '0000 FFFF 151F' };
+    const inputs = { 0: levelHeader(1), 0x80: '0000 FFFF 151F' };
     const { values, unasked } = await read(1, [STRUNA.example15, STRUNA.example16, STRUNA.example17], inputs);
     expect(unasked).toEqual([]);
     const printed =
@@ -151,11 +151,11 @@ describe('groups', () => {
 
   test('register 30046 is a coolant sensor or a limit switch', async () => {
     const header = '0000 1000 0F00';
-    expect((await read(1, [], { 0: header, 45: '0190 FF85 0000' })).values).toEqual({
+    expect((await read(1, [], { 0: header, 0x2d: '0190 FF85 0000' })).values).toEqual({
       coolant_level: 400,
       coolant_temperature: -12.3,
     });
-    expect((await read(1, [], { 0: header, 45: '2328 0013 0100' })).values).toEqual({
+    expect((await read(1, [], { 0: header, 0x2d: '2328 0013 0100' })).values).toEqual({
       limit_level: 9000,
       limit_state: 2,
     });

@@ -264,7 +264,7 @@ test.each([
   ['7F C0 00 00', 0x7fc0],
   ['infinity', 0x7f80],
 ])('%s makes that reading bad, and its neighbours are kept', async (_, highWord) => {
-  const gamma = new GammaSimulator({ 1: { contents: tank(1000), overrides: { 19: highWord, 20: 0 } } });
+  const gamma = new GammaSimulator({ 1: { contents: tank(1000), overrides: { 0x13: highWord, 0x14: 0 } } });
   const readings = await new Rig({
     instruments: { 17: gamma },
     devices: [{ id: 'g1', driver: 'gamma-8ma', address: 17 }],

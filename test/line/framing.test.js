@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { hasValidCrc, withCrc } from '../../collector/line/frame.ts';
+import { MODBUS } from '../../collector/line/modbus-protocol.ts';
 import { ReplyLedger } from '../../collector/line/reply-ledger.ts';
 import { RtuFraming } from '../../collector/line/rtu-framing.ts';
 import { TcpFraming } from '../../collector/line/tcp-framing.ts';
@@ -14,7 +15,7 @@ const junk = fc.array(byte, { maxLength: 300 }).map(Buffer.from);
 
 describe('RTU', () => {
   test('finds the frame in 00 01 83 02 C0 F1 00, and counts the rest', () => {
-    const framing = new RtuFraming('auto');
+    const framing = new RtuFraming(MODBUS, 'auto');
     const read = withCrc(bytes('01 03 0000 0002'));
     framing.wrap(read);
     expect(framing.feed(bytes('00 01 83 02 C0 F1 00'))).toEqual([
@@ -28,7 +29,7 @@ describe('RTU', () => {
   test('an echo with a zero behind it has the length and CRC of a reply, and is not one', () => {
     const read = withCrc(bytes('11 04 0400 0002'));
     const echo = Buffer.concat([read, bytes('00')]);
-    const framing = new RtuFraming('auto');
+    const framing = new RtuFraming(MODBUS, 'auto');
     framing.wrap(read);
     expect(hasValidCrc(echo)).toBe(true);
     expect(framesIn(framing.feed(echo))).toEqual([]);
@@ -36,7 +37,7 @@ describe('RTU', () => {
 
   test('data that look like an exception are not taken for one while the reply is still arriving', () => {
     const tricky = withCrc(Buffer.concat([bytes('50 04 54 50 84 02 93 10'), Buffer.alloc(79)]));
-    const framing = new RtuFraming('auto');
+    const framing = new RtuFraming(MODBUS, 'auto');
     framing.wrap(request);
     expect(framesIn([...tricky].flatMap((one) => framing.feed(Buffer.from([one]))))).toEqual([tricky]);
   });
@@ -45,7 +46,7 @@ describe('RTU', () => {
     const property = fc.property(junk, fc.array(fc.nat(400)), (noise, cuts) => {
       const stream = Buffer.concat([noise, reply]);
       const edges = [0, ...cuts.toSorted((one, other) => one - other), stream.length + 400];
-      const framing = new RtuFraming('auto');
+      const framing = new RtuFraming(MODBUS, 'auto');
       framing.wrap(request);
       expect(
         framesIn(edges.slice(1).flatMap((edge, index) => framing.feed(stream.subarray(edges[index], edge)))),
@@ -86,13 +87,13 @@ describe('Modbus TCP', () => {
 });
 
 test.each([
-  ['RTU', () => new RtuFraming('auto')],
+  ['RTU', () => new RtuFraming(MODBUS, 'auto')],
   ['Modbus TCP', () => new TcpFraming()],
 ])('no bytes crash or hang %s framing, or the ledger behind it', (_, newFraming) => {
   const framed = junk.map((body) => withCrc(Buffer.concat([bytes('50'), body])));
   const numbered = junk.map((body) => Buffer.concat([bytes('0001 0000'), Buffer.from([0, body.length]), body]));
   const property = fc.property(fc.array(fc.oneof(junk, framed, numbered)), (chunks) => {
-    const [framing, ledger] = [newFraming(), new ReplyLedger()];
+    const [framing, ledger] = [newFraming(), new ReplyLedger(MODBUS)];
     framing.wrap(request);
     ledger.sent(request, false);
     const frames = framesIn(chunks.flatMap((chunk) => framing.feed(chunk)));

@@ -6,7 +6,7 @@ import { TcpFraming } from '../../collector/line/tcp-framing.ts';
 import { ManualDevice } from '../support/manual-device.js';
 import { GAMMA, PIU, SHCH, STRUNA } from '../support/manual-frames.js';
 import { Rig } from '../support/rig.js';
-import { bytes, radarConfig } from '../support/tanks.js';
+import { bytes, radarConfig, range } from '../support/tanks.js';
 
 const fences = [
   { table: 'input', start: 900, count: 7 },
@@ -16,6 +16,13 @@ const holding = (start, count, decode) => async (device) => decode(await device.
 const input = (start, count, decode) => async (device) => decode(await device.readInput(start, count));
 
 test.each([
+  ['STRUNA+ 10.6', STRUNA.outputs1Repeated, input(0x190, 8, (data) => data.word(7)), 0x81],
+  ['STRUNA+ 11.6', STRUNA.inputs1Repeated, input(0x198, 8, (data) => data.word(7)), 0x81],
+  ['STRUNA+ А.4.2', STRUNA.fileRecord, async (device) => [...(await device.readFileRecord(1, 5, 16))], range(32)],
+  ['GAMMA-8MA 6.3.6', GAMMA.loopBack, (device) => device.loopBack(0xfac4), undefined],
+  ['GAMMA-8MA 6.3.7', GAMMA.writeRelays, (device) => device.writeCoils(0, 8, 0x91), undefined],
+  ['PIU tables 9 and 10', PIU.tables9and10, (device) => device.writeRegister(0, 0x0100), undefined],
+  ['PIU tables 11 and 12', PIU.tables11and12, (device) => device.writeRegisters(0, bytes('0119 0405 0204')), undefined],
   ['STRUNA+ 9.3.1', STRUNA.section931read, input(3, 3, (data) => data.float(0, 'low-first').toFixed(2)), '634.55'],
   ['STRUNA+ 9.3.2', STRUNA.section932, input(0x603, 3, (data) => data.float(0, 'low-first').toFixed(2)), '634.55'],
   ['GAMMA-8MA 6.3.2', GAMMA.setting, holding(0x404, 2, (data) => data.float(0, 'high-first')), 4],

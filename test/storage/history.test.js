@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { HistoryWriter, readHistory } from '../../collector/storage/history.ts';
+import { readHistory } from '../../collector/storage/history-reader.ts';
+import { HistoryWriter } from '../../collector/storage/history-writer.ts';
 import { openMigrated } from '../../collector/storage/migrate.ts';
 import { temporaryFolder } from '../support/files.js';
 import { range } from '../support/tanks.js';

@@ -1,5 +1,5 @@
 import { hasValidCrc, hex, withCrc } from '../../collector/line/frame.ts';
-import { respond } from '../../simulator/modbus-server.ts';
+import { respond } from '../../simulator/protocols.ts';
 import { bytes } from './tanks.js';
 
 /**
@@ -31,7 +31,14 @@ export class ManualDevice {
   attach(write) {
     const read = (code) => (start, count) =>
       Array.from({ length: count }, (_, index) => this.#tables[code][start + index] ?? 0);
-    const registers = { readHolding: read(3), readInput: read(4), readCoils: () => [], writeRegister() {} };
+    const registers = {
+      readHolding: read(3),
+      readInput: read(4),
+      readCoils: () => [],
+      writeRegister() {},
+      readStatus: () => 0,
+      loopsBack: true,
+    };
     return (request) => {
       this.#asked.add(hex(request));
       const made = () => withCrc(Buffer.concat([request.subarray(0, 1), respond(registers, request.subarray(1, -2))]));

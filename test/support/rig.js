@@ -1,6 +1,9 @@
 import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
 import { Conditions } from '../../collector/alarms/events.ts';
 import { watchList } from '../../collector/alarms/watch-list.ts';
+import { Caretaker } from '../../collector/commissioning/caretaker.ts';
+import { Commissioner } from '../../collector/commissioning/commissioner.ts';
+import { Recorder } from '../../collector/commissioning/recorder.ts';
 import { Bus } from '../../collector/polling/bus.ts';
 import { SimulatedLine } from '../../simulator/line.ts';
 import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';
@@ -11,17 +14,28 @@ const SERIAL = { path: '/simulated', baud: 19_200, parity: 'odd' };
 
 /** The real bus, drivers, scheduler and alarms, on a simulated line, in virtual time. */
 export class Rig {
-  clock = new VirtualClock();
   log = recordingLog();
   readings = [];
   events = [];
+  /** What commands and the caretaker journalled. */
+  kept = [];
   connections = 0;
   unplugged = false;
   #current;
 
-  /** `wire` replaces the simulated line. */
-  constructor({ devices, instruments = {}, bus = {}, site = {}, line = {}, wire }) {
-    const { clock } = this;
+  /** `wire` replaces the simulated line. The caretaker works only when given its `coverage`. */
+  constructor({
+    devices,
+    instruments = {},
+    bus = {},
+    site = {},
+    line = {},
+    wire,
+    folder,
+    coverage,
+    clock = new VirtualClock(),
+  }) {
+    this.clock = clock;
     const config = configFrom({
       buses: [{ id: 'north', timeout: '500ms', ...(!bus.tcp && { serial: SERIAL }), devices, ...bus }],
       ...site,
@@ -30,19 +44,34 @@ export class Rig {
     const watches = watchList(config, busConfig);
     this.line =
       wire ??
-      new SimulatedLine(instruments, { baud: 19_200, turnaround: 5, framing: busConfig.tcp?.framing, clock, ...line });
+      new SimulatedLine(instruments, {
+        baud: 19_200,
+        turnaround: 5,
+        framing: busConfig.protocol === 'kontakt-1' ? 'kontakt-1' : busConfig.tcp?.framing,
+        clock,
+        ...line,
+      });
     this.alarms = new BusAlarms(watches, new Conditions(config.site, clock, (event) => this.events.push(event)), clock);
-    const publish = (readings) => {
-      this.readings.push(...readings);
-      this.alarms.observe(readings);
-    };
+
     this.bus = new Bus(busConfig, {
       clock,
+      folder,
       log: this.log,
       inputs: watches,
-      publish,
       link: (events) => this.#connect(events),
     });
+    const recorder = new Recorder('north', clock, async (samples) => void this.kept.push(...samples));
+    this.commissioner = new Commissioner(this.bus, recorder, clock);
+    if (coverage) this.caretaker = new Caretaker(this.bus, recorder, { coverage, clock, log: this.log });
+    this.bus.onReadings((readings) => {
+      this.readings.push(...readings);
+      this.alarms.observe(readings);
+    });
+  }
+
+  /** Runs one of a person's commands. */
+  command(name, request, caller) {
+    return this.clock.finish(this.commissioner[name]({ who: 'tester', ...request }, { progress() {}, ...caller }));
   }
 
   /** Polls every device once, and returns what that gave. */
@@ -94,6 +123,7 @@ export class Rig {
     this.scheduler.start();
     const review = () => {
       this.alarms.review(this.bus);
+      this.caretaker?.tick();
       this.clock.after(REVIEW_EVERY, review);
     };
     this.clock.after(REVIEW_EVERY, review);

@@ -106,8 +106,8 @@ test('export selects by time, during and after a run, and keeps text as text in 
   const inMoscow = new Date(Date.parse(all[3].time) + 3 * 3_600_000).toISOString().slice(0, -1);
   expect(await exported(file, '--from', inMoscow)).toEqual(all.slice(3));
   expect((await tankwatch('export', '--config', file, '--format', 'csv')).stdout.split('\n').slice(0, 2)).toEqual([
-    'time,bus,device,channel,quantity,value,unit,quality,reason',
-    `${all[0].time},'@bus,m1,1,value,-1.5,"'=A1,""",good,`,
+    'time,bus,device,channel,quantity,value,unit,quality,reason,source',
+    `${all[0].time},'@bus,m1,1,value,-1.5,"'=A1,""",good,,`,
   ]);
   expect(await tankwatch('export', '--config', file, '--from', '01/02/2026')).toMatchObject({ status: 2 });
   const metrics = new Set((await exported(file, '--health')).map(({ quantity }) => quantity));

@@ -1,6 +1,10 @@
 import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
 import { type AlarmEvent, BUILT_IN, Conditions } from '../../collector/alarms/events.ts';
 import { systemClock as clock } from '../../collector/clock.ts';
+import { Caretaker } from '../../collector/commissioning/caretaker.ts';
+import { Commissioner } from '../../collector/commissioning/commissioner.ts';
+import { Recorder } from '../../collector/commissioning/recorder.ts';
+import { causeOf } from '../../collector/errors.ts';
 import { FaultLog, type Log } from '../../collector/log.ts';
 import { Bus } from '../../collector/polling/bus.ts';
 import {
@@ -11,6 +15,7 @@ import {
   loadBetween,
 } from '../../collector/polling/health.ts';
 import { SOUND, standingOf } from '../../collector/standing.ts';
+import { serveCommands } from '../control.ts';
 import { type Assignment, STATUS_EVERY } from '../messages.ts';
 import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
 import type { Job, Scheduler } from '../scheduling/scheduler.ts';
@@ -27,8 +32,11 @@ export class BusWorker {
   private readonly conditions: Conditions;
   private readonly alarms: BusAlarms;
   private readonly bus: Bus;
+  private readonly recorder: Recorder;
+  private readonly caretaker: Caretaker;
   private readonly timers: NodeJS.Timeout[] = [];
   private scheduler?: Scheduler;
+  private stopServing?: () => void;
   private events: AlarmEvent[] = [];
   private reported: LineHealth;
   private stored: LineHealth;
@@ -42,15 +50,14 @@ export class BusWorker {
     this.outbox = new Outbox(assignment, (cargo) => hub.store(cargo), clock);
     this.conditions = new Conditions(assignment.site, clock, (event) => this.events.push(event));
     this.alarms = new BusAlarms(assignment.watches, this.conditions, clock);
-    this.bus = new Bus(assignment.bus, {
-      clock,
-      log,
-      inputs: assignment.watches,
-      publish: (readings) => {
-        this.alarms.observe(readings);
-        this.sendEvents();
-        this.outbox.addSamples(readings);
-      },
+    this.bus = new Bus(assignment.bus, { clock, log, inputs: assignment.watches, folder: assignment.folder });
+    this.recorder = new Recorder(assignment.bus.id, clock, (samples) => this.outbox.keep(samples));
+    this.caretaker = new Caretaker(this.bus, this.recorder, { coverage: this.outbox.savedCoverage, clock, log });
+    this.outbox.coverage = () => this.caretaker.coverage;
+    this.bus.onReadings((readings) => {
+      this.alarms.observe(readings);
+      this.sendEvents();
+      this.outbox.addSamples(readings);
     });
     this.reported = lineHealth(this.bus, clock);
     this.stored = this.reported;
@@ -71,12 +78,19 @@ export class BusWorker {
       setInterval(() => this.report(), STATUS_EVERY),
       setInterval(() => this.storeHealth(), this.assignment.health.every),
     );
+    try {
+      this.stopServing = await serveCommands(this.assignment.folder, new Commissioner(this.bus, this.recorder, clock));
+    } catch (error) {
+      // A full disk must not stop the polling.
+      this.log.warn(`commands cannot reach this bus while it runs: ${causeOf(error)}`);
+    }
   }
 
   async stop(): Promise<void> {
     for (const timer of this.timers) clearInterval(timer);
     this.storeHealth();
-    await Promise.all([this.scheduler?.stop(), this.bus.close(), this.outbox.close()]);
+    this.stopServing?.();
+    await Promise.all([this.scheduler?.stop(), this.bus.close().then(() => this.outbox.close())]);
   }
 
   private async createScheduler(jobs: Job[]): Promise<Scheduler> {
@@ -94,6 +108,7 @@ export class BusWorker {
   private review(): void {
     const bus = this.assignment.bus.id;
     this.alarms.review(this.bus);
+    this.caretaker.tick();
     this.outbox.retryDisk();
     this.conditions.follow(BUILT_IN.journal(bus), standingOf(this.outbox.problem), (say, cause) => {
       return { priority: 'high', bus, text: say.journal(bus, cause) };

@@ -1,5 +1,6 @@
 import type { AlarmEvent } from '../../collector/alarms/events.ts';
 import { type Clock, waitAtMost } from '../../collector/clock.ts';
+import type { BusCoverage } from '../../collector/commissioning/caretaker.ts';
 import type { Sample } from '../../collector/readings.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
@@ -16,16 +17,19 @@ const HUB_READER = 'hub';
 /** Everything that leaves a worker goes through here. Alarm events have a journal of their own, so no backlog delays one. */
 export class Outbox {
   readonly influx?: InfluxSink<Sample>;
+  /** Asked with each group of samples, and saved in the same transaction. */
+  coverage: () => BusCoverage | undefined = () => undefined;
 
-  private readonly samples: Journal<Sample>;
+  private readonly samples: Journal<Sample, BusCoverage>;
   private readonly events: Journal<AlarmEvent>;
   private readonly readers: string[];
   private readonly deliveries: Pick<Delivery<unknown>, 'drain' | 'stop'>[];
   private group: Sample[] = [];
+  private closed = false;
   private cancelGroupTimer?: () => void;
 
   constructor(
-    { folder, influx, journal }: Assignment,
+    { folder, influx, journal }: Pick<Assignment, 'folder' | 'influx' | 'journal'>,
     store: (cargo: Cargo) => Promise<void>,
     private readonly clock: Clock,
   ) {
@@ -64,6 +68,18 @@ export class Outbox {
     else this.cancelGroupTimer ??= this.clock.after(GROUP_FOR, () => this.journalGroup());
   }
 
+  /** The coverage that was last saved. */
+  get savedCoverage(): BusCoverage | undefined {
+    return this.samples.state;
+  }
+
+  /** Resolves once the samples are on the disk. */
+  keep(samples: Sample[]): Promise<void> {
+    this.group.push(...samples);
+    this.journalGroup();
+    return this.samples.synced();
+  }
+
   addEvents(events: AlarmEvent[]): void {
     this.events.append([events]);
   }
@@ -78,6 +94,7 @@ export class Outbox {
   async close(): Promise<void> {
     this.journalGroup();
     await waitAtMost(DRAIN_TIMEOUT, Promise.all(this.deliveries.map((delivery) => delivery.drain())));
+    this.closed = true;
     for (const delivery of this.deliveries) delivery.stop();
     await Promise.all([this.samples.close(), this.events.close()]);
   }
@@ -85,7 +102,7 @@ export class Outbox {
   private journalGroup(): void {
     this.cancelGroupTimer?.();
     this.cancelGroupTimer = undefined;
-    this.samples.append([this.group]);
+    if (!this.closed) this.samples.append([this.group], this.coverage());
     this.group = [];
   }
 }

@@ -16,7 +16,7 @@ import { HistoryKeeper } from './history-keeper.ts';
 import { preflight } from './preflight.ts';
 import { Supervisor } from './supervisor.ts';
 
-const REVIEW_EVERY = 250;
+const REVIEW_EVERY = 500;
 
 export interface HubOptions {
   log: Log;

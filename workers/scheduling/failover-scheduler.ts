@@ -10,9 +10,9 @@ export interface FailoverOptions {
   faults: FaultLog;
 }
 
-const CHECK_EVERY = 250;
+const CHECK_EVERY = 500;
 /** How late the queue may be with a job, while it has nothing else to do. */
-const GRACE = 750;
+const GRACE = 500;
 const REBUILD_AFTER = 1000;
 /** How long a new queue has to deliver its first job. */
 const BUILD_TIMEOUT = 5000;

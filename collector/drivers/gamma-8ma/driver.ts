@@ -1,17 +1,28 @@
 import { points } from '../../readings.ts';
 import { type Driver, numbered } from '../driver.ts';
-import { GammaInstrument, MODULE_REGISTERS } from './instrument.ts';
+import { decodeArchiveFile } from './archive-format.ts';
+import { GammaInstrument, type GammaOptions } from './instrument.ts';
+import { MODULE_REGISTERS } from './modules.ts';
 import { BLOCK, SENSOR_QUANTITIES } from './sensor.ts';
 
-export const gamma8ma: Driver<{ channels: number[] }> = {
+/** Table 15. */
+const DEVICE_CODE = 5;
+const FIRMWARE_CHECKSUM = 0x8c6d;
+
+export const gamma8ma: Driver<GammaOptions> = {
   title: 'GAMMA-8MA',
-  highestAddress: 237,
+  addresses: { modbus: [1, 237] },
   needs: { silentCharacters: 4, stopBits: 2 },
-  fences: [
-    { table: 'input', start: 0, count: 1 },
-    { table: 'input', start: 0, count: 3 },
-  ],
-  settings: (field) => ({ channels: field.distinct(field.integer(1, 4)).default(numbered(4)) }),
+  dialect: () => ({
+    fences: [
+      { table: 'input', start: 0, count: 1 },
+      { table: 'input', start: 0, count: 4 },
+    ],
+  }),
+  settings: (field) => ({
+    channels: field.distinct(field.integer(1, 4)).default(numbered(4)),
+    fillGaps: field.flag().default(false),
+  }),
   channels: ({ channels }) => [...new Set([1, ...channels])],
   quantities: () => [...SENSOR_QUANTITIES, ...points('relay', 8), ...points('contact', 8), ...points('output', 4)],
   plan: ({ channels }) => [
@@ -21,5 +32,11 @@ export const gamma8ma: Driver<{ channels: number[] }> = {
     MODULE_REGISTERS,
     1,
   ],
-  connect: ({ channels }, context) => new GammaInstrument(channels, context),
+  connect: (options, context) => new GammaInstrument(options, context),
+  files: { archive: decodeArchiveFile },
+
+  async recognise({ modbus }) {
+    const identity = await modbus.readInput(0, 5);
+    return identity.word(0) === DEVICE_CODE && identity.word(4) === FIRMWARE_CHECKSUM ? {} : undefined;
+  },
 };

@@ -1,98 +1,78 @@
 import { LineFault } from '../../line/faults.ts';
-import { type Measurement, measure } from '../../readings.ts';
-import { hexCode, type Instrument, type InstrumentContext, isSet, numbered, type Read } from '../driver.ts';
-import { BLOCK, decodeSensor, sensorFault } from './sensor.ts';
+import type { Measurement } from '../../readings.ts';
+import type { Archive, SettingGroup, TableStore } from '../capabilities.ts';
+import { type Instrument, type InstrumentContext, numbered, type Read } from '../driver.ts';
+import { GammaArchive } from './archive.ts';
+import { readModules } from './modules.ts';
+import { Pages } from './pages.ts';
+import { BLOCK, decodeSensor, isDuu6, lowestFloat, sensorFault } from './sensor.ts';
 import { NO_SENSOR, sensorName, UNSUPPORTED_SENSOR } from './sensor-types.ts';
+import { GammaSettings } from './settings.ts';
+import { tableOf } from './table.ts';
 
-const PAGE_REGISTER = 2;
-export const MODULE_REGISTERS = 10;
-/** Table 23. The bits of the relays that a module lacks hold junk (section 6.3.1). */
-const MODULES: Record<number, { name: string; relays: number }> = {
-  0: { name: 'MVV1', relays: 4 },
-  1: { name: 'MVV2', relays: 2 },
-  2: { name: 'MVV3', relays: 4 },
-};
-const NO_MODULE = 0xfe;
-/** Relays and outputs belong to the controller, not to a sensor. */
-const CONTROLLER_CHANNEL = 1;
+export interface GammaOptions {
+  channels: number[];
+  fillGaps: boolean;
+}
 
 export class GammaInstrument implements Instrument {
-  private pageWasLive = false;
+  readonly settings: SettingGroup[];
+  readonly tables: TableStore[];
+  readonly archive: Archive;
+
+  private readonly pages: Pages;
+  /** What the live poll last found on each channel. */
+  private readonly sensors = new Map<number, { type: number; measurements: Measurement[] }>();
 
   constructor(
-    private readonly sensors: number[],
+    private readonly options: GammaOptions,
     private readonly context: InstrumentContext,
-  ) {}
+  ) {
+    this.pages = new Pages(context);
+    this.settings = new GammaSettings(context, this.pages).groups();
+    this.tables = numbered(4).map((sensor) => tableOf(context, sensor));
+    this.archive = new GammaArchive(options.fillGaps, context, this.pages, (archived) =>
+      archived.flatMap((one) => this.nameAsLive(one)),
+    );
+  }
 
   reads(): Read[] {
     return [
-      ...this.sensors.map((sensor) => ({
-        name: `sensor ${sensor}`,
-        run: () => this.onLivePage(() => this.readSensor(sensor)),
-      })),
-      { name: 'modules', run: () => this.onLivePage(() => this.readModules()) },
+      ...this.options.channels.map((sensor) => ({ name: `sensor ${sensor}`, run: () => this.pollSensor(sensor) })),
+      { name: 'modules', run: () => this.pages.onLivePage(() => readModules(this.context)) },
     ];
   }
 
-  /**
-   * While holding register 2 is not 0, the live addresses return archive bytes (section 6.5.1.1), and a crash or
-   * another master can leave it so. Every read therefore lies between two checks; one read's last is the next one's first.
-   */
-  private async onLivePage(read: () => Promise<Measurement[]>): Promise<Measurement[]> {
-    if (!this.pageWasLive) await this.confirmLivePage();
-    this.pageWasLive = false;
-    const measurements = await read();
-    await this.confirmLivePage();
-    this.pageWasLive = true;
-    return measurements;
-  }
-
-  private async confirmLivePage(): Promise<void> {
-    const page = (await this.context.modbus.readHolding(PAGE_REGISTER, 1)).word(0);
-    if (page !== 0)
-      throw new LineFault('refused', `archive page ${page} is selected; live values need holding register 2 at 0`);
-  }
-
-  private async readSensor(sensor: number): Promise<Measurement[]> {
+  private async pollSensor(channel: number): Promise<Measurement[]> {
     const { modbus, identify } = this.context;
-    const base = sensor * 0x100;
-    const types = await modbus.readInput(base, BLOCK.start);
+    const base = channel * 0x100;
+    const { types, block } = await this.pages.onLivePage(async () => {
+      const types = await modbus.readInput(base, BLOCK.start);
+      return {
+        types,
+        block: types.word(0) === NO_SENSOR ? undefined : await modbus.readInput(base + BLOCK.start, BLOCK.count),
+      };
+    });
+    if (!block) return [];
     const type = types.word(0);
-    if (type === NO_SENSOR) return [];
     if (type === UNSUPPORTED_SENSOR)
       throw new LineFault('refused', 'the controller does not support this type of sensor');
-    const block = await modbus.readInput(base + BLOCK.start, BLOCK.count);
-    identify(`sensor ${sensor}`, sensorName(type, types.word(1)));
-    const measurements = decodeSensor(sensor, type, block);
+    identify(`sensor ${channel}`, sensorName(type, types.word(1)));
+    const measurements = decodeSensor(channel, type, block);
     const fault = sensorFault(block);
     if (fault && measurements.length === 0) throw new LineFault('refused', fault);
+    this.sensors.set(channel, { type, measurements });
     return measurements;
   }
 
-  private async readModules(): Promise<Measurement[]> {
-    const { modbus, identify } = this.context;
-    const measurements: Measurement[] = [];
-    const relays = await modbus.readCoils(0, 8);
-    for (const slot of [0, 1]) {
-      const registers = await modbus.readInput(0x500 + slot * 0x100, MODULE_REGISTERS);
-      const type = registers.word(4);
-      if (type === NO_MODULE) continue;
-      const module = MODULES[type];
-      if (!module) throw new LineFault('refused', `module ${slot + 1} is of the unknown type ${hexCode(type)}`);
-      identify(`module ${slot + 1}`, `${module.name}, firmware ${registers.text(0, 4, 'in-order')}`);
-      for (const relay of numbered(module.relays)) {
-        const point = slot * 4 + relay;
-        measurements.push(
-          measure(CONTROLLER_CHANNEL, `relay_${point}`, Number(relays[point - 1])),
-          measure(CONTROLLER_CHANNEL, `contact_${point}`, Number(isSet(registers.word(9), relay - 1))),
-        );
-      }
-      for (const output of numbered(2)) {
-        measurements.push(
-          measure(CONTROLLER_CHANNEL, `output_${slot * 2 + output}`, registers.float(3 + 2 * output, 'high-first')),
-        );
-      }
-    }
-    return measurements;
+  /** The archive does not say what sensor a value came from, and two names depend on that. */
+  private nameAsLive(archived: Measurement): Measurement[] {
+    const live = this.sensors.get(archived.channel);
+    if (!live) return [archived];
+    if (archived.quantity === 'pressure' && isDuu6(live.type))
+      return [{ ...archived, quantity: 'hydrostatic_pressure' }];
+    return archived.quantity === lowestFloat(live.measurements)?.quantity
+      ? [archived, { ...archived, quantity: 'water_level' }]
+      : [archived];
   }
 }

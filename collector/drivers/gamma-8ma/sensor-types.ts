@@ -1,16 +1,16 @@
-import { hexCode } from '../driver.ts';
+import { hexCode } from '../../line/frame.ts';
 
 export const NO_SENSOR = 0;
 export const UNSUPPORTED_SENSOR = 0xfe;
 
 const SINGLE_TYPES: Record<number, string> = {
-  4: 'DID1',
-  32: 'RDU1, RDU3 (15 m) or UTR1',
-  33: 'RDU1 or RDU3 (25 m)',
-  48: 'DP1',
-  80: 'DUU6',
-  81: 'DUU6-1',
-  255: 'current-loop sensor',
+  0x04: 'DID1',
+  0x20: 'RDU1, RDU3 (15 m) or UTR1',
+  0x21: 'RDU1 or RDU3 (25 m)',
+  0x30: 'DP1',
+  0x50: 'DUU6',
+  0x51: 'DUU6-1',
+  0xff: 'current-loop sensor',
 };
 
 /** Tables 19 and 20. The second register tells the variants of DTM2 apart. */

@@ -1,7 +1,8 @@
 /** The data registers of one sensor (section 6.5.1.4). */
+
+import { hexCode } from '../../line/frame.ts';
 import type { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, points, type Quantity, type Verdict } from '../../readings.ts';
-import { hexCode } from '../driver.ts';
 
 /** The block is 127 registers, two more than one read may take. Leaving out the type keeps values and diagnoses together. */
 export const BLOCK = { start: 2, count: 125 };
@@ -49,20 +50,20 @@ const DUU6_ROWS: Row[] = [
   { quantity: 'hydrostatic_pressure', value: 0x1b, diagnosis: 0x5b },
   { quantity: 'pressure', value: 0x53, diagnosis: 0x77 },
 ];
-const DUU6_TYPES = [0x50, 0x51];
+export const isDuu6 = (type: number) => type === 0x50 || type === 0x51;
 
 export const SENSOR_QUANTITIES: Quantity[] = [...DUU6_ROWS.map(({ quantity }) => quantity), 'water_level'];
 
 /** Table 21. */
 const SENSOR_FAULTS: Record<number, string> = {
-  1: 'the sensor does not support the command',
-  3: 'the controller does not support this type of sensor',
-  6: 'checksum error between the controller and the sensor',
-  7: 'the sensor does not answer the controller',
-  9: 'the sensor failed its self-test',
-  11: 'sensor failure',
-  13: 'the measurement is not ready yet',
-  19: 'the sensor is powered off: its safety barrier overheated',
+  0x01: 'the sensor does not support the command',
+  0x03: 'the controller does not support this type of sensor',
+  0x06: 'checksum error between the controller and the sensor',
+  0x07: 'the sensor does not answer the controller',
+  0x09: 'the sensor failed its self-test',
+  0x0b: 'sensor failure',
+  0x0d: 'the measurement is not ready yet',
+  0x13: 'the sensor is powered off: its safety barrier overheated',
 };
 
 export function sensorFault(block: Registers): string | undefined {
@@ -78,13 +79,17 @@ function judgeDiagnosis(code: number): Verdict {
 
 export function decodeSensor(channel: number, type: number, block: Registers): Measurement[] {
   const fault = sensorFault(block);
-  const measurements = (DUU6_TYPES.includes(type) ? DUU6_ROWS : COMMON_ROWS).flatMap((row) => {
+  const measurements = (isDuu6(type) ? DUU6_ROWS : COMMON_ROWS).flatMap((row) => {
     const diagnosis = block.word(row.diagnosis - BLOCK.start);
     if (diagnosis === NO_SUCH_CHANNEL) return [];
     const value = block.float(row.value - BLOCK.start, 'high-first', row.scale);
     return [measure(channel, row.quantity, value, fault ? bad(fault) : judgeDiagnosis(diagnosis))];
   });
-  // Water is the heaviest layer, so the lowest of the interface floats rides on it.
-  const lowestFloat = measurements.findLast(({ quantity }) => quantity.startsWith('level_'));
-  return lowestFloat ? [...measurements, { ...lowestFloat, quantity: 'water_level' }] : measurements;
+  const onWater = lowestFloat(measurements);
+  return onWater ? [...measurements, { ...onWater, quantity: 'water_level' }] : measurements;
+}
+
+/** Water is the heaviest layer, so the lowest of the interface floats rides on it. */
+export function lowestFloat(measurements: Measurement[]): Measurement | undefined {
+  return measurements.findLast(({ quantity }) => quantity.startsWith('level_'));
 }

@@ -1,6 +1,7 @@
 import type { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../readings.ts';
 import type { Driver } from '../driver.ts';
+import { isPiu, piuSettings } from './settings.ts';
 
 /** Millimetres in each unit, in the order of the display setting's codes. */
 const LEVEL_UNITS = { m: 1000, dm: 100, cm: 10, mm: 1 };
@@ -15,11 +16,13 @@ const BLOCK = { start: 22, count: 14, range: 0, level: 10, meanLevel: 12 };
 
 export const piu: Driver<PiuSettings> = {
   title: 'PIU',
-  highestAddress: 247,
-  fences: [
-    { table: 'holding', start: 0, count: 2 },
-    { table: 'holding', start: 0, count: 3 },
-  ],
+  addresses: { modbus: [1, 247] },
+  dialect: () => ({
+    fences: [
+      { table: 'holding', start: 0, count: 2 },
+      { table: 'holding', start: 0, count: 3 },
+    ],
+  }),
   settings: (field) => ({ levelUnit: field.keyOf(LEVEL_UNITS).optional() }),
   channels: () => [1],
   quantities: () => ['level', 'mean_level'],
@@ -30,8 +33,12 @@ export const piu: Driver<PiuSettings> = {
       const scale = levelUnit ? LEVEL_UNITS[levelUnit] : await readScale();
       return decode(await modbus.readHolding(BLOCK.start, BLOCK.count), scale);
     };
-    return { reads: () => [{ name: 'indicator', expects: [seriesOf(1, 'level')], run }] };
+    return {
+      reads: () => [{ name: 'indicator', expects: [seriesOf(1, 'level')], run }],
+      settings: piuSettings(modbus),
+    };
   },
+  recognise: async ({ modbus }, { address }) => ((await isPiu(modbus, address)) ? {} : undefined),
 };
 
 function decode(block: Registers, scale: number | undefined): Measurement[] {

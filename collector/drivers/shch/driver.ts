@@ -1,6 +1,7 @@
 import type { Registers } from '../../line/registers.ts';
 import { GOOD, type Measurement, measure, seriesOf, uncertain } from '../../readings.ts';
 import { type Driver, flagNames, isSet } from '../driver.ts';
+import { isShch, shchSettings } from './settings.ts';
 
 const RESULT = { start: 0, count: 6, value: 0, status: 5 };
 /** The unit's three registers of text, then the scale type. The buttons can change the scale at any time. */
@@ -11,11 +12,13 @@ const HARDWARE_BITS = { 0: 'ROM', 1: 'RAM', 2: 'EEPROM', 5: 'display' };
 
 export const shch: Driver = {
   title: 'Shch panel meter',
-  highestAddress: 247,
-  fences: [
-    { table: 'holding', start: 0, count: 2 },
-    { table: 'holding', start: 4, count: 1 },
-  ],
+  addresses: { modbus: [1, 247] },
+  dialect: () => ({
+    fences: [
+      { table: 'holding', start: 0, count: 2 },
+      { table: 'holding', start: 4, count: 1 },
+    ],
+  }),
   settings: () => ({}),
   channels: () => [1],
   quantities: () => ['value', 'relay_1', 'relay_2'],
@@ -25,8 +28,9 @@ export const shch: Driver = {
       const result = await modbus.readHolding(RESULT.start, RESULT.count);
       return decode(result, await modbus.readHolding(SCALE.start, SCALE.count));
     };
-    return { reads: () => [{ name: 'meter', expects: [seriesOf(1, 'value')], run }] };
+    return { reads: () => [{ name: 'meter', expects: [seriesOf(1, 'value')], run }], settings: shchSettings(modbus) };
   },
+  recognise: async ({ modbus }, { address }) => ((await isShch(modbus, address)) ? {} : undefined),
 };
 
 function decode(result: Registers, scale: Registers): Measurement[] {

@@ -72,9 +72,12 @@ export function decodeLevelCells(channel: number, registers: Registers, mask: nu
 
 /** Registers 30037 to 30040. */
 export function describeProbe(registers: Registers): string {
-  const product = registers.high(12 * CELL);
-  const productName = PRODUCTS[product] ?? `sample type ${product - PRODUCTS.length + 1}`;
-  return `level probe ${registers.text(11 * CELL, CELL, 'swapped')}, firmware ${registers.low(12 * CELL)}, ${productName}`;
+  const [serial, firmware] = [registers.text(11 * CELL, CELL, 'swapped'), registers.low(12 * CELL)];
+  return `level probe ${serial}, firmware ${firmware}, ${productName(registers.high(12 * CELL))}`;
+}
+
+export function productName(index: number): string {
+  return PRODUCTS[index] ?? `sample type ${index - PRODUCTS.length + 1}`;
 }
 
 /** Register 30046 holds either the coolant level of a double-walled tank or a limit switch (table 7.6.2). */

@@ -1,37 +1,73 @@
+import { isException, unlessRefused } from '../../line/faults.ts';
 import { type Driver, numbered } from '../driver.ts';
 import { LIVE_QUANTITIES } from './cells.ts';
+import { decodeEventFile } from './event-log.ts';
 import { LEVEL_REGISTERS, MOST_CHANNELS, StrunaInstrument, type StrunaSettings } from './instrument.ts';
 import { PROFILES } from './profiles.ts';
+import { MOST_SECTIONS, sectionQuantities } from './sections.ts';
+
+/** Table 7.13. The distribution unit (БР) joins the sensors to the system. */
+const EXCEPTIONS: Record<number, string> = {
+  0x84: 'no link with the distribution unit',
+  0x91: 'sensor not initialised',
+  0x92: 'no link with the sensor',
+  0x93: 'no link with the device',
+  0x96: 'no link with the distribution unit while finding the channel type',
+  0x9a: 'configuration write error',
+  0x9b: 'configuration read error',
+  0x9c: 'channel switched off',
+};
 
 export const strunaPlus: Driver<StrunaSettings> = {
   title: 'STRUNA+',
-  highestAddress: 255,
+  addresses: { modbus: [1, 255] },
   needs: { timeout: 500 },
-  // The selected channel, and the first section of control outputs. An exception serves as well as a value.
-  fences: [
-    { table: 'holding', start: 0, count: 1 },
-    { table: 'input', start: 0x190, count: 1 },
-  ],
-  // Table 7.13. The distribution unit (БР) joins the sensors to the system.
-  exceptions: {
-    132: 'no link with the distribution unit',
-    145: 'sensor not initialised',
-    146: 'no link with the sensor',
-    147: 'no link with the device',
-    150: 'no link with the distribution unit while finding the channel type',
-    154: 'configuration write error',
-    155: 'configuration read error',
-    156: 'channel switched off',
-  },
+  dialect: () => ({
+    // The selected channel, and the first section of control outputs. An exception serves as well as a value.
+    fences: [
+      { table: 'holding', start: 0, count: 1 },
+      { table: 'input', start: 0x190, count: 1 },
+    ],
+    exceptions: EXCEPTIONS,
+  }),
   settings: (field) => ({
     channels: field.distinct(field.integer(1, MOST_CHANNELS)).optional(),
     specification: field.choice(['1.0', '1.1']).optional(),
     profileEvery: field.duration().prefault('1m'),
     discoverEvery: field.duration().prefault('10m'),
+    outputs: field.distinct(field.integer(1, MOST_SECTIONS)).default([]),
+    inputs: field.distinct(field.integer(1, MOST_SECTIONS)).default([]),
+    eventLogEvery: field.duration(1000).optional(),
   }),
-  channels: (settings) => settings.channels ?? numbered(MOST_CHANNELS),
-  quantities: () => [...LIVE_QUANTITIES, ...PROFILES.flatMap((profile) => profile.quantities)],
-  plan: ({ channels = [1], specification }) =>
-    channels.flatMap(() => (specification === '1.0' ? [2, 3, LEVEL_REGISTERS] : [LEVEL_REGISTERS])),
+  channels: (settings) => [
+    ...new Set([
+      ...(sectionQuantities(settings).length > 0 ? [1] : []),
+      ...(settings.channels ?? numbered(MOST_CHANNELS)),
+    ]),
+  ],
+  quantities: (settings) => [
+    ...LIVE_QUANTITIES,
+    ...PROFILES.flatMap((profile) => profile.quantities),
+    ...sectionQuantities(settings),
+  ],
+  plan: ({ channels = [1], specification, outputs, inputs }) => [
+    ...channels.flatMap(() => (specification === '1.0' ? [2, 3, LEVEL_REGISTERS] : [LEVEL_REGISTERS])),
+    ...[...outputs, ...inputs].map(() => 1),
+  ],
   connect: (settings, context) => new StrunaInstrument(settings, context),
+  files: { eventLog: decodeEventFile },
+
+  async recognise({ modbus }) {
+    const selected = await modbus.readHolding(0, 1);
+    if (![0, 0x30].includes(selected.high(0)) || selected.low(0) >= MOST_CHANNELS) return undefined;
+    try {
+      const header = await modbus.readInput(0, 3);
+      const isHeader = header.high(0) <= 2 && header.low(0) === selected.low(0) && header.high(2) > 0;
+      // Example 10: it refuses more than 42 registers.
+      return isHeader && !(await unlessRefused(modbus.readInput(3, 45), 3)) ? {} : undefined;
+    } catch (error) {
+      if (isException(error) && EXCEPTIONS[error.exception ?? 0]) return {};
+      throw error;
+    }
+  },
 };

@@ -1,5 +1,6 @@
-import { isException, LineFault } from '../../line/faults.ts';
+import { isException, LineFault, unlessRefused } from '../../line/faults.ts';
 import { type Measurement, seriesOf } from '../../readings.ts';
+import type { EventLog, SettingGroup } from '../capabilities.ts';
 import { type Chore, type Instrument, type InstrumentContext, isSet, numbered, type Read } from '../driver.ts';
 import {
   AUXILIARY_BIT,
@@ -14,9 +15,13 @@ import {
   MOST_PRESSURE_SENSORS,
 } from './cells.ts';
 import { Channel, decodeHeader, type Header, type Specification } from './channel.ts';
+import { eventLogOf } from './event-log.ts';
 import { PROFILES, type Profile } from './profiles.ts';
+import { type Sections, sectionReads } from './sections.ts';
+import { strunaSettings } from './settings.ts';
 
-export interface StrunaSettings {
+export interface StrunaSettings extends Sections {
+  eventLogEvery?: number;
   channels?: number[];
   specification?: Specification;
   profileEvery: number;
@@ -31,6 +36,10 @@ const SWITCHED_OFF = 0x9c;
 
 export class StrunaInstrument implements Instrument {
   readonly chores: Chore[];
+  readonly settings: SettingGroup[];
+  readonly eventLog: EventLog;
+
+  private readonly sections: Read[];
   private readonly channels: Channel[];
   /** The channels in the live poll. */
   private readonly polled = new Set<number>();
@@ -48,6 +57,9 @@ export class StrunaInstrument implements Instrument {
     const discovery = { every: settings.discoverEvery, reads: () => this.discoveryReads() };
     const profiles = { every: settings.profileEvery, reads: () => this.profileReads('unwatched') };
     this.chores = settings.channels ? [profiles] : [discovery, profiles];
+    this.sections = sectionReads(context.modbus, settings);
+    this.settings = strunaSettings(context.modbus, this.channels);
+    this.eventLog = eventLogOf(context.modbus, settings.eventLogEvery);
   }
 
   *reads(): Iterable<Read> {
@@ -60,6 +72,7 @@ export class StrunaInstrument implements Instrument {
       if (this.hasAuxiliary(channel)) yield { name: `${name} auxiliaries`, run: () => this.readAuxiliaries(channel) };
     }
     yield* this.profileReads('watched');
+    yield* this.sections;
   }
 
   private *discoveryReads(): Iterable<Read> {
@@ -68,12 +81,9 @@ export class StrunaInstrument implements Instrument {
 
   private discoveryRead(channel: Channel): Read {
     const run = async () => {
-      try {
-        if (decodeHeader(await channel.open(REGISTER.header)).count > 0) this.polled.add(channel.number);
-      } catch (error) {
-        // Section 8.2: a channel that is off, has no sensor or has no distribution unit answers with an exception.
-        if (!isException(error)) throw error;
-      }
+      // Section 8.2: a channel that is off, has no sensor or has no distribution unit answers with an exception.
+      const header = await unlessRefused(channel.open(REGISTER.header));
+      if (header && decodeHeader(header).count > 0) this.polled.add(channel.number);
       return [];
     };
     return { name: 'discovery', run };
@@ -98,7 +108,7 @@ export class StrunaInstrument implements Instrument {
 
   private async refreshHeader(channel: Channel): Promise<Measurement[]> {
     // The live poll reports a channel's exceptions.
-    await this.readHeader(channel).catch((error) => (isException(error) ? undefined : Promise.reject(error)));
+    await unlessRefused(this.readHeader(channel));
     return [];
   }
 

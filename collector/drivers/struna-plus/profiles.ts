@@ -1,4 +1,5 @@
 /** The point thermometers and densitometers along a level probe (sections 8.3.2 and 8.3.3). */
+import type { Registers } from '../../line/registers.ts';
 import { type Measurement, measure, points, type Quantity } from '../../readings.ts';
 import { isSet, numbered } from '../driver.ts';
 import { CELL, decodeCell, GRAMS_PER_CM3 } from './cells.ts';
@@ -56,11 +57,16 @@ async function readThermometers(channel: Channel): Promise<Measurement[]> {
   return measurements;
 }
 
+const isOnSurface = (header: Registers) => isSet(header.high(2), 7);
+
+/** Example 22: a surface densitometer sets the count's top bit, and reports a count of 0. */
+export function densitometerCount(header: Registers): number {
+  return isOnSurface(header) ? 1 : Math.min(header.high(2), DENSITOMETERS.most);
+}
+
 async function readDensitometers(channel: Channel): Promise<Measurement[]> {
   const header = await channel.open(DENSITOMETERS.header);
-  // Example 22: a surface densitometer sets the count's top bit, and reports a count of 0.
-  const onSurface = isSet(header.high(2), 7);
-  const count = onSurface ? 1 : Math.min(header.high(2), DENSITOMETERS.most);
+  const [onSurface, count] = [isOnSurface(header), densitometerCount(header)];
   const active = numbered(count).filter((point) => isSet(header.word(1), point - 1));
   if (active.length === 0) return [];
   const cells = await channel.read(DENSITOMETERS.cells, count * CELL);

@@ -1,6 +1,6 @@
 import { Point } from '@influxdata/influxdb-client';
 import type { AlarmEvent } from '../../alarms/events.ts';
-import { isHealth, type Sample } from '../../readings.ts';
+import { isHealth, isReading, type Sample } from '../../readings.ts';
 
 export function sampleLine(sample: Sample): string {
   if (isHealth(sample)) {
@@ -8,10 +8,18 @@ export function sampleLine(sample: Sample): string {
     for (const [metric, value] of Object.entries(sample.metrics)) point.floatField(metric, value);
     return lineOf(point, sample.time);
   }
-  const { bus, device, channel, quantity, value, quality, reason, time } = sample;
+  if (!isReading(sample)) {
+    const { id, bus, device, kind, text, who, time } = sample;
+    const point = tagged('device_event', { bus, device, kind })
+      .stringField('id', id)
+      .stringField('text', oneLine(text));
+    return lineOf(who ? point.stringField('who', oneLine(who)) : point, time);
+  }
+  const { bus, device, channel, quantity, value, quality, reason, source, time } = sample;
   const point = tagged('reading', { bus, device, channel: String(channel), quantity }).stringField('quality', quality);
   if (value !== null) point.floatField('value', value);
   if (reason) point.stringField('reason', oneLine(reason));
+  if (source) point.stringField('source', source);
   return lineOf(point, time);
 }
 

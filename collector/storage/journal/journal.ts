@@ -34,6 +34,8 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   private seq: number;
   private disk?: JournalStore;
   private readonly memory = new JournalStore(':memory:');
+  /** The entries put in memory since the last save. Some may have been confirmed or dropped since. */
+  private readonly unsaved: number[] = [];
   private unsavedState?: Buffer;
   /** Confirmations that the disk has not taken yet, by reader. */
   private readonly confirmed = new Map<string, Set<number>>();
@@ -63,7 +65,9 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   }
 
   backlog(reader: string): number {
-    return (this.onDisk((disk) => disk.backlog(reader)) ?? 0) + this.memory.backlog(reader);
+    return (
+      (this.onDisk((disk) => disk.backlog(reader)) ?? 0) + (this.unsaved.length > 0 ? this.memory.backlog(reader) : 0)
+    );
   }
 
   /**
@@ -74,6 +78,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
     if (state !== undefined) this.unsavedState = pack(state);
     for (const records of groups.filter((group) => group.length > 0)) {
       this.seq += 1;
+      this.unsaved.push(this.seq);
       this.memory.insert(
         { run: this.run, seq: this.seq, count: records.length, body: pack(records) },
         this.options.readers,
@@ -87,7 +92,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   /** The next entries for a reader. They come again until they are confirmed. */
   take(want: Want): Entry<Item>[] {
     const onDisk = this.onDisk((disk) => disk.pending(want, this.confirmed.get(want.reader))) ?? [];
-    const inMemory = this.memory.pending(want);
+    const inMemory = this.unsaved.length > 0 ? this.memory.pending(want) : [];
     // The disk's list may be cut short, and an in-order reader must not be handed what lies beyond the cut.
     const orders: Order[] = want.newestFirst ? [...inMemory, ...onDisk] : onDisk.length > 0 ? onDisk : inMemory;
     const entries: Entry<Item>[] = [];
@@ -104,7 +109,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
 
   confirm(reader: string, entries: Entry<Item>[]): void {
     const seqs = entries.map(({ seq }) => seq);
-    this.memory.confirm(reader, seqs);
+    if (this.unsaved.length > 0) this.memory.confirm(reader, seqs);
     const confirmed = this.confirmed.get(reader) ?? new Set();
     for (const seq of seqs) confirmed.add(seq);
     this.confirmed.set(reader, confirmed);
@@ -114,28 +119,25 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   /** Moves what is waiting in memory to the disk. Worth calling now and then, so that a quiet journal recovers too. */
   save(): void {
     if (this.diskFault && this.options.clock.now() - this.diskFault.at < RETRY_DISK_AFTER) return;
-    const { memory } = this;
-    const [oldest, newest = 0] = [memory.oldest, memory.newest];
-    const waiting =
-      oldest === undefined ? [] : Array.from({ length: newest - oldest + 1 }, (_, index) => oldest + index);
-    if (waiting.length === 0 && this.confirmed.size === 0 && !this.unsavedState && !this.diskFault) return;
+    const { memory, unsaved } = this;
+    if (unsaved.length === 0 && this.confirmed.size === 0 && !this.unsavedState && !this.diskFault) return;
     const dropped = this.onDisk((disk) => {
       let trimmed = 0;
       disk.atomically(() => {
         for (const [reader, seqs] of this.confirmed) disk.confirm(reader, seqs);
-        for (const seq of waiting) {
+        for (const seq of unsaved) {
           const entry = memory.entry(seq);
           if (entry) disk.insert(entry, memory.readersOf(seq));
         }
         if (this.unsavedState) disk.saveState(this.unsavedState);
         // With nothing else to write, a commit would succeed without trying the disk.
         if (this.diskFault) disk.touch();
-        if (waiting.length > 0) trimmed = this.trim(disk, this.options.maxBytes);
+        if (unsaved.length > 0) trimmed = this.trim(disk, this.options.maxBytes);
       });
       return trimmed;
     });
     if (dropped === undefined) return;
-    for (const seq of waiting) memory.remove(seq);
+    for (const seq of unsaved.splice(0)) memory.remove(seq);
     this.dropped += dropped;
     this.confirmed.clear();
     this.unsavedState = undefined;

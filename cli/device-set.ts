@@ -1,0 +1,54 @@
+import { hostname, userInfo } from 'node:os';
+import type { ChangeReport } from '../collector/commissioning/commissioner.ts';
+import { tableFromCsv } from '../collector/commissioning/table-csv.ts';
+import { printable } from '../collector/log.ts';
+import { readUserFile } from '../collector/user-files.ts';
+import { findDevice, onBus } from './on-bus.ts';
+import { print } from './output.ts';
+import type { SiteOptions } from './site.ts';
+
+const MOST_DETAILS = 20;
+
+export async function set(
+  id: string,
+  name: string,
+  text: string,
+  options: SiteOptions & { channel: number; write?: boolean; who?: string },
+) {
+  const site = findDevice(options, id);
+  const account = `${accountName()}@${hostname()}`;
+  const request = {
+    device: id,
+    write: options.write === true,
+    who: options.who ? `${options.who} (${account})` : account,
+  };
+  const report =
+    name === 'table'
+      ? await onBus(
+          site,
+          'setTable',
+          { ...request, channel: options.channel, table: tableFromCsv(text, readUserFile(text)) },
+          'Table',
+        )
+      : await onBus(site, 'set', { ...request, name, text });
+  await print(describe(id, report));
+}
+
+function describe(id: string, { change, details, written }: ChangeReport): string {
+  const more = details.length > MOST_DETAILS ? [`and ${details.length - MOST_DETAILS} more`] : [];
+  const lines = [
+    `${id}: ${written ? 'changed' : 'would change'} ${change}`,
+    ...[...details.slice(0, MOST_DETAILS), ...more].map((detail) => `  ${detail}`),
+    ...(written ? [] : ['Nothing was written. Add --write to do it.']),
+  ];
+  return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+function accountName(): string {
+  try {
+    return process.env.SUDO_USER ?? userInfo().username;
+  } catch {
+    // In a container, the user may have a number and no name.
+    return `user ${process.getuid?.()}`;
+  }
+}

@@ -1,0 +1,62 @@
+import type { Caller, Commands } from '../collector/commissioning/commissioner.ts';
+import type { BusConfig, Config } from '../collector/config/schema.ts';
+import { suggest } from '../collector/config/suggest.ts';
+import type { Damage } from '../collector/drivers/capabilities.ts';
+import { UsageError } from '../collector/errors.ts';
+import { type RequestOf, runCommand } from '../workers/commands.ts';
+import { loadSite, type SiteOptions } from './site.ts';
+
+/** Shows progress on standard error, and lets Ctrl-C end the work in good order. A second Ctrl-C ends it at once. */
+export async function attended<T>(title: string | undefined, work: (caller: Caller) => Promise<T>): Promise<T> {
+  const cancel = new AbortController();
+  const abort = () => cancel.abort();
+  const { stderr } = process;
+  const step = stderr.isTTY ? 1 : 10;
+  let shown = -1;
+  const progress = (done: number, total: number) => {
+    const percent = step * Math.floor((100 * done) / total / step);
+    if (!title || percent === shown) return;
+    shown = percent;
+    stderr.write(`${title}: ${percent} %${stderr.isTTY ? '\x1b[K\r' : '\n'}`);
+  };
+  process.once('SIGINT', abort).once('SIGTERM', abort);
+  try {
+    return await work({ signal: cancel.signal, progress });
+  } finally {
+    process.off('SIGINT', abort).off('SIGTERM', abort);
+    if (stderr.isTTY && shown >= 0) stderr.write('\x1b[K');
+  }
+}
+
+export function onBus<Name extends keyof Commands>(
+  site: { config: Config; bus: BusConfig },
+  name: Name,
+  request: RequestOf<Name>,
+  title?: string,
+) {
+  return attended(title, (caller) => runCommand(site, { name, request, caller }));
+}
+
+export function findDevice(options: SiteOptions, id: string) {
+  const config = loadSite(options);
+  const all = config.buses.flatMap((bus) => bus.devices.map((device) => ({ config, bus, device })));
+  const found = all.find(({ device }) => device.id === id);
+  if (!found)
+    throw new UsageError(
+      `there is no device "${id}"${suggest(
+        id,
+        all.map(({ device }) => device.id),
+      )}`,
+    );
+  return found;
+}
+
+const MOST_DAMAGE_SHOWN = 20;
+
+/** The intact records have been printed by now; damage still makes the command fail. */
+export function failOnDamage(place: string, damage: Damage[]): void {
+  if (damage.length === 0) return;
+  const lines = damage.slice(0, MOST_DAMAGE_SHOWN).map(({ offset, problem }) => `\n  at byte ${offset}: ${problem}`);
+  const more = damage.length > MOST_DAMAGE_SHOWN ? `\n  and ${damage.length - MOST_DAMAGE_SHOWN} more` : '';
+  throw new Error(`${place} is damaged; only its intact records were taken${lines.join('')}${more}`);
+}

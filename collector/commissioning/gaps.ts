@@ -1,0 +1,78 @@
+import type { Clock } from '../clock.ts';
+import type { Archive, Job } from '../drivers/capabilities.ts';
+import { toInstant, toLocalTime } from '../local-time.ts';
+import type { Reading } from '../readings.ts';
+import { type ArchiveSource, archiveReadings } from './recorder.ts';
+
+/** Times are milliseconds since the Unix epoch. Kept with the journal, so that it always matches what was stored. */
+export interface Coverage {
+  /** The latest usable live reading. */
+  seenAt?: number;
+  /** Both ends are live readings. `offset` is fixed at the first attempt, so that another gives the same times. */
+  gaps: { from: number; to: number; offset?: number }[];
+}
+
+const SHORTEST_GAP = 30_000;
+const MOST_GAPS = 1000;
+const READINGS_AT_ONCE = 1000;
+/** A change of summer time can move a local time by this much. */
+const ZONE_MARGIN = 3_600_000;
+
+/** How far a device's clock is behind ours, to the second. */
+export async function clockOffset(archive: Archive, job: Job, timezone: string, clock: Clock): Promise<number> {
+  const shown = await job.hold(() => archive.readClock());
+  // It shows whole seconds, so on average it is half a second later than it says.
+  return 1000 * Math.round((clock.wall() - toInstant(shown, timezone) - 500) / 1000) || 0;
+}
+
+/** The earliest that the device's clock can have shown at `instant`. */
+export function shownAt(instant: number, { timezone, offset }: Pick<ArchiveSource, 'timezone' | 'offset'>): number {
+  const onDevice = instant - offset;
+  return Math.min(toLocalTime(onDevice, timezone), toLocalTime(onDevice + ZONE_MARGIN, timezone));
+}
+
+/** Notices the times for which a device has no live readings, and fills them from its archive. */
+export class Gaps {
+  private seenAtMonotonic?: number;
+
+  constructor(
+    readonly coverage: Coverage,
+    private readonly device: Omit<ArchiveSource, 'offset'> & { every: number },
+    private readonly clock: Clock,
+  ) {}
+
+  seen(time: number): void {
+    const { coverage, clock } = this;
+    // Within one run the monotonic clock decides, so that setting the system clock makes no gap.
+    const elapsed =
+      this.seenAtMonotonic === undefined ? time - (coverage.seenAt ?? time) : clock.now() - this.seenAtMonotonic;
+    if (elapsed > Math.max(SHORTEST_GAP, 3 * this.device.every)) {
+      coverage.gaps = [...coverage.gaps, { from: Math.ceil(time - elapsed), to: time }].slice(-MOST_GAPS);
+    }
+    coverage.seenAt = time;
+    this.seenAtMonotonic = clock.now();
+  }
+
+  /** Returns the number of readings recovered, and the damage met on the way. */
+  async fill(archive: Archive, job: Job, keep: (readings: Reading[]) => Promise<void>) {
+    const { coverage, device } = this;
+    const gaps = [...coverage.gaps];
+    const measured = await clockOffset(archive, job, device.timezone, this.clock);
+    const placed = gaps.map((gap) => ({ ...device, ...Object.assign(gap, { offset: gap.offset ?? measured }) }));
+    const { records, damage } = await archive.read(Math.min(...placed.map((gap) => shownAt(gap.from, gap))), job);
+    let recovered = 0;
+    for (const gap of placed) {
+      const batch: Reading[] = [];
+      const isNear = ({ time }: { time: number }) => time >= earliest && time <= latest;
+      const [earliest, latest] = [shownAt(gap.from, gap), shownAt(gap.to, gap) + 2 * ZONE_MARGIN];
+      for (const record of records.filter(isNear)) {
+        const readings = archiveReadings(record, gap).filter(({ time }) => time > gap.from && time < gap.to);
+        recovered += readings.length;
+        if (batch.push(...readings) >= READINGS_AT_ONCE) await keep(batch.splice(0));
+      }
+      await keep(batch);
+    }
+    coverage.gaps = coverage.gaps.filter((gap) => !gaps.includes(gap));
+    return { recovered, damage };
+  }
+}

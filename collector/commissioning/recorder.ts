@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import type { Clock } from '../clock.ts';
+import type { DeviceConfig } from '../config/schema.ts';
+import type { ArchiveRecord, LogRecord } from '../drivers/capabilities.ts';
+import { toInstant } from '../local-time.ts';
+import type { DeviceEvent, Reading, Sample } from '../readings.ts';
+
+/** Puts what is learnt about a bus's devices into its journal. */
+export class Recorder {
+  private lastTime = 0;
+
+  /** `keep` resolves once the samples are on the disk. */
+  constructor(
+    private readonly bus: string,
+    private readonly clock: Clock,
+    readonly keep: (samples: Sample[]) => Promise<void>,
+  ) {}
+
+  note(device: string, kind: DeviceEvent['kind'], text: string, who?: string): Promise<void> {
+    // InfluxDB keeps one event of a kind for each millisecond.
+    const now = this.clock.wall();
+    this.lastTime = this.lastTime >= now && this.lastTime - now < 1000 ? this.lastTime + 1 : now;
+    return this.keep([{ id: randomUUID(), time: this.lastTime, bus: this.bus, device, kind, text, who }]);
+  }
+
+  /** The time is the device's own, uncorrected, so that a record read twice is stored once. */
+  async keepLog({ id: device, timezone }: DeviceConfig, records: LogRecord[]): Promise<DeviceEvent[]> {
+    const events = records.map(({ key, time, text }): DeviceEvent => {
+      return { id: `${device}/${key}`, time: toInstant(time, timezone), bus: this.bus, device, kind: 'log', text };
+    });
+    if (events.length > 0) await this.keep(events);
+    return events;
+  }
+}
+
+export interface ArchiveSource {
+  bus: string;
+  device: string;
+  timezone: string;
+  /** How far the device's clock is behind, in milliseconds. */
+  offset: number;
+}
+
+export function archiveReadings(
+  { time, measurements }: ArchiveRecord,
+  { bus, device, timezone, offset }: ArchiveSource,
+): Reading[] {
+  const instant = toInstant(time, timezone) + offset;
+  return measurements.map((measurement) => ({ time: instant, bus, device, ...measurement, source: 'archive' }));
+}

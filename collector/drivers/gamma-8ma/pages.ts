@@ -1,0 +1,59 @@
+import { LineFault } from '../../line/faults.ts';
+import type { InstrumentContext } from '../driver.ts';
+import { writeOrFail } from './write.ts';
+
+const PAGE_REGISTER = 2;
+const LIVE_PAGE = 0;
+const PAGE_NOTE = 'pageMayBeSelected';
+
+/**
+ * Holding register 2 selects what function 04 reads. While it is not 0, the live addresses return archive bytes
+ * (section 6.5.1.1), and a crash or another master can leave it so.
+ */
+export class Pages {
+  private wasLive = false;
+
+  constructor(private readonly context: InstrumentContext) {}
+
+  /** Every read lies between two checks of the page; one read's last is the next one's first. */
+  async onLivePage<T>(read: () => Promise<T>): Promise<T> {
+    if (this.context.notebook.get(PAGE_NOTE)) await this.restore();
+    if (!this.wasLive) await this.expect(LIVE_PAGE);
+    this.wasLive = false;
+    const result = await read();
+    await this.expect(LIVE_PAGE);
+    this.wasLive = true;
+    return result;
+  }
+
+  /** A note goes to the disk first, so that the next start restores the page if this process cannot. */
+  async onArchivePage<T>(page: number, read: () => Promise<T>): Promise<T> {
+    await this.context.notebook.set(PAGE_NOTE, true);
+    try {
+      await this.select(page);
+      const result = await read();
+      await this.expect(page);
+      return result;
+    } finally {
+      await this.restore();
+    }
+  }
+
+  private async restore(): Promise<void> {
+    await this.select(LIVE_PAGE);
+    // If the note cannot be struck out, the page is only restored once more than it need be.
+    await this.context.notebook.set(PAGE_NOTE, undefined).catch(() => {});
+  }
+
+  private select(page: number): Promise<void> {
+    this.wasLive = false;
+    return writeOrFail(this.context, PAGE_REGISTER, Buffer.from([0, page]));
+  }
+
+  private async expect(wanted: number): Promise<void> {
+    const page = (await this.context.modbus.readHolding(PAGE_REGISTER, 1)).word(0);
+    if (page === wanted) return;
+    const problem = wanted === LIVE_PAGE ? 'live values need holding register 2 at 0' : 'another master has changed it';
+    throw new LineFault('refused', `${page === LIVE_PAGE ? '' : 'archive '}page ${page} is selected; ${problem}`);
+  }
+}

@@ -1,0 +1,95 @@
+import { expect, test } from 'vitest';
+import { tableFromCsv, tableToCsv } from '../../collector/commissioning/table-csv.ts';
+import { highWordFirst } from '../../simulator/instruments/instrument.ts';
+import { gammaRig, kontaktRig, tap } from '../support/instruments.js';
+import { once } from '../support/rig.js';
+import { range } from '../support/tanks.js';
+
+const gammaTable = (count) => ({
+  columns: ['level_mm', 'volume_m3'],
+  rows: range(count).map((row) => [10 * row, Number((row * 0.123).toFixed(3))]),
+});
+/** The start of table 1 in the UVP-02 manual. */
+const UVP_TABLE = {
+  columns: ['level', 'volume'],
+  rows: [
+    [0, 0],
+    [3.2258, 0.9262],
+    [6.4516, 2.6668],
+    [9.6774, 4.9519],
+  ],
+};
+
+test('GAMMA-8MA keeps its levels in centimetres, at the addresses of table 24, and ends where they stop rising', async () => {
+  const { rig, device } = gammaRig();
+  device.settings[0x8000].splice(0, 8, ...[0, 1.5, 300, 7].flatMap(highWordFirst));
+  device.settings[0x9800].splice(0, 8, ...[0.25, 2, 400, 9].flatMap(highWordFirst));
+  expect(tableToCsv(await rig.command('table', { device: 'g1', channel: 3 }))).toBe(
+    'level_mm,volume_m3\n0,0.25\n15,2\n3000,400\n',
+  );
+  expect((await rig.command('table', { device: 'g1', channel: 1 })).rows).toEqual([]);
+});
+
+test.each([
+  ['g1', gammaRig, [gammaTable(3000), gammaTable(61), gammaTable(2)]],
+  ['u1', kontaktRig, [UVP_TABLE]],
+])(
+  '%s: a table is written only when told to, and reads back the same, even over a longer one',
+  async (device, makeRig, tables) => {
+    const { rig } = makeRig();
+    for (const table of tables) {
+      const request = { device, channel: 1, table };
+      const before = await rig.command('table', request);
+      expect((await rig.command('setTable', { ...request, write: false })).details.length).toBeGreaterThan(0);
+      expect(await rig.command('table', request)).toEqual(before);
+      await rig.command('setTable', { ...request, write: true });
+      expect(await rig.command('table', request)).toEqual(table);
+    }
+  },
+);
+
+test.each([
+  ['g1', gammaRig, gammaTable(100), (request) => request[1] === 16 && request.readUInt16BE(2) === 0x3800 + 122],
+  ['u1', kontaktRig, UVP_TABLE, (request) => request[1] === 164 && request[3] === 2],
+])('%s: a table that is refused halfway is put back', async (device, makeRig, table, isLastPart) => {
+  const { rig } = makeRig();
+  const request = { device, channel: 1, write: true };
+  const old = { ...table, rows: table.rows.slice(0, 3).map(([level, volume]) => [level + 1, volume]) };
+  await rig.command('setTable', { ...request, table: old });
+  rig.line.mishap = once({ exception: 3 }, isLastPart);
+  await expect(rig.command('setTable', { ...request, table })).rejects.toThrow('the device is as it was');
+  expect(await rig.command('table', request)).toEqual(old);
+});
+
+test.each([
+  [{ ...UVP_TABLE, columns: ['level_mm', 'volume_m3'] }, 'heading must be level,volume'],
+  [{ ...UVP_TABLE, rows: gammaTable(33).rows }, 'takes 2 to 32 rows'],
+])('a table that does not suit the device is refused before any request', async (table, message) => {
+  const { rig } = kontaktRig();
+  const requests = tap(rig);
+  await expect(rig.command('setTable', { device: 'u1', channel: 1, table, write: true })).rejects.toThrow(message);
+  expect(requests).toEqual([]);
+});
+
+test.each([
+  'level_mm,volume_m3\n0,0.5\n1000,1234.5\n',
+  '\uFEFFLevel_mm;Volume_m3\r\n0;0,5\r\n1 000;1\u00a0234,5\r\n;\r\n',
+  '"level_mm"\t"volume_m3"\n\n0\t.5\n1000\t1234.5',
+])('reads the CSV %j', (text) => {
+  expect(tableFromCsv('t.csv', Buffer.from(text))).toEqual({
+    columns: ['level_mm', 'volume_m3'],
+    rows: [
+      [0, 0.5],
+      [1000, 1234.5],
+    ],
+  });
+});
+
+test.each([
+  ['0,1\n0,2', 't.csv:3: the level must rise'],
+  ['0,2\n1,1', 't.csv:3: the volume must not fall'],
+  ['0,1,5', 't.csv:2: expected two columns'],
+  ['0,1x', 't.csv:2: "1x" is not a number'],
+])('refuses %j with its row', (rows, message) => {
+  expect(() => tableFromCsv('t.csv', Buffer.from(`level,volume\n${rows}`))).toThrow(message);
+});
