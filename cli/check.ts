@@ -1,18 +1,25 @@
-import type { BusConfig } from '../collector/config/schema.ts';
+import type { BusConfig, Config } from '../collector/config/schema.ts';
 import { formatDuration } from '../collector/duration.ts';
 import { plannedLoad } from '../collector/polling/bus-timing.ts';
+import { loadTanks, type Tank } from '../collector/tanks/tank.ts';
+import { figuresOf, groupOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
+import { levelRange } from '../collector/tanks/volume-curve.ts';
 import { counted, print, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
 export async function check(options: SiteOptions): Promise<void> {
-  const { buses, tanks, alarms, recipients } = loadSite(options);
+  const config = loadSite(options);
+  const { buses, alarms, recipients } = config;
+  const tanks = loadTanks(config);
   const contents = [
     counted(buses.length, 'bus', 'buses'),
     counted(tanks.length, 'tank'),
     counted(alarms.length, 'alarm'),
     counted(recipients.length, 'recipient'),
   ];
-  await print(`${options.config} is valid: ${contents.join(', ')}.\n${buses.map(describeBus).join('')}${ASSUMPTIONS}`);
+  await print(
+    `${options.config} is valid: ${contents.join(', ')}.\n${buses.map(describeBus).join('')}${ASSUMPTIONS}${describeTanks(config, tanks)}`,
+  );
 }
 
 const ASSUMPTIONS = `
@@ -38,4 +45,22 @@ function describeBus(bus: BusConfig): string {
 function describeLink({ serial, tcp }: BusConfig): string {
   if (serial) return `${serial.path}, ${serial.baud} 8${serial.parity.charAt(0).toUpperCase()}${serial.stopBits}`;
   return `${tcp?.host}:${tcp?.port}, ${tcp?.framing}${tcp?.baud ? `, ${tcp.baud} baud` : ''}`;
+}
+
+function describeTanks(config: Config, tanks: Tank[]): string {
+  const rows = tanks.map((tank) => {
+    const figures = figuresOf(tank, offeredByGauge(config, tank));
+    const byInstrument = figures.includes('volume') ? 'the instrument' : 'nothing: add a table or a geometry';
+    const volumeFrom = tank.curve
+      ? `${tank.table ? 'table' : 'geometry'}, ${levelRange(tank.curve).join(' to ')} mm`
+      : byInstrument;
+    return [
+      tank.id,
+      tank.product ?? '',
+      groupOf(tank),
+      volumeFrom,
+      figures.includes('density_15') ? tank.correction : 'none',
+    ];
+  });
+  return rows.length > 0 ? `\n${table(['tank', 'product', 'group', 'volume from', 'correction'], rows)}` : '';
 }

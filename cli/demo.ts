@@ -2,9 +2,8 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { inputKey } from '../collector/alarms/watch-list.ts';
 import type { Config } from '../collector/config/schema.ts';
-import { isReading, type Reading } from '../collector/readings.ts';
+import type { SiteStatus } from '../console/site-status.ts';
 import { startDemoFarm } from '../simulator/demo-farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';
 import { print, table } from './output.ts';
@@ -33,38 +32,32 @@ export async function demo({ dataDir, trace }: { dataDir?: string; trace?: strin
 }
 
 async function collectAndShow(config: Config): Promise<void> {
-  const latest = new Map<string, Reading>();
   let timer: NodeJS.Timeout | undefined;
   const showAfter = (delay: number, hub: Hub) => {
     timer = setTimeout(() => {
-      process.stdout.write(`\n${summary(config, latest, hub)}\n`);
+      process.stdout.write(`\n${summary(config, hub.status())}\n`);
       showAfter(SUMMARY_EVERY, hub);
     }, delay);
   };
-  await collect(config, {
-    observe(samples) {
-      for (const sample of samples) if (isReading(sample)) latest.set(inputKey(sample), sample);
-    },
-    started: (hub) => showAfter(FIRST_SUMMARY, hub),
-  });
+  await collect(config, (hub) => showAfter(FIRST_SUMMARY, hub));
   clearTimeout(timer);
 }
 
-function summary({ tanks }: Config, latest: Map<string, Reading>, hub: Hub): string {
-  const rows = tanks.map(({ id, source, product = '' }) => {
-    const show = (quantity: string, digits: number) =>
-      latest.get(inputKey({ ...source, quantity }))?.value?.toFixed(digits) ?? '-';
-    const alarms = hub.activeAlarms.filter(({ tank }) => tank === id).map(({ alarm }) => alarm);
-    return [
-      id,
-      product,
-      `${source.device}/${source.channel}`,
-      show('level', 0),
-      show('volume', 1),
-      show('temperature', 1),
-      alarms.join(' '),
-    ];
+const SHOWN = {
+  level: 'level mm',
+  volume: 'volume m3',
+  percent_full: '% full',
+  temperature: '°C',
+  mass: 'mass kg',
+  flow: 'flow m3/h',
+};
+
+function summary({ tanks }: Config, { figures, activeAlarms }: SiteStatus): string {
+  const rows = tanks.map(({ id, product = '' }) => {
+    const show = (quantity: string) =>
+      figures.find((figure) => figure.tank === id && figure.quantity === quantity)?.value?.toFixed(0) ?? '-';
+    const alarms = activeAlarms.filter(({ tank }) => tank === id).map(({ alarm }) => alarm);
+    return [id, product, ...Object.keys(SHOWN).map(show), alarms.join(' ')];
   });
-  const figures = ['level mm', 'volume m3', 'temp °C'];
-  return table(['tank', 'product', 'source', ...figures, 'alarms'], rows, figures);
+  return table(['tank', 'product', ...Object.values(SHOWN), 'alarms'], rows, Object.values(SHOWN));
 }

@@ -3,13 +3,15 @@ import { archiveReadings } from '../collector/commissioning/recorder.ts';
 import { tableToCsv } from '../collector/commissioning/table-csv.ts';
 import { DRIVERS } from '../collector/drivers/registry.ts';
 import { UsageError } from '../collector/errors.ts';
+import { EVENT_COLUMNS, READING_COLUMNS } from '../collector/export/history-sheets.ts';
+import { parseTime } from '../collector/typed-time.ts';
 import { readUserFile } from '../collector/user-files.ts';
 import { failOnDamage, findDevice, onBus } from './on-bus.ts';
 import { print } from './output.ts';
-import { type Format, parseTime, printEvents, printReadings } from './records.ts';
+import { type SheetOptions, writeSheet } from './sheets.ts';
 import type { SiteOptions } from './site.ts';
 
-type RecordOptions = SiteOptions & { file?: string; format: Format };
+type RecordOptions = SiteOptions & SheetOptions & { file?: string };
 
 /** Twice an event log, so that a longer file is still seen to be too long. */
 const MOST_LOG_BYTES = 2 * 65_536;
@@ -22,7 +24,7 @@ export async function table(id: string, options: SiteOptions & { channel: number
 
 export async function archive(id: string, options: RecordOptions & { from?: string; write?: boolean }): Promise<void> {
   const site = findDevice(options, id);
-  const from = parseTime('--from', options.from, site.config.site.timezone);
+  const from = options.from === undefined ? undefined : parseTime('--from', options.from, site.config.site.timezone);
   const { source, records, damage } = options.file
     ? archiveFile(site, options.file)
     : await onBus(site, 'archive', { device: id, from, write: options.write === true }, 'Archive');
@@ -32,9 +34,11 @@ export async function archive(id: string, options: RecordOptions & { from?: stri
   }
   function* pages() {
     for (const record of records)
-      yield archiveReadings(record, source).filter(({ time }) => from === undefined || time >= from);
+      yield archiveReadings(record, source)
+        .filter(({ time }) => from === undefined || time >= from)
+        .map((reading) => ({ ...reading }));
   }
-  await printReadings(pages(), options.format);
+  await writeSheet({ columns: READING_COLUMNS, times: ['time'], pages: pages() }, options, site.config.site);
   failOnDamage(options.file ?? `the archive of ${id}`, damage);
 }
 
@@ -49,8 +53,13 @@ function archiveFile({ bus, device }: ReturnType<typeof findDevice>, file: strin
 }
 
 export async function events(id: string, options: RecordOptions): Promise<void> {
+  const site = findDevice(options, id);
   const file = options.file && readUserFile(options.file).toString('base64', 0, MOST_LOG_BYTES);
-  const { events, damage } = await onBus(findDevice(options, id), 'events', { device: id, file }, 'Event log');
-  await printEvents([events], options.format);
+  const { events, damage } = await onBus(site, 'events', { device: id, file }, 'Event log');
+  await writeSheet(
+    { columns: EVENT_COLUMNS, times: ['time'], pages: [events.map((event) => ({ ...event }))] },
+    options,
+    site.config.site,
+  );
   failOnDamage(options.file ?? `the event log of ${id}`, damage);
 }

@@ -1,4 +1,3 @@
-import { hostname, userInfo } from 'node:os';
 import type { ChangeReport } from '../collector/commissioning/commissioner.ts';
 import { tableFromCsv } from '../collector/commissioning/table-csv.ts';
 import { printable } from '../collector/log.ts';
@@ -6,6 +5,7 @@ import { readUserFile } from '../collector/user-files.ts';
 import { findDevice, onBus } from './on-bus.ts';
 import { print } from './output.ts';
 import type { SiteOptions } from './site.ts';
+import { whoIs } from './who.ts';
 
 const MOST_DETAILS = 20;
 
@@ -16,12 +16,7 @@ export async function set(
   options: SiteOptions & { channel: number; write?: boolean; who?: string },
 ) {
   const site = findDevice(options, id);
-  const account = `${accountName()}@${hostname()}`;
-  const request = {
-    device: id,
-    write: options.write === true,
-    who: options.who ? `${options.who} (${account})` : account,
-  };
+  const request = { device: id, write: options.write === true, who: whoIs(options.who) };
   const report =
     name === 'table'
       ? await onBus(
@@ -42,13 +37,4 @@ function describe(id: string, { change, details, written }: ChangeReport): strin
     ...(written ? [] : ['Nothing was written. Add --write to do it.']),
   ];
   return lines.map((line) => `${printable(line)}\n`).join('');
-}
-
-function accountName(): string {
-  try {
-    return process.env.SUDO_USER ?? userInfo().username;
-  } catch {
-    // In a container, the user may have a number and no name.
-    return `user ${process.getuid?.()}`;
-  }
 }

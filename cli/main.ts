@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { causeOf, UsageError } from '../collector/errors.ts';
+import { FORMATS } from '../collector/export/sheet.ts';
 
 const manifest: { description: string; version: string } = createRequire(import.meta.url)('../../package.json');
 const EXIT = { failed: 1, badUsage: 2 };
@@ -12,7 +13,15 @@ const withConfig = (name: string, description: string, parent = program) =>
   parent.command(name).description(description).requiredOption('-c, --config <file>', "the site's configuration");
 const trace = () => new Option('--trace <bus>', 'log every frame on one bus');
 
-const format = () => new Option('--format <format>').choices(['jsonl', 'csv']).default('jsonl');
+const withSheet = (command: Command) =>
+  command
+    .addOption(new Option('--format <format>').choices(FORMATS))
+    .option('-o, --output <file>', 'write a file, in the format that it is named for')
+    .addOption(
+      new Option('--locale <language>', "whose Excel a CSV file is for (default: the site's)").choices(['en', 'ru']),
+    );
+const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
+const TIMES = "such as 2026-12-01, '01.12.2026 08:00' or 24h";
 const channel = () => new Option('--channel <number>', 'whose calibration table').argParser(Number).default(1);
 
 // Each command is loaded when it is called, so that none pays for the libraries of another.
@@ -36,13 +45,66 @@ withConfig('read', 'poll every device once and print the readings; store nothing
   .addOption(trace())
   .action(async (options) => (await import('./read.ts')).read(options));
 
-withConfig('export', 'print stored readings')
-  .option('--from <time>', "ISO 8601, in the site's time zone unless it names another (default: the beginning)")
-  .option('--to <time>', 'the end, which is not included (default: none)')
-  .addOption(format())
-  .option('--health', "print the collector's own health series instead")
-  .addOption(new Option('--events', "print the devices' events instead").conflicts('health'))
+withSheet(withConfig('export', 'print what is stored'))
+  .addOption(
+    new Option('--what <subject>', '(default: tanks if one is named, else readings)').choices([
+      'readings',
+      'tanks',
+      'movements',
+      'events',
+      'health',
+    ]),
+  )
+  .option('--tank <id>', 'only this tank; may be repeated', collecting)
+  .option('--device <id>', 'only this device; may be repeated', collecting)
+  .option('--quantity <name>', 'only this quantity; may be repeated', collecting)
+  .option('--from <time>', `${TIMES} (default: the beginning)`)
+  .option('--to <time>', 'the end, which is not included')
+  .option('--step <time>', 'roll up by whole minutes, such as 1m, 1h or 1d (default: raw)')
   .action(async (options) => (await import('./export.ts')).exportHistory(options));
+
+withSheet(withConfig('report', 'print the stock at an instant, or the balance of a period'))
+  .option('--at <time>', `the stock then: ${TIMES} (default: now)`)
+  .option('--shift <time>', 'the balance of the shift that holds this time')
+  .option('--day <date>', 'the balance of a day')
+  .option('--month <month>', 'the balance of a month, such as 2026-12')
+  .option('--from <time>', 'the balance since then')
+  .option('--to <time>', 'and until then')
+  .action(async (options) => (await import('./report.ts')).report(options));
+
+withConfig('calc', 'print the figures for a dip by hand')
+  .argument('<tank>')
+  .requiredOption('--level <mm>')
+  .option('--water <mm>')
+  .option('--temperature <°C>')
+  .option('--density <kg/m3>')
+  .option('--density-at <°C>', "the temperature at which that density holds (default: the product's)")
+  .option('--air <°C>', 'for the shell correction')
+  .option('--json', 'print JSON Lines, not a table')
+  .action(async (tank, options) => (await import('./calc.ts')).calc(tank, options));
+
+withConfig('enter', "enter a tank's level, water, temperature, density or air temperature")
+  .argument('<tank>')
+  .argument('<input>')
+  .argument('<value>')
+  .option('--at <°C>', 'the temperature at which a density holds')
+  .option('--who <name>', 'the person to record, beside the system account')
+  .action(async (tank, input, value, options) => (await import('./enter.ts')).enter(tank, input, value, options));
+
+program
+  .command('table')
+  .description('print a calibration table as it is understood')
+  .argument('<file>')
+  .option('--json', 'print JSON, not a table')
+  .option('--level-unit <unit>', 'mm, cm, dm or m, if the heading does not say')
+  .option('--volume-unit <unit>', 'm3 or l, if the heading does not say')
+  .option('--height <mm>', 'the reference height of a table by ullage')
+  .option('--sheet <name>', 'of a workbook')
+  .action(async (file, options) => (await import('./table.ts')).showTable(file, options));
+
+withConfig('backup', 'copy the data folder, even while the collector runs')
+  .argument('<folder>', 'a new folder')
+  .action(async (folder, options) => (await import('./backup.ts')).backup(folder, options));
 
 program
   .command('scan')
@@ -87,16 +149,14 @@ onDevice('table', 'print its calibration table as CSV')
   .addOption(channel())
   .action(async (id, options) => (await import('./device-records.ts')).table(id, options));
 
-onDevice('archive', 'print its archive')
-  .option('--from <time>', 'ISO 8601 (default: the beginning)')
+withSheet(onDevice('archive', 'print its archive'))
+  .option('--from <time>', `${TIMES} (default: the beginning)`)
   .option('--file <file>', 'read an .arc file, not the device')
   .option('--write', 'allow the page write that GAMMA-8MA needs')
-  .addOption(format())
   .action(async (id, options) => (await import('./device-records.ts')).archive(id, options));
 
-onDevice('events', 'print and store its event log')
+withSheet(onDevice('events', 'print and store its event log'))
   .option('--file <file>', 'read a downloaded log, not the device')
-  .addOption(format())
   .action(async (id, options) => (await import('./device-records.ts')).events(id, options));
 
 // A reader such as `head` may stop listening; a closed or full log must not stop the collector.

@@ -24,3 +24,6 @@ export function table(headings: string[], rows: string[][], rightAligned: string
 }
 
 export const counted = (count: number, one: string, many = `${one}s`) => `${count} ${count === 1 ? one : many}`;
+
+export const qualityText = ({ quality, reason }: { quality: string; reason?: string }) =>
+  reason ? `${quality}: ${reason}` : quality;

@@ -1,6 +1,6 @@
 import { publicReading, type Reading } from '../collector/readings.ts';
 import { runCommand } from '../workers/commands.ts';
-import { print, table } from './output.ts';
+import { print, qualityText, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
 export async function read(options: SiteOptions & { json?: boolean }): Promise<void> {
@@ -21,15 +21,7 @@ export async function read(options: SiteOptions & { json?: boolean }): Promise<v
 
 function tableOf(readings: Reading[]): string {
   const rows = readings.map(({ bus, device, channel, quantity, value, unit, quality, reason }) => {
-    return [
-      bus,
-      device,
-      String(channel),
-      quantity,
-      String(value ?? '-'),
-      unit,
-      reason ? `${quality}: ${reason}` : quality,
-    ];
+    return [bus, device, String(channel), quantity, String(value ?? '-'), unit, qualityText({ quality, reason })];
   });
   return table(['bus', 'device', 'channel', 'quantity', 'value', 'unit', 'quality'], rows, ['channel', 'value']);
 }

@@ -1,6 +1,6 @@
 import { Document, visit } from 'yaml';
 import type { Sighting } from '../collector/commissioning/scan.ts';
-import { type Problem, problemsFrom } from '../collector/config/problems.ts';
+import { flagProblems } from '../collector/config/problems.ts';
 import { type BusConfig, lineSchema } from '../collector/config/schema.ts';
 import { suggest } from '../collector/config/suggest.ts';
 import type { ProtocolName } from '../collector/drivers/driver.ts';
@@ -72,8 +72,7 @@ function linesToTry({ port: path, tcp, framing, baud, parity, timeout, protocol 
     : [];
   return [...serials.map((serial) => ({ serial })), ...(tcp ? [{ tcp: { host, port, framing } }] : [])].map((link) => {
     const parsed = lineSchema.safeParse({ id: 'scan', timeout, silence: '10ms', ...link }, { reportInput: true });
-    const asFlag = ({ path, message }: Problem) => `--${String(path.at(-1))}: ${message}`;
-    if (!parsed.success) throw new UsageError(parsed.error.issues.flatMap(problemsFrom).map(asFlag).join('\n'));
+    if (!parsed.success) throw flagProblems(parsed.error);
     return { ...parsed.data, protocol, devices: [] };
   });
 }

@@ -24,3 +24,15 @@ export function loadSite({ config: file, trace }: SiteOptions): Config {
   bus.trace = true;
   return config;
 }
+
+export function findTank({ tanks }: Config, id: string) {
+  const tank = tanks.find((one) => one.id === id);
+  if (!tank)
+    throw new UsageError(
+      `there is no tank "${id}"${suggest(
+        id,
+        tanks.map((one) => one.id),
+      )}`,
+    );
+  return tank;
+}

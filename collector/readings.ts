@@ -82,6 +82,8 @@ export interface Reading extends Measurement {
   time: number;
   bus: string;
   device: string;
+  /** The same moment on its worker's monotonic clock, from which rates are worked out. */
+  steady?: number;
   /** Set on a reading that fills a gap from the instrument's own record. */
   source?: 'archive';
 }
@@ -115,14 +117,14 @@ export interface HealthSample {
   metrics: Record<string, number>;
 }
 
-/** Something that happened to an instrument: an entry in its own log, a setting that changed, or a write by a person. */
+/** Something that happened to an instrument: an entry in its own log, a setting that changed, or a write by a person. A value entered for a tank is one too, with the tank as its device. */
 export interface DeviceEvent {
   /** The same each time that one event is read, so that it is stored once. */
   id: string;
   time: number;
   bus: string;
   device: string;
-  kind: 'log' | 'changed' | 'write';
+  kind: 'log' | 'changed' | 'write' | 'entered';
   text: string;
   who?: string;
 }

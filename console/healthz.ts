@@ -9,8 +9,10 @@ const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
  */
 export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
   const devices = buses.map(({ status }) => status?.line.devices ?? []);
-  // Only the built-in alarms have a slash in their id; a high level is no fault of the collector.
-  const problems = activeAlarms.filter(({ alarm }) => alarm.includes('/')).map(({ alarm, text }) => ({ alarm, text }));
+  // Only the built-in alarms have a slash in their id; a high level or a leak is no fault of the collector.
+  const problems = activeAlarms
+    .filter(({ alarm }) => alarm.includes('/') && !alarm.startsWith('leak/'))
+    .map(({ alarm, text }) => ({ alarm, text }));
   const isDegraded = problems.length > 0 || !devices.flat().every(isWorking);
   const isDown = !devices.every((onBus) => onBus.some(isWorking));
   return {

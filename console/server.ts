@@ -1,11 +1,8 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type Server } from 'node:http';
+import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { causeOf } from '../collector/errors.ts';
 import type { Log } from '../collector/log.ts';
-import { healthReport } from './healthz.ts';
-import { METRICS_CONTENT_TYPE, renderMetrics } from './metrics.ts';
-import type { SiteStatus } from './site-status.ts';
 
 export interface HttpServer {
   url: string;
@@ -13,25 +10,16 @@ export interface HttpServer {
 }
 
 type Address = { host: string; port: number };
-type Reply = [status: number, contentType: string, body: string];
 
 const DEFAULT_ADDRESS = { host: '127.0.0.1', port: 8080 };
-/** A page on another site can point its own name at 127.0.0.1, but cannot make the browser send one of these. */
-const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
-const TEXT = 'text/plain; charset=utf-8';
 
 /** A configured address must be free. The default gives way to any free port, so that it never keeps a site from running. */
 export async function startHttpServer(
   address: Address | undefined,
-  status: () => SiteStatus | undefined,
+  routes: RequestListener,
   log: Log,
 ): Promise<HttpServer> {
-  const server = createServer(async (request, response) => {
-    const [code, contentType, body] = await answer(request, status()).catch(
-      (error): Reply => [500, TEXT, causeOf(error)],
-    );
-    response.writeHead(code, { 'content-type': contentType, 'cache-control': 'no-store' }).end(body);
-  });
+  const server = createServer(routes);
   try {
     await listen(server, address ?? DEFAULT_ADDRESS);
   } catch (error) {
@@ -48,18 +36,6 @@ export async function startHttpServer(
       await once(server, 'close');
     },
   };
-}
-
-async function answer({ method, url = '', headers }: IncomingMessage, status: SiteStatus | undefined): Promise<Reply> {
-  if (!LOOPBACK_HOST.test(headers.host ?? 'localhost'))
-    return [403, TEXT, 'The Host header must name a loopback address.\n'];
-  if (method !== 'GET' && method !== 'HEAD') return [405, TEXT, 'Only GET is supported.\n'];
-  if (!status) return [503, TEXT, 'Starting.\n'];
-  const [path] = url.split('?');
-  if (path === '/metrics') return [200, METRICS_CONTENT_TYPE, await renderMetrics(status)];
-  if (path !== '/healthz') return [404, TEXT, 'Tankwatch serves /healthz and /metrics.\n'];
-  const report = healthReport(status);
-  return [report.status === 'down' ? 503 : 200, 'application/json', `${JSON.stringify(report, null, 2)}\n`];
 }
 
 async function listen(server: Server, address: Address): Promise<void> {

@@ -1,6 +1,7 @@
 import type { AlarmEvent } from '../collector/alarms/events.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
 import type { Standing } from '../collector/standing.ts';
+import type { TankFigure } from '../collector/tanks/figures.ts';
 
 /** What the hub knows of the site at one moment. */
 export interface SiteStatus {
@@ -8,4 +9,6 @@ export interface SiteStatus {
   buses: { id: string; pid?: number; restarts: number; status?: BusStatus }[];
   stores: Record<string, Standing>;
   activeAlarms: AlarmEvent[];
+  /** The latest of each tank. */
+  figures: TankFigure[];
 }

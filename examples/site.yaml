@@ -21,11 +21,17 @@ tanks:
   - { id: T1, source: s1/1, product: AI-92 }
   - { id: T2, source: s1/2, product: diesel }
   - { id: T3, source: g1/1 }
-  - { id: T4, source: u1/1 }
+  - id: T4
+    source: u1/1
+    product: diesel
+    geometry: { shape: vertical, diameter: 10430, height: 8940 }
+    highLevel: 8500
+    inputs: { temperature: g1/1, density: entered }
 
 alarms:
   - { id: t1-high, tank: T1, quantity: level, above: 9000, deadband: 50, priority: high }
   - { id: t2-water, tank: T2, quantity: water_level, above: 100, deadband: 10, delay: 1m }
+  - { id: t4-filling-up, tank: T4, quantity: time_to_high, below: 15, deadband: 5, priority: high }
   - { id: pump-current, device: m1, quantity: value, above: 180, delay: 10s }
 
 recipients:

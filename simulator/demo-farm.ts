@@ -8,7 +8,8 @@ import { SimulatedLine } from './line.ts';
 import { serveOnTcp } from './ports.ts';
 
 const DENSITIES = { 'AI-92': 742, 'AI-95': 751, diesel: 838, 'jet fuel': 796, crude: 865, 'fire water': 999 };
-const CUBIC_METRES_PER_MM = 0.18;
+const GEOMETRY = { shape: 'vertical', diameter: 15_000, height: 10_000 };
+const CUBIC_METRES_PER_MM = (Math.PI * GEOMETRY.diameter ** 2) / 4 / 1e9;
 
 interface DemoTank {
   source: string;
@@ -37,7 +38,7 @@ function contentsOf({ product, between: [from, to], mmPerSecond }: DemoTank, sec
   const span = Math.abs(to - from);
   const travelled = span === 0 ? 0 : span - Math.abs(((mmPerSecond * seconds) % (2 * span)) - span);
   const level = from + Math.sign(to - from) * travelled + 0.2 * Math.sin(seconds + from);
-  const temperature = 8 + (from % 7) + Math.sin(seconds / 600);
+  const temperature = 8 + (from % 7);
   return {
     level,
     water: 20 + (from % 30),
@@ -111,7 +112,13 @@ export async function startDemoFarm() {
         ],
       },
     ],
-    tanks: Object.entries(TANKS).map(([id, { source, product }]) => ({ id, source, product })),
+    tanks: Object.entries(TANKS).map(([id, { source, product }]) => ({
+      id,
+      source,
+      product,
+      geometry: GEOMETRY,
+      highLevel: 9000,
+    })),
     alarms: [
       { id: 't1-high', tank: 'T1', quantity: 'level', above: 9000, deadband: 50, priority: 'high' },
       { id: 't6-low', tank: 'T6', quantity: 'level', below: 1000, deadband: 50, delay: '4s' },

@@ -9,7 +9,7 @@ import { Bus } from '../collector/polling/bus.ts';
 import type { Sample } from '../collector/readings.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
 import { FolderInUse, lockFolder } from '../collector/storage/folder-lock.ts';
-import { HistoryWriter } from '../collector/storage/history-writer.ts';
+import { HistoryWriter } from '../collector/storage/history/writer.ts';
 import { Outbox } from './bus/outbox.ts';
 import { askWorker } from './control.ts';
 import type { Cargo } from './messages.ts';

@@ -34,7 +34,7 @@ export class BusAlarms {
   ) {
     this.startedAt = clock.now();
     for (const watch of watches) {
-      const thresholds = new ThresholdAlarms(watch, conditions, clock);
+      const thresholds = new ThresholdAlarms(watch.alarms, (say) => nameOf(watch, say), conditions);
       this.inputs.set(inputKey(watch), { watch, thresholds, usableAt: this.startedAt, everUsable: false });
     }
   }
@@ -43,7 +43,11 @@ export class BusAlarms {
     for (const reading of readings) {
       const input = this.inputs.get(inputKey(reading));
       if (!input) continue;
-      input.thresholds.observe(reading);
+      input.thresholds.observe(reading, this.clock.now(), {
+        tank: input.watch.tank?.id,
+        bus: reading.bus,
+        device: reading.device,
+      });
       input.badBecause = reading.quality === 'bad' ? reading.reason : undefined;
       if (reading.quality === 'bad') continue;
       input.usableAt = this.clock.now();

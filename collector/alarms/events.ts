@@ -28,6 +28,8 @@ export type Details = Pick<AlarmEvent, 'priority' | 'text' | 'tank' | 'bus' | 'd
 export const BUILT_IN = {
   device: (device: string) => `device/${device}`,
   input: (key: string) => `input/${key}`,
+  figure: (tank: string, quantity: string) => `figure/${tank}/${quantity}`,
+  leak: (tank: string) => `leak/${tank}`,
   line: (bus: string) => `line/${bus}`,
   worker: (bus: string) => `worker/${bus}`,
   journal: (bus: string) => `journal/${bus}`,
@@ -35,7 +37,7 @@ export const BUILT_IN = {
   store: (store: Store) => `store/${store}`,
 };
 
-export const STORES = ['influx', 'redis', 'history', 'alarms'] as const;
+export const STORES = ['influx', 'redis', 'history', 'journals'] as const;
 export type Store = (typeof STORES)[number];
 
 /**

@@ -19,8 +19,10 @@ const en = {
     `The journal of bus ${bus} ${cause ? `is in trouble: ${cause}` : 'is sound again'}`,
   recipient: (id: string, cause?: string) =>
     `Recipient ${id} ${cause ? `is not getting alarms: ${cause}` : 'is getting alarms again'}`,
-  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'The embedded history', alarms: 'The alarm journal' },
+  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'The embedded history', journals: 'A journal of the hub' },
   store: (store: string, cause?: string) => `${store} ${cause ? `is in trouble: ${cause}` : 'is working again'}`,
+  leak: (tank: string, rate?: number) =>
+    `${tank} ${rate === undefined ? 'is no longer losing product' : `is losing about ${rate} L/h at rest`}`,
   removed: (alarm: string) => `Alarm ${alarm} is no longer in the configuration`,
 };
 
@@ -38,6 +40,11 @@ const RUSSIAN_QUANTITIES: Record<string, string> = {
   gas: 'загазованность',
   methane: 'метан',
   relay: 'реле',
+  room: 'свободный объём',
+  percent_full: 'заполнение',
+  flow: 'расход',
+  time_to_high: 'время до верхнего предела',
+  time_to_empty: 'время до опорожнения',
   value: 'значение',
 };
 const RUSSIAN_UNITS: Record<string, string> = {
@@ -46,6 +53,8 @@ const RUSSIAN_UNITS: Record<string, string> = {
   kg: 'кг',
   'kg/m3': 'кг/м³',
   kPa: 'кПа',
+  'm3/h': 'м³/ч',
+  min: 'мин',
   '%LEL': '% НКПР',
 };
 
@@ -69,8 +78,9 @@ const ru: Phrases = {
   worker: (bus, cause) => `Линия ${bus} ${cause ? `не опрашивается: ${cause}` : 'снова опрашивается'}`,
   journal: (bus, cause) => `Журнал линии ${bus}: ${cause ? `сбой: ${cause}` : 'работа восстановлена'}`,
   recipient: (id, cause) => `Получатель ${id} ${cause ? `не получает тревоги: ${cause}` : 'снова получает тревоги'}`,
-  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'Встроенная история', alarms: 'Журнал тревог' },
+  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'Встроенная история', journals: 'Журнал главного процесса' },
   store: (store, cause) => `${store}: ${cause ? `сбой: ${cause}` : 'работа восстановлена'}`,
+  leak: (tank, rate) => `${tank}: ${rate === undefined ? 'убыль прекратилась' : `убыль в покое, около ${rate} л/ч`}`,
   removed: (alarm) => `Тревога ${alarm} удалена из конфигурации`,
 };
 

@@ -1,33 +1,36 @@
-import type { Clock } from '../clock.ts';
 import type { AlarmConfig } from '../config/schema.ts';
 import type { Reading } from '../readings.ts';
-import type { Conditions } from './events.ts';
+import type { Conditions, Details } from './events.ts';
+import type { Phrases } from './phrases.ts';
 import { Threshold } from './threshold.ts';
-import { nameOf, type Watch } from './watch-list.ts';
 
-/** The configured alarms on one input. */
+type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason'>;
+
+/** The configured alarms on one value. */
 export class ThresholdAlarms {
   private readonly thresholds: [AlarmConfig, Threshold][];
 
+  /** `name` is such as "Tank T1: level". */
   constructor(
-    private readonly watch: Watch,
+    alarms: AlarmConfig[],
+    private readonly name: (say: Phrases) => string,
     private readonly conditions: Conditions,
-    private readonly clock: Clock,
   ) {
-    this.thresholds = watch.alarms.map((alarm) => [alarm, new Threshold(alarm)]);
+    this.thresholds = alarms.map((alarm) => [alarm, new Threshold(alarm)]);
   }
 
-  observe(reading: Reading): void {
+  /** `now` is monotonic. */
+  observe(observed: Observed, now: number, place: Pick<Details, 'tank' | 'bus' | 'device'>): void {
     for (const [alarm, threshold] of this.thresholds) {
-      const finding = threshold.judge(reading, this.clock.now());
+      const finding = threshold.judge(observed, now);
       if (!finding) continue;
       this.conditions.set(alarm.id, finding !== 'normal', (say) => {
-        const { value, unit, reason, time, bus, device } = reading;
-        const amount = (figure?: number | null) => `${figure} ${say.unit(unit)}`.trim();
-        const subject = `${nameOf(this.watch, say)} ${amount(value)}`;
+        const { unit, reason, time } = observed;
+        const value = Number.isFinite(observed.value) ? observed.value : null;
+        const amount = (figure?: number | null) => (figure === null ? '' : `${figure} ${say.unit(unit)}`.trim());
+        const subject = `${this.name(say)} ${amount(value)}`.trim();
         const text = finding === 'normal' ? say.normal(subject) : say[finding](subject, amount(alarm[finding]));
-        const doubt = reason ? say.doubtful(reason) : '';
-        return { priority: alarm.priority, text: text + doubt, value, time, tank: this.watch.tank?.id, bus, device };
+        return { priority: alarm.priority, text: text + (reason ? say.doubtful(reason) : ''), value, time, ...place };
       });
     }
   }

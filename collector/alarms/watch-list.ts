@@ -1,6 +1,7 @@
 import type { AlarmConfig, BusConfig, Config } from '../config/schema.ts';
-import { DRIVERS } from '../drivers/registry.ts';
+import type { TankConfig } from '../config/tank-schema.ts';
 import type { Input } from '../polling/bus.ts';
+import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
 import { BUILT_IN, STORES } from './events.ts';
 import type { Phrases } from './phrases.ts';
 
@@ -14,30 +15,38 @@ export function inputKey({ device, channel, quantity }: Input): string {
   return `${device}/${channel}/${quantity}`;
 }
 
-/** Everything on one bus that must never go unread: each tank's level, and each alarm's input. */
+/** Everything on one bus that must never go unread: each tank's configured inputs, and each alarm's. */
 export function watchList(config: Config, bus: BusConfig): Watch[] {
-  const devices = new Map(bus.devices.map((device) => [device.id, device]));
+  const devices = new Set(bus.devices.map(({ id }) => id));
   const watches = new Map<string, Watch>();
-  const watch = (input: Input): Watch => {
+  const watch = (input: Input | undefined, tank?: TankConfig, alarm?: AlarmConfig) => {
+    if (!input || !devices.has(input.device)) return;
     const known = watches.get(inputKey(input)) ?? { ...input, alarms: [] };
+    known.tank ??= tank && { id: tank.id, product: tank.product };
+    if (alarm) known.alarms.push(alarm);
     watches.set(inputKey(input), known);
-    return known;
   };
   for (const tank of config.tanks) {
-    const device = devices.get(tank.source.device);
-    if (device && DRIVERS[device.driver].quantities(device.settings).includes('level')) {
-      watch({ ...tank.source, quantity: 'level' }).tank ??= tank;
-    }
+    for (const name of Object.keys(INPUT_QUANTITIES) as InputName[]) watch(readingFor(tank, name), tank);
   }
+  const tanks = new Map(config.tanks.map((tank) => [tank.id, tank]));
   for (const alarm of config.alarms) {
-    const tank = config.tanks.find(({ id }) => id === alarm.tank);
-    const source = tank?.source ?? { device: alarm.device ?? '', channel: alarm.channel ?? 1 };
-    if (!devices.has(source.device)) continue;
-    const watched = watch({ ...source, quantity: alarm.quantity });
-    watched.tank ??= tank;
-    watched.alarms.push(alarm);
+    const { device = '', channel = 1, quantity } = alarm;
+    const tank = tanks.get(alarm.tank ?? '');
+    watch(
+      tank ? plainReading(tank, quantity, offeredByGauge(config, tank)) : { device, channel, quantity },
+      tank,
+      alarm,
+    );
   }
   return [...watches.values()];
+}
+
+/** A tank's alarms that no worker can judge, as their quantity is worked out. */
+export function figureAlarms(config: Config, tank: TankConfig): AlarmConfig[] {
+  return config.alarms.filter(
+    (alarm) => alarm.tank === tank.id && !plainReading(tank, alarm.quantity, offeredByGauge(config, tank)),
+  );
 }
 
 /** Such as "Tank T1 (diesel): level". */
@@ -51,6 +60,10 @@ export function alarmIds(config: Config): Set<string> {
     ...config.alarms.map(({ id }) => id),
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),
     ...STORES.map(BUILT_IN.store),
+    ...config.tanks.flatMap((tank) => [
+      ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
+      ...figureAlarms(config, tank).map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
+    ]),
     ...config.buses.flatMap((bus) => [
       BUILT_IN.line(bus.id),
       BUILT_IN.worker(bus.id),

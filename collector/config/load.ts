@@ -38,5 +38,9 @@ function completed(config: Config, folder: string): Config {
     serial: bus.serial && { ...bus.serial, path: portPath(bus.serial.path) },
     devices: bus.devices.map((device) => ({ ...device, timezone: device.timezone || config.site.timezone })),
   }));
-  return { ...config, dataDir: resolve(folder, config.dataDir), buses };
+  const tanks = config.tanks.map((tank) => ({
+    ...tank,
+    table: tank.table && { ...tank.table, file: resolve(folder, tank.table.file) },
+  }));
+  return { ...config, dataDir: resolve(folder, config.dataDir), buses, tanks };
 }

@@ -50,3 +50,14 @@ export function problemsFrom(issue: z.core.$ZodIssue): Problem[] {
   }
   return [{ path, message: issue.message }];
 }
+
+/** The same, for values that came as command-line flags. */
+export function flagProblems({ issues }: z.ZodError): UsageError {
+  const flagOf = (path: Path) => String(path.at(-1)).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return new UsageError(
+    issues
+      .flatMap(problemsFrom)
+      .map(({ path, message }) => `--${flagOf(path)}: ${message}`)
+      .join('\n'),
+  );
+}

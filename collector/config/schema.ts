@@ -1,7 +1,9 @@
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { DRIVERS } from '../drivers/registry.ts';
+import { parseDuration } from '../duration.ts';
 import { field } from './fields.ts';
+import { tankSchema } from './tank-schema.ts';
 
 const { section } = field;
 
@@ -84,20 +86,6 @@ const busSchema = section({
   protocol: bus.devices[0]?.protocol ?? 'modbus',
 }));
 
-export const sourceSchema = field.scalar(
-  (text) => {
-    const [, device, channel = '1'] = /^([^/]+)(?:\/(\d+))?$/.exec(text) ?? [];
-    return device ? { device, channel: Number(channel) } : undefined;
-  },
-  (text) => `expected device/channel, such as s1/1, found "${text}"`,
-);
-
-const tankSchema = section({
-  id: field.id(),
-  source: sourceSchema,
-  product: field.text().optional(),
-});
-
 const alarmSchema = section({
   id: field.id(),
   tank: field.text().optional(),
@@ -125,6 +113,26 @@ const recipientSchema = section({
   webhook: section({ url: field.url('http', 'https'), headers: headerSchema.default({}) }),
 });
 
+const FOREVER = Number.MAX_SAFE_INTEGER;
+const kept = (fallback: string) =>
+  field
+    .scalar(
+      (text) => {
+        const time = text === 'forever' ? FOREVER : (parseDuration(text) ?? 0);
+        return time >= 3_600_000 ? time : undefined;
+      },
+      (text) => `expected "forever", or an hour or more, such as 90d, found "${text}"`,
+    )
+    .prefault(fallback);
+
+const shiftSchema = field.scalar(
+  (text) => {
+    const [hour, minute] = /^([01]?\d|2[0-3]):[0-5]\d$/.test(text) ? text.split(':').map(Number) : [];
+    return hour === undefined ? undefined : { hour, minute };
+  },
+  (text) => `expected the time at which a shift starts, such as 08:00, found "${text}"`,
+);
+
 const influxSchema = section({
   url: field.url('http', 'https'),
   database: field.id().optional(),
@@ -133,6 +141,7 @@ const influxSchema = section({
   org: field.text().optional(),
   bucket: field.text().optional(),
   token: field.text().optional(),
+  retention: section({ raw: kept('forever'), minute: kept('forever'), hour: kept('forever') }).prefault({}),
 }).refine((influx) => !influx.database !== !influx.bucket, 'give either database (InfluxDB 1.x) or bucket (2.x and 3)');
 
 const listenSchema = field.scalar(
@@ -148,12 +157,19 @@ export const configSchema = section({
     name: field.text().optional(),
     timezone: timezoneSchema.default(() => Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
     language: field.choice(['en', 'ru']).default('en'),
+    shifts: field.distinct(shiftSchema).prefault(['08:00', '20:00']),
   }).prefault({}),
   dataDir: field.text().default('./data'),
   http: section({ listen: listenSchema.optional() }).prefault({}),
   redis: section({ url: field.url('redis', 'rediss'), prefix: field.id().default('bull') }).optional(),
   influx: influxSchema.optional(),
   journal: section({ maxSize: field.size().prefault('1GB') }).prefault({}),
+  history: section({
+    raw: kept('30d'),
+    minute: kept('400d'),
+    hour: kept('forever'),
+    maxSize: field.size().prefault('20GB'),
+  }).prefault({}),
   health: section({ every: field.duration(100).prefault('10s') }).prefault({}),
   buses: z.array(busSchema).min(1, 'a site needs at least one bus'),
   tanks: z.array(tankSchema).default([]),

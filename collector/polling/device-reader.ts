@@ -51,12 +51,13 @@ export class DeviceReader {
 
   private publish(read: Read, measurements: Measurement[]): void {
     const { bus, device, clock, publish } = this.options;
-    const now = clock.wall();
+    const [now, steady] = [clock.wall(), Math.round(clock.now())];
     // The stores keep one value a series and millisecond, and a fast link can answer twice in one.
     const previous = this.latest.get(read.name)?.time ?? 0;
     const time = previous >= now && previous - now < LARGEST_TIME_NUDGE ? previous + 1 : now;
     this.latest.set(read.name, { series: measurements, time });
-    if (measurements.length > 0) publish(measurements.map((measurement) => ({ time, bus, device, ...measurement })));
+    if (measurements.length > 0)
+      publish(measurements.map((measurement) => ({ time, steady, bus, device, ...measurement })));
   }
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 /** Where things are kept under `dataDir`. */
 export const dataFolder = {
   history: (dataDir: string) => join(dataDir, 'history.db'),
+  entered: (dataDir: string) => join(dataDir, 'entered.jsonl'),
   buses: (dataDir: string) => join(dataDir, 'buses'),
   bus: (dataDir: string, bus: string) => join(dataDir, 'buses', safeName(bus)),
 };

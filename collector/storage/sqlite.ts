@@ -65,6 +65,12 @@ export class Database {
     return (row && Object.values(row)[0]) ?? undefined;
   }
 
+  /** The size of the file, less its free pages. */
+  get usedBytes(): number {
+    const pragma = (name: string) => this.value(`PRAGMA ${name}`) ?? 0;
+    return (pragma('page_count') - pragma('freelist_count')) * pragma('page_size');
+  }
+
   transaction<T>(work: () => T): T {
     this.exec('BEGIN IMMEDIATE');
     try {

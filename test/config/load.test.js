@@ -107,7 +107,7 @@ test.each([
   [
     'quantity: level',
     'quantity: levle',
-    ':22: alarms[0].quantity: s1, as configured, gives no "levle"; did you mean "level"?',
+    ':22: alarms[0].quantity: tank T1, as configured, has no "levle"; did you mean "level"?',
   ],
   ['tank: T1', 'device: m1', ':22: alarms[0].quantity: m1, as configured, gives no "level"'],
   ['above: 9000, ', '', ':22: alarms[0]: needs a limit'],

@@ -103,14 +103,14 @@ test('export selects by time, during and after a run, and keeps text as text in 
 
   const all = await exported(file, '--from', '2020-01-01T00:00:00Z', '--format', 'jsonl');
   expect(await exported(file, '--from', all[3].time, '--to', all[9].time)).toEqual(all.slice(3, 9));
-  const inMoscow = new Date(Date.parse(all[3].time) + 3 * 3_600_000).toISOString().slice(0, -1);
-  expect(await exported(file, '--from', inMoscow)).toEqual(all.slice(3));
+  const inMoscow = ({ time }) => new Date(Date.parse(time) + 3 * 3_600_000).toISOString().slice(0, -1);
+  expect(await exported(file, '--from', inMoscow(all[3]))).toEqual(all.slice(3));
   expect((await tankwatch('export', '--config', file, '--format', 'csv')).stdout.split('\n').slice(0, 2)).toEqual([
-    'time,bus,device,channel,quantity,value,unit,quality,reason,source',
-    `${all[0].time},'@bus,m1,1,value,-1.5,"'=A1,""",good,,`,
+    '\uFEFFtime,bus,device,channel,quantity,value,unit,quality,reason,source,local_time',
+    `${inMoscow(all[0])}+03:00,'@bus,m1,1,value,-1.5,"'=A1,""",good,,,${inMoscow(all[0]).slice(0, 19).replace('T', ' ')}`,
   ]);
   expect(await tankwatch('export', '--config', file, '--from', '01/02/2026')).toMatchObject({ status: 2 });
-  const metrics = new Set((await exported(file, '--health')).map(({ quantity }) => quantity));
+  const metrics = new Set((await exported(file, '--what', 'health')).map(({ quantity }) => quantity));
   expect([...metrics]).toEqual(
     expect.arrayContaining(['load', 'backlog', 'reply_ms', 'timeouts', 'crc_errors', 'skipped_turns']),
   );

@@ -56,7 +56,7 @@ test.each(['directly', 'through the worker'])(
       status: 1,
       stdout: expect.stringMatching(/^gravity +9\.81 +9\.815$/m),
     });
-    expect(await until(async () => (await exported(site.file, '--events'))[1])).toMatchObject({
+    expect(await until(async () => (await exported(site.file, '--what', 'events'))[1])).toMatchObject({
       kind: 'write',
       text: 'changed gravity from 9.81 to 9.815 m/s2',
       who: expect.stringMatching(/^Night shift \(.+@.+\)$/),
@@ -103,7 +103,7 @@ test('damaged files give their intact records, name the offset and fail; events 
     status: 0,
     stderr: expect.stringContaining('Event log: 0 %'),
   });
-  expect((await exported(site.file, '--events')).map((event) => event.text)).toEqual(
+  expect((await exported(site.file, '--what', 'events')).map((event) => event.text)).toEqual(
     range(3).map((code) => `channel 1: error 0${code}h on level`),
   );
 });

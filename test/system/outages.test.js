@@ -135,13 +135,13 @@ test.skipIf(lacks('prlimit'))(
       [collector.pid, buses[0].pid].map((pid) => execFileSync('prlimit', [`--pid=${pid}`, `--fsize=${limit}:`]));
     limitFiles(0);
     await until(() =>
-      ['journal/north', 'store/history', 'store/alarms'].every((alarm) => site.hook.statesOf(alarm).length > 0),
+      ['journal/north', 'store/history', 'store/journals'].every((alarm) => site.hook.statesOf(alarm).length > 0),
     );
     level = () => 9100;
     await until(() => site.hook.statesOf('t1-high').length > 0);
     limitFiles('unlimited');
     await until(() =>
-      ['journal/north', 'store/history', 'store/alarms'].every((alarm) => site.hook.statesOf(alarm).length === 2),
+      ['journal/north', 'store/history', 'store/journals'].every((alarm) => site.hook.statesOf(alarm).length === 2),
     );
     await collector.signal('SIGTERM');
     const counted = (await storedLevels(site)).map(({ value }) => value).filter((value) => value < 9100);

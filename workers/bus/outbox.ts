@@ -1,17 +1,16 @@
 import type { AlarmEvent } from '../../collector/alarms/events.ts';
-import { type Clock, waitAtMost } from '../../collector/clock.ts';
+import type { Clock } from '../../collector/clock.ts';
 import type { BusCoverage } from '../../collector/commissioning/caretaker.ts';
 import type { Sample } from '../../collector/readings.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
-import { Delivery } from '../../collector/storage/journal/delivery.ts';
+import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import type { Assignment, Cargo } from '../messages.ts';
 
 /** Samples are journalled in groups. A killed worker loses at most the group that it was gathering. */
 const GROUP_FOR = 250;
 const LARGEST_GROUP = 1000;
-const DRAIN_TIMEOUT = 2000;
 const HUB_READER = 'hub';
 
 /** Everything that leaves a worker goes through here. Alarm events have a journal of their own, so no backlog delays one. */
@@ -90,12 +89,10 @@ export class Outbox {
     this.events.save();
   }
 
-  /** What cannot be delivered in time stays in the journal for the next start. */
   async close(): Promise<void> {
     this.journalGroup();
-    await waitAtMost(DRAIN_TIMEOUT, Promise.all(this.deliveries.map((delivery) => delivery.drain())));
+    await finishAll(this.deliveries);
     this.closed = true;
-    for (const delivery of this.deliveries) delivery.stop();
     await Promise.all([this.samples.close(), this.events.close()]);
   }
 

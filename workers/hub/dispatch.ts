@@ -1,18 +1,15 @@
 import type { AlarmEvent } from '../../collector/alarms/events.ts';
-import { systemClock as clock, waitAtMost } from '../../collector/clock.ts';
+import { systemClock as clock } from '../../collector/clock.ts';
 import type { Config, RecipientConfig } from '../../collector/config/schema.ts';
 import type { Log } from '../../collector/log.ts';
 import { callWebhook, RefusedForGood } from '../../collector/notify/webhook.ts';
 import { eventLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
-import { Delivery } from '../../collector/storage/journal/delivery.ts';
+import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import type { DeskState } from './alarm-desk.ts';
-import type { HistoryKeeper } from './history-keeper.ts';
-
-const HISTORY_READER = 'history';
-const DRAIN_TIMEOUT = 2000;
+import { HISTORY_READER, type HistoryKeeper } from './history-keeper.ts';
 
 const readerOf = ({ id }: RecipientConfig) => `recipient/${id}`;
 const eventsIn = (entries: Entry<AlarmEvent>[]) => entries.flatMap(({ records }) => records);
@@ -47,9 +44,7 @@ export class Dispatch {
   }
 
   async close(): Promise<void> {
-    const deliveries = [this.toHistory, ...this.toRecipients.values(), ...(this.influx ? [this.influx.delivery] : [])];
-    await waitAtMost(DRAIN_TIMEOUT, Promise.all(deliveries.map((delivery) => delivery.drain())));
-    for (const delivery of deliveries) delivery.stop();
+    await finishAll([this.toHistory, this.influx?.delivery, ...this.toRecipients.values()]);
     await this.journal.close();
   }
 

@@ -1,8 +1,9 @@
 import { causeOf } from '../../collector/errors.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
-import { HistoryWriter } from '../../collector/storage/history-writer.ts';
+import { HistoryWriter } from '../../collector/storage/history/writer.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
 
+export const HISTORY_READER = 'history';
 /** A failure stands this long after the last of them: on a nearly full disk, small writes succeed between large ones that fail. */
 const FAILURE_LASTS = 6000;
 

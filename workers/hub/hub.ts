@@ -1,48 +1,52 @@
-import { type AlarmEvent, BUILT_IN, Conditions, type Store } from '../../collector/alarms/events.ts';
+import { BUILT_IN, Conditions, type Store } from '../../collector/alarms/events.ts';
 import { alarmIds, watchList } from '../../collector/alarms/watch-list.ts';
 import { systemClock } from '../../collector/clock.ts';
 import type { BusConfig, Config } from '../../collector/config/schema.ts';
 import type { Log } from '../../collector/log.ts';
-import type { Sample } from '../../collector/readings.ts';
 import { type Standing, standingOf, UNKNOWN, worstOf } from '../../collector/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
+import { loadTanks, type Tank } from '../../collector/tanks/tank.ts';
+import { routesFor } from '../../console/routes.ts';
 import { type HttpServer, startHttpServer } from '../../console/server.ts';
 import type { SiteStatus } from '../../console/site-status.ts';
 import type { Cargo } from '../messages.ts';
 import { AlarmDesk } from './alarm-desk.ts';
 import { Dispatch } from './dispatch.ts';
 import { HistoryKeeper } from './history-keeper.ts';
+import { Housekeeping } from './housekeeping.ts';
 import { preflight } from './preflight.ts';
+import { Stockroom } from './stockroom.ts';
 import { Supervisor } from './supervisor.ts';
 
 const REVIEW_EVERY = 500;
 
-export interface HubOptions {
-  log: Log;
-  /** Sees the samples as they reach the history. */
-  observe?(samples: Sample[]): void;
-}
-
-/** Runs the bus workers, and owns the history, the alarm states, the notifications and HTTP. */
+/** Runs the bus workers, and owns the history, the inventory, the alarm states, the notifications and HTTP. */
 export class Hub {
   private readonly dispatch: Dispatch;
   private readonly desk: AlarmDesk;
   private readonly conditions: Conditions;
+  private readonly stockroom: Stockroom;
+  private readonly housekeeping: Housekeeping;
   private readonly possibleAlarms: Set<string>;
   private readonly supervisors: Supervisor[];
   private readonly reviewTimer: NodeJS.Timeout;
 
   /** Rejects, with nothing left running, if this copy must not run. */
-  static async start(config: Config, options: HubOptions): Promise<Hub> {
+  static async start(config: Config, log: Log): Promise<Hub> {
+    const tanks = loadTanks(config);
     const releaseFolder = lockFolder(config.dataDir, 0);
     let history: HistoryKeeper | undefined;
     let hub: Hub | undefined;
     try {
       history = new HistoryKeeper(dataFolder.history(config.dataDir));
-      await preflight(config, options.log);
-      const server = await startHttpServer(config.http.listen, () => hub?.status(), options.log);
-      hub = new Hub(config, options, { history, server, releaseFolder });
+      await preflight(config, log);
+      const server = await startHttpServer(
+        config.http.listen,
+        routesFor(config, () => hub?.status()),
+        log,
+      );
+      hub = new Hub(config, log, { tanks, history, server, releaseFolder });
       return hub;
     } catch (error) {
       history?.close();
@@ -53,12 +57,14 @@ export class Hub {
 
   private constructor(
     private readonly config: Config,
-    private readonly options: HubOptions,
-    private readonly parts: { history: HistoryKeeper; server: HttpServer; releaseFolder(): void },
+    private readonly log: Log,
+    private readonly parts: { tanks: Tank[]; history: HistoryKeeper; server: HttpServer; releaseFolder(): void },
   ) {
-    this.dispatch = new Dispatch(config, parts.history, options.log);
-    this.desk = new AlarmDesk(this.dispatch.journal, options.log);
+    this.dispatch = new Dispatch(config, parts.history, log);
+    this.desk = new AlarmDesk(this.dispatch.journal, log);
     this.conditions = new Conditions(config.site, systemClock, (event) => this.desk.take([event]));
+    this.stockroom = new Stockroom(config, parts.tanks, parts.history, this.conditions);
+    this.housekeeping = new Housekeeping(config, parts.history, log);
     this.possibleAlarms = alarmIds(config);
     this.clearRemovedAlarms();
     this.supervisors = config.buses.map((bus) => this.supervise(bus));
@@ -69,23 +75,20 @@ export class Hub {
     return this.parts.server.url;
   }
 
-  get activeAlarms(): AlarmEvent[] {
-    return this.desk.active;
-  }
-
   async stop(): Promise<void> {
     clearInterval(this.reviewTimer);
     await Promise.all([...this.supervisors.map((supervisor) => supervisor.stop()), this.parts.server.close()]);
-    await this.dispatch.close();
+    await Promise.all([this.dispatch.close(), this.stockroom.close(), this.housekeeping.close()]);
     this.parts.history.close();
     this.parts.releaseFolder();
   }
 
-  private status(): SiteStatus {
+  status(): SiteStatus {
     return {
       buses: this.supervisors.map(({ bus, pid, restarts, status }) => ({ id: bus, pid, restarts, status })),
       stores: Object.fromEntries(this.storeStandings()),
       activeAlarms: this.desk.active,
+      figures: this.stockroom.inventory.figuresAt(systemClock.wall()),
     };
   }
 
@@ -103,7 +106,7 @@ export class Hub {
     };
     const supervisor = new Supervisor(assignment, {
       store: (cargo) => this.store(bus.id, cargo),
-      log: this.options.log,
+      log: this.log,
     });
     supervisor.start();
     return supervisor;
@@ -116,8 +119,8 @@ export class Hub {
       this.clearRemovedAlarms();
       return;
     }
+    this.stockroom.take(bus, cargo.entries);
     this.parts.history.write((writer) => writer.storeSamples(cargo.entries));
-    this.options.observe?.(cargo.entries.flatMap(({ records }) => records));
   }
 
   private clearRemovedAlarms(): void {
@@ -128,19 +131,23 @@ export class Hub {
 
   private storeStandings(): [Store, Standing][] {
     const ofWorkers = (store: 'influx' | 'redis') => this.supervisors.map(({ status }) => status?.[store] ?? UNKNOWN);
-    // The hub writes to InfluxDB only when an alarm changes, so having written nothing yet says nothing.
-    const ownInflux = [this.dispatch.influx?.delivery.standing ?? UNKNOWN].filter(({ state }) => state === 'failing');
+    const own = [this.dispatch, this.stockroom, this.housekeeping];
+    // The hub may have nothing to write to InfluxDB for a long time, so having written nothing yet says nothing.
+    const ownInflux = own
+      .map(({ influx }) => influx?.delivery.standing ?? UNKNOWN)
+      .filter(({ state }) => state === 'failing');
     return [
       ['influx', worstOf([...ofWorkers('influx'), ...ownInflux])],
       ['redis', worstOf(ofWorkers('redis'))],
       ['history', this.parts.history.standing],
-      ['alarms', standingOf(this.dispatch.journal.problem)],
+      ['journals', worstOf(own.map(({ journal }) => standingOf(journal.problem)))],
     ];
   }
 
   private review(): void {
     const { conditions } = this;
     this.dispatch.journal.save();
+    this.stockroom.tick();
     for (const { bus, standing } of this.supervisors) {
       conditions.follow(BUILT_IN.worker(bus), standing, (say, cause) => ({
         priority: 'high',

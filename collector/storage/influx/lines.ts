@@ -1,12 +1,16 @@
 import { Point } from '@influxdata/influxdb-client';
 import type { AlarmEvent } from '../../alarms/events.ts';
 import { isHealth, isReading, type Sample } from '../../readings.ts';
+import type { TankRecord } from '../../tanks/inventory.ts';
+import { HOUR, meanOf } from '../history/series.ts';
+import type { LabelledRollup } from '../history/upkeep.ts';
 
 export function sampleLine(sample: Sample): string {
   if (isHealth(sample)) {
-    const point = tagged('health', { bus: sample.bus, device: sample.device });
-    for (const [metric, value] of Object.entries(sample.metrics)) point.floatField(metric, value);
-    return lineOf(point, sample.time);
+    return lineOf(
+      withNumbers(tagged('health', { bus: sample.bus, device: sample.device }), sample.metrics),
+      sample.time,
+    );
   }
   if (!isReading(sample)) {
     const { id, bus, device, kind, text, who, time } = sample;
@@ -21,6 +25,34 @@ export function sampleLine(sample: Sample): string {
   if (reason) point.stringField('reason', oneLine(reason));
   if (source) point.stringField('source', source);
   return lineOf(point, time);
+}
+
+export function tankLine(record: TankRecord): string {
+  if ('text' in record) return sampleLine(record);
+  const { tank, product } = record;
+  if ('start' in record) {
+    const { kind, start, end, volume, standardVolume, mass, spansGap } = record;
+    const point = withNumbers(tagged('movement', { tank, product, kind }), { volume, volume_15: standardVolume, mass });
+    return lineOf(point.intField('end', Math.round(end)).booleanField('spans_gap', spansGap), Math.round(start));
+  }
+  const { quantity, value, quality, reason, basis, time } = record;
+  const point = withNumbers(tagged('tank', { tank, product, quantity }), { value }).stringField('quality', quality);
+  if (reason) point.stringField('reason', oneLine(reason));
+  if (basis) point.stringField('basis', basis);
+  return lineOf(point, time);
+}
+
+export function rollupLine(rollup: LabelledRollup): string {
+  const { kind, step, time, bus, owner, channel, quantity, product, min, max, last, count, uncertain } = rollup;
+  const tags =
+    kind === 'tank' ? { tank: owner, product, quantity } : { bus, device: owner, channel: String(channel), quantity };
+  const point = tagged(`${kind}_${step === HOUR ? '1h' : '1m'}`, tags);
+  return lineOf(withNumbers(point, { min, mean: meanOf(rollup), max, last, count, uncertain }), time);
+}
+
+function withNumbers(point: Point, fields: Record<string, number | null | undefined>): Point {
+  for (const [name, value] of Object.entries(fields)) if (typeof value === 'number') point.floatField(name, value);
+  return point;
 }
 
 export function eventLine({ id, alarm, state, priority, value, text, tank, bus, device, time }: AlarmEvent): string {

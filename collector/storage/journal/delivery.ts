@@ -1,4 +1,4 @@
-import type { Clock } from '../../clock.ts';
+import { type Clock, waitAtMost } from '../../clock.ts';
 import { causeOf } from '../../errors.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../standing.ts';
 import type { Entry } from './entry.ts';
@@ -17,6 +17,14 @@ const LONGEST_RETRY = 5000;
 const PATIENCE = 5000;
 /** A refusal is a moment, but it must last long enough to be seen as an alarm. */
 const REFUSAL_LASTS = 10_000;
+
+const FINISH_WITHIN = 2000;
+
+/** Delivers what can be delivered soon, and stops. The rest stays in the journal for the next start. */
+export async function finishAll(deliveries: (Pick<Delivery<unknown>, 'drain' | 'stop'> | undefined)[]): Promise<void> {
+  await waitAtMost(FINISH_WITHIN, Promise.all(deliveries.map((delivery) => delivery?.drain())));
+  for (const delivery of deliveries) delivery?.stop();
+}
 
 /** Carries a journal's entries to one of its readers, for as long as it takes. */
 export class Delivery<Item> {

@@ -89,8 +89,7 @@ export class JournalStore {
   }
 
   get bytes(): number {
-    const pragma = (name: string) => this.database.value(`PRAGMA ${name}`) ?? 0;
-    return (pragma('page_count') - pragma('freelist_count')) * pragma('page_size');
+    return this.database.usedBytes;
   }
 
   get state(): Buffer | undefined {

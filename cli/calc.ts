@@ -1,0 +1,46 @@
+import { UsageError } from '../collector/errors.ts';
+import { contentsOf } from '../collector/tanks/contents.ts';
+import { parseAmount } from '../collector/tanks/entered.ts';
+import { FIGURE_UNITS, type FigureName, known } from '../collector/tanks/figures.ts';
+import { loadTanks } from '../collector/tanks/tank.ts';
+import type { InputName } from '../collector/tanks/tank-inputs.ts';
+import { print, qualityText, table } from './output.ts';
+import { findTank, loadSite, type SiteOptions } from './site.ts';
+
+type CalcOptions = SiteOptions & Partial<Record<InputName | 'densityAt', string>> & { level: string; json?: boolean };
+
+/** The figures for a dip by hand. Nothing is read from an instrument, and nothing is stored. */
+export async function calc(id: string, options: CalcOptions): Promise<void> {
+  const [tank] = loadTanks({ tanks: [findTank(loadSite(options), id)] });
+  if (!tank?.curve) throw new UsageError(`tank ${id} has no table or geometry to look a level up in`);
+  const given = (name: InputName) =>
+    options[name] === undefined ? undefined : known(parseAmount(name, options[name]), 'entered');
+  const density = given('density');
+  const at = options.densityAt === undefined ? undefined : parseAmount('temperature', options.densityAt);
+  const level = known(parseAmount('level', options.level), 'entered');
+  const figures = contentsOf(tank, {
+    level,
+    water: given('water'),
+    temperature: given('temperature'),
+    air: given('air'),
+    density: density && { ...density, at },
+  });
+  const rows = (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
+    const amount = figures[quantity];
+    return amount ? [{ quantity, ...amount, unit: FIGURE_UNITS[quantity] }] : [];
+  });
+  const cells = rows.map((row) => [
+    row.quantity,
+    String(row.value ?? '-'),
+    row.unit,
+    row.basis ?? '',
+    qualityText(row),
+  ]);
+  await print(
+    options.json
+      ? rows.map((row) => `${JSON.stringify(row)}\n`).join('')
+      : table(['figure', 'value', 'unit', 'basis', 'quality'], cells, ['value']),
+  );
+  const bad = rows.find(({ quality }) => quality === 'bad');
+  if (bad) throw new Error(`${bad.quantity}: ${bad.reason}`);
+}

@@ -1,0 +1,39 @@
+import { createWriteStream, renameSync, rmSync } from 'node:fs';
+import { extname } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import type { Config } from '../collector/config/schema.ts';
+import { UsageError } from '../collector/errors.ts';
+import { render } from '../collector/export/formats.ts';
+import { FORMATS, type Format, type Sheet } from '../collector/export/sheet.ts';
+import { Zone } from '../collector/zone.ts';
+
+export interface SheetOptions {
+  format?: Format;
+  output?: string;
+  locale?: 'en' | 'ru';
+}
+
+/** The one asked for, or else the one that the output file is named for. */
+export const formatOf = ({ format, output = '' }: SheetOptions) =>
+  format ?? FORMATS.find((one) => extname(output).toLowerCase() === `.${one}`);
+
+export async function writeSheet(sheet: Sheet, options: SheetOptions, site: Config['site']): Promise<void> {
+  const { output, locale = site.language } = options;
+  const format = formatOf(options) ?? 'jsonl';
+  if (format === 'xlsx' && !output && process.stdout.isTTY) throw new UsageError('a workbook needs --output FILE');
+  const stream = render(sheet, { format, locale, zone: new Zone(site.timezone) });
+  if (!output) {
+    // A reader such as `head` may stop listening.
+    await pipeline(stream, process.stdout, { end: false }).catch((error) =>
+      error.code === 'EPIPE' ? undefined : Promise.reject(error),
+    );
+    return;
+  }
+  const partial = `${output}.partial`;
+  try {
+    await pipeline(stream, createWriteStream(partial));
+    renameSync(partial, output);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}

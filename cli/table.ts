@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { flagProblems } from '../collector/config/problems.ts';
+import { tableOptions } from '../collector/config/tank-schema.ts';
+import { printable } from '../collector/log.ts';
+import { readTable } from '../collector/tanks/tables/read-table.ts';
+import { print, table } from './output.ts';
+
+export async function showTable(file: string, { json, ...flags }: { json?: boolean }): Promise<void> {
+  const options = z.object(tableOptions).safeParse(flags, { reportInput: true });
+  if (!options.success) throw flagProblems(options.error);
+  const { rows, notes } = readTable(file, options.data);
+  for (const note of notes) process.stderr.write(`${printable(note)}\n`);
+  const headings = ['level mm', 'volume m3'];
+  await print(
+    json
+      ? `${JSON.stringify(rows)}\n`
+      : table(
+          headings,
+          rows.map(({ level, volume }) => [String(level), String(volume)]),
+          headings,
+        ),
+  );
+}

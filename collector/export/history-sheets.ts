@@ -1,0 +1,182 @@
+/** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
+import { suggest } from '../config/suggest.ts';
+import { parseDuration } from '../duration.ts';
+import { UsageError } from '../errors.ts';
+import type { HistoryReader } from '../storage/history/reader.ts';
+import {
+  HOUR,
+  type Kind,
+  MINUTE,
+  meanOf,
+  type Period,
+  QUALITIES,
+  type Rollup,
+  type StoredSeries,
+} from '../storage/history/series.ts';
+import { parseTime } from '../typed-time.ts';
+import type { Zone } from '../zone.ts';
+import type { Row, Sheet } from './sheet.ts';
+
+export const SUBJECTS = ['readings', 'tanks', 'movements', 'events', 'health'] as const;
+
+/** As typed. An empty list selects everything. */
+export interface Question {
+  /** Left out, it is `tanks` if any tank is named, and otherwise `readings`. */
+  what?: (typeof SUBJECTS)[number];
+  tank?: string[];
+  device?: string[];
+  quantity?: string[];
+  from?: string;
+  to?: string;
+  step?: string;
+}
+
+export const READING_COLUMNS = [
+  'time',
+  'bus',
+  'device',
+  'channel',
+  'quantity',
+  'value',
+  'unit',
+  'quality',
+  'reason',
+  'source',
+];
+export const EVENT_COLUMNS = ['time', 'bus', 'device', 'kind', 'text', 'who', 'id'];
+export const FIGURE_COLUMNS = ['time', 'tank', 'product', 'quantity', 'value', 'unit', 'quality', 'reason', 'basis'];
+const MOVEMENT_COLUMNS = ['start', 'end', 'tank', 'product', 'kind', 'volume', 'volume_15', 'mass', 'note'];
+const ROLLUP_COLUMNS = ['min', 'mean', 'max', 'last', 'unit', 'count', 'uncertain'];
+const KINDS: Record<string, Kind> = { readings: 'reading', tanks: 'tank', health: 'health' };
+const LAST_TIME = 8e15;
+
+/** Throws a `UsageError` at once for a bad question; the rows are read later, as they are wanted. */
+export function historySheet(history: HistoryReader, question: Question, zone: Zone): Sheet {
+  const { tank = [], device = [], quantity = [], what = tank.length > 0 ? 'tanks' : 'readings' } = question;
+  const period = periodOf(question, zone);
+  const kind = KINDS[what];
+  const isOfTanks = what === 'tanks' || what === 'movements';
+  if (what !== 'events' && (isOfTanks ? device : tank).length > 0)
+    throw new UsageError(
+      `${what} are selected by ${isOfTanks ? 'tank' : 'device'}, not by ${isOfTanks ? 'device' : 'tank'}`,
+    );
+  if (!kind && (question.step || quantity.length > 0)) throw new UsageError(`${what} have no step or quantity`);
+  const owners = [...tank, ...device];
+  if (what === 'events') return { columns: EVENT_COLUMNS, times: ['time'], pages: eventPages(history, period, owners) };
+  const owned = among(history.series(kind ?? 'tank'), 'owner', owners, isOfTanks ? 'tank' : 'device');
+  if (!kind) return movementSheet(history, period, owners);
+
+  const series = new Map(among(owned, 'quantity', quantity, 'quantity').map((one) => [one.id, labelsOf(one)]));
+  const columns = isOfTanks ? FIGURE_COLUMNS : READING_COLUMNS;
+  if (!question.step || question.step === 'raw')
+    return { columns, times: ['time'], pages: samplePages(history, series, period) };
+  const pages = rollupPages(history, series, period, parseStep(question.step), zone);
+  return { columns: [...columns.slice(0, columns.indexOf('value')), ...ROLLUP_COLUMNS], times: ['time'], pages };
+}
+
+export function periodOf({ from, to }: Pick<Question, 'from' | 'to'>, zone: Zone): Period {
+  const period = {
+    from: from ? parseTime('from', from, zone.name) : 0,
+    to: to ? parseTime('to', to, zone.name) : LAST_TIME,
+  };
+  if (period.to <= period.from) throw new UsageError('"to" must be later than "from"');
+  return period;
+}
+
+function parseStep(text: string): number {
+  const step = parseDuration(text) ?? 0;
+  if (step > 0 && step % MINUTE === 0) return step;
+  throw new UsageError(`step: expected raw, or whole minutes such as 1m, 15m, 1h or 1d, found "${text}"`);
+}
+
+/** A name that matches nothing is more likely misspelt than without data. */
+function among(series: StoredSeries[], key: 'owner' | 'quantity', wanted: string[], noun: string): StoredSeries[] {
+  const known = new Set(series.map((one) => one[key]));
+  const stranger = wanted.find((name) => !known.has(name));
+  if (stranger !== undefined)
+    throw new UsageError(`the history has no ${noun} "${stranger}"${suggest(stranger, [...known])}`);
+  return wanted.length > 0 ? series.filter((one) => wanted.includes(one[key])) : series;
+}
+
+function labelsOf({ kind, bus, owner, channel, quantity, unit, basis, product }: StoredSeries): Row {
+  return kind === 'tank'
+    ? { tank: owner, product: product || undefined, quantity, unit, basis: basis || undefined }
+    : { bus, device: owner, channel, quantity, unit };
+}
+
+function* samplePages(history: HistoryReader, series: Map<number, Row>, period: Period): Generator<Row[]> {
+  for (const page of history.samples([...series.keys()], period)) {
+    yield page.map(({ time, series: id, value, quality, reason, archived }) => {
+      return {
+        time,
+        value,
+        quality: QUALITIES[quality],
+        reason: reason ?? undefined,
+        source: archived ? 'archive' : undefined,
+        ...series.get(id),
+      };
+    });
+  }
+}
+
+/** Steps are whole: the first begins at or before `from`, and the last is the one that `to` falls in. */
+function* rollupPages(
+  history: HistoryReader,
+  series: Map<number, Row>,
+  { from, to }: Period,
+  step: number,
+  zone: Zone,
+): Generator<Row[]> {
+  const hasWholeHours = [from, Math.min(to, Date.now())].every(
+    (time) => zone.offsetAt(time || Date.now()) % HOUR === 0,
+  );
+  const tier = step % HOUR === 0 && hasWholeHours ? HOUR : MINUTE;
+  const open = new Map<number, Rollup>();
+  const close = () =>
+    [...open.values()].map((rollup): Row => ({ ...rollup, mean: meanOf(rollup), ...series.get(rollup.series) }));
+  let start = Number.NaN;
+  for (const page of history.rollups(tier, [...series.keys()], { from: zone.floor(from, step), to })) {
+    const rows: Row[] = [];
+    for (const rollup of page) {
+      const time = step === tier ? rollup.time : zone.floor(rollup.time, step);
+      if (time !== start) {
+        rows.push(...close());
+        open.clear();
+        start = time;
+      }
+      open.set(rollup.series, merged(open.get(rollup.series), { ...rollup, time }));
+    }
+    yield rows;
+  }
+  yield close();
+}
+
+function merged(earlier: Rollup | undefined, later: Rollup): Rollup {
+  if (!earlier) return later;
+  const [min, max] = [Math.min(earlier.min, later.min), Math.max(earlier.max, later.max)];
+  return {
+    ...later,
+    min,
+    max,
+    sum: earlier.sum + later.sum,
+    count: earlier.count + later.count,
+    uncertain: earlier.uncertain + later.uncertain,
+  };
+}
+
+function* eventPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {
+  for (const page of history.deviceEvents(period))
+    yield page.filter(({ device }) => owners.length === 0 || owners.includes(device)).map((event) => ({ ...event }));
+}
+
+function movementSheet(history: HistoryReader, period: Period, tanks: string[]): Sheet {
+  const rows = history
+    .movements(period)
+    .filter(({ tank }) => tanks.length === 0 || tanks.includes(tank))
+    .map(({ spansGap, standardVolume, ...movement }) => ({
+      ...movement,
+      volume_15: standardVolume,
+      note: spansGap ? 'spans a gap in the data' : undefined,
+    }));
+  return { columns: MOVEMENT_COLUMNS, times: ['start', 'end'], pages: [rows] };
+}

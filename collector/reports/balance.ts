@@ -1,0 +1,93 @@
+import type { Row } from '../export/sheet.ts';
+import type { Period } from '../storage/history/series.ts';
+import { FIGURE_UNITS } from '../tanks/figures.ts';
+import type { TankMovement } from '../tanks/inventory.ts';
+import { gapsIn } from './gaps.ts';
+import { rounded, type StockBook, type TankStock, withTotals } from './stock.ts';
+
+const AMOUNTS = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
+export const BALANCE_COLUMNS = ['tank', 'product', 'measure', 'unit', ...AMOUNTS, 'gap_minutes', 'note'];
+
+/** Each measure, and what a movement calls it. */
+const MOVED = { volume: 'volume', volume_15: 'standardVolume', mass: 'mass' } as const;
+type Measure = keyof typeof MOVED;
+const MOST_GAPS_NAMED = 3;
+
+/** For each tank and measure: opening + receipts − dispatches + unexplained = closing. */
+export function balanceReport(book: StockBook, period: Period): Row[] {
+  const quantities = [...Object.keys(MOVED), 'moving'];
+  const [opening, closing] = [book.at(period.from, quantities), book.at(period.to, quantities)];
+  const movements = book.history.movements(period);
+  const rows = book.config.tanks.flatMap(({ id: tank, product }) => {
+    const [first, last] = [opening.get(tank) ?? new Map(), closing.get(tank) ?? new Map()] as [TankStock, TankStock];
+    const ofTank = movements.filter((movement) => movement.tank === tank);
+    const gaps = gapsIn(book, tank, period);
+    const notes = [
+      ...gaps
+        .slice(0, MOST_GAPS_NAMED)
+        .map(({ from, to }) => `no data from ${book.zone.plain(from)} to ${book.zone.plain(to)}`),
+      ...(gaps.length > MOST_GAPS_NAMED ? [`${gaps.length - MOST_GAPS_NAMED} more gaps`] : []),
+      ...(last.get('moving')?.value &&
+      !book.history
+        .movements({ from: period.to - 10 * 60_000, to: period.to })
+        .some((movement) => movement.tank === tank)
+        ? ['a movement has not finished, and counts as unexplained']
+        : []),
+    ];
+    const gapMinutes = Math.round(gaps.reduce((sum, { from, to }) => sum + to - from, 0) / 60_000);
+    const measures = (Object.keys(MOVED) as Measure[]).filter((measure) => last.has(measure));
+    return (measures.length > 0 ? measures : (['volume'] as const)).map((measure): Row => {
+      const [open, close] = [first.get(measure), last.get(measure)];
+      const doubts = (name: string, held: typeof open, time: number) =>
+        book.doubts(tank, held ? [held] : [], time).map((doubt) => `${name}: ${doubt}`);
+      const amounts = amountsOf(
+        ofTank,
+        measure,
+        period,
+        open?.value,
+        close?.value,
+        (time) => book.at(time, [measure]).get(tank)?.get(measure)?.value,
+      );
+      const note = [...doubts('opening', open, period.from), ...doubts('closing', close, period.to), ...notes].join(
+        '; ',
+      );
+      return {
+        tank,
+        product: close?.product || product,
+        measure,
+        unit: FIGURE_UNITS[measure],
+        ...amounts,
+        gap_minutes: gapMinutes,
+        note: note || undefined,
+      };
+    });
+  });
+  return withTotals(rows, AMOUNTS);
+}
+
+function amountsOf(
+  movements: TankMovement[],
+  measure: Measure,
+  { from, to }: Period,
+  opening: number | undefined,
+  closing: number | undefined,
+  stockAt: (time: number) => number | undefined,
+): Row {
+  // Of a movement that crosses an end of the period, only the part inside counts. NaN marks what is not known.
+  const inside = ({ kind, start, end, [MOVED[measure]]: whole }: TankMovement) => {
+    if (start >= from && end <= to && whole !== undefined) return whole;
+    const [before = Number.NaN, after = Number.NaN] = [
+      start < from ? opening : stockAt(start),
+      end > to ? closing : stockAt(end),
+    ];
+    return kind === 'receipt' ? after - before : before - after;
+  };
+  const total = (kind: TankMovement['kind']) =>
+    movements.reduce((sum, movement) => sum + (movement.kind === kind ? inside(movement) : 0), 0);
+  const [receipts, dispatches] = [total('receipt'), total('dispatch')];
+  const unexplained = (closing ?? Number.NaN) - (opening ?? Number.NaN) - receipts + dispatches;
+  const amounts = { opening, receipts, dispatches, closing, unexplained };
+  return Object.fromEntries(
+    Object.entries(amounts).map(([name, value]) => [name, Number.isNaN(value) ? undefined : rounded(value)]),
+  );
+}

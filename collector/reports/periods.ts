@@ -1,0 +1,41 @@
+import { DateTime } from 'luxon';
+import type { Config } from '../config/schema.ts';
+import { UsageError } from '../errors.ts';
+import type { Period } from '../storage/history/series.ts';
+import { parseTime } from '../typed-time.ts';
+
+/** The shift, day or month of the site that holds a typed time. A month may also be typed as 2026-12 or 12.2026. */
+export function periodAround(
+  unit: 'shift' | 'day' | 'month',
+  typed: string,
+  { timezone: zone, shifts }: Config['site'],
+): Period {
+  const text =
+    unit === 'month' ? typed.replace(/^(\d{4}-\d\d?)$/, '$1-01').replace(/^(\d\d?\.\d{4})$/, '01.$1') : typed;
+  const time = DateTime.fromMillis(parseTime(`--${unit}`, text, zone), { zone });
+  if (unit !== 'shift')
+    return {
+      from: time.startOf(unit).toMillis(),
+      to: time
+        .startOf(unit)
+        .plus({ [unit]: 1 })
+        .startOf(unit)
+        .toMillis(),
+    };
+  const starts = [-1, 0, 1]
+    .flatMap((days) =>
+      shifts.map((start) =>
+        time
+          .plus({ days })
+          .set({ ...start, second: 0, millisecond: 0 })
+          .toMillis(),
+      ),
+    )
+    .sort((one, other) => one - other);
+  const [from, to] = [
+    starts.findLast((start) => start <= time.toMillis()),
+    starts.find((start) => start > time.toMillis()),
+  ];
+  if (from === undefined || to === undefined) throw new UsageError('site.shifts names no shift');
+  return { from, to };
+}

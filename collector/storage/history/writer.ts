@@ -1,0 +1,166 @@
+import { HISTORY_STEPS } from '../../../migrations/index.ts';
+import type { AlarmEvent } from '../../alarms/events.ts';
+import { type DeviceEvent, type HealthSample, isHealth, isReading, type Reading, type Sample } from '../../readings.ts';
+import type { TankFigure } from '../../tanks/figures.ts';
+import type { TankMovement, TankRecord } from '../../tanks/inventory.ts';
+import type { Entry } from '../journal/entry.ts';
+import { openMigrated } from '../migrate.ts';
+import type { Database } from '../sqlite.ts';
+import { type Kind, QUALITIES } from './series.ts';
+
+type SeriesKey = [
+  kind: Kind,
+  bus: string,
+  owner: string,
+  channel: number,
+  quantity: string,
+  unit: string,
+  basis: string,
+  product: string,
+];
+type Row = [series: number, value: number | null, quality: number, reason: string | null, archived: number];
+
+/** The embedded store's one writer. Storing anything a second time changes nothing. */
+export class HistoryWriter {
+  readonly database: Database;
+  private readonly seriesIds = new Map<string, number>();
+
+  constructor(file: string) {
+    this.database = openMigrated(file, HISTORY_STEPS);
+    // The journals forget what is stored here, so it must be on the disk when we say so.
+    this.database.exec('PRAGMA synchronous = FULL; PRAGMA cache_size = -16384');
+  }
+
+  storeSamples(entries: Entry<Sample>[]): void {
+    this.transaction(() => {
+      for (const entry of entries) {
+        const isNew = this.advanceCursor(entry);
+        for (const sample of entry.records) {
+          if (isReading(sample)) this.storeReading(sample, isNew);
+          else if (isHealth(sample)) this.storeHealth(sample, isNew);
+          else this.storeDeviceEvent(sample);
+        }
+      }
+    });
+  }
+
+  storeTankRecords(records: TankRecord[]): void {
+    this.transaction(() => {
+      for (const record of records) {
+        if ('quantity' in record) this.storeFigure(record);
+        else if ('start' in record) this.storeMovement(record);
+        else this.storeDeviceEvent(record);
+      }
+    });
+  }
+
+  storeEvents(events: AlarmEvent[]): void {
+    this.transaction(() => {
+      for (const { id, time, alarm, state, priority, value, text, tank, bus, device } of events) {
+        const values = [id, time, alarm, state, priority, value, text, tank ?? null, bus ?? null, device ?? null];
+        this.database.run('INSERT OR IGNORE INTO alarm_event VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
+      }
+    });
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private transaction(work: () => void): void {
+    try {
+      this.database.transaction(work);
+    } catch (error) {
+      this.seriesIds.clear();
+      throw error;
+    }
+  }
+
+  /** Returns whether the entry is certainly new. */
+  private advanceCursor({ run, seq }: Entry<Sample>): boolean {
+    if (seq <= (this.database.value('SELECT seq FROM journal_cursor WHERE run = ?', run) ?? 0)) return false;
+    this.database.run('INSERT OR REPLACE INTO journal_cursor VALUES (?, ?)', run, seq);
+    return true;
+  }
+
+  private storeReading(reading: Reading, isNew: boolean): void {
+    const { time, bus, device, channel, quantity, unit, value, quality, reason, source } = reading;
+    const series = this.seriesId(['reading', bus, device, channel, quantity, unit, '', '']);
+    this.insert(
+      time,
+      [series, value, QUALITIES.indexOf(quality), reason ?? null, Number(source === 'archive')],
+      isNew && !source,
+    );
+  }
+
+  private storeHealth({ time, bus, device = '', metrics }: HealthSample, isNew: boolean): void {
+    for (const [metric, value] of Object.entries(metrics)) {
+      this.insert(time, [this.seriesId(['health', bus, device, 0, metric, '', '', '']), value, 0, null, 0], isNew);
+    }
+  }
+
+  private storeFigure({ time, tank, product = '', quantity, unit, basis, value, quality, reason }: TankFigure): void {
+    const series = this.seriesId(['tank', '', tank, 0, quantity, unit, basis ?? '', product]);
+    this.insert(time, [series, value, QUALITIES.indexOf(quality), reason ?? null, 0], false);
+  }
+
+  private storeMovement({
+    tank,
+    product,
+    kind,
+    start,
+    end,
+    volume,
+    standardVolume,
+    mass,
+    spansGap,
+  }: TankMovement): void {
+    const values = [
+      tank,
+      start,
+      end,
+      product ?? null,
+      kind,
+      volume,
+      standardVolume ?? null,
+      mass ?? null,
+      Number(spansGap),
+    ];
+    this.database.run('INSERT OR REPLACE INTO movement VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
+  }
+
+  private storeDeviceEvent({ id, time, bus, device, kind, text, who }: DeviceEvent): void {
+    this.database.run(
+      'INSERT OR IGNORE INTO device_event VALUES (?, ?, ?, ?, ?, ?, ?)',
+      id,
+      time,
+      bus,
+      device,
+      kind,
+      text,
+      who ?? null,
+    );
+  }
+
+  private seriesId(key: SeriesKey): number {
+    const name = key.join('/');
+    let id = this.seriesIds.get(name);
+    if (id === undefined) {
+      const [columns, values] = [
+        '(kind, bus, owner, channel, quantity, unit, basis, product)',
+        '(?, ?, ?, ?, ?, ?, ?, ?)',
+      ];
+      this.database.run(`INSERT OR IGNORE INTO series ${columns} VALUES ${values}`, ...key);
+      id = this.database.value(`SELECT id FROM series WHERE ${columns} = ${values}`, ...key) ?? 0;
+      this.seriesIds.set(name, id);
+    }
+    return id;
+  }
+
+  /** After the clock is set back, a new row can meet a millisecond that its series has used, and takes the next free one. */
+  private insert(time: number, row: Row, isNew: boolean): void {
+    let free = time;
+    while (this.database.run('INSERT OR IGNORE INTO sample VALUES (?, ?, ?, ?, ?, ?)', free, ...row) === 0 && isNew)
+      free += 1;
+  }
+}

@@ -1,0 +1,160 @@
+/** What is in a tank, from one set of inputs. docs/inventory.md has the formulas. */
+import { correct, type Densities, shellFactor } from './correction/correction.ts';
+import { type Amount, derive, doubted, type Figures, known, unknown } from './figures.ts';
+import type { Tank } from './tank.ts';
+import { groupOf } from './tank-inputs.ts';
+import { type Curve, levelRange, volumeAt } from './volume-curve.ts';
+
+/** An input that the tank does not have is left out; one that it has but cannot read is bad. */
+export interface Inputs {
+  level: Amount;
+  water?: Amount;
+  temperature?: Amount;
+  air?: Amount;
+  /** Without `at`, it was measured at the product's own temperature. */
+  density?: Amount & { at?: number };
+  /** The instrument's own figures, for a tank with no table or geometry. */
+  own?: { volume?: Amount; mass?: Amount; capacity?: Amount };
+}
+
+const NO_TEMPERATURE = unknown('the tank has no temperature');
+
+export function contentsOf(tank: Tank, inputs: Inputs): Figures {
+  const { level, water, temperature, own } = inputs;
+  const volumes = tank.curve ? volumesByCurve(tank, tank.curve, inputs) : volumesByInstrument(tank, inputs);
+  const densities = densitiesOf(tank, inputs);
+  const { volume } = volumes;
+  const { density, density_15, density_20 } = densities;
+  const atBase = (base?: Amount) =>
+    volume && density && base && derive([volume, density, base], (m3, now, then) => (m3 * now) / then, volume.basis);
+  const ownMass = tank.curve || tank.inputs.density ? undefined : own?.mass;
+  return {
+    level,
+    water_level: water,
+    temperature,
+    ...volumes,
+    ...densities,
+    volume_15: atBase(density_15),
+    volume_20: atBase(density_20),
+    mass: ownMass
+      ? derive([ownMass], Number, 'instrument')
+      : volume && density && derive([volume, density], (m3, kgPerM3) => m3 * kgPerM3, volume.basis),
+  };
+}
+
+function volumesByCurve(
+  tank: Tank,
+  curve: Curve,
+  { level, water, temperature = NO_TEMPERATURE, air }: Inputs,
+): Figures {
+  const basis = curve.kind === 'table' ? 'table' : 'geometry';
+  const [lowest, highest] = levelRange(curve);
+  const { shell } = tank;
+  const expansion = shell
+    ? derive([temperature, air ?? temperature], (liquid, outside) => shellFactor({ liquid, air: outside, ...shell }))
+    : known(1);
+  const scaled = (name: string, height: Amount, lookUp: (mm: number) => number | undefined) =>
+    derive(
+      [
+        derive(
+          [height],
+          (mm) =>
+            lookUp(mm) ?? `${name} of ${mm} mm is outside the ${basis}, which runs from ${lowest} to ${highest} mm`,
+        ),
+        expansion,
+      ],
+      (m3, factor) => m3 * factor,
+      basis,
+    );
+
+  const total = scaled('the level', level, (mm) => volumeAt(curve, mm));
+  // Tables often start at 1 cm, and a trace of water under that must not make the product's volume unknown.
+  const isTrace = water?.value != null && water.value > 0 && water.value < lowest;
+  const ofWater = (mm: number) =>
+    mm <= 0 ? 0 : isTrace ? ((volumeAt(curve, lowest) ?? 0) * mm) / lowest : volumeAt(curve, mm);
+  const waterVolume =
+    water &&
+    scaled(
+      'the water level',
+      isTrace ? doubted(water, 'the water lies below the first row of the table') : water,
+      ofWater,
+    );
+  const product = derive(
+    [total, waterVolume ?? known(0)],
+    (all, below) => (below <= all ? all - below : 'the water level is above the level'),
+    basis,
+  );
+  return {
+    total_volume: total,
+    water_volume: waterVolume,
+    volume: product,
+    ...fullness(total, known(tank.capacity ?? volumeAt(curve, highest) ?? 0)),
+  };
+}
+
+function volumesByInstrument(tank: Tank, { level, own }: Inputs): Figures {
+  if (!own?.volume) return {};
+  // An instrument may go on showing its last volume after it has lost the level.
+  const volume = derive([own.volume, level], (m3) => m3, 'instrument');
+  const capacity = tank.capacity === undefined ? own.capacity : known(tank.capacity);
+  return { volume, ...(capacity && fullness(volume, capacity)) };
+}
+
+function fullness(filled: Amount, capacity: Amount): Figures {
+  const share = (compute: (m3: number, most: number) => number) =>
+    derive([filled, capacity], (m3, most) => (most > 0 ? compute(m3, most) : 'the capacity is not set'), filled.basis);
+  return { room: share((m3, most) => most - m3), percent_full: share((m3, most) => (100 * m3) / most) };
+}
+
+function densitiesOf(tank: Tank, { density: given, temperature }: Inputs): Figures {
+  if (!given) return {};
+  const { at, ...density } = given;
+  const group = groupOf(tank);
+  if (group === 'lpg' || group === 'water') return { density };
+  if (!temperature)
+    return {
+      density:
+        at === undefined
+          ? density
+          : doubted(density, `the tank has no temperature, so this is the density at ${at} °C`),
+    };
+  let corrected: ReturnType<typeof correct> | undefined;
+  const pick = (which: keyof Densities) =>
+    derive(
+      [density, temperature],
+      (kgPerM3, celsius) => {
+        corrected ??= correct({
+          standard: tank.correction,
+          group,
+          density: kgPerM3,
+          densityTemperature: at ?? celsius,
+          temperature: celsius,
+        });
+        return 'outOfRange' in corrected ? corrected.outOfRange : corrected[which];
+      },
+      density.basis,
+    );
+  return {
+    density: at === undefined ? density : pick('density'),
+    density_15: pick('density15'),
+    density_20: pick('density20'),
+  };
+}
+
+/** The mean of the thermometers that stand in the product: above the water, and not above the level. */
+export function meanTemperature(
+  points: { height: number; temperature: Amount }[],
+  level: Amount,
+  water?: Amount,
+): Amount {
+  if (level.value === null) return { ...level, basis: 'points' };
+  const { value: top } = level;
+  const submerged = points
+    .filter(({ height }) => height <= top && height >= (water?.value ?? 0))
+    .map(({ temperature }) => temperature);
+  const working = submerged.filter(({ value }) => value !== null);
+  if (working.length === 0)
+    return { ...unknown(submerged[0]?.reason ?? 'no thermometer is in the product'), basis: 'points' };
+  const mean = derive(working, (...values) => values.reduce((sum, value) => sum + value) / values.length, 'points');
+  return working.length < submerged.length ? doubted(mean, 'a thermometer in the product has failed') : mean;
+}

@@ -1,0 +1,56 @@
+/** Values that operators have entered: one JSON line each, only ever appended, so that any process may add one. */
+import { randomUUID } from 'node:crypto';
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { UsageError } from '../errors.ts';
+import type { InputName } from './tank-inputs.ts';
+
+export interface EnteredValue {
+  id: string;
+  time: number;
+  who: string;
+  tank: string;
+  input: InputName;
+  value: number;
+  /** For a density, the temperature at which it holds. */
+  at?: number;
+}
+
+/** Wide enough for any tank, and narrow enough to catch a value in the wrong unit. */
+export const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
+  level: [0, 100_000, 'mm'],
+  water: [0, 100_000, 'mm'],
+  temperature: [-60, 150, '°C'],
+  air: [-70, 70, '°C'],
+  density: [400, 1600, 'kg/m3'],
+};
+
+/** Takes a decimal comma too, but not one that could be a thousands separator. */
+export function parseAmount(input: InputName, text: string): number {
+  const [lowest, highest, unit] = ENTERED_RANGES[input];
+  const value = /^-?\d+(\.\d+|,\d\d?)?$/.test(text) ? Number(text.replace(',', '.')) : Number.NaN;
+  if (value >= lowest && value <= highest) return value;
+  throw new UsageError(`${input}: expected ${unit} from ${lowest} to ${highest}, found "${text}"`);
+}
+
+export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
+  mkdirSync(dirname(file), { recursive: true });
+  // The line break comes first, so that a line torn by a power cut cannot swallow the next.
+  appendFileSync(file, `\n${JSON.stringify({ id: randomUUID(), ...entered })}`, { flush: true });
+}
+
+/** Oldest first. */
+export function readEntered(file: string): EnteredValue[] {
+  return (existsSync(file) ? readFileSync(file, 'utf8') : '').split('\n').flatMap((line) => {
+    try {
+      const entered: EnteredValue = JSON.parse(line);
+      return entered.input in ENTERED_RANGES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+export function describeEntered({ input, value, at }: Pick<EnteredValue, 'input' | 'value' | 'at'>): string {
+  return `${input} ${value} ${ENTERED_RANGES[input][2]}${at === undefined ? '' : ` at ${at} °C`}`;
+}

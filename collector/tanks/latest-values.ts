@@ -1,0 +1,117 @@
+import { patienceFor } from '../alarms/bus-alarms.ts';
+import { inputKey } from '../alarms/watch-list.ts';
+import type { Config } from '../config/schema.ts';
+import { ENTERED, type Source } from '../config/tank-schema.ts';
+import { formatDuration } from '../duration.ts';
+import type { Input } from '../polling/bus.ts';
+import { type Reading, unitOf } from '../readings.ts';
+import { type Inputs, meanTemperature } from './contents.ts';
+import type { EnteredValue } from './entered.ts';
+import { type Amount, doubted, known, unknown } from './figures.ts';
+import type { Tank } from './tank.ts';
+import { INPUT_QUANTITIES, type InputName, readingFor, sourceOf } from './tank-inputs.ts';
+
+/** A panel meter names its own unit. These are the ones that can stand for ours, and by what factor. */
+const METER_UNITS: Record<string, Record<string, number>> = {
+  mm: { мм: 1, cm: 10, см: 10, m: 1000, м: 1000 },
+  '°C': { C: 1, С: 1, '°С': 1 },
+  'kg/m3': { 'кг/м3': 1 },
+};
+/** Point sensors are read on a slower period than the level. */
+const POINTS_STALE_AFTER = 5 * 60_000;
+const MOST_POINTS = 32;
+
+/** The latest of every reading and entered value, from which each tank's inputs are gathered. */
+export class LatestValues {
+  private readonly readings = new Map<string, Reading>();
+  private readonly entered = new Map<string, EnteredValue>();
+  private readonly periods: Map<string, number>;
+
+  constructor({ buses }: Config) {
+    this.periods = new Map(buses.flatMap(({ devices }) => devices.map(({ id, every }) => [id, every])));
+  }
+
+  observe(reading: Reading): void {
+    this.readings.set(inputKey(reading), reading);
+  }
+
+  enter(entered: EnteredValue): void {
+    this.entered.set(`${entered.tank}/${entered.input}`, entered);
+  }
+
+  /** The inputs as they stand at `time`, which is that of the level. */
+  inputsOf(tank: Tank, time: number): Inputs {
+    const level = this.input(tank, 'level', time) ?? unknown('level: not read yet');
+    const water = this.input(tank, 'water', time);
+    const thermometers = tank.thermometers && (tank.inputs.temperature ?? tank.source);
+    const own = (quantity: string) => this.fromGauge(tank, quantity, time);
+    return {
+      level,
+      water,
+      temperature:
+        typeof thermometers === 'object'
+          ? meanTemperature(this.points(tank, thermometers, time), level, water)
+          : this.input(tank, 'temperature', time),
+      density: this.input(tank, 'density', time),
+      air: this.input(tank, 'air', time),
+      own: tank.curve ? undefined : { volume: own('volume'), mass: own('mass'), capacity: own('capacity') },
+    };
+  }
+
+  private input(tank: Tank, name: InputName, time: number): Inputs['density'] {
+    if (sourceOf(tank, name) === ENTERED) return this.enteredAmount(tank, name, time);
+    const configured = readingFor(tank, name);
+    if (!configured) return name === 'air' ? undefined : this.fromGauge(tank, INPUT_QUANTITIES[name], time);
+    return (
+      this.borrowed(configured, name, time, unitOf(INPUT_QUANTITIES[name])) ??
+      unknown(`${name}: ${inputKey(configured)} has not been read`)
+    );
+  }
+
+  /** What came in the same reply as the level. A sensor that is switched off is thus simply absent. */
+  private fromGauge({ source }: Tank, quantity: string, time: number): Amount | undefined {
+    const reading = typeof source === 'object' ? this.readings.get(inputKey({ ...source, quantity })) : undefined;
+    return reading?.time === time ? amountOf(reading, quantity.replace('_', ' ')) : undefined;
+  }
+
+  private borrowed(input: Input, name: string, time: number, unit: string, leastPatience = 0): Amount | undefined {
+    const reading = this.readings.get(inputKey(input));
+    if (!reading) return undefined;
+    const amount = amountOf(reading, name);
+    const factor = reading.unit === unit || reading.unit === '' ? 1 : METER_UNITS[unit]?.[reading.unit];
+    if (factor === undefined) return unknown(`${name}: ${input.device} shows ${reading.unit}, but ${unit} is needed`);
+    if (amount.value !== null && factor !== 1) amount.value = Number((amount.value * factor).toPrecision(12));
+    const isStale =
+      Math.abs(time - reading.time) > Math.max(leastPatience, patienceFor(this.periods.get(input.device) ?? 0));
+    return isStale ? doubted(amount, `${name}: ${inputKey(input)} is stale`) : amount;
+  }
+
+  private enteredAmount(tank: Tank, name: InputName, time: number): Inputs['density'] {
+    const entered = this.entered.get(`${tank.id}/${name}`);
+    if (!entered) return unknown(`${name}: none has been entered`);
+    const amount = known(entered.value, 'entered');
+    const isStale = time - entered.time > tank.enteredValidFor;
+    return {
+      ...(isStale ? doubted(amount, `${name}: entered over ${formatDuration(tank.enteredValidFor)} ago`) : amount),
+      ...(name === 'density' && { at: entered.at }),
+    };
+  }
+
+  private points({ thermometers }: Tank, { device, channel }: Source, time: number) {
+    const reported = (point: number) =>
+      this.readings.get(inputKey({ device, channel, quantity: `temperature_height_${point}` }))?.value;
+    const heights = Array.isArray(thermometers)
+      ? thermometers
+      : Array.from({ length: MOST_POINTS }, (_, index) => reported(index + 1));
+    return heights.flatMap((height, index) => {
+      if (typeof height !== 'number') return [];
+      const [name, quantity] = [`thermometer ${index + 1}`, `temperature_${index + 1}`];
+      const temperature = this.borrowed({ device, channel, quantity }, name, time, '°C', POINTS_STALE_AFTER);
+      return [{ height, temperature: temperature ?? unknown(`${name}: not read yet`) }];
+    });
+  }
+}
+
+function amountOf({ value, quality, reason }: Reading, name: string): Amount {
+  return { value, quality, reason: reason && `${name}: ${reason}` };
+}

@@ -1,0 +1,132 @@
+import { contentsOf, type Inputs } from './contents.ts';
+import { type Amount, derive, type Figures, unknown } from './figures.ts';
+import { type Leak, type MotionState, type Movement, TankMotion } from './motion/tank-motion.ts';
+import type { Tank } from './tank.ts';
+import { levelRange, volumeAt } from './volume-curve.ts';
+
+/** When a level was read. `steady` is its worker's monotonic clock, which means something only within one `run`. */
+export interface Moment {
+  time: number;
+  steady?: number;
+  run?: string;
+}
+
+export interface Update {
+  figures: Figures;
+  /** Monotonic, across workers. */
+  now: number;
+  finished: Movement[];
+  leak: Leak;
+  /** The motion's state has changed in a way that a crash must not undo. */
+  mustSave: boolean;
+}
+
+const DIRECTIONS = { receipt: 1, rest: 0, dispatch: -1 };
+/** Over a shorter rise, the instrument's own volume is too coarse to give the tank's cross-section. */
+const SLOPE_OVER = 20;
+const NO_LEAK: Leak = { state: 'unknown' };
+
+/** Follows one tank through time: its contents at each level, and from those its flow, movements and leaks. */
+export class TankTracker {
+  private readonly motion: TankMotion;
+  private previous?: Moment;
+  private now = 0;
+  private direction: keyof typeof DIRECTIONS = 'rest';
+  private slope?: { level: number; volume: number; perMm: number };
+
+  constructor(
+    readonly tank: Tank,
+    every: number,
+    saved?: MotionState,
+  ) {
+    this.motion = new TankMotion({ every, leakRate: tank.leakRate, leastMovement: tank.leastMovement }, saved);
+  }
+
+  get state(): MotionState {
+    return this.motion.state;
+  }
+
+  update(inputs: Inputs, moment: Moment): Update {
+    const now = this.advance(moment);
+    const figures = contentsOf(this.tank, inputs);
+    const still = { figures, now, finished: [], leak: NO_LEAK, mustSave: false };
+    const { volume } = figures;
+    // A dip by hand is too rare to show a flow.
+    if (!volume || typeof this.tank.source !== 'object') return still;
+    const level = inputs.level.value;
+    if (volume.value === null || level === null) {
+      const blind = unknown(volume.reason ?? '');
+      return {
+        ...still,
+        figures: {
+          ...figures,
+          flow: blind,
+          moving: blind,
+          time_to_empty: blind,
+          ...(this.tank.highLevel && { time_to_high: blind }),
+        },
+      };
+    }
+    const perMm = this.perMm(level, volume.value);
+    const ifGood = (amount?: Amount) => (amount?.quality === 'good' ? (amount.value ?? undefined) : undefined);
+    const stock = {
+      standardVolume: ifGood(figures.volume_15),
+      mass: ifGood(figures.mass),
+      temperature: ifGood(figures.temperature),
+    };
+    const { flow, direction, finished, leak } = this.motion.observe({
+      time: moment.time,
+      now,
+      volume: volume.value,
+      perMm,
+      ...stock,
+    });
+    const mustSave = direction !== this.direction || finished.length > 0;
+    this.direction = direction;
+    const moving = derive([volume], () => DIRECTIONS[direction]);
+    return {
+      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(volume, level, flow, perMm)) },
+      now,
+      finished,
+      leak,
+      mustSave,
+    };
+  }
+
+  /** A tank that is not heading for a limit has no time to it. */
+  private forecast(volume: Amount, level: number, flow: number, perMm: number): Figures {
+    const { curve, highLevel } = this.tank;
+    const minutesFor = (m3: (product: number) => number) =>
+      derive([volume], (product) => (60 * Math.max(0, m3(product))) / Math.abs(flow));
+    const byCurve =
+      curve && highLevel && (volumeAt(curve, highLevel) ?? Number.NaN) - (volumeAt(curve, level) ?? Number.NaN);
+    return {
+      flow: derive([volume], () => flow),
+      time_to_empty: flow < 0 ? minutesFor(Number) : undefined,
+      time_to_high: flow > 0 && highLevel ? minutesFor(() => byCurve ?? (highLevel - level) * perMm) : undefined,
+    };
+  }
+
+  private advance(moment: Moment): number {
+    const { previous = moment } = this;
+    const isSameClock = moment.run === previous.run && moment.steady !== undefined && previous.steady !== undefined;
+    this.now += Math.max(1, isSameClock ? (moment.steady ?? 0) - (previous.steady ?? 0) : moment.time - previous.time);
+    this.previous = moment;
+    return this.now;
+  }
+
+  /** The volume in one millimetre at this level. */
+  private perMm(level: number, volume: number): number {
+    const { curve } = this.tank;
+    if (curve) {
+      const [lowest, highest] = levelRange(curve);
+      const [below, above] = [Math.max(lowest, level - SLOPE_OVER / 2), Math.min(highest, level + SLOPE_OVER / 2)];
+      return Math.max(1e-6, ((volumeAt(curve, above) ?? 0) - (volumeAt(curve, below) ?? 0)) / (above - below));
+    }
+    const { slope } = this;
+    if (slope && Math.abs(level - slope.level) < SLOPE_OVER) return slope.perMm;
+    const perMm = slope ? (volume - slope.volume) / (level - slope.level) : volume / Math.max(level, SLOPE_OVER);
+    this.slope = { level, volume, perMm: Math.max(1e-6, perMm > 0 ? perMm : (slope?.perMm ?? 0)) };
+    return this.slope.perMm;
+  }
+}

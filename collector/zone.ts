@@ -1,0 +1,46 @@
+import { IANAZone } from 'luxon';
+
+const MINUTE = 60_000;
+const DAY = 86_400_000;
+
+/** A time zone that is quick enough to ask about every row of an export. */
+export class Zone {
+  private readonly zone: IANAZone;
+  private readonly atMidnight = new Map<number, number>();
+
+  constructor(readonly name: string) {
+    this.zone = IANAZone.create(name);
+  }
+
+  /** In milliseconds ahead of UTC. The zone is asked in full only on a day when its clocks change. */
+  offsetAt(instant: number): number {
+    const day = Math.floor(instant / DAY);
+    const offset = this.offsetOn(day);
+    return offset === this.offsetOn(day + 1) ? offset : this.zone.offset(instant) * MINUTE;
+  }
+
+  /** Such as 2026-12-20T11:00:00.123+03:00. */
+  iso(instant: number): string {
+    const offset = this.offsetAt(instant);
+    return `${new Date(instant + offset).toISOString().slice(0, -1)}${offset < 0 ? '-' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+  }
+
+  /** Such as 2026-12-20 11:00:00. */
+  plain(instant: number): string {
+    return this.iso(instant).slice(0, 19).replace('T', ' ');
+  }
+
+  /** The start of the step that holds an instant, counting steps by the local clock. */
+  floor(instant: number, step: number): number {
+    const offset = this.offsetAt(instant);
+    const local = Math.floor((instant + offset) / step) * step;
+    // An hour that the clocks repeat is two steps; a day that they change in is still one.
+    return local - (step > 60 * MINUTE ? this.offsetAt(local - offset) : offset);
+  }
+
+  private offsetOn(day: number): number {
+    const offset = this.atMidnight.get(day) ?? this.zone.offset(day * DAY) * MINUTE;
+    this.atMidnight.set(day, offset);
+    return offset;
+  }
+}

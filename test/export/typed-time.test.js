@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { periodAround } from '../../collector/reports/periods.ts';
+import { parseTime } from '../../collector/typed-time.ts';
+
+const NOW = Date.parse('2026-12-20T22:30:00Z');
+const iso = (time) => new Date(time).toISOString();
+
+test.each([
+  ['2026-12-01', '2026-11-30T21:00:00.000Z'],
+  [' 01.12.2026 08:00 ', '2026-12-01T05:00:00.000Z'],
+  ['1.12.2026, 8:00:05', '2026-12-01T05:00:05.000Z'],
+  ['2026-12-01T08:00:00.007', '2026-12-01T05:00:00.007Z'],
+  ['2026-12-01 24:00', '2026-12-01T21:00:00.000Z'],
+  ['2026-12-01T08:00:00Z', '2026-12-01T08:00:00.000Z'],
+  ['2026-12-01 08:00+05:00', '2026-12-01T03:00:00.000Z'],
+  ['24h', '2026-12-19T22:30:00.000Z'],
+  ['now', '2026-12-20T22:30:00.000Z'],
+  ['today', '2026-12-20T21:00:00.000Z'],
+  ['yesterday', '2026-12-19T21:00:00.000Z'],
+])('%s in Moscow is %s', (typed, expected) => {
+  expect(iso(parseTime('from', typed, 'Europe/Moscow', NOW))).toBe(expected);
+});
+
+test.each([
+  ['01/02/2026', 'is ambiguous'],
+  ['01-02-2026', 'is ambiguous'],
+  ['01.02.26', 'is ambiguous'],
+  ['31.02.2026', 'does not exist'],
+  ['2026-12-01 25:00', 'does not exist'],
+  ['2026-03-29 02:30', 'does not exist in Europe/Berlin, as the clocks go forward'],
+  ['2026-10-25 02:30', 'comes twice in Europe/Berlin'],
+  ['24', 'is not a time'],
+  ['constructor', 'is not a time'],
+])('%s %s', (typed, why) => {
+  expect(() => parseTime('from', typed, 'Europe/Berlin', NOW)).toThrow(`from: "${typed}" ${why}`);
+});
+
+test.each([
+  ['shift', '01.12.2026 07:59', '2026-11-30T17:00', '2026-12-01T05:00'],
+  ['shift', '01.12.2026 08:00', '2026-12-01T05:00', '2026-12-01T17:00'],
+  ['day', '01.12.2026 08:00', '2026-11-30T21:00', '2026-12-01T21:00'],
+  ['month', '2026-02', '2026-01-31T21:00', '2026-02-28T21:00'],
+  ['month', '12.2026', '2026-11-30T21:00', '2026-12-31T21:00'],
+])('the %s around %s in Moscow', (unit, typed, from, to) => {
+  const shifts = [8, 20].map((hour) => ({ hour, minute: 0 }));
+  const period = periodAround(unit, typed, { timezone: 'Europe/Moscow', shifts });
+  expect([period.from, period.to].map((time) => iso(time).slice(0, 16))).toEqual([from, to]);
+});
