@@ -1,10 +1,22 @@
 /** `npm run bench [-- NAME...] [--minutes N]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { exportMillion, trend } from './history.js';
+import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
 import { memory, scaling, throughput } from './pipeline.js';
 
-const BENCHMARKS = { healthy: healthyGauges, silent: silentGauges, late: lateReplies, throughput, scaling, memory };
+const BENCHMARKS = {
+  healthy: healthyGauges,
+  silent: silentGauges,
+  late: lateReplies,
+  throughput,
+  scaling,
+  memory,
+  trend,
+  export: exportMillion,
+  leaks,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

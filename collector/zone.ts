@@ -7,6 +7,7 @@ const DAY = 86_400_000;
 export class Zone {
   private readonly zone: IANAZone;
   private readonly atMidnight = new Map<number, number>();
+  private lastSecond = { start: Number.NaN, clock: '', offset: '' };
 
   constructor(readonly name: string) {
     this.zone = IANAZone.create(name);
@@ -21,13 +22,13 @@ export class Zone {
 
   /** Such as 2026-12-20T11:00:00.123+03:00. */
   iso(instant: number): string {
-    const offset = this.offsetAt(instant);
-    return `${new Date(instant + offset).toISOString().slice(0, -1)}${offset < 0 ? '-' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+    const { start, clock, offset } = this.secondOf(instant);
+    return `${clock}.${String(Math.floor(instant - start)).padStart(3, '0')}${offset}`;
   }
 
   /** Such as 2026-12-20 11:00:00. */
   plain(instant: number): string {
-    return this.iso(instant).slice(0, 19).replace('T', ' ');
+    return this.secondOf(instant).clock.replace('T', ' ');
   }
 
   /** The start of the step that holds an instant, counting steps by the local clock. */
@@ -36,6 +37,19 @@ export class Zone {
     const local = Math.floor((instant + offset) / step) * step;
     // An hour that the clocks repeat is two steps; a day that they change in is still one.
     return local - (step > 60 * MINUTE ? this.offsetAt(local - offset) : offset);
+  }
+
+  private secondOf(instant: number) {
+    const start = Math.floor(instant / 1000) * 1000;
+    if (start === this.lastSecond.start) return this.lastSecond;
+    const ahead = this.offsetAt(start);
+    const clock = new Date(start + ahead).toISOString().slice(0, 19);
+    this.lastSecond = {
+      start,
+      clock,
+      offset: `${ahead < 0 ? '-' : '+'}${new Date(Math.abs(ahead)).toISOString().slice(11, 16)}`,
+    };
+    return this.lastSecond;
   }
 
   private offsetOn(day: number): number {

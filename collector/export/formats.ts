@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import type { Zone } from '../zone.ts';
-import type { Cell, Format, Row, Sheet } from './sheet.ts';
+import { type Cell, columnWriter, type Format, type Row, type Sheet } from './sheet.ts';
 import { xlsxStream } from './xlsx.ts';
 
 export interface Style {
@@ -25,23 +25,20 @@ export function render(sheet: Sheet, style: Style): Readable {
   return Readable.from(text(), { objectMode: false });
 }
 
-/** Many rows in a row share a time, so the last result is kept. */
-function remembering(format: (time: number) => string): (time: Cell) => string {
-  let [lastTime, lastText] = [Number.NaN, ''];
-  return (time) => {
-    if (time !== lastTime) [lastTime, lastText] = [Number(time), format(Number(time))];
-    return lastText;
-  };
-}
-
 function jsonLines({ columns, times }: Sheet) {
-  const iso = remembering((time) => new Date(time).toISOString());
-  const line = (row: Row) => {
-    const shown: Row = {};
-    for (const column of columns)
-      shown[column] = times.includes(column) && row[column] !== undefined ? iso(row[column]) : row[column];
-    return `${JSON.stringify(shown)}\n`;
-  };
+  const isoOf = (time: Cell) => (typeof time === 'number' ? new Date(time).toISOString() : undefined);
+  const writers = columns.map((column) => {
+    const key = `${JSON.stringify(column)}:`;
+    return columnWriter(column, (cell) => {
+      const value = times.includes(column) ? isoOf(cell) : cell;
+      return value === undefined ? '' : `,${key}${JSON.stringify(value)}`;
+    });
+  });
+  const line = (row: Row) =>
+    `{${writers
+      .map((write) => write(row))
+      .join('')
+      .slice(1)}}\n`;
   return { head: '', line };
 }
 
@@ -52,22 +49,21 @@ function jsonLines({ columns, times }: Sheet) {
 function csv({ columns, times }: Sheet, { zone, locale }: Style) {
   const isRussian = locale === 'ru';
   const delimiter = isRussian ? ';' : ',';
-  const iso = remembering((time) => zone.iso(time));
-  const local = remembering((time) =>
-    isRussian ? zone.plain(time).replace(/^(\d+)-(\d+)-(\d+)/, '$3.$2.$1') : zone.plain(time),
-  );
+  const iso = (time: Cell) => (typeof time === 'number' ? zone.iso(time) : '');
+  const local = (time: Cell) => {
+    const plain = typeof time === 'number' ? zone.plain(time) : '';
+    return isRussian ? plain.replace(/^(\d+)-(\d+)-(\d+)/, '$3.$2.$1') : plain;
+  };
   const cell = (value: Cell) => {
-    if (typeof value !== 'string') return isRussian ? String(value ?? '').replace('.', ',') : (value ?? '');
+    if (typeof value !== 'string') return isRussian ? String(value ?? '').replace('.', ',') : String(value ?? '');
     // A spreadsheet would run this as a formula.
     const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
     return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const line = (row: Row) => {
-    const cells = columns.map((column) =>
-      times.includes(column) && row[column] !== undefined ? iso(row[column]) : cell(row[column]),
-    );
-    for (const column of times) cells.push(row[column] === undefined ? '' : local(row[column]));
-    return `${cells.join(delimiter)}\n`;
-  };
+  const writers = [
+    ...columns.map((column) => columnWriter(column, times.includes(column) ? iso : cell)),
+    ...times.map((column) => columnWriter(column, local)),
+  ];
+  const line = (row: Row) => `${writers.map((write) => write(row)).join(delimiter)}\n`;
   return { head: `\uFEFF${[...columns, ...times.map((column) => `local_${column}`)].join(delimiter)}\n`, line };
 }

@@ -132,9 +132,12 @@ function* rollupPages(
   );
   const tier = step % HOUR === 0 && hasWholeHours ? HOUR : MINUTE;
   const open = new Map<number, Rollup>();
-  const close = () =>
-    [...open.values()].map((rollup): Row => ({ ...rollup, mean: meanOf(rollup), ...series.get(rollup.series) }));
   let start = Number.NaN;
+  const close = () =>
+    [...open.values()].map((rollup): Row => {
+      const { min, max, last, count, uncertain } = rollup;
+      return { time: start, min, mean: meanOf(rollup), max, last, count, uncertain, ...series.get(rollup.series) };
+    });
   for (const page of history.rollups(tier, [...series.keys()], { from: zone.floor(from, step), to })) {
     const rows: Row[] = [];
     for (const rollup of page) {
@@ -144,7 +147,7 @@ function* rollupPages(
         open.clear();
         start = time;
       }
-      open.set(rollup.series, merged(open.get(rollup.series), { ...rollup, time }));
+      open.set(rollup.series, merged(open.get(rollup.series), rollup));
     }
     yield rows;
   }

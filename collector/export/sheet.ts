@@ -11,3 +11,15 @@ export interface Sheet {
 
 export const FORMATS = ['jsonl', 'csv', 'xlsx'] as const;
 export type Format = (typeof FORMATS)[number];
+
+/** Most cells repeat the one above, so the last text is kept. */
+export function columnWriter(column: string, write: (cell: Cell) => string): (row: Row) => string {
+  let [last, text]: [Cell, string] = [Number.NaN, ''];
+  return (row) => {
+    if (row[column] !== last) {
+      last = row[column];
+      text = write(last);
+    }
+    return text;
+  };
+}

@@ -4,7 +4,7 @@ import { type PassThrough, Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { ZipFile } from 'yazl';
 import type { Zone } from '../zone.ts';
-import type { Cell, Row, Sheet } from './sheet.ts';
+import { type Cell, columnWriter, type Row, type Sheet } from './sheet.ts';
 
 /** Excel's limit, less the heading. More rows go on further sheets. */
 const ROWS_A_SHEET = 1_048_575;
@@ -28,6 +28,11 @@ export function xlsxStream(sheet: Sheet, zone: Zone, rowsASheet = ROWS_A_SHEET):
   const pages = sheet.pages[Symbol.iterator]();
   let waiting: Row[] | undefined = [];
 
+  const writers = sheet.columns.map((column) =>
+    columnWriter(column, sheet.times.includes(column) ? (time) => date(time, zone) : cell),
+  );
+  const rowXml = (row: Row) => `<row>${writers.map((write) => write(row)).join('')}</row>`;
+
   async function* worksheet() {
     const widths = sheet.columns.map(
       (column, index) =>
@@ -39,13 +44,7 @@ export function xlsxStream(sheet: Sheet, zone: Zone, rowsASheet = ROWS_A_SHEET):
     for (let room = rowsASheet; waiting && (room > 0 || waiting.length === 0); await letOthersRun()) {
       const rows = waiting.splice(0, room);
       room -= rows.length;
-      if (rows.length > 0)
-        yield rows
-          .map(
-            (row) =>
-              `<row>${sheet.columns.map((column) => (sheet.times.includes(column) ? date(row[column], zone) : cell(row[column]))).join('')}</row>`,
-          )
-          .join('');
+      if (rows.length > 0) yield rows.map(rowXml).join('');
       if (waiting.length === 0) waiting = pages.next().value;
     }
     yield '</sheetData></worksheet>';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { periodAround } from '../../collector/reports/periods.ts';
 import { parseTime } from '../../collector/typed-time.ts';
+import { Zone } from '../../collector/zone.ts';
 
 const NOW = Date.parse('2026-12-20T22:30:00Z');
 const iso = (time) => new Date(time).toISOString();
@@ -45,4 +46,12 @@ test.each([
   const shifts = [8, 20].map((hour) => ({ hour, minute: 0 }));
   const period = periodAround(unit, typed, { timezone: 'Europe/Moscow', shifts });
   expect([period.from, period.to].map((time) => iso(time).slice(0, 16))).toEqual([from, to]);
+});
+
+test.each([
+  ['Europe/Berlin', '2026-10-25T00:59:59.007Z', '2026-10-25T02:59:59.007+02:00'],
+  ['Europe/Berlin', '2026-10-25T01:00:00.000Z', '2026-10-25T02:00:00.000+01:00'],
+  ['America/St_Johns', '2026-01-01T00:00:00.999Z', '2025-12-31T20:30:00.999-03:30'],
+])('in %s, %s is written as %s', (zone, instant, written) => {
+  expect(new Zone(zone).iso(Date.parse(instant))).toBe(written);
 });

@@ -9,7 +9,7 @@ import { lacks } from '../support/processes.js';
 import { influxServer } from '../support/site.js';
 import { ROOT } from '../support/tankwatch.js';
 
-test.skipIf(lacks('influxd'))("the manual's queries give the right answers", async () => {
+test.skipIf(lacks('influx'))("the manual's queries give the right answers", async () => {
   const influx = await influxServer();
   const depot = new Depot({ tanks: [{ id: 'T1', source: 's1/1', geometry: BOX, product: 'diesel' }] }, '1m');
   depot.time = Date.now() - 4 * HOUR;

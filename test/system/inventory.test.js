@@ -24,7 +24,7 @@ async function tabledSite(more) {
   return site;
 }
 
-test.skipIf(lacks('influxd'))('figures reach the API, both stores, the report and the alarms', async () => {
+test.skipIf(lacks('influx'))('figures reach the API, both stores, the report and the alarms', async () => {
   const influx = await influxServer();
   const site = await tabledSite({ influx: influx.config });
   site.config.alarms.push({ id: 'heavy', tank: 'T1', quantity: 'mass', above: 500_000 });
@@ -163,7 +163,7 @@ test('a backup made while running restores the history, entered values, active a
   expect(site.hook.events.filter(({ alarm }) => alarm === 't1-high')).toEqual([JSON.parse(site.hook.calls[0].body)]);
 });
 
-test.skipIf(lacks('influxd'))('roll-ups reach InfluxDB, follow late data, and expire there by tier', async () => {
+test.skipIf(lacks('influx'))('roll-ups reach InfluxDB, follow late data, and expire there by tier', async () => {
   const influx = await influxServer();
   const site = await oneTankSite({ influx: influx.config });
   const hour = Date.now() - (Date.now() % HOUR) - 3 * DAY;
