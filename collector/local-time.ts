@@ -13,7 +13,7 @@ export function localTimeOf([year, month, day, hour, minute, second]: DateParts)
     : undefined;
 }
 
-export function partsOf(time: LocalTime): DateParts {
+function partsOf(time: LocalTime): DateParts {
   const date = new Date(time);
   return [
     date.getUTCFullYear(),

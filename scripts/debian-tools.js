@@ -11,7 +11,7 @@ const FOLDER = join(root, '.tools');
 const UNPACKED = join(FOLDER, 'root');
 export const DEBIAN_PYTHON = '/usr/bin/python3';
 
-export const TOOLS = {
+const TOOLS = {
   redis: { probe: ['redis-server', '--version'], packages: ['redis-server'] },
   influx: { probe: ['influxd', 'version'], packages: ['influxdb'], expect: /InfluxDB v1\./ },
   socat: { probe: ['socat', '-V'], packages: ['socat'] },
@@ -24,7 +24,7 @@ export const TOOLS = {
 };
 
 /** Makes the unpacked tools visible to every process started from this one. */
-export function useUnpackedTools() {
+function useUnpackedTools() {
   const libraries = `usr/lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
   const additions = { PATH: 'usr/bin', LD_LIBRARY_PATH: libraries, PYTHONPATH: 'usr/lib/python3/dist-packages' };
   for (const [name, folder] of Object.entries(additions)) {

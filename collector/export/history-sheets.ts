@@ -44,7 +44,7 @@ export const READING_COLUMNS = [
   'source',
 ];
 export const EVENT_COLUMNS = ['time', 'bus', 'device', 'kind', 'text', 'who', 'id'];
-export const FIGURE_COLUMNS = ['time', 'tank', 'product', 'quantity', 'value', 'unit', 'quality', 'reason', 'basis'];
+const FIGURE_COLUMNS = ['time', 'tank', 'product', 'quantity', 'value', 'unit', 'quality', 'reason', 'basis'];
 const MOVEMENT_COLUMNS = ['start', 'end', 'tank', 'product', 'kind', 'volume', 'volume_15', 'mass', 'note'];
 const ROLLUP_COLUMNS = ['min', 'mean', 'max', 'last', 'unit', 'count', 'uncertain'];
 const KINDS: Record<string, Kind> = { readings: 'reading', tanks: 'tank', health: 'health' };

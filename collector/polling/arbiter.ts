@@ -5,6 +5,8 @@ const LIVE_TIME_PER_SPARE_TIME = 99;
 const LONGEST_STARVATION = 10_000;
 /** Live turns follow each other closely but not instantly, and the space between them is not spare time. */
 const IDLE_AFTER = 3;
+/** A poll that is due may still be on its way through Redis, behind the empty turns of dead devices. */
+const AWAIT_DUE_POLL = 50;
 
 /** Lends the line to one piece of work at a time: live polls first, slow work in what is left. */
 export class Arbiter {
@@ -13,7 +15,10 @@ export class Arbiter {
   private spareOwedAt = 0;
   private cancelIdleWait?: () => void;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly isPollDue: () => boolean,
+  ) {}
 
   live<T>(work: () => Promise<T>): Promise<T> {
     return this.hold('live', work);
@@ -49,7 +54,8 @@ export class Arbiter {
     if (this.held) return;
     if (spare.length > 0 && this.clock.now() >= this.spareOwedAt) this.grant(spare);
     else if (live.length > 0) this.grant(live);
-    else if (spare.length > 0) this.cancelIdleWait ??= this.clock.after(IDLE_AFTER, () => this.grant(spare));
+    else if (spare.length > 0)
+      this.cancelIdleWait ??= this.clock.after(this.isPollDue() ? AWAIT_DUE_POLL : IDLE_AFTER, () => this.grant(spare));
   }
 
   private grant(queue: (() => void)[]): void {

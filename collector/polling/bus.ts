@@ -63,7 +63,7 @@ export class Bus {
     const { clock, log, folder } = options;
     const { signal } = this.closing;
     this.line = lineFor(config, options);
-    this.arbiter = new Arbiter(clock);
+    this.arbiter = new Arbiter(clock, () => this.pollers.some(({ isDue }) => isDue));
     // Closing cuts a poll short, which says nothing about the instruments.
     this.faults = new FaultLog({ ...log, warn: (message) => signal.aborted || log.warn(message) }, clock);
     const publish = (readings: Reading[]) => {

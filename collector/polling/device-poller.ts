@@ -38,6 +38,10 @@ export class DevicePoller {
     this.workedAt = options.clock.now();
   }
 
+  get isDue(): boolean {
+    return this.polls > 0 && this.options.clock.now() >= this.polledAt + this.config.every && !this.isResting();
+  }
+
   /** One scheduled turn. Never rejects. */
   async turn(): Promise<void> {
     if (this.isResting()) return;

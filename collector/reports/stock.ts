@@ -10,7 +10,7 @@ export type Held = LastValue & { product: string };
 /** By quantity. */
 export type TankStock = Map<string, Held>;
 
-export const MEASURES = ['volume', 'volume_15', 'volume_20', 'mass'];
+const MEASURES = ['volume', 'volume_15', 'volume_20', 'mass'];
 
 /** What the history knows of the configured tanks. */
 export class StockBook {

@@ -17,7 +17,7 @@ export interface EnteredValue {
 }
 
 /** Wide enough for any tank, and narrow enough to catch a value in the wrong unit. */
-export const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
+const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
   level: [0, 100_000, 'mm'],
   water: [0, 100_000, 'mm'],
   temperature: [-60, 150, '°C'],

@@ -23,6 +23,21 @@ test('on a full line, live values take nearly all of it, in fair turns, and prof
   expect(new Set(profiles(readings).map(({ channel }) => channel))).toEqual(new Set([1, 2]));
 });
 
+test('the wait for a queued poll is not taken for spare time', async () => {
+  const profilesWhenTurnsAre = async (apart) => {
+    const { bus, clock, readings } = busyRig('1ms');
+    const schedule = async () => {
+      for (const poller of range(200).flatMap(() => bus.pollers)) {
+        await poller.turn();
+        await clock.sleep(apart);
+      }
+    };
+    await clock.finish(schedule());
+    return profiles(readings).length;
+  };
+  expect(await profilesWhenTurnsAre(10)).toBeLessThan(2 * (await profilesWhenTurnsAre(1)));
+});
+
 test('on a line with room, profiles keep their period and no live turn is skipped', async () => {
   const rig = busyRig('1s');
   const readings = await rig.run(60_000);

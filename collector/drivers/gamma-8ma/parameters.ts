@@ -1,7 +1,7 @@
 import { points, type Quantity } from '../../readings.ts';
 
 /** Tables 17 and 29: a sensor's parameters, from index 1. */
-export const SENSOR_PARAMETERS: Quantity[] = [
+const SENSOR_PARAMETERS: Quantity[] = [
   ...(['level', 'level_2', 'level_3', 'level_4', 'pressure'] as const),
   ...points('temperature', 16),
   ...(['temperature', 'volume', 'volume_2', 'volume_3', 'volume_4', 'density'] as const),

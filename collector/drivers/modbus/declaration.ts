@@ -7,7 +7,7 @@ import { baseOf, type Quantity, UNITS, unitOf } from '../../readings.ts';
 
 /** The registers that each type takes. */
 export const SIZES = { uint16: 1, int16: 1, uint32: 2, int32: 2, float32: 2, bit: 1 };
-export const TABLES = { 1: 'coils', 2: 'discrete', 3: 'holding', 4: 'input' } as const;
+const TABLES = { 1: 'coils', 2: 'discrete', 3: 'holding', 4: 'input' } as const;
 export const MOST_REGISTERS = 125;
 
 export interface DeclaredValue {
