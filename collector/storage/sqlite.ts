@@ -18,10 +18,12 @@ interface Connection {
 
 const require = createRequire(import.meta.url);
 const builtIn = process.getBuiltinModule('node:sqlite');
+/** Defensive mode, the default in Node 24, would keep a journal that was cut short from being salvaged. */
+const BUILT_IN_OPTIONS = { open: true, defensive: false };
 
 /** Node's own SQLite where there is one (22.13 and later), and libsql elsewhere. */
 function connect(file: string): Connection {
-  if (builtIn) return new builtIn.DatabaseSync(file);
+  if (builtIn) return new builtIn.DatabaseSync(file, BUILT_IN_OPTIONS);
   const connection = new (require('libsql') as typeof Libsql)(file);
   return {
     exec: (sql) => connection.exec(sql),
