@@ -1,8 +1,9 @@
-import { randomBytes } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Delivery } from '../../collector/storage/journal/delivery.ts';
+import { pack } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { Database } from '../../collector/storage/sqlite.ts';
 import { temporaryFolder } from '../support/files.js';
@@ -18,7 +19,9 @@ function open(folder = temporaryFolder(), options = {}) {
 const take = (journal, reader, want) => journal.take({ reader, newestFirst: false, maxRecords: 1000, ...want });
 const recordsOf = (entries) => entries.flatMap(({ records }) => records);
 /** Big and incompressible, so that entries spread over many pages. */
-const bulky = (number) => [{ number, padding: randomBytes(1000).toString('hex') }];
+const bulky = (number) => [
+  { number, padding: createHash('shake256', { outputLength: 1000 }).update(String(number)).digest('hex') },
+];
 
 /** Reads to the end, trying again once when a salvage interrupts. */
 function numbersFor(journal, reader) {
@@ -102,15 +105,16 @@ describe('damage', () => {
     return join(copy, 'test-1.db');
   }
 
-  const overwrite = (fraction, length, byte) => (file) => {
+  /** `damage` gets the file's bytes, and a place in the middle of the hundredth entry. */
+  const overwrite = (damage) => (file) => {
     const bytes = readFileSync(file);
-    const start = Math.floor((bytes.length * fraction) / 4096) * 4096 + (length < 4096 ? 3000 : 0);
-    writeFileSync(file, bytes.fill(byte, start, start + length));
+    writeFileSync(file, damage(bytes, bytes.indexOf(pack(bulky(100))) + 500));
   };
+  const zeroPage = (bytes, at) => bytes.fill(0, at - (at % 4096), at - (at % 4096) + 4096);
 
   test.each([
-    ['bytes changed inside an entry', overwrite(0.5, 4, 0x55), 189],
-    ['a page of zeros', overwrite(0.5, 4096, 0), 185],
+    ['bytes changed inside an entry', overwrite((bytes, at) => bytes.fill(0x55, at, at + 4)), 189],
+    ['a page of zeros', overwrite(zeroPage), 185],
     ['a file cut short', (file) => truncateSync(file, Math.floor(readFileSync(file).length * 0.75)), 120],
   ])('after %s, what is intact is kept and the file moved aside', (_, damage, atLeast) => {
     const file = journalFile();
