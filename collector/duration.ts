@@ -1,4 +1,9 @@
-const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+export const SECOND = 1000;
+export const MINUTE = 60_000;
+export const HOUR = 3_600_000;
+export const DAY = 86_400_000;
+
+const MILLISECONDS = { ms: 1, s: SECOND, m: MINUTE, h: HOUR, d: DAY };
 
 /** Milliseconds in text such as `500ms`, `1.5s`, `10m`, `2h` or `7d`. */
 export function parseDuration(text: string): number | undefined {

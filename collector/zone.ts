@@ -1,7 +1,5 @@
 import { IANAZone } from 'luxon';
-
-const MINUTE = 60_000;
-const DAY = 86_400_000;
+import { DAY, MINUTE } from './duration.ts';
 
 /** A time zone that is quick enough to ask about every row of an export. */
 export class Zone {

@@ -2,11 +2,11 @@
  * The kinds of value in a configuration. Every scalar arrives as text, so that YAML cannot turn the password 0123
  * into 123, or specification 1.0 into 1.
  */
+
 import { z } from 'zod';
-import { formatDuration, parseDuration } from '../duration.ts';
+import { DAY, formatDuration, parseDuration } from '../duration.ts';
 import { suggest } from './suggest.ts';
 
-const DAY = 86_400_000;
 const BYTES = { KB: 2 ** 10, MB: 2 ** 20, GB: 2 ** 30 };
 
 /** A scalar that `parse` converts, or refuses by returning undefined. */

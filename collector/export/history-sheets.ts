@@ -1,12 +1,11 @@
 /** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
+
 import { suggest } from '../config/suggest.ts';
-import { parseDuration } from '../duration.ts';
+import { HOUR, MINUTE, parseDuration } from '../duration.ts';
 import { UsageError } from '../errors.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import {
-  HOUR,
   type Kind,
-  MINUTE,
   meanOf,
   type Period,
   QUALITIES,

@@ -1,14 +1,15 @@
 /** Writes a workbook as a stream. The spreadsheet libraries build the whole of one in memory first. */
+
 import { once } from 'node:events';
 import { type PassThrough, Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { ZipFile } from 'yazl';
+import { DAY } from '../duration.ts';
 import type { Zone } from '../zone.ts';
 import { type Cell, columnWriter, type Row, type Sheet } from './sheet.ts';
 
 /** Excel's limit, less the heading. More rows go on further sheets. */
 const ROWS_A_SHEET = 1_048_575;
-const DAY = 86_400_000;
 /** Excel counts days from 30 December 1899. */
 const UNIX_EPOCH_DAY = 25_569;
 

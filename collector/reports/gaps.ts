@@ -1,4 +1,5 @@
-import { HOUR, MINUTE, type Period } from '../storage/history/series.ts';
+import { HOUR, MINUTE } from '../duration.ts';
+import type { Period } from '../storage/history/series.ts';
 import type { StockBook } from './stock.ts';
 
 /** An hour with nearly as many levels as the fullest has no gap worth looking for. */

@@ -1,8 +1,9 @@
 import { patienceFor } from '../alarms/bus-alarms.ts';
 import type { Config } from '../config/schema.ts';
+import { MINUTE } from '../duration.ts';
 import type { Row } from '../export/sheet.ts';
 import type { HistoryReader, LastValue } from '../storage/history/reader.ts';
-import { MINUTE, type StoredSeries } from '../storage/history/series.ts';
+import type { StoredSeries } from '../storage/history/series.ts';
 import { gaugeOf } from '../tanks/tank-inputs.ts';
 import type { Zone } from '../zone.ts';
 

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
+import { HOUR, MINUTE } from '../../duration.ts';
 import type { DeviceEvent } from '../../readings.ts';
 import type { TankMovement } from '../../tanks/inventory.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database } from '../sqlite.ts';
-import { HOUR, type Kind, MINUTE, type Period, type Rollup, type StoredSeries } from './series.ts';
+import type { Kind, Period, Rollup, StoredSeries } from './series.ts';
 
 export interface StoredSample {
   time: number;

@@ -1,9 +1,6 @@
 /** In the order of their stored codes. */
 export const QUALITIES = ['good', 'uncertain', 'bad'] as const;
 
-export const MINUTE = 60_000;
-export const HOUR = 3_600_000;
-
 /** Health series are kept like readings, under their metric's name. */
 export type Kind = 'reading' | 'tank' | 'health';
 

@@ -1,7 +1,9 @@
 /** The work that keeps the history running unattended. Each call does a little, so that the hub is never held up. */
+
 import type { Config } from '../../config/schema.ts';
+import { HOUR, MINUTE } from '../../duration.ts';
 import type { Database } from '../sqlite.ts';
-import { HOUR, MINUTE, type Rollup, type StoredSeries } from './series.ts';
+import type { Rollup, StoredSeries } from './series.ts';
 
 export type LabelledRollup = Rollup & Omit<StoredSeries, 'id'> & { step: number };
 

@@ -1,8 +1,9 @@
 import { Point } from '@influxdata/influxdb-client';
 import type { AlarmEvent } from '../../alarms/events.ts';
+import { HOUR } from '../../duration.ts';
 import { isHealth, isReading, type Sample } from '../../readings.ts';
 import type { TankRecord } from '../../tanks/inventory.ts';
-import { HOUR, meanOf } from '../history/series.ts';
+import { meanOf } from '../history/series.ts';
 import type { LabelledRollup } from '../history/upkeep.ts';
 
 export function sampleLine(sample: Sample): string {

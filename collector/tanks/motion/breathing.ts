@@ -1,4 +1,5 @@
-import { type Amounts, amountsOf, blend, expansion, HOUR, MINUTE, type Sample } from './stock.ts';
+import { HOUR, MINUTE } from '../../duration.ts';
+import { type Amounts, amountsOf, blend, expansion, type Sample } from './stock.ts';
 
 const MEMORY = 10 * MINUTE;
 /** mm/h that any gauge may drift. */

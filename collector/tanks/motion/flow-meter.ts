@@ -1,5 +1,6 @@
+import { HOUR, SECOND } from '../../duration.ts';
 import { slope } from './line-fit.ts';
-import { HOUR, type Sample, SECOND } from './stock.ts';
+import type { Sample } from './stock.ts';
 
 const WINDOW = 24 * SECOND;
 const FEWEST_POINTS = 3;

@@ -1,6 +1,7 @@
+import { MINUTE } from '../../duration.ts';
 import { fitLoss, type Loss } from './loss-fit.ts';
 import { addToRecord, doubtsOf, type RestRecord, recordFor } from './rest-record.ts';
-import { MINUTE, type Sample } from './stock.ts';
+import type { Sample } from './stock.ts';
 
 /** 'unknown' proves nothing, and leaves an alarm as it is. The rate is in L/h. */
 export type Leak = { state: 'unknown' | 'tight' } | { state: 'leaking'; rate: number };

@@ -1,5 +1,6 @@
+import { HOUR, MINUTE } from '../../duration.ts';
 import type { Doubts, Spell } from './loss-fit.ts';
-import { HOUR, MINUTE, type Sample } from './stock.ts';
+import type { Sample } from './stock.ts';
 
 const SPELL = 20 * MINUTE;
 const KEPT_HOURS = 24;

@@ -1,5 +1,6 @@
+import { MINUTE } from '../../duration.ts';
 import type { Drift } from './breathing.ts';
-import { type Amounts, amountsOf, blend, MINUTE, type Sample } from './stock.ts';
+import { type Amounts, amountsOf, blend, type Sample } from './stock.ts';
 
 /** +1 is filling. */
 export type Sign = 1 | -1;

@@ -1,5 +1,4 @@
 /** Seconds, minutes and hours in milliseconds. */
-export const [SECOND, MINUTE, HOUR] = [1000, 60_000, 3_600_000];
 
 export interface Amounts {
   /** Observed product volume, m³. */

@@ -1,10 +1,11 @@
+import { MINUTE } from '../../duration.ts';
 import { type BreathingState, breathe, startBreathing } from './breathing.ts';
 import { FlowMeter } from './flow-meter.ts';
 import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
 import { LevelFilter } from './level-filter.ts';
 import { followRest, type Rest, startRest } from './rest.ts';
 import { type Step, startAverage } from './step.ts';
-import { MINUTE, type Sample, type Stock } from './stock.ts';
+import type { Sample, Stock } from './stock.ts';
 import { followTransfer, pace, startTransfer, type Transfer } from './transfer.ts';
 
 export type { Leak, Stock };

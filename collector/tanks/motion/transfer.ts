@@ -1,6 +1,7 @@
+import { HOUR, MINUTE } from '../../duration.ts';
 import type { Departure } from './rest.ts';
 import { type Average, extendAverage, loosen, type Step, startAverage } from './step.ts';
-import { type Amounts, amountsOf, HOUR, MINUTE } from './stock.ts';
+import { type Amounts, amountsOf } from './stock.ts';
 
 /** A shorter stop is part of the movement. */
 const LONGEST_PAUSE = 5 * MINUTE;
