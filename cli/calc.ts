@@ -1,3 +1,4 @@
+import { findById } from '../collector/config/suggest.ts';
 import { UsageError } from '../collector/errors.ts';
 import { contentsOf } from '../collector/tanks/contents.ts';
 import { parseAmount } from '../collector/tanks/entered.ts';
@@ -5,13 +6,13 @@ import { FIGURE_UNITS, type FigureName, known } from '../collector/tanks/figures
 import { loadTanks } from '../collector/tanks/tank.ts';
 import type { InputName } from '../collector/tanks/tank-inputs.ts';
 import { print, qualityText, table } from './output.ts';
-import { findTank, loadSite, type SiteOptions } from './site.ts';
+import { loadSite, type SiteOptions } from './site.ts';
 
 type CalcOptions = SiteOptions & Partial<Record<InputName | 'densityAt', string>> & { level: string; json?: boolean };
 
 /** The figures for a dip by hand. Nothing is read from an instrument, and nothing is stored. */
 export async function calc(id: string, options: CalcOptions): Promise<void> {
-  const [tank] = loadTanks({ tanks: [findTank(loadSite(options), id)] });
+  const [tank] = loadTanks({ tanks: [findById(loadSite(options).tanks, id, 'tank')] });
   if (!tank?.curve) throw new UsageError(`tank ${id} has no table or geometry to look a level up in`);
   const given = (name: InputName) =>
     options[name] === undefined ? undefined : known(parseAmount(name, options[name]), 'entered');

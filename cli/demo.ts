@@ -2,28 +2,36 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
+import { readUnexpanded } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
+import { dataFolder } from '../collector/storage/data-folder.ts';
+import { appendEntered } from '../collector/tanks/entered.ts';
 import type { SiteStatus } from '../console/site-status.ts';
 import { startDemoFarm } from '../simulator/demo-farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';
 import { print, table } from './output.ts';
-import { collect, exitNow } from './run.ts';
-import { loadSite } from './site.ts';
+import { collect } from './run.ts';
+import { exitNow } from './signals.ts';
+import type { SiteOptions } from './site.ts';
 
 const FIRST_SUMMARY = 3000;
 const SUMMARY_EVERY = 10_000;
 
-export async function demo({ dataDir, trace }: { dataDir?: string; trace?: string }): Promise<void> {
+export async function demo(options: { dataDir?: string; with?: string; trace?: string }): Promise<void> {
+  const { dataDir, trace } = options;
+  const sections = options.with ? readUnexpanded(options.with) : {};
   const folder = dataDir ? resolve(dataDir) : mkdtempSync(join(tmpdir(), 'tankwatch-demo-'));
   const farm = await startDemoFarm();
   try {
     const file = join(folder, 'demo.yaml');
     mkdirSync(folder, { recursive: true });
-    writeFileSync(file, stringify({ dataDir: '.', ...farm.config }));
+    writeFileSync(file, stringify({ ...farm.config, ...sections, dataDir: '.' }));
+    for (const entered of farm.entered)
+      appendEntered(dataFolder.entered(folder), { ...entered, time: Date.now(), who: 'demo' });
     await print(
       `A simulated tank farm is running; its configuration is ${file}\nWatch tank T1 fill past its limit. Stop with Ctrl-C.\n`,
     );
-    await collectAndShow(loadSite({ config: file, trace }));
+    await collectAndShow({ config: file, trace });
   } finally {
     await farm.close();
     if (!dataDir) rmSync(folder, { recursive: true, force: true });
@@ -31,15 +39,15 @@ export async function demo({ dataDir, trace }: { dataDir?: string; trace?: strin
   exitNow();
 }
 
-async function collectAndShow(config: Config): Promise<void> {
+async function collectAndShow(options: SiteOptions): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const showAfter = (delay: number, hub: Hub) => {
     timer = setTimeout(() => {
-      process.stdout.write(`\n${summary(config, hub.status())}\n`);
+      process.stdout.write(`\n${summary(hub.config, hub.status())}The console is at ${hub.url}/\n`);
       showAfter(SUMMARY_EVERY, hub);
     }, delay);
   };
-  await collect(config, (hub) => showAfter(FIRST_SUMMARY, hub));
+  await collect(options, (hub) => showAfter(FIRST_SUMMARY, hub));
   clearTimeout(timer);
 }
 

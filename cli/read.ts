@@ -1,3 +1,5 @@
+import type { BusConfig } from '../collector/config/schema.ts';
+import { causeOf } from '../collector/errors.ts';
 import { publicReading, type Reading } from '../collector/readings.ts';
 import { runCommand } from '../workers/commands.ts';
 import { print, qualityText, table } from './output.ts';
@@ -6,9 +8,12 @@ import { loadSite, type SiteOptions } from './site.ts';
 export async function read(options: SiteOptions & { json?: boolean }): Promise<void> {
   const config = loadSite(options);
   const caller = { signal: new AbortController().signal, progress() {} };
-  const results = await Promise.all(
-    config.buses.map((bus) => runCommand({ config, bus }, { name: 'read', request: {}, caller })),
-  );
+  const readBus = (bus: BusConfig) =>
+    runCommand({ config, bus }, { name: 'read', request: {}, caller }).catch((error) => {
+      if (!bus.remote) throw error;
+      return { readings: [], unread: [`bus ${bus.id} (${causeOf(error)})`] };
+    });
+  const results = await Promise.all(config.buses.map(readBus));
   const readings = results.flatMap((result) => result.readings);
   await print(
     options.json

@@ -1,31 +1,30 @@
-import type { Config } from '../collector/config/schema.ts';
 import { createLog } from '../collector/log.ts';
 import { Hub } from '../workers/hub/hub.ts';
 import { counted } from './output.ts';
+import { exitNow, stopSignal } from './signals.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
 export async function run(options: SiteOptions): Promise<void> {
-  await collect(loadSite(options));
+  await collect(options);
   exitNow();
 }
 
-/** Runs the hub until SIGTERM or SIGINT. */
-export async function collect(config: Config, started?: (hub: Hub) => void): Promise<void> {
+/** Runs the hub until SIGTERM or SIGINT. SIGHUP reloads the configuration. */
+export async function collect(options: SiteOptions, started?: (hub: Hub) => void): Promise<void> {
   const log = createLog('hub');
-  const signalled = new Promise<string>((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
-  const hub = await Hub.start(config, log);
+  const config = loadSite(options);
+  const signalled = stopSignal();
+  const starting = Hub.start(config, log);
+  process.on('SIGHUP', () => void starting.then((hub) => hub.reload(() => loadSite(options))));
+  const hub = await starting;
   const devices = config.buses.flatMap((bus) => bus.devices);
   log.info(
     `polling ${counted(devices.length, 'device')} on ${counted(config.buses.length, 'bus', 'buses')}, ${config.redis ? 'scheduled through Redis' : 'on local timers'}`,
   );
   log.info(`storing in ${config.dataDir}${config.influx ? ' and InfluxDB' : ''}; health at ${hub.url}/healthz`);
+  log.info(`the console is at ${hub.url}/`);
   started?.(hub);
   log.info(`stopping on ${await signalled}`);
   await hub.stop();
   log.info('stopped');
-}
-
-/** A request to a server that has hung may still be open, and its data is safe in the journal. */
-export function exitNow(): void {
-  process.stderr.write('', () => process.exit());
 }

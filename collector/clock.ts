@@ -45,3 +45,16 @@ export async function waitAtMost<T>(limit: number, work: Promise<T>): Promise<T 
     clearTimeout(timer);
   }
 }
+
+/** Less than this is drift, or the time between reading the two clocks. */
+const LEAST_STEP = 1000;
+
+/** Returns a function that says how far the system clock has been set since it was last called. */
+export function watchClockSteps(clock: Pick<Clock, 'now' | 'wall'>): () => number {
+  let offset = clock.wall() - clock.now();
+  return () => {
+    const step = clock.wall() - clock.now() - offset;
+    offset += step;
+    return Math.abs(step) < LEAST_STEP ? 0 : Math.round(step);
+  };
+}

@@ -1,3 +1,4 @@
+import { isOwnFault } from '../collector/alarms/events.ts';
 import type { DeviceHealth } from '../collector/polling/health.ts';
 import type { SiteStatus } from './site-status.ts';
 
@@ -9,22 +10,24 @@ const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
  */
 export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
   const devices = buses.map(({ status }) => status?.line.devices ?? []);
-  // Only the built-in alarms have a slash in their id; a high level or a leak is no fault of the collector.
-  const problems = activeAlarms
-    .filter(({ alarm }) => alarm.includes('/') && !alarm.startsWith('leak/'))
-    .map(({ alarm, text }) => ({ alarm, text }));
+  const problems = activeAlarms.filter(({ alarm }) => isOwnFault(alarm)).map(({ alarm, text }) => ({ alarm, text }));
   const isDegraded = problems.length > 0 || !devices.flat().every(isWorking);
   const isDown = !devices.every((onBus) => onBus.some(isWorking));
   return {
-    status: isDown ? 'down' : isDegraded ? 'degraded' : 'ok',
+    status: isDown ? ('down' as const) : isDegraded ? ('degraded' as const) : ('ok' as const),
     pid: process.pid,
     problems,
     stores,
-    buses: buses.map(({ id, pid, restarts, status }) => ({
+    buses: buses.map(({ id, pid, host, restarts, standing, status }) => ({
       id,
       pid,
+      host,
       restarts,
-      problem: status ? status.line.problem : 'its worker is not running yet',
+      problem: status
+        ? status.line.problem
+        : standing.state === 'failing'
+          ? standing.cause
+          : 'its worker is not running yet',
       load: status?.load,
       backlog: status?.backlog,
       devices: status?.line.devices.map(({ replyMs, sinceWorked, ...device }) => ({

@@ -1,4 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
+import { STATUSES } from '../collector/alarms/states.ts';
 import type { BusStatus, DeviceHealth } from '../collector/polling/health.ts';
 import type { SiteStatus } from './site-status.ts';
 
@@ -34,7 +35,7 @@ const DEVICE_METRICS: Metric<DeviceHealth>[] = [
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 /** The workers keep the totals, so each scrape gets a fresh registry filled from their latest reports. */
-export function renderMetrics({ buses, stores, activeAlarms }: SiteStatus): Promise<string> {
+export function renderMetrics({ buses, stores, alarms, activeAlarms }: SiteStatus): Promise<string> {
   const registry = new Registry();
   const record = (name: string, help: string, labels: Record<string, string>, value: number) => {
     const options = { name: `tankwatch_${name}`, help, labelNames: Object.keys(labels), registers: [registry] };
@@ -58,5 +59,9 @@ export function renderMetrics({ buses, stores, activeAlarms }: SiteStatus): Prom
     record('store_failing', 'Whether a store is in trouble.', { store }, Number(state === 'failing'));
   }
   record('alarms_active', 'Alarms that are active.', {}, activeAlarms.length);
+  for (const status of STATUSES) {
+    const { length } = alarms.filter((alarm) => alarm.status === status);
+    record('alarms', 'Alarms in each state.', { status }, length);
+  }
   return registry.metrics();
 }

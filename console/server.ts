@@ -1,25 +1,35 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { causeOf } from '../collector/errors.ts';
+import { createSecureContext } from 'node:tls';
+import { causeOf, UsageError } from '../collector/errors.ts';
 import type { Log } from '../collector/log.ts';
+import { readUserFile } from '../collector/user-files.ts';
 
 export interface HttpServer {
   url: string;
+  /** For connections from now on. Throws, and keeps the old one, if the new one cannot be used. */
+  useCertificate(files: TlsFiles): void;
   close(): Promise<void>;
 }
 
+type TlsFiles = { cert: string; key: string };
 type Address = { host: string; port: number };
 
 const DEFAULT_ADDRESS = { host: '127.0.0.1', port: 8080 };
+/** For receiving a request. A reply may take as long as it needs. */
+const TIMEOUTS = { headersTimeout: 10_000, requestTimeout: 30_000, connectionsCheckingInterval: 5000 };
 
 /** A configured address must be free. The default gives way to any free port, so that it never keeps a site from running. */
 export async function startHttpServer(
   address: Address | undefined,
   routes: RequestListener,
   log: Log,
+  tls?: TlsFiles,
 ): Promise<HttpServer> {
-  const server = createServer(routes);
+  const secure = tls && createSecureServer({ ...TIMEOUTS, ...readCertificate(tls) }, routes);
+  const server = secure ?? createServer(TIMEOUTS, routes);
   try {
     await listen(server, address ?? DEFAULT_ADDRESS);
   } catch (error) {
@@ -30,7 +40,8 @@ export async function startHttpServer(
   }
   const bound = server.address() as AddressInfo;
   return {
-    url: urlOf({ host: bound.address, port: bound.port }),
+    url: urlOf({ host: bound.address, port: bound.port }, secure ? 'https' : 'http'),
+    useCertificate: (files) => secure?.setSecureContext(readCertificate(files)),
     async close() {
       server.close().closeAllConnections();
       await once(server, 'close');
@@ -38,11 +49,24 @@ export async function startHttpServer(
   };
 }
 
+function readCertificate(files: TlsFiles) {
+  const pair = { cert: readUserFile(files.cert), key: readUserFile(files.key) };
+  try {
+    createSecureContext(pair);
+    return pair;
+  } catch (error) {
+    throw new UsageError(
+      `http.tls: ${files.cert} and ${files.key} are not a PEM certificate and its key: ${causeOf(error)}`,
+    );
+  }
+}
+
 async function listen(server: Server, address: Address): Promise<void> {
   await once(server.listen(address), 'listening');
 }
 
-const urlOf = ({ host, port }: Address) => `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+const urlOf = ({ host, port }: Address, scheme = 'http') =>
+  `${scheme}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 
 async function nameListener(address: Address): Promise<string | undefined> {
   try {

@@ -1,14 +1,33 @@
 import type { AlarmEvent } from '../collector/alarms/events.ts';
+import type { Action, AlarmChange, AlarmState } from '../collector/alarms/states.ts';
+import type { Config } from '../collector/config/schema.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
 import type { Standing } from '../collector/standing.ts';
-import type { TankFigure } from '../collector/tanks/figures.ts';
+import type { Amount, TankFigure } from '../collector/tanks/figures.ts';
+import type { Tank } from '../collector/tanks/tank.ts';
 
 /** What the hub knows of the site at one moment. */
 export interface SiteStatus {
-  /** A bus has no `status` while its worker is down or starting. */
-  buses: { id: string; pid?: number; restarts: number; status?: BusStatus }[];
+  /** A bus has no `status` while its worker is down, starting or out of reach. Only a remote one has a `host`. */
+  buses: { id: string; pid?: number; host?: string; restarts: number; standing: Standing; status?: BusStatus }[];
   stores: Record<string, Standing>;
+  /** Every alarm that has been judged, the normal ones too. */
+  alarms: AlarmState[];
   activeAlarms: AlarmEvent[];
   /** The latest of each tank. */
   figures: TankFigure[];
+}
+
+/** All that the console needs of the hub. */
+export interface Site {
+  readonly config: Config;
+  readonly tanks: Tank[];
+  /** Changes whenever the configuration may have. */
+  readonly revision: string;
+  status(): SiteStatus;
+  temperatureProfile(tank: Tank): { height: number; temperature: Amount }[];
+  /** Resolves once the changes are on disk. */
+  act(action: Action): Promise<AlarmChange[]>;
+  /** Returns the function that ends the subscription. */
+  onAlarmChanges(listener: (changes: AlarmChange[]) => void): () => void;
 }

@@ -1,12 +1,16 @@
 /** What every script needs first. Plain JavaScript with no dependencies, as it runs on a fresh clone. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'migrations', 'simulator', 'workers'];
+
+/** The libraries inside the page, whose licences must travel with it. */
+const BUNDLED = ['preact', 'uplot'];
 
 export function say(message) {
   process.stderr.write(`tankwatch: ${message}\n`);
@@ -47,7 +51,27 @@ export function build() {
   say('building');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   step(process.execPath, ['node_modules/typescript/bin/tsc']);
+  buildPage();
   writeFileSync(join(root, 'dist/.built'), '');
+}
+
+/** The page becomes one script and one style sheet, so the console needs nothing from any other server. */
+function buildPage() {
+  createRequire(import.meta.url)('esbuild').buildSync({
+    absWorkingDir: join(root, 'console/page'),
+    entryPoints: ['app.tsx', 'app.css', 'index.html', 'icon.svg'],
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    outdir: join(root, 'dist/console/page'),
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2022',
+    banner: {
+      js: BUNDLED.map((name) => `/*! ${name}\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'))}*/`).join(
+        '\n',
+      ),
+    },
+  });
 }
 
 export function prepare() {

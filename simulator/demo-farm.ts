@@ -34,6 +34,13 @@ const TANKS = {
   T12: { source: 'p1/1', product: 'fire water', between: [4500, 4500], mmPerSecond: 0 },
 } satisfies Record<string, DemoTank>;
 
+/** What these gauges lack is borrowed from a neighbour, or comes from the laboratory. */
+const INPUTS: Record<string, object> = {
+  T10: { density: 'entered', temperature: 'u2/1' },
+  T11: { density: 'entered' },
+  T12: { density: 'entered', temperature: 'u2/1' },
+};
+
 function contentsOf({ product, between: [from, to], mmPerSecond }: DemoTank, seconds: number): Contents {
   const span = Math.abs(to - from);
   const travelled = span === 0 ? 0 : span - Math.abs(((mmPerSecond * seconds) % (2 * span)) - span);
@@ -118,12 +125,25 @@ export async function startDemoFarm() {
       product,
       geometry: GEOMETRY,
       highLevel: 9000,
+      inputs: INPUTS[id],
     })),
+    groups: [
+      { id: 'farm', tanks: Object.keys(TANKS), limits: { HH: 9500, LL: 400 } },
+      // T1 and T6 have alarms that are written out, below.
+      {
+        id: 'storage',
+        tanks: Object.keys(TANKS).filter((id) => id !== 'T1' && id !== 'T6'),
+        limits: { H: 9000, L: 1000 },
+      },
+    ],
     alarms: [
       { id: 't1-high', tank: 'T1', quantity: 'level', above: 9000, deadband: 50, priority: 'high' },
       { id: 't6-low', tank: 'T6', quantity: 'level', below: 1000, deadband: 50, delay: '4s' },
       { id: 'pump-house-gas', device: 's1', channel: 7, quantity: 'gas_1', above: 20, priority: 'critical' },
     ],
   };
-  return { config, close: () => Promise.all(servers.map((server) => server.close())) };
+  const entered = Object.entries(TANKS)
+    .filter(([tank]) => tank in INPUTS)
+    .map(([tank, { product }]) => ({ tank, input: 'density' as const, value: DENSITIES[product], at: 15 }));
+  return { config, entered, close: () => Promise.all(servers.map((server) => server.close())) };
 }

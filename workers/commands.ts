@@ -30,6 +30,8 @@ export async function runCommand<Command extends Name>(
   for (let attempt = 1; ; attempt++) {
     const answered = await askWorker(folder, command.name, command.request, command.caller);
     if (answered) return answered.result as ResultOf<Command>;
+    // Opening its line from here would put a second master on it.
+    if (site.bus.remote) throw new Error(`bus ${site.bus.id} is remote; run this on its host, while its worker runs`);
     // These two change nothing and remember nothing, so they leave no trace in the data folder either.
     if (command.name === 'read' || command.name === 'scan') return runHere(site.bus, command);
     const release = tryLock(folder, attempt === ATTEMPTS);

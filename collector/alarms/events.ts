@@ -6,7 +6,7 @@ import { PHRASES, type Phrases } from './phrases.ts';
 
 export type Priority = AlarmConfig['priority'];
 
-/** An alarm being raised, or its condition ending. This is also the body of a webhook call. */
+/** An alarm being raised, or its condition ending. */
 export interface AlarmEvent {
   id: string;
   alarm: string;
@@ -33,11 +33,17 @@ export const BUILT_IN = {
   line: (bus: string) => `line/${bus}`,
   worker: (bus: string) => `worker/${bus}`,
   journal: (bus: string) => `journal/${bus}`,
+  clock: (bus: string) => `clock/${bus}`,
   recipient: (recipient: string) => `recipient/${recipient}`,
   store: (store: Store) => `store/${store}`,
+  heartbeat: 'hub/heartbeat',
+  reload: 'hub/reload',
 };
 
-export const STORES = ['influx', 'redis', 'history', 'journals'] as const;
+/** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
+export const isOwnFault = (alarm: string) => alarm.includes('/') && !/^(leak|limit)\//.test(alarm);
+
+export const STORES = ['influx', 'redis', 'history', 'journals', 'disk'] as const;
 export type Store = (typeof STORES)[number];
 
 /**

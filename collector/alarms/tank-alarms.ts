@@ -5,7 +5,7 @@ import type { Update } from '../tanks/tank-tracker.ts';
 import { patienceFor } from './bus-alarms.ts';
 import { BUILT_IN, type Conditions } from './events.ts';
 import type { Phrases } from './phrases.ts';
-import { ThresholdAlarms } from './threshold-alarms.ts';
+import { type GateKeeper, ThresholdAlarms } from './threshold-alarms.ts';
 import { figureAlarms } from './watch-list.ts';
 
 interface WatchedFigure {
@@ -24,6 +24,7 @@ export class TankAlarms {
     private readonly tank: Tank,
     private readonly every: number,
     private readonly conditions: Conditions,
+    holds?: GateKeeper,
   ) {
     const alarms = figureAlarms(config, tank);
     this.watched = [...new Set(alarms.map(({ quantity }) => quantity as FigureName))].map((quantity) => {
@@ -35,6 +36,7 @@ export class TankAlarms {
           alarms.filter((alarm) => alarm.quantity === quantity),
           name,
           conditions,
+          holds,
         ),
       };
     });

@@ -1,36 +1,53 @@
+import type { Gate } from '../config/alarm-schema.ts';
 import type { AlarmConfig } from '../config/schema.ts';
 import type { Reading } from '../readings.ts';
 import type { Conditions, Details } from './events.ts';
 import type { Phrases } from './phrases.ts';
+import { type Rule, ruleFor, withUnit } from './rules.ts';
 import { Threshold } from './threshold.ts';
 
 type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason'>;
 
+/** Whether an alarm's `while` holds at a time. Undefined if that is not known. */
+export type GateKeeper = (gate: Gate, time: number) => boolean | undefined;
+
 /** The configured alarms on one value. */
 export class ThresholdAlarms {
-  private readonly thresholds: [AlarmConfig, Threshold][];
+  private readonly judged: { alarm: AlarmConfig; rule: Rule; threshold: Threshold }[];
 
   /** `name` is such as "Tank T1: level". */
   constructor(
     alarms: AlarmConfig[],
     private readonly name: (say: Phrases) => string,
     private readonly conditions: Conditions,
+    private readonly holds: GateKeeper = () => undefined,
   ) {
-    this.thresholds = alarms.map((alarm) => [alarm, new Threshold(alarm)]);
+    this.judged = alarms.map((alarm) => {
+      const rule = ruleFor(alarm);
+      return { alarm, rule, threshold: new Threshold({ ...alarm, ...rule.limits }) };
+    });
   }
 
   /** `now` is monotonic. */
   observe(observed: Observed, now: number, place: Pick<Details, 'tank' | 'bus' | 'device'>): void {
-    for (const [alarm, threshold] of this.thresholds) {
-      const finding = threshold.judge(observed, now);
-      if (!finding) continue;
-      this.conditions.set(alarm.id, finding !== 'normal', (say) => {
+    for (const { alarm, rule, threshold } of this.judged) {
+      const applies = !alarm.while || this.holds(alarm.while, observed.time);
+      if (applies === undefined) continue;
+      if (!applies) rule.forget?.();
+      const measured = applies ? rule.measure(observed, now) : undefined;
+      const side = measured ? threshold.judge(measured, now) : threshold.seeNormal(now);
+      if (!side) continue;
+      this.conditions.set(alarm.id, side !== 'normal', (say) => {
         const { unit, reason, time } = observed;
         const value = Number.isFinite(observed.value) ? observed.value : null;
-        const amount = (figure?: number | null) => (figure === null ? '' : `${figure} ${say.unit(unit)}`.trim());
-        const subject = `${this.name(say)} ${amount(value)}`.trim();
-        const text = finding === 'normal' ? say.normal(subject) : say[finding](subject, amount(alarm[finding]));
-        return { priority: alarm.priority, text: text + (reason ? say.doubtful(reason) : ''), value, time, ...place };
+        const subject = `${this.name(say)} ${value === null ? '' : withUnit(say, value, unit)}`.trim();
+        const text =
+          side === 'normal'
+            ? say[applies ? 'normal' : 'lapsed'](subject)
+            : rule.explain(say, { subject, unit, side, number: measured?.value ?? 0 });
+        const label = alarm.limit && /^(LL?|HH?)$/.test(alarm.limit) ? ` [${alarm.limit}]` : '';
+        const doubt = reason ? say.doubtful(reason) : '';
+        return { priority: alarm.priority, text: text + label + doubt, value, time, ...place };
       });
     }
   }

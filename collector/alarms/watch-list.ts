@@ -15,13 +15,28 @@ export function inputKey({ device, channel, quantity }: Input): string {
   return `${device}/${channel}/${quantity}`;
 }
 
-/** Everything on one bus that must never go unread: each tank's configured inputs, and each alarm's. */
+/** Everything on one bus that must never go unread, with the alarms that its worker can judge alone. */
 export function watchList(config: Config, bus: BusConfig): Watch[] {
   const devices = new Set(bus.devices.map(({ id }) => id));
+  return watchesOn(config, (device) => devices.has(device)).map((watch) => ({
+    ...watch,
+    alarms: watch.alarms.filter((alarm) => !alarm.while),
+  }));
+}
+
+export function gatedWatches(config: Config): Watch[] {
+  return watchesOn({ ...config, alarms: config.alarms.filter((alarm) => alarm.while) }).filter(
+    ({ alarms }) => alarms.length > 0,
+  );
+}
+
+/** Each tank's configured inputs, and each alarm's. */
+export function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
   const watches = new Map<string, Watch>();
   const watch = (input: Input | undefined, tank?: TankConfig, alarm?: AlarmConfig) => {
-    if (!input || !devices.has(input.device)) return;
-    const known = watches.get(inputKey(input)) ?? { ...input, alarms: [] };
+    if (!input || !isWanted(input.device)) return;
+    const { device, channel, quantity } = input;
+    const known = watches.get(inputKey(input)) ?? { device, channel, quantity, alarms: [] };
     known.tank ??= tank && { id: tank.id, product: tank.product };
     if (alarm) known.alarms.push(alarm);
     watches.set(inputKey(input), known);
@@ -31,22 +46,30 @@ export function watchList(config: Config, bus: BusConfig): Watch[] {
   }
   const tanks = new Map(config.tanks.map((tank) => [tank.id, tank]));
   for (const alarm of config.alarms) {
-    const { device = '', channel = 1, quantity } = alarm;
     const tank = tanks.get(alarm.tank ?? '');
-    watch(
-      tank ? plainReading(tank, quantity, offeredByGauge(config, tank)) : { device, channel, quantity },
-      tank,
-      alarm,
-    );
+    if (!tank || devicesOf(tank).some(isWanted)) watch(readingOf(config, alarm, tank), tank, alarm);
+    watch(alarm.while);
   }
   return [...watches.values()];
 }
 
+export function devicesOf({ source, inputs }: TankConfig): string[] {
+  return [source, ...Object.values(inputs)].flatMap((one) => (typeof one === 'object' ? one.device : []));
+}
+
+function readingOf(config: Config, alarm: AlarmConfig, tank?: TankConfig): Input | undefined {
+  const { device = '', channel = 1, quantity } = alarm;
+  return tank ? plainReading(tank, quantity, offeredByGauge(config, tank)) : { device, channel, quantity };
+}
+
+export function isOnReading(config: Config, alarm: AlarmConfig): boolean {
+  const tank = config.tanks.find(({ id }) => id === alarm.tank);
+  return readingOf(config, alarm, tank) !== undefined;
+}
+
 /** A tank's alarms that no worker can judge, as their quantity is worked out. */
 export function figureAlarms(config: Config, tank: TankConfig): AlarmConfig[] {
-  return config.alarms.filter(
-    (alarm) => alarm.tank === tank.id && !plainReading(tank, alarm.quantity, offeredByGauge(config, tank)),
-  );
+  return config.alarms.filter((alarm) => alarm.tank === tank.id && !readingOf(config, alarm, tank));
 }
 
 /** Such as "Tank T1 (diesel): level". */
@@ -60,6 +83,8 @@ export function alarmIds(config: Config): Set<string> {
     ...config.alarms.map(({ id }) => id),
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),
     ...STORES.map(BUILT_IN.store),
+    BUILT_IN.reload,
+    ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
     ...config.tanks.flatMap((tank) => [
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
       ...figureAlarms(config, tank).map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
@@ -68,8 +93,9 @@ export function alarmIds(config: Config): Set<string> {
       BUILT_IN.line(bus.id),
       BUILT_IN.worker(bus.id),
       BUILT_IN.journal(bus.id),
+      ...(bus.remote ? [BUILT_IN.clock(bus.id)] : []),
       ...bus.devices.map(({ id }) => BUILT_IN.device(id)),
-      ...watchList(config, bus).map((watch) => BUILT_IN.input(inputKey(watch))),
     ]),
+    ...watchesOn(config).map((watch) => BUILT_IN.input(inputKey(watch))),
   ]);
 }

@@ -1,5 +1,6 @@
 import { DRIVERS } from '../drivers/registry.ts';
 import { stableNameAdvice } from '../line/serial-link.ts';
+import { isLoopback } from './http-schema.ts';
 import type { Problem } from './problems.ts';
 import type { BusConfig, Config } from './schema.ts';
 
@@ -9,7 +10,17 @@ export function adviseOn(config: Config): Problem[] {
     adviseOnBus(bus).map(({ path, message }) => ({ path: ['buses', index, ...path], message })),
   );
   if (config.alarms.length > 0 && config.recipients.length === 0) {
-    advice.push({ path: ['alarms'], message: 'there are no recipients, so alarms reach only the log and the stores' });
+    advice.push({
+      path: ['alarms'],
+      message: 'there are no recipients, so alarms reach only the console, the log and the stores',
+    });
+  }
+  const { listen, tls } = config.http;
+  if (listen && !isLoopback(listen.host) && !tls) {
+    advice.push({
+      path: ['http', 'listen'],
+      message: 'without http.tls or a proxy, passwords cross the network in clear',
+    });
   }
   return advice;
 }

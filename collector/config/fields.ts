@@ -28,6 +28,18 @@ function choice<const Option extends string>(options: readonly Option[]) {
   );
 }
 
+const number = () =>
+  scalar(
+    (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,8})$/i.test(text) ? Number(text) : undefined),
+    expected('a number without a unit or spaces, such as 9000 or 0.5'),
+  );
+
+const distinct = <Item>(item: z.ZodType<Item>) =>
+  z
+    .array(item)
+    .min(1, 'expected at least one entry')
+    .refine((items) => new Set(items).size === items.length, 'an entry is listed twice');
+
 export const field = {
   scalar,
   choice,
@@ -44,11 +56,8 @@ export const field = {
 
   flag: () => choice(['true', 'false']).transform((text) => text === 'true'),
 
-  number: () =>
-    scalar(
-      (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,8})$/i.test(text) ? Number(text) : undefined),
-      expected('a number without a unit or spaces, such as 9000 or 0.5'),
-    ),
+  number,
+  positive: () => number().refine((value) => value > 0, 'must be above zero'),
 
   integer: (lowest: number, highest: number) =>
     scalar(
@@ -83,11 +92,11 @@ export const field = {
       () => `expected an address that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
     ),
 
-  distinct: <Item>(item: z.ZodType<Item>) =>
-    z
-      .array(item)
-      .min(1, 'expected at least one entry')
-      .refine((items) => new Set(items).size === items.length, 'an entry is listed twice'),
+  distinct,
+
+  /** A list, of which a single entry may be written bare. */
+  oneOrMore: <Item>(item: z.ZodType<Item>) =>
+    z.preprocess((given) => (typeof given === 'string' ? [given] : given), distinct(item)),
 
   /** A mapping that refuses keys it does not know, so that a misspelt one is never silently ignored. */
   section: <Shape extends z.ZodRawShape>(shape: Shape) =>

@@ -60,15 +60,13 @@ export function checkInputs(deviceList: Entry[], tankList: Entry[], alarms: Entr
   }
 
   function checkAlarm(alarm: Entry): Problem[] {
-    const [tank, device] = [alarm.text('tank'), alarm.text('device')];
-    if (tank) return checkTankAlarm(alarm, tank);
-    return device
-      ? checkSource(alarm, String, {
-          device,
-          channel: Number(alarm.text('channel') ?? 1),
-          quantity: alarm.text('quantity'),
-        })
-      : [];
+    const tank = alarm.text('tank');
+    return [...(tank ? checkTankAlarm(alarm, tank) : checkReading(alarm)), ...checkReading(alarm.child('while'))];
+  }
+
+  function checkReading(entry: Entry): Problem[] {
+    const [device, channel = 1, quantity] = ['device', 'channel', 'quantity'].map((key) => entry.text(key));
+    return device ? checkSource(entry, String, { device, channel: Number(channel), quantity }) : [];
   }
 
   return [

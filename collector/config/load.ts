@@ -1,9 +1,16 @@
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { dataFolder } from '../storage/data-folder.ts';
 import { decodeText, readUserFile } from '../user-files.ts';
 import { adviseOn } from './advice.ts';
+import { checkAlarms } from './alarm-checks.ts';
+import { Entry } from './entry.ts';
+import { isReachableByOthers } from './http-schema.ts';
+import { withLimits } from './limits.ts';
 import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts';
 import { checkReferences } from './references.ts';
-import { type Config, configSchema } from './schema.ts';
+import { type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
 import { parseYaml } from './yaml-source.ts';
 
 export interface LoadedConfig {
@@ -14,20 +21,63 @@ export interface LoadedConfig {
 
 /** Throws a `UsageError` that lists every problem in the file. */
 export function loadConfig(file: string, environment = process.env): LoadedConfig {
-  const { text, guessed } = decodeText(readUserFile(file), file);
-  const source = parseYaml(text, environment);
-  if (source.data === undefined) throw new ConfigError(file, source.problems);
-
-  const locate = (problem: Problem) => ({ ...problem, line: source.lineOf(problem.path) });
+  const { source, guessed, locate } = readSource(file, environment);
   const parsed = configSchema.safeParse(source.data, { reportInput: true });
   const malformed = parsed.error?.issues.flatMap(problemsFrom) ?? [];
   const problems = [...source.problems, ...[...malformed, ...checkReferences(source.data, source.lineOf)].map(locate)];
   if (!parsed.success || problems.length > 0) throw new ConfigError(file, problems);
 
-  const config = completed(parsed.data, dirname(file));
+  const config = withLimits(completed(parsed.data, dirname(file)));
+  const conflicts = [...checkAlarms(config), ...checkAccess(config)];
+  if (conflicts.length > 0) throw new ConfigError(file, conflicts.map(locate));
+
   const warnings = adviseOn(config).map((advice) => describe(file, locate(advice)));
   if (guessed) warnings.unshift(`${file}: not UTF-8, so read as ${guessed}; if names look wrong, save it as UTF-8`);
   return { config, warnings };
+}
+
+/** For commands that must work before the rest of the file does. */
+export function loadDataDir(file: string): string {
+  return resolve(dirname(file), loadPart(file, z.object({ dataDir: dataDirSchema })).dataDir);
+}
+
+/** All that a host needs to run a remote bus. */
+export function loadWorkerHost(file: string): { dataDir: string; redis: RedisConfig } {
+  const { dataDir, redis } = loadPart(file, z.object({ dataDir: dataDirSchema, redis: redisSchema }));
+  return { dataDir: resolve(dirname(file), dataDir), redis: withTlsPaths(redis, dirname(file)) };
+}
+
+/** A file's data with every variable left as it is written, so that a copy of it holds no secret. */
+export function readUnexpanded(file: string): object {
+  const { source } = readSource(file, new Proxy({}, { get: (_, name) => `\${${String(name)}}` }));
+  if (source.problems.length > 0) throw new ConfigError(file, source.problems);
+  return new Entry(source.data).data;
+}
+
+/** Reads some top-level keys alone, so that the rest of the file may be absent, or need secrets that this host lacks. */
+function loadPart<Schema extends z.ZodObject>(file: string, schema: Schema): z.output<Schema> {
+  const { source, locate } = readSource(file, process.env);
+  const parsed = schema.safeParse(source.data, { reportInput: true });
+  const problems = [
+    ...source.problems.filter(({ path: [key] }) => key === undefined || key in schema.shape),
+    ...(parsed.error?.issues.flatMap(problemsFrom).map(locate) ?? []),
+  ];
+  if (!parsed.success || problems.length > 0) throw new ConfigError(file, problems);
+  return parsed.data;
+}
+
+function readSource(file: string, environment: NodeJS.ProcessEnv) {
+  const { text, guessed } = decodeText(readUserFile(file), file);
+  const source = parseYaml(text, environment);
+  if (source.data === undefined) throw new ConfigError(file, source.problems);
+  return { source, guessed, locate: (problem: Problem) => ({ ...problem, line: source.lineOf(problem.path) }) };
+}
+
+function checkAccess({ http, dataDir }: Config): Problem[] {
+  if (!isReachableByOthers(http) || existsSync(dataFolder.users(dataDir))) return [];
+  const [key, expected] = http.hosts ? ['hosts', 'none'] : ['listen', 'a loopback address'];
+  const message = `expected ${expected}, as there are no users yet; add one with "tankwatch user add"`;
+  return [{ path: ['http', key], message }];
 }
 
 /** Makes paths absolute, and gives each device the site's time zone unless it has its own. */
@@ -42,5 +92,16 @@ function completed(config: Config, folder: string): Config {
     ...tank,
     table: tank.table && { ...tank.table, file: resolve(folder, tank.table.file) },
   }));
-  return { ...config, dataDir: resolve(folder, config.dataDir), buses, tanks };
+  const recipients = config.recipients.map(({ email, ...recipient }) => ({
+    ...recipient,
+    ...(email && { email: { ...email, ca: email.ca && resolve(folder, email.ca) } }),
+  }));
+  const [http, redis] = [withTlsPaths(config.http, folder), config.redis && withTlsPaths(config.redis, folder)];
+  return { ...config, dataDir: resolve(folder, config.dataDir), http, redis, buses, tanks, recipients };
+}
+
+function withTlsPaths<Section extends { tls?: Record<string, string> }>(section: Section, folder: string): Section {
+  if (!section.tls) return section;
+  const paths = Object.entries(section.tls).map(([key, file]) => [key, resolve(folder, file)]);
+  return { ...section, tls: Object.fromEntries(paths) };
 }

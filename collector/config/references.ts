@@ -2,16 +2,20 @@
  * The checks that span entries: duplicates, and references to things that do not exist. They read the file's raw data
  * forgivingly, so that one run lists these problems along with any malformed value.
  */
-import { Entry } from './entry.ts';
+
+import { byId, Entry } from './entry.ts';
 import { checkInputs } from './inputs.ts';
 import type { Path, Problem } from './problems.ts';
+import { suggest } from './suggest.ts';
 
 export function checkReferences(data: unknown, lineOf: (path: Path) => number): Problem[] {
   const root = new Entry(data);
   const buses = root.list('buses');
   const devices = buses.flatMap((bus) => bus.list('devices'));
   const tanks = root.list('tanks');
+  const groups = root.list('groups');
   const alarms = root.list('alarms');
+  const recipients = root.list('recipients');
 
   function duplicates(entries: Entry[], key: string, identify = (entry: Entry) => entry.text(key)): Problem[] {
     const first = new Map<string, Entry>();
@@ -29,15 +33,25 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
   const addressOf = (device: Entry) =>
     Number(device.text('address')) >= 0 ? String(Number(device.text('address'))) : undefined;
   return [
-    ...[buses, devices, tanks, alarms, root.list('recipients')].flatMap((entries) => duplicates(entries, 'id')),
+    ...[buses, devices, [...tanks, ...groups], alarms, recipients].flatMap((entries) => duplicates(entries, 'id')),
     ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', addressOf)),
-    ...duplicates(buses, 'serial', (bus) => bus.child('serial').text('path')),
+    // Two hosts may each have a port of the same name.
+    ...duplicates(buses, 'serial', (bus) => (isRemote(bus) ? undefined : bus.child('serial').text('path'))),
     ...duplicates(buses, 'tcp', converterOf),
     ...buses.flatMap((bus) => [...bus.exactlyOne('serial', 'tcp'), ...checkProtocols(bus)]),
     ...checkInputs(devices, tanks, alarms),
-    ...alarms.flatMap(checkLimits),
+    ...alarms.flatMap((alarm) => checkCondition(alarm, CONDITIONS)),
+    ...alarms.flatMap((alarm) => (alarm.has('while') ? checkCondition(alarm.child('while'), COMPARISONS) : [])),
+    ...groups.flatMap((group) => checkNames(group, 'tanks', 'tank', idsOf(tanks))),
+    ...recipients.flatMap((recipient) => checkNames(recipient, 'tanks', 'tank or group', idsOf([...tanks, ...groups]))),
+    ...buses
+      .filter((bus) => isRemote(bus) && !root.has('redis'))
+      .map((bus) => bus.problem('remote', 'needs redis, through which its worker reaches the hub')),
   ];
 }
+
+const idsOf = (entries: Entry[]) => [...byId(entries).keys()];
+const isRemote = (bus: Entry) => bus.text('remote') === 'true';
 
 /** Two connections to one transparent converter would be two masters on one line. A gateway can serve several. */
 function converterOf(bus: Entry): string | undefined {
@@ -58,12 +72,29 @@ function checkProtocols(bus: Entry): Problem[] {
     : [];
 }
 
-function checkLimits(alarm: Entry): Problem[] {
-  if (!alarm.has('above') && !alarm.has('below'))
-    return [alarm.problem(undefined, 'needs a limit: above, below or both')];
+/** The keys of each kind of condition. */
+const CONDITIONS = [['above', 'below'], ['is'], ['isNot'], ['risesFaster', 'fallsFaster'], ['stuckFor'], ['uncertain']];
+const COMPARISONS = CONDITIONS.slice(0, 3);
+const COMPANIONS = { over: ['risesFaster', 'fallsFaster'], within: ['stuckFor'] };
+
+function checkCondition(entry: Entry, kinds: string[][]): Problem[] {
+  const isGiven = (key: string) => entry.has(key) && entry.text(key) !== 'false';
+  const given = kinds.flatMap((keys) => keys.find(isGiven) ?? []);
+  if (given.length === 0) return [entry.problem(undefined, `needs a limit: one of ${kinds.flat().join(', ')}`)];
+  if (given.length > 1) return [entry.problem(given[1], `cannot go with ${given[0]}`)];
+  const strays = Object.entries(COMPANIONS)
+    .filter(([key, owners]) => entry.has(key) && !owners.some(isGiven))
+    .map(([key, owners]) => entry.problem(key, `goes with ${owners.join(' or ')}`));
   const normalBand =
-    Number(alarm.text('above')) - Number(alarm.text('below')) - 2 * Number(alarm.text('deadband') ?? 0);
+    Number(entry.text('above')) - Number(entry.text('below')) - 2 * Number(entry.text('deadband') ?? 0);
   return normalBand <= 0
-    ? [alarm.problem('below', 'leaves no normal range under "above", so the alarm could never clear')]
-    : [];
+    ? [entry.problem('below', 'leaves no normal range under "above", so the alarm could never clear')]
+    : strays;
+}
+
+function checkNames(entry: Entry, key: string, noun: string, known: string[]): Problem[] {
+  return [entry.data[key]]
+    .flat()
+    .filter((name): name is string => typeof name === 'string' && !known.includes(name))
+    .map((name) => entry.problem(key, `there is no ${noun} "${name}"${suggest(name, known)}`));
 }

@@ -2,7 +2,10 @@ import { IANAZone } from 'luxon';
 import { z } from 'zod';
 import { DRIVERS } from '../drivers/registry.ts';
 import { parseDuration } from '../duration.ts';
+import { alarmSchema, groupSchema } from './alarm-schema.ts';
 import { field } from './fields.ts';
+import { httpSchema } from './http-schema.ts';
+import { heartbeatSchema, recipientSchema } from './recipient-schema.ts';
 import { tankSchema } from './tank-schema.ts';
 
 const { section } = field;
@@ -80,38 +83,12 @@ export const lineSchema = section(lineKeys);
 
 const busSchema = section({
   ...lineKeys,
+  remote: field.flag().optional(),
   devices: z.array(deviceSchema).min(1, 'a bus needs at least one device'),
 }).transform((bus) => ({
   ...bus,
   protocol: bus.devices[0]?.protocol ?? 'modbus',
 }));
-
-const alarmSchema = section({
-  id: field.id(),
-  tank: field.text().optional(),
-  device: field.text().optional(),
-  channel: field.integer(1, 255).optional(),
-  quantity: field.text(),
-  above: field.number().optional(),
-  below: field.number().optional(),
-  deadband: field
-    .number()
-    .refine((deadband) => deadband >= 0, 'cannot be negative')
-    .default(0),
-  delay: field.duration(0).default(0),
-  priority: field.choice(['low', 'medium', 'high', 'critical']).default('medium'),
-});
-
-const headerSchema = z.record(
-  z.string().regex(/^[\w-]+$/),
-  z.string().regex(/^[\x20-\x7e]*$/, 'a header may hold only printable ASCII'),
-  { error: (issue) => (issue.code === 'invalid_key' ? 'not a valid header name' : undefined) },
-);
-
-const recipientSchema = section({
-  id: field.id(),
-  webhook: section({ url: field.url('http', 'https'), headers: headerSchema.default({}) }),
-});
 
 const FOREVER = Number.MAX_SAFE_INTEGER;
 const kept = (fallback: string) =>
@@ -144,13 +121,15 @@ const influxSchema = section({
   retention: section({ raw: kept('forever'), minute: kept('forever'), hour: kept('forever') }).prefault({}),
 }).refine((influx) => !influx.database !== !influx.bucket, 'give either database (InfluxDB 1.x) or bucket (2.x and 3)');
 
-const listenSchema = field.scalar(
-  (text) => {
-    const [, host, port] = /^(localhost|127(?:\.\d{1,3}){3}|\[::1\]):(\d{1,5})$/.exec(text) ?? [];
-    return host && Number(port) <= 65_535 ? { host: host.replace(/[[\]]/g, ''), port: Number(port) } : undefined;
-  },
-  (text) => `expected a loopback address and a port, such as 127.0.0.1:8080, found "${text}"`,
-);
+export const redisSchema = section({
+  url: field.url('redis', 'rediss'),
+  prefix: field.id().default('bull'),
+  tls: section({ ca: field.text().optional(), cert: field.text().optional(), key: field.text().optional() })
+    .refine(({ cert, key }) => !cert === !key, 'takes cert and key together')
+    .optional(),
+}).refine(({ url, tls }) => !tls || /^rediss:/i.test(url), { path: ['tls'], error: 'needs an address with rediss://' });
+
+export const dataDirSchema = field.text().default('./data');
 
 export const configSchema = section({
   site: section({
@@ -159,9 +138,9 @@ export const configSchema = section({
     language: field.choice(['en', 'ru']).default('en'),
     shifts: field.distinct(shiftSchema).prefault(['08:00', '20:00']),
   }).prefault({}),
-  dataDir: field.text().default('./data'),
-  http: section({ listen: listenSchema.optional() }).prefault({}),
-  redis: section({ url: field.url('redis', 'rediss'), prefix: field.id().default('bull') }).optional(),
+  dataDir: dataDirSchema,
+  http: httpSchema.prefault({}),
+  redis: redisSchema.optional(),
   influx: influxSchema.optional(),
   journal: section({ maxSize: field.size().prefault('1GB') }).prefault({}),
   history: section({
@@ -170,18 +149,25 @@ export const configSchema = section({
     hour: kept('forever'),
     maxSize: field.size().prefault('20GB'),
   }).prefault({}),
-  health: section({ every: field.duration(100).prefault('10s') }).prefault({}),
+  health: section({ every: field.duration(100).prefault('10s'), minFreeDisk: field.size().prefault('500MB') }).prefault(
+    {},
+  ),
   buses: z.array(busSchema).min(1, 'a site needs at least one bus'),
   tanks: z.array(tankSchema).default([]),
+  groups: z.array(groupSchema).default([]),
   alarms: z.array(alarmSchema).default([]),
   recipients: z.array(recipientSchema).default([]),
+  heartbeat: heartbeatSchema.optional(),
 });
 
 /** Plain data, with times in milliseconds, sizes in bytes and paths absolute. */
-export type Config = z.output<typeof configSchema>;
+export interface Config extends z.output<typeof configSchema> {
+  /** Those that are written out, then those that `limits` stand for. */
+  alarms: AlarmConfig[];
+}
 export type BusConfig = Config['buses'][number];
 export type DeviceConfig = BusConfig['devices'][number];
-export type AlarmConfig = Config['alarms'][number];
+export type AlarmConfig = z.output<typeof alarmSchema> & { limit?: string };
 export type RecipientConfig = Config['recipients'][number];
 export type InfluxConfig = NonNullable<Config['influx']>;
 export type RedisConfig = NonNullable<Config['redis']>;

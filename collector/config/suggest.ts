@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { UsageError } from '../errors.ts';
 
 const MOST_LISTED = 12;
 
@@ -11,4 +12,12 @@ export function suggest(name: string, known: readonly string[]): string {
     distance(name.toLowerCase(), nearest) <= Math.max(2, name.length / 3) || nearest.startsWith(name.toLowerCase());
   if (isNear) return `; did you mean "${known[lowered.indexOf(nearest)]}"?`;
   return known.length <= MOST_LISTED ? `; expected ${known.length > 1 ? 'one of ' : ''}${known.join(', ')}` : '';
+}
+
+/** Throws a `UsageError` with a suggestion if there is none. */
+export function findById<Item extends { id: string }>(items: readonly Item[], id: string, noun: string): Item {
+  const found = items.find((item) => item.id === id);
+  if (found) return found;
+  const known = items.map((item) => item.id);
+  throw new UsageError(`there is no ${noun} "${id}"${suggest(id, known)}`);
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { limitsSchema } from './alarm-schema.ts';
 import { field } from './fields.ts';
 
-const { section } = field;
+const { section, positive } = field;
 
 /** Where one of a tank's inputs comes from. Without a quantity, it is the one that the input is named for. */
 export type Source = { device: string; channel: number; quantity?: string };
@@ -15,7 +16,6 @@ export const sourceSchema = field.scalar(
   (text) => `expected device/channel, device/channel/quantity or "${ENTERED}", found "${text}"`,
 );
 
-const positive = () => field.number().refine((value) => value > 0, 'must be above zero');
 /** The lower bound catches a size that was given in metres. */
 const size = () =>
   field.number().refine((mm) => mm >= 100 && mm <= 200_000, 'expected millimetres, from 100 to 200000');
@@ -73,6 +73,7 @@ export const tankSchema = section({
   shell: section({ tableTemperature: field.number(), expansion: positive().optional() }).optional(),
   capacity: positive().optional(),
   highLevel: size().optional(),
+  limits: limitsSchema.optional(),
   leakDetection: field.flag().default(true),
   leakRate: positive().optional(),
   leastMovement: positive().optional(),

@@ -3,6 +3,7 @@
 import { suggest } from '../config/suggest.ts';
 import { HOUR, MINUTE, parseDuration } from '../duration.ts';
 import { UsageError } from '../errors.ts';
+import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import {
   type Kind,
@@ -16,7 +17,7 @@ import { parseTime } from '../typed-time.ts';
 import type { Zone } from '../zone.ts';
 import type { Row, Sheet } from './sheet.ts';
 
-export const SUBJECTS = ['readings', 'tanks', 'movements', 'events', 'health'] as const;
+export const SUBJECTS = ['readings', 'tanks', 'movements', 'events', 'alarms', 'health'] as const;
 
 /** As typed. An empty list selects everything. */
 export interface Question {
@@ -55,13 +56,15 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
   const period = periodOf(question, zone);
   const kind = KINDS[what];
   const isOfTanks = what === 'tanks' || what === 'movements';
-  if (what !== 'events' && (isOfTanks ? device : tank).length > 0)
+  if (what !== 'events' && what !== 'alarms' && (isOfTanks ? device : tank).length > 0)
     throw new UsageError(
       `${what} are selected by ${isOfTanks ? 'tank' : 'device'}, not by ${isOfTanks ? 'device' : 'tank'}`,
     );
   if (!kind && (question.step || quantity.length > 0)) throw new UsageError(`${what} have no step or quantity`);
   const owners = [...tank, ...device];
   if (what === 'events') return { columns: EVENT_COLUMNS, times: ['time'], pages: eventPages(history, period, owners) };
+  if (what === 'alarms')
+    return { columns: CHANGE_COLUMNS, times: ['time', 'until'], pages: alarmPages(history, period, owners) };
   const owned = among(history.series(kind ?? 'tank'), 'owner', owners, isOfTanks ? 'tank' : 'device');
   if (!kind) return movementSheet(history, period, owners);
 
@@ -169,6 +172,12 @@ function merged(earlier: Rollup | undefined, later: Rollup): Rollup {
 function* eventPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {
   for (const page of history.deviceEvents(period))
     yield page.filter(({ device }) => owners.length === 0 || owners.includes(device)).map((event) => ({ ...event }));
+}
+
+function* alarmPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {
+  const isWanted = ({ tank = '', device = '' }) =>
+    owners.length === 0 || owners.includes(tank) || owners.includes(device);
+  for (const page of history.alarms.pages(period)) yield page.filter(isWanted).map((change) => ({ ...change }));
 }
 
 function movementSheet(history: HistoryReader, period: Period, tanks: string[]): Sheet {

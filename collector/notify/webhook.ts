@@ -1,27 +1,60 @@
+import { createHmac } from 'node:crypto';
 import type { AlarmEvent } from '../alarms/events.ts';
-import type { RecipientConfig } from '../config/schema.ts';
+import type { WebhookConfig } from '../config/recipient-schema.ts';
 import { basicAuthorization, splitCredentials } from '../credentials.ts';
+import { MINUTE, SECOND } from '../duration.ts';
+import { type Notice, RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
 
-const TIMEOUT = 10_000;
+export { RefusedForGood };
+
 /** The receiver has read this event and will never take it. Any other failure may pass. */
 const FINAL_STATUSES = [400, 413, 422];
+const LONGEST_WAIT = 5 * MINUTE;
 
-/** Retrying would only hold up the alarms behind this one. */
-export class RefusedForGood extends Error {}
+export const webhookSender = (config: WebhookConfig): Sender => ({
+  isPerson: false,
+  async send(notices) {
+    for (const notice of notices) await callWebhook(config, notice);
+  },
+});
 
 /** Resolves once the receiver has answered with success. No error repeats the address, which may hold a secret. */
-export async function callWebhook({ url, headers }: RecipientConfig['webhook'], event: AlarmEvent): Promise<void> {
-  const { address, username, password } = splitCredentials(url);
-  const response = await fetch(address, {
+export async function callWebhook(
+  { url, headers, secret }: WebhookConfig,
+  { to, recorded, until, ...event }: AlarmEvent & Partial<Notice>,
+): Promise<void> {
+  const iso = (time?: number) => (time === undefined ? undefined : new Date(time).toISOString());
+  const body = JSON.stringify({ ...event, time: iso(event.time), until: iso(until) });
+  const response = await request(url, {
     method: 'POST',
-    headers: { 'content-type': 'application/json', ...basicAuthorization(username, password), ...headers },
-    body: JSON.stringify({ ...event, time: new Date(event.time).toISOString() }),
-    // A followed redirect turns the POST into a GET, which would succeed without the alarm.
-    redirect: 'manual',
-    signal: AbortSignal.timeout(TIMEOUT),
+    headers: { 'content-type': 'application/json', ...(secret && signature(secret, event.id, body)), ...headers },
+    body,
   });
-  await response.body?.cancel();
   if (response.ok) return;
   const message = `the webhook answered ${response.status} ${response.statusText}`.trim();
-  throw FINAL_STATUSES.includes(response.status) ? new RefusedForGood(message) : new Error(message);
+  if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(message);
+  const wait = SECOND * Number(response.headers.get('retry-after'));
+  throw wait > 0 ? new RetryAfter(message, Math.min(wait, LONGEST_WAIT)) : new Error(message);
+}
+
+/** A request whose reply matters only for its status. Credentials in the address become a header. */
+export async function request(url: string, init: RequestInit = {}): Promise<Response> {
+  const { address, username, password } = splitCredentials(url);
+  const response = await fetch(address, {
+    ...init,
+    headers: { ...basicAuthorization(username, password), ...init.headers },
+    // A followed redirect turns a POST into a GET, which would succeed without the alarm.
+    redirect: 'manual',
+    signal: AbortSignal.timeout(SEND_TIMEOUT),
+  });
+  await response.body?.cancel();
+  return response;
+}
+
+/** As Standard Webhooks has it, so that its libraries can verify the call. */
+function signature(secret: string, id: string, body: string) {
+  const key = secret.startsWith('whsec_') ? Buffer.from(secret.slice('whsec_'.length), 'base64') : secret;
+  const timestamp = String(Math.floor(Date.now() / SECOND));
+  const digest = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+  return { 'webhook-id': id, 'webhook-timestamp': timestamp, 'webhook-signature': `v1,${digest}` };
 }

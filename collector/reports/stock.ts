@@ -2,6 +2,7 @@ import { patienceFor } from '../alarms/bus-alarms.ts';
 import type { Config } from '../config/schema.ts';
 import { MINUTE } from '../duration.ts';
 import type { Row } from '../export/sheet.ts';
+import { groupBy } from '../group-by.ts';
 import type { HistoryReader, LastValue } from '../storage/history/reader.ts';
 import type { StoredSeries } from '../storage/history/series.ts';
 import { gaugeOf } from '../tanks/tank-inputs.ts';
@@ -64,9 +65,7 @@ export const rounded = (value: number | undefined) =>
 
 /** One more row for each product, or each product and measure. A sum with a part missing is left out, not understated. */
 export function withTotals(rows: Row[], summed: string[]): Row[] {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows)
-    groups.set(`${row.product}/${row.measure}`, [...(groups.get(`${row.product}/${row.measure}`) ?? []), row]);
+  const groups = groupBy(rows, (row) => `${row.product}/${row.measure}`);
   const totals = [...groups.values()].map((group): Row => {
     const { product, measure, unit } = group[0] ?? {};
     const sum = (column: string) =>

@@ -4,6 +4,9 @@ import { join } from 'node:path';
 export const dataFolder = {
   history: (dataDir: string) => join(dataDir, 'history.db'),
   entered: (dataDir: string) => join(dataDir, 'entered.jsonl'),
+  users: (dataDir: string) => join(dataDir, 'users.json'),
+  sessions: (dataDir: string) => join(dataDir, 'sessions.json'),
+  owners: (dataDir: string) => join(dataDir, 'owners.json'),
   buses: (dataDir: string) => join(dataDir, 'buses'),
   bus: (dataDir: string, bus: string) => join(dataDir, 'buses', safeName(bus)),
 };

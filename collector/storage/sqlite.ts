@@ -114,3 +114,7 @@ export class Database {
 export function isCorruption(error: unknown): boolean {
   return /malformed|not a database|corrupt|no such table/i.test(causeOf(error));
 }
+
+export function withoutNulls(row: object): object {
+  return Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
+}

@@ -2,8 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { Config } from '../config/schema.ts';
+import { findById, suggest } from '../config/suggest.ts';
+import { ENTERED } from '../config/tank-schema.ts';
 import { UsageError } from '../errors.ts';
-import type { InputName } from './tank-inputs.ts';
+import { dataFolder } from '../storage/data-folder.ts';
+import { INPUT_QUANTITIES, type InputName, sourceOf } from './tank-inputs.ts';
 
 export interface EnteredValue {
   id: string;
@@ -31,6 +35,33 @@ export function parseAmount(input: InputName, text: string): number {
   const value = /^-?\d+(\.\d+|,\d\d?)?$/.test(text) ? Number(text.replace(',', '.')) : Number.NaN;
   if (value >= lowest && value <= highest) return value;
   throw new UsageError(`${input}: expected ${unit} from ${lowest} to ${highest}, found "${text}"`);
+}
+
+/** Takes a value as it was typed. Throws a `UsageError`, with nothing stored, if the tank cannot use it. */
+export function enterValue(
+  { dataDir, tanks }: Pick<Config, 'dataDir' | 'tanks'>,
+  typed: { tank: string; input: string; value: string; at?: string; who: string },
+): Omit<EnteredValue, 'id'> {
+  const tank = findById(tanks, typed.tank, 'tank');
+  if (!Object.hasOwn(INPUT_QUANTITIES, typed.input))
+    throw new UsageError(`a tank has no input "${typed.input}"${suggest(typed.input, Object.keys(INPUT_QUANTITIES))}`);
+  const input = typed.input as InputName;
+  const key = input === 'level' ? 'source' : `inputs.${input}`;
+  if (sourceOf(tank, input) !== ENTERED)
+    throw new UsageError(`tank ${tank.id} would not use it; first set ${key} to "${ENTERED}"`);
+  if ((input === 'density') !== (typed.at !== undefined))
+    throw new UsageError('--at, the temperature at which it holds, goes with a density and with nothing else');
+  const at = typed.at === undefined ? undefined : parseAmount('temperature', typed.at);
+  const entered = {
+    time: Date.now(),
+    who: typed.who,
+    tank: tank.id,
+    input,
+    value: parseAmount(input, typed.value),
+    at,
+  };
+  appendEntered(dataFolder.entered(dataDir), entered);
+  return entered;
 }
 
 export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {

@@ -19,6 +19,7 @@ export const FIGURE_UNITS = {
   flow: 'm3/h',
   moving: '',
   time_to_high: 'min',
+  time_to_hh: 'min',
   time_to_empty: 'min',
 };
 export type FigureName = keyof typeof FIGURE_UNITS;
@@ -36,6 +37,8 @@ export interface TankFigure extends Amount {
   product?: string;
   quantity: FigureName;
   unit: string;
+  /** Set on a latest figure that should have been replaced by now. */
+  stale?: true;
 }
 
 export const known = (value: number, basis?: Amount['basis']): Amount => ({ value, quality: 'good', basis });

@@ -1,9 +1,14 @@
+import { isDeepStrictEqual } from 'node:util';
 import { patienceFor } from '../alarms/bus-alarms.ts';
 import type { Conditions } from '../alarms/events.ts';
+import { GatedAlarms, satisfies } from '../alarms/gated-alarms.ts';
 import { TankAlarms } from '../alarms/tank-alarms.ts';
+import type { GateKeeper } from '../alarms/threshold-alarms.ts';
 import { inputKey } from '../alarms/watch-list.ts';
 import type { Config } from '../config/schema.ts';
+import type { TankConfig } from '../config/tank-schema.ts';
 import { type DeviceEvent, isReading, type Reading, type Sample } from '../readings.ts';
+import type { Moment } from '../steady-time.ts';
 import type { Entry } from '../storage/journal/entry.ts';
 import { describeEntered, type EnteredValue } from './entered.ts';
 import { doubted, FIGURE_UNITS, type FigureName, type TankFigure } from './figures.ts';
@@ -11,7 +16,7 @@ import { LatestValues } from './latest-values.ts';
 import type { MotionState, Movement } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
 import { gaugeOf, readingFor } from './tank-inputs.ts';
-import { type Moment, TankTracker } from './tank-tracker.ts';
+import { TankTracker } from './tank-tracker.ts';
 
 export interface TankMovement extends Movement {
   tank: string;
@@ -34,6 +39,11 @@ const STORE_EVERY = 900;
 const SAVE_EVERY = 60_000;
 const DIPPED_EVERY = 60_000;
 
+const periodOf = (config: Config, tank: TankConfig) => gaugeOf(config, tank)?.every ?? DIPPED_EVERY;
+
+/** The longest that a tank goes without a figure while all is well. */
+export const patienceOf = (config: Config, tank: TankConfig) => patienceFor(periodOf(config, tank));
+
 interface Followed {
   tracker: TankTracker;
   alarms: TankAlarms;
@@ -44,7 +54,9 @@ interface Followed {
 
 /** Works out every tank's figures as its level arrives. It runs in the hub, where the readings of all buses meet. */
 export class Inventory {
-  private readonly values: LatestValues;
+  readonly values: LatestValues;
+
+  private readonly gated: GatedAlarms;
   private readonly followed: Followed[];
   private readonly byLevel = new Map<string, Followed[]>();
   private readonly taken: Map<string, { run: string; seq: number }>;
@@ -59,11 +71,16 @@ export class Inventory {
     this.values = new LatestValues(config);
     this.taken = new Map(saved?.taken);
     this.lastEntered = saved?.lastEntered;
+    const holds: GateKeeper = (gate, time) => {
+      const value = this.values.valueAt(gate, time);
+      return value === undefined ? undefined : satisfies(gate, value);
+    };
+    this.gated = new GatedAlarms(config, conditions, holds);
     this.followed = tanks.map((tank) => {
-      const every = gaugeOf(config, tank)?.every ?? DIPPED_EVERY;
+      const every = periodOf(config, tank);
       const [tracker, alarms] = [
         new TankTracker(tank, every, motion.get(tank.id)),
-        new TankAlarms(config, tank, every, conditions),
+        new TankAlarms(config, tank, every, conditions, holds),
       ];
       const followed = { tracker, alarms, every, latest: [], storedAt: Number.NEGATIVE_INFINITY };
       const level = readingFor(tank, 'level');
@@ -76,7 +93,9 @@ export class Inventory {
   figuresAt(time: number): TankFigure[] {
     return this.followed.flatMap(({ latest, every }) =>
       latest.map((figure) =>
-        time - figure.time > patienceFor(every) ? { ...figure, ...doubted(figure, 'level: stale') } : figure,
+        time - figure.time > patienceFor(every)
+          ? { ...figure, ...doubted(figure, 'level: stale'), stale: true }
+          : figure,
       ),
     );
   }
@@ -89,15 +108,26 @@ export class Inventory {
     };
   }
 
+  /** Carries on from the inventory of an earlier configuration. Its workers may not repeat a slow reading for an hour. */
+  inherit(earlier: Inventory): void {
+    this.values.inherit(earlier.values);
+    const before = new Map(earlier.followed.map((followed) => [followed.tracker.tank.id, followed]));
+    for (const followed of this.followed) {
+      const { tracker, latest = [] } = before.get(followed.tracker.tank.id) ?? {};
+      if (isDeepStrictEqual(tracker?.tank, followed.tracker.tank)) followed.latest = latest;
+    }
+  }
+
   /** An entry that comes again is passed over. Archive readings are history, and make no figures. */
   observe(bus: string, { run, seq, records }: Entry<Sample>): void {
     const taken = this.taken.get(bus);
-    if (this.followed.length === 0 || (taken?.run === run && seq <= taken.seq)) return;
+    if ((this.followed.length === 0 && this.gated.isEmpty) || (taken?.run === run && seq <= taken.seq)) return;
     this.taken.set(bus, { run, seq });
     const live = records.filter((sample): sample is Reading => isReading(sample) && !sample.source);
     let levels: Reading[] = [];
     for (const [index, reading] of live.entries()) {
       this.values.observe(reading);
+      this.gated.observe(reading, run);
       if (this.byLevel.has(inputKey(reading))) levels.push(reading);
       // A level waits for the rest of its reply.
       const next = live[index + 1];

@@ -35,6 +35,24 @@ export class LatestValues {
     this.readings.set(inputKey(reading), reading);
   }
 
+  inherit(earlier: LatestValues): void {
+    for (const reading of earlier.readings.values()) this.observe(reading);
+  }
+
+  /** Undefined unless the latest reading was usable, and near enough to `time` to stand for it. */
+  valueAt(input: Input, time: number): number | undefined {
+    const reading = this.readings.get(inputKey(input));
+    return reading && !this.isStale(reading, time) ? (reading.value ?? undefined) : undefined;
+  }
+
+  /** The latest point temperatures of a tank, from the bottom, for which its gauge or its configuration gives a height. */
+  profile(tank: Tank, time: number) {
+    const source = tank.inputs.temperature ?? tank.source;
+    return typeof source === 'object'
+      ? this.points(tank, source, time).sort((one, other) => one.height - other.height)
+      : [];
+  }
+
   enter(entered: EnteredValue): void {
     this.entered.set(`${entered.tank}/${entered.input}`, entered);
   }
@@ -81,9 +99,13 @@ export class LatestValues {
     const factor = reading.unit === unit || reading.unit === '' ? 1 : METER_UNITS[unit]?.[reading.unit];
     if (factor === undefined) return unknown(`${name}: ${input.device} shows ${reading.unit}, but ${unit} is needed`);
     if (amount.value !== null && factor !== 1) amount.value = Number((amount.value * factor).toPrecision(12));
-    const isStale =
-      Math.abs(time - reading.time) > Math.max(leastPatience, patienceFor(this.periods.get(input.device) ?? 0));
-    return isStale ? doubted(amount, `${name}: ${inputKey(input)} is stale`) : amount;
+    return this.isStale(reading, time, leastPatience)
+      ? doubted(amount, `${name}: ${inputKey(input)} is stale`)
+      : amount;
+  }
+
+  private isStale({ device, time: readAt }: Reading, time: number, leastPatience = 0): boolean {
+    return Math.abs(time - readAt) > Math.max(leastPatience, patienceFor(this.periods.get(device) ?? 0));
   }
 
   private enteredAmount(tank: Tank, name: InputName, time: number): Inputs['density'] {

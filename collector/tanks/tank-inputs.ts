@@ -27,7 +27,8 @@ export function readingFor(tank: TankConfig, name: InputName): Input | undefined
 }
 
 export function gaugeOf({ buses }: Config, { source }: TankConfig) {
-  return buses.flatMap(({ devices }) => devices).find(({ id }) => typeof source === 'object' && id === source.device);
+  const isGauge = ({ id }: { id: string }) => typeof source === 'object' && id === source.device;
+  return buses.find(({ devices }) => devices.some(isGauge))?.devices.find(isGauge);
 }
 
 export function offeredByGauge(config: Config, tank: TankConfig): string[] {
@@ -75,6 +76,7 @@ export function figuresOf(tank: TankConfig, offered: string[]): FigureName[] {
     [(hasVolume && has('density')) || (!hasCurve && offered.includes('mass')), ['mass']],
     [moves, ['flow', 'moving', 'time_to_empty']],
     [moves && tank.highLevel !== undefined, ['time_to_high']],
+    [moves && tank.limits?.HH !== undefined, ['time_to_hh']],
   ];
   return groups.flatMap(([isThere, names]) => (isThere ? names : []));
 }

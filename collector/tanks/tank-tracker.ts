@@ -1,15 +1,9 @@
+import { type Moment, SteadyTime } from '../steady-time.ts';
 import { contentsOf, type Inputs } from './contents.ts';
 import { type Amount, derive, type Figures, unknown } from './figures.ts';
 import { type Leak, type MotionState, type Movement, TankMotion } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
-
-/** When a level was read. `steady` is its worker's monotonic clock, which means something only within one `run`. */
-export interface Moment {
-  time: number;
-  steady?: number;
-  run?: string;
-}
 
 export interface Update {
   figures: Figures;
@@ -29,8 +23,7 @@ const NO_LEAK: Leak = { state: 'unknown' };
 /** Follows one tank through time: its contents at each level, and from those its flow, movements and leaks. */
 export class TankTracker {
   private readonly motion: TankMotion;
-  private previous?: Moment;
-  private now = 0;
+  private readonly steadyTime = new SteadyTime();
   private direction: keyof typeof DIRECTIONS = 'rest';
   private slope?: { level: number; volume: number; perMm: number };
 
@@ -47,7 +40,7 @@ export class TankTracker {
   }
 
   update(inputs: Inputs, moment: Moment): Update {
-    const now = this.advance(moment);
+    const now = this.steadyTime.advance(moment);
     const figures = contentsOf(this.tank, inputs);
     const still = { figures, now, finished: [], leak: NO_LEAK, mustSave: false };
     const { volume } = figures;
@@ -64,6 +57,7 @@ export class TankTracker {
           moving: blind,
           time_to_empty: blind,
           ...(this.tank.highLevel && { time_to_high: blind }),
+          ...(this.tank.limits?.HH && { time_to_hh: blind }),
         },
       };
     }
@@ -95,24 +89,18 @@ export class TankTracker {
 
   /** A tank that is not heading for a limit has no time to it. */
   private forecast(volume: Amount, level: number, flow: number, perMm: number): Figures {
-    const { curve, highLevel } = this.tank;
+    const { curve, highLevel, limits } = this.tank;
     const minutesFor = (m3: (product: number) => number) =>
       derive([volume], (product) => (60 * Math.max(0, m3(product))) / Math.abs(flow));
-    const byCurve =
-      curve && highLevel && (volumeAt(curve, highLevel) ?? Number.NaN) - (volumeAt(curve, level) ?? Number.NaN);
+    const roomUpTo = (mark: number) =>
+      curve ? (volumeAt(curve, mark) ?? Number.NaN) - (volumeAt(curve, level) ?? Number.NaN) : (mark - level) * perMm;
+    const minutesTo = (mark?: number) => (flow > 0 && mark ? minutesFor(() => roomUpTo(mark)) : undefined);
     return {
       flow: derive([volume], () => flow),
       time_to_empty: flow < 0 ? minutesFor(Number) : undefined,
-      time_to_high: flow > 0 && highLevel ? minutesFor(() => byCurve ?? (highLevel - level) * perMm) : undefined,
+      time_to_high: minutesTo(highLevel),
+      time_to_hh: minutesTo(limits?.HH),
     };
-  }
-
-  private advance(moment: Moment): number {
-    const { previous = moment } = this;
-    const isSameClock = moment.run === previous.run && moment.steady !== undefined && previous.steady !== undefined;
-    this.now += Math.max(1, isSameClock ? (moment.steady ?? 0) - (previous.steady ?? 0) : moment.time - previous.time);
-    this.previous = moment;
-    return this.now;
   }
 
   /** The volume in one millimetre at this level. */

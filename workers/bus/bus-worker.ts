@@ -14,7 +14,8 @@ import {
   lineHealth,
   loadBetween,
 } from '../../collector/polling/health.ts';
-import { SOUND, standingOf } from '../../collector/standing.ts';
+import { SOUND, standingOf, worstOf } from '../../collector/standing.ts';
+import { diskStanding } from '../../collector/storage/disk.ts';
 import { serveCommands } from '../control.ts';
 import { type Assignment, STATUS_EVERY } from '../messages.ts';
 import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
@@ -106,11 +107,14 @@ export class BusWorker {
   }
 
   private review(): void {
-    const bus = this.assignment.bus.id;
+    const { folder, health } = this.assignment;
+    const { id: bus, remote } = this.assignment.bus;
     this.alarms.review(this.bus);
     this.caretaker.tick();
     this.outbox.retryDisk();
-    this.conditions.follow(BUILT_IN.journal(bus), standingOf(this.outbox.problem), (say, cause) => {
+    // The hub watches its own disk.
+    const disk = remote ? diskStanding(folder, health.minFreeDisk) : SOUND;
+    this.conditions.follow(BUILT_IN.journal(bus), worstOf([standingOf(this.outbox.problem), disk]), (say, cause) => {
       return { priority: 'high', bus, text: say.journal(bus, cause) };
     });
     this.sendEvents();

@@ -49,5 +49,7 @@ process.on('message', (message: ToWorker) => {
   if (message.type === 'stop') void stop(0);
 });
 for (const reason of ['disconnect', 'SIGTERM', 'SIGINT']) process.on(reason, () => void stop(0));
+// A reload that is signalled to the whole group is the hub's to carry out.
+process.on('SIGHUP', () => {});
 if (process.connected) hub.tell({ type: 'ready' });
 else void stop(0);

@@ -1,31 +1,55 @@
+import { AlarmBook } from '../../collector/alarms/alarm-book.ts';
 import type { AlarmEvent } from '../../collector/alarms/events.ts';
+import { type Action, type AlarmChange, type AlarmState, asChange, isActive } from '../../collector/alarms/states.ts';
+import { type Clock, watchClockSteps } from '../../collector/clock.ts';
+import type { Config } from '../../collector/config/schema.ts';
 import type { Log } from '../../collector/log.ts';
+import { type Followed, Router } from '../../collector/notify/router.ts';
+import type { Notice } from '../../collector/notify/sender.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import type { Journal } from '../../collector/storage/journal/journal.ts';
 
 export interface DeskState {
-  /** The event that raised each active alarm. */
-  active: AlarmEvent[];
+  /** Those that are not normal. */
+  alarms?: AlarmState[];
+  followed?: Followed[];
   /** The latest entry taken from each bus, which is the only one that a restart can bring again. */
-  taken: [bus: string, entry: string][];
+  taken?: [bus: string, entry: string][];
+  /** In place of `alarms` and `followed`, in a journal that predates them: the event that raised each active alarm. */
+  active?: AlarmEvent[];
 }
 
-/** Owns the alarm states. An event that changes one is journalled together with the change; any other is dropped. */
+export interface DeskOptions {
+  config: Config;
+  clock: Clock;
+  log: Log;
+  changed(changes: AlarmChange[]): void;
+  /** What an earlier desk in this process knew. Running workers will not report it again. */
+  known?: AlarmState[];
+}
+
+/** Owns the alarm states. Each change is journalled in one transaction with its notices and the states that it leaves. */
 export class AlarmDesk {
-  private readonly raised: Map<string, AlarmEvent>;
+  readonly book: AlarmBook;
+
+  private readonly router: Router;
   private readonly taken: Map<string, string>;
+  private readonly clockStep: () => number;
 
   constructor(
-    private readonly journal: Journal<AlarmEvent, DeskState>,
-    private readonly log: Log,
+    private readonly journal: Journal<Notice, DeskState>,
+    private readonly options: DeskOptions,
   ) {
-    const { active = [], taken = [] } = journal.state ?? {};
-    this.raised = new Map(active.map((event) => [event.alarm, event]));
+    const { config, clock, known } = options;
+    const { alarms, followed, taken } = upgraded(journal.state ?? {}, config);
+    this.book = new AlarmBook(config.alarms, clock, known ?? alarms);
+    this.router = new Router(config, clock, followed);
     this.taken = new Map(taken);
+    this.clockStep = watchClockSteps(clock);
   }
 
   get active(): AlarmEvent[] {
-    return [...this.raised.values()];
+    return this.book.all.filter(isActive).map(({ event }) => event);
   }
 
   /** Resolves once the entry's effect is on disk. */
@@ -38,25 +62,59 @@ export class AlarmDesk {
   }
 
   take(events: AlarmEvent[]): void {
-    const changes = events.filter((event) => this.apply(event));
+    this.record(events.flatMap((event) => this.book.report(event)));
+  }
+
+  /** Resolves once the changes are on disk. */
+  async act(action: Action): Promise<AlarmChange[]> {
+    const changes = this.book.act(action);
+    this.record(changes);
+    await this.journal.synced();
+    return changes;
+  }
+
+  /** Ends shelvings, reminds and escalates. */
+  review(): void {
+    const step = this.clockStep();
+    const due = this.router.review(step);
+    if (due.length > 0 || step !== 0) this.append(due);
+    this.record(this.book.review(step));
+  }
+
+  private record(changes: AlarmChange[]): void {
     if (changes.length === 0) return;
-    // An entry is what a recipient confirms, so each event gets its own.
+    this.append(changes.flatMap((change) => [change, ...this.router.route(change)]));
+    for (const change of changes) this.log(change);
+    this.options.changed(changes);
+  }
+
+  /** An entry is what a reader confirms, so each record gets its own. */
+  private append(records: Notice[]): void {
     this.journal.append(
-      changes.map((event) => [event]),
-      { active: this.active, taken: [...this.taken] },
+      records.map((record) => [record]),
+      { alarms: this.book.abnormal, followed: this.router.state, taken: [...this.taken] },
     );
   }
 
-  private apply(event: AlarmEvent): boolean {
-    const { alarm, state, priority, text } = event;
-    if (this.raised.has(alarm) === (state === 'active')) return false;
-    if (state === 'active') {
-      this.raised.set(alarm, event);
-      this.log.warn(`ALARM ${alarm} (${priority}): ${text}`);
-    } else {
-      this.raised.delete(alarm);
-      this.log.info(`cleared ${alarm}: ${text}`);
-    }
-    return true;
+  private log({ alarm, change, status, priority, text, who, comment }: AlarmChange): void {
+    const { log } = this.options;
+    if (status === 'unacknowledged') log.warn(`ALARM ${alarm} (${priority}): ${text}`);
+    else if (change === 'cleared') log.info(`cleared ${alarm}: ${text}`);
+    else if (change === 'raised') log.info(`raised ${alarm}, which is ${status}: ${text}`);
+    else log.info(`${change} ${alarm}${who ? ` by ${who}` : ''}${comment ? `: ${comment}` : ''}`);
   }
+}
+
+/** Every recipient was told of every alarm, and nobody could acknowledge one. */
+function upgraded({ active, ...state }: DeskState, { recipients }: Config): DeskState {
+  if (!active) return state;
+  return {
+    taken: state.taken,
+    alarms: active.map((event) => ({ event, raised: event, status: 'unacknowledged' })),
+    followed: active.map((event) => ({
+      change: asChange(event),
+      waitingSince: event.time,
+      told: recipients.map(({ id }) => [id, event.time]),
+    })),
+  };
 }

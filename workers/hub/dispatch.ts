@@ -1,9 +1,12 @@
-import type { AlarmEvent } from '../../collector/alarms/events.ts';
-import { systemClock as clock } from '../../collector/clock.ts';
-import type { Config, RecipientConfig } from '../../collector/config/schema.ts';
+import { asChange } from '../../collector/alarms/states.ts';
+import { type Clock, systemClock } from '../../collector/clock.ts';
+import type { Config } from '../../collector/config/schema.ts';
 import type { Log } from '../../collector/log.ts';
-import { callWebhook, RefusedForGood } from '../../collector/notify/webhook.ts';
-import { eventLine } from '../../collector/storage/influx/lines.ts';
+import { RecipientQueue, readerOf } from '../../collector/notify/recipient-queue.ts';
+import type { Notice } from '../../collector/notify/sender.ts';
+import { sendersFor } from '../../collector/notify/senders.ts';
+import { type Standing, worstOf } from '../../collector/standing.ts';
+import { changeLines } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
@@ -11,52 +14,53 @@ import { Journal } from '../../collector/storage/journal/journal.ts';
 import type { DeskState } from './alarm-desk.ts';
 import { HISTORY_READER, type HistoryKeeper } from './history-keeper.ts';
 
-const readerOf = ({ id }: RecipientConfig) => `recipient/${id}`;
-const eventsIn = (entries: Entry<AlarmEvent>[]) => entries.flatMap(({ records }) => records);
-
-/** The hub's journal of alarm events, and its readers: each recipient, the history and InfluxDB. None waits for another. */
+/** The hub's journal of alarms, and its readers: each recipient, the history and InfluxDB. None waits for another. */
 export class Dispatch {
-  readonly journal: Journal<AlarmEvent, DeskState>;
-  readonly influx?: InfluxSink<AlarmEvent>;
-  readonly toRecipients = new Map<string, Delivery<AlarmEvent>>();
+  readonly journal: Journal<Notice, DeskState>;
+  readonly influx?: InfluxSink<Notice>;
 
-  private readonly toHistory: Delivery<AlarmEvent>;
+  private readonly toHistory: Delivery<Notice>;
+  private readonly queues = new Map<string, RecipientQueue[]>();
 
-  constructor(
-    { dataDir: folder, influx, journal, recipients }: Config,
-    history: HistoryKeeper,
-    private readonly log: Log,
-  ) {
-    const readers = [HISTORY_READER, ...recipients.map(readerOf), ...(influx ? [INFLUX_READER] : [])];
-    this.journal = new Journal({ folder, name: 'alarms', readers, maxBytes: journal.maxSize, clock });
-    this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: eventLine, folder, clock });
-    const inOrder = { newestFirst: false, clock };
-    const store = async (entries: Entry<AlarmEvent>[]) =>
-      history.write((writer) => writer.storeEvents(eventsIn(entries)));
-    this.toHistory = new Delivery(this.journal, { ...inOrder, reader: HISTORY_READER, maxRecords: 1000, send: store });
+  constructor(config: Config, history: HistoryKeeper, log: Log, clock: Clock = systemClock) {
+    const { dataDir: folder, influx, recipients, site } = config;
+    const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
+    const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
+    const stores = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
+    this.journal = new Journal({
+      folder,
+      name: 'alarms',
+      readers: [...stores, ...[...senders.keys()].flatMap(readersFor)],
+      readersOf: ([record]) => record?.to?.flatMap(readersFor) ?? stores,
+      maxBytes: config.journal.maxSize,
+      clock,
+    });
+    const toLine = (record: Notice) => changeLines(asChange(record));
+    this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine, folder, clock });
+    const send = async (entries: Entry<Notice>[]) =>
+      history.write((writer) => writer.storeEvents(entries.flatMap(({ records }) => records)));
+    this.toHistory = new Delivery(this.journal, {
+      reader: HISTORY_READER,
+      newestFirst: false,
+      maxRecords: 1000,
+      send,
+      clock,
+    });
     for (const recipient of recipients) {
-      const send = (entries: Entry<AlarmEvent>[]) => this.notify(recipient, eventsIn(entries));
-      this.toRecipients.set(
-        recipient.id,
-        new Delivery(this.journal, { ...inOrder, reader: readerOf(recipient), maxRecords: 1, send }),
-      );
+      const queues = senders
+        .get(recipient.id)
+        ?.map((sender) => new RecipientQueue(this.journal, recipient, sender, { clock, log }));
+      this.queues.set(recipient.id, queues ?? []);
     }
+  }
+
+  get recipients(): [id: string, Standing][] {
+    return [...this.queues].map(([id, queues]) => [id, worstOf(queues.map(({ standing }) => standing))]);
   }
 
   async close(): Promise<void> {
-    await finishAll([this.toHistory, this.influx?.delivery, ...this.toRecipients.values()]);
+    const toRecipients = [...this.queues.values()].flat().map(({ delivery }) => delivery);
+    await finishAll([this.toHistory, this.influx?.delivery, ...toRecipients]);
     await this.journal.close();
-  }
-
-  private async notify({ id, webhook }: RecipientConfig, events: AlarmEvent[]): Promise<void> {
-    for (const event of events) {
-      try {
-        await callWebhook(webhook, event);
-      } catch (error) {
-        if (!(error instanceof RefusedForGood)) throw error;
-        this.log.error(`recipient ${id} refused event ${event.id} of alarm ${event.alarm}: ${error.message}`);
-        this.toRecipients.get(id)?.noteRefusal(error.message);
-      }
-    }
   }
 }

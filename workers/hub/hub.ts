@@ -1,35 +1,37 @@
-import { BUILT_IN, Conditions, type Store } from '../../collector/alarms/events.ts';
-import { alarmIds, watchList } from '../../collector/alarms/watch-list.ts';
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import type { Action, AlarmChange } from '../../collector/alarms/states.ts';
 import { systemClock } from '../../collector/clock.ts';
-import type { BusConfig, Config } from '../../collector/config/schema.ts';
+import type { Config } from '../../collector/config/schema.ts';
+import { causeOf } from '../../collector/errors.ts';
 import type { Log } from '../../collector/log.ts';
-import { type Standing, standingOf, UNKNOWN, worstOf } from '../../collector/standing.ts';
+import { failing, SOUND, type Standing } from '../../collector/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
 import { loadTanks, type Tank } from '../../collector/tanks/tank.ts';
-import { routesFor } from '../../console/routes.ts';
+import { requestListener } from '../../console/requests.ts';
 import { type HttpServer, startHttpServer } from '../../console/server.ts';
-import type { SiteStatus } from '../../console/site-status.ts';
-import type { Cargo } from '../messages.ts';
-import { AlarmDesk } from './alarm-desk.ts';
-import { Dispatch } from './dispatch.ts';
+import type { Site, SiteStatus } from '../../console/site-status.ts';
+import { BusPool } from './bus-pool.ts';
 import { HistoryKeeper } from './history-keeper.ts';
-import { Housekeeping } from './housekeeping.ts';
-import { preflight } from './preflight.ts';
-import { Stockroom } from './stockroom.ts';
-import { Supervisor } from './supervisor.ts';
+import { Office, type OfficeOptions } from './office.ts';
+import { preflight, refuseUnreadableFiles } from './preflight.ts';
 
 const REVIEW_EVERY = 500;
 
 /** Runs the bus workers, and owns the history, the inventory, the alarm states, the notifications and HTTP. */
-export class Hub {
-  private readonly dispatch: Dispatch;
-  private readonly desk: AlarmDesk;
-  private readonly conditions: Conditions;
-  private readonly stockroom: Stockroom;
-  private readonly housekeeping: Housekeeping;
-  private readonly possibleAlarms: Set<string>;
-  private readonly supervisors: Supervisor[];
+export class Hub implements Site {
+  revision = randomUUID();
+
+  private office: Office;
+  /** Set while the office is being replaced. */
+  private handover?: Promise<void>;
+  private reloading: Promise<unknown> = Promise.resolve();
+  private reloadStanding: Standing = SOUND;
+  private isStopping = false;
+  private readonly officeOptions: OfficeOptions;
+  private readonly pool: BusPool;
+  private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
   private readonly reviewTimer: NodeJS.Timeout;
 
   /** Rejects, with nothing left running, if this copy must not run. */
@@ -41,33 +43,31 @@ export class Hub {
     try {
       history = new HistoryKeeper(dataFolder.history(config.dataDir));
       await preflight(config, log);
-      const server = await startHttpServer(
-        config.http.listen,
-        routesFor(config, () => hub?.status()),
-        log,
-      );
-      hub = new Hub(config, log, { tanks, history, server, releaseFolder });
-      return hub;
+      const listener = requestListener(config, () => hub, log);
+      const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);
+      hub = new Hub(config, tanks, log, { history, server, releaseFolder });
     } catch (error) {
       history?.close();
       releaseFolder();
       throw error;
     }
+    await hub.pool.startMissing(config);
+    hub.review();
+    return hub;
   }
 
   private constructor(
-    private readonly config: Config,
+    config: Config,
+    tanks: Tank[],
     private readonly log: Log,
-    private readonly parts: { tanks: Tank[]; history: HistoryKeeper; server: HttpServer; releaseFolder(): void },
+    private readonly parts: { history: HistoryKeeper; server: HttpServer; releaseFolder(): void },
   ) {
-    this.dispatch = new Dispatch(config, parts.history, log);
-    this.desk = new AlarmDesk(this.dispatch.journal, log);
-    this.conditions = new Conditions(config.site, systemClock, (event) => this.desk.take([event]));
-    this.stockroom = new Stockroom(config, parts.tanks, parts.history, this.conditions);
-    this.housekeeping = new Housekeeping(config, parts.history, log);
-    this.possibleAlarms = alarmIds(config);
-    this.clearRemovedAlarms();
-    this.supervisors = config.buses.map((bus) => this.supervise(bus));
+    const changed = (changes: AlarmChange[]) => {
+      for (const listener of this.alarmListeners) listener(changes);
+    };
+    this.officeOptions = { history: parts.history, log, changed };
+    this.office = new Office(config, tanks, this.officeOptions);
+    this.pool = new BusPool({ store: (...cargo) => this.inOffice((office) => office.store(...cargo)), log });
     this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
   }
 
@@ -75,97 +75,107 @@ export class Hub {
     return this.parts.server.url;
   }
 
+  get config(): Config {
+    return this.office.config;
+  }
+
+  get tanks(): Tank[] {
+    return this.office.tanks;
+  }
+
+  status(): SiteStatus {
+    const { desk, stores, stockroom } = this.office;
+    return {
+      buses: this.pool.handles.map(({ bus, pid, host, restarts, status, standing }) => ({
+        id: bus,
+        pid,
+        host,
+        restarts,
+        status,
+        standing,
+      })),
+      stores,
+      alarms: desk.book.all,
+      activeAlarms: desk.active,
+      figures: stockroom.inventory.figuresAt(systemClock.wall()),
+    };
+  }
+
+  temperatureProfile(tank: Tank) {
+    return this.office.stockroom.inventory.values.profile(tank, systemClock.wall());
+  }
+
+  act(action: Action): Promise<AlarmChange[]> {
+    return this.inOffice(({ desk }) => desk.act(action));
+  }
+
+  onAlarmChanges(listener: (changes: AlarmChange[]) => void): () => void {
+    this.alarmListeners.add(listener);
+    return () => this.alarmListeners.delete(listener);
+  }
+
+  /** Puts what `load` gives in force. If it throws, or cannot be used, nothing changes and an alarm says so. */
+  reload(load: () => Config): Promise<unknown> {
+    this.reloading = this.reloading.then(async () => {
+      const next = this.isStopping ? undefined : this.vetted(load);
+      if (next) await this.adopt(next.config, next.tanks);
+    });
+    return this.reloading;
+  }
+
   async stop(): Promise<void> {
+    this.isStopping = true;
+    await this.reloading;
     clearInterval(this.reviewTimer);
-    await Promise.all([...this.supervisors.map((supervisor) => supervisor.stop()), this.parts.server.close()]);
-    await Promise.all([this.dispatch.close(), this.stockroom.close(), this.housekeeping.close()]);
+    await Promise.all([this.pool.stop(), this.parts.server.close()]);
+    await this.office.close();
     this.parts.history.close();
     this.parts.releaseFolder();
   }
 
-  status(): SiteStatus {
-    return {
-      buses: this.supervisors.map(({ bus, pid, restarts, status }) => ({ id: bus, pid, restarts, status })),
-      stores: Object.fromEntries(this.storeStandings()),
-      activeAlarms: this.desk.active,
-      figures: this.stockroom.inventory.figuresAt(systemClock.wall()),
-    };
-  }
-
-  private supervise(bus: BusConfig): Supervisor {
-    const { site, redis, influx, journal, health, dataDir } = this.config;
-    const assignment = {
-      site,
-      redis,
-      influx,
-      journal,
-      health,
-      bus,
-      watches: watchList(this.config, bus),
-      folder: dataFolder.bus(dataDir, bus.id),
-    };
-    const supervisor = new Supervisor(assignment, {
-      store: (cargo) => this.store(bus.id, cargo),
-      log: this.log,
-    });
-    supervisor.start();
-    return supervisor;
-  }
-
-  private async store(bus: string, cargo: Cargo): Promise<void> {
-    if (cargo.kind === 'events') {
-      for (const entry of cargo.entries) await this.desk.takeFromWorker(bus, entry);
-      // The events may have waited in the journal since before the configuration changed.
-      this.clearRemovedAlarms();
-      return;
-    }
-    this.stockroom.take(bus, cargo.entries);
-    this.parts.history.write((writer) => writer.storeSamples(cargo.entries));
-  }
-
-  private clearRemovedAlarms(): void {
-    for (const { alarm, priority } of this.desk.active.filter((event) => !this.possibleAlarms.has(event.alarm))) {
-      this.conditions.announce(alarm, false, (say) => ({ priority, text: say.removed(alarm) }));
-    }
-  }
-
-  private storeStandings(): [Store, Standing][] {
-    const ofWorkers = (store: 'influx' | 'redis') => this.supervisors.map(({ status }) => status?.[store] ?? UNKNOWN);
-    const own = [this.dispatch, this.stockroom, this.housekeeping];
-    // The hub may have nothing to write to InfluxDB for a long time, so having written nothing yet says nothing.
-    const ownInflux = own
-      .map(({ influx }) => influx?.delivery.standing ?? UNKNOWN)
-      .filter(({ state }) => state === 'failing');
-    return [
-      ['influx', worstOf([...ofWorkers('influx'), ...ownInflux])],
-      ['redis', worstOf(ofWorkers('redis'))],
-      ['history', this.parts.history.standing],
-      ['journals', worstOf(own.map(({ journal }) => standingOf(journal.problem)))],
-    ];
-  }
-
   private review(): void {
-    const { conditions } = this;
-    this.dispatch.journal.save();
-    this.stockroom.tick();
-    for (const { bus, standing } of this.supervisors) {
-      conditions.follow(BUILT_IN.worker(bus), standing, (say, cause) => ({
-        priority: 'high',
-        bus,
-        text: say.worker(bus, cause),
-      }));
+    if (!this.handover) this.office.review(this.pool, this.reloadStanding);
+  }
+
+  private async inOffice<Result>(work: (office: Office) => Promise<Result>): Promise<Result> {
+    while (this.handover) await this.handover;
+    return work(this.office);
+  }
+
+  private vetted(load: () => Config): { config: Config; tanks: Tank[] } | undefined {
+    const fixedPart = ({ dataDir, http }: Config) => [dataDir, http.listen, Boolean(http.tls)];
+    try {
+      const config = load();
+      const tanks = loadTanks(config);
+      if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
+        throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
+      refuseUnreadableFiles(config);
+      if (config.http.tls) this.parts.server.useCertificate(config.http.tls);
+      this.reloadStanding = SOUND;
+      return { config, tanks };
+    } catch (error) {
+      const problems = causeOf(error).split('\n');
+      for (const problem of problems) this.log.error(`not reloaded: ${problem}`);
+      // The details quote the file, so they stay in the log and out of messages and replies.
+      this.reloadStanding = failing(`the log lists its problems (${problems.length})`);
+      return undefined;
     }
-    for (const [store, standing] of this.storeStandings()) {
-      conditions.follow(BUILT_IN.store(store), standing, (say, cause) => ({
-        priority: 'medium',
-        text: say.store(say.stores[store], cause),
-      }));
+  }
+
+  private async adopt(config: Config, tanks: Tank[]): Promise<void> {
+    await this.pool.stopOutdated(config);
+    const previous = this.office;
+    // An office starts its delays afresh, so one that would be the same is kept.
+    if (!isDeepStrictEqual([config, tanks], [previous.config, previous.tanks])) {
+      this.handover = previous.close().then(() => {
+        this.office = new Office(config, tanks, this.officeOptions, previous);
+        this.revision = randomUUID();
+        this.handover = undefined;
+      });
+      await this.handover;
     }
-    for (const [id, { standing }] of this.dispatch.toRecipients) {
-      conditions.follow(BUILT_IN.recipient(id), standing, (say, cause) => ({
-        priority: 'high',
-        text: say.recipient(id, cause),
-      }));
-    }
+    const started = await this.pool.startMissing(config);
+    this.review();
+    this.log.info(`reloaded; buses started: ${started.join(', ') || 'none'}`);
   }
 }

@@ -12,13 +12,15 @@ import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { migrateInflux } from '../../collector/storage/influx/schema.ts';
 import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
+import { readUserFile } from '../../collector/user-files.ts';
 
 /** The workers of a hub that was killed hold their ports for a moment longer. */
 const PORT_PATIENCE = 2000;
 const INFLUX_PATIENCE = 2000;
 
 export async function preflight(config: Config, log: Log): Promise<void> {
-  const folders = config.buses.map(({ id }) => dataFolder.bus(config.dataDir, id));
+  refuseUnreadableFiles(config);
+  const folders = config.buses.filter(({ remote }) => !remote).map(({ id }) => dataFolder.bus(config.dataDir, id));
   for (const folder of [config.dataDir, ...folders]) refuseNewerJournals(folder);
   warnOfAbandonedJournals(dataFolder.buses(config.dataDir), folders, log);
   await refuseBusyPorts(config);
@@ -31,16 +33,22 @@ export async function preflight(config: Config, log: Log): Promise<void> {
   }
 }
 
+/** A certificate is first needed long after the start, perhaps for the alarm that matters. */
+export function refuseUnreadableFiles({ http, redis, recipients = [] }: Partial<Config>): void {
+  const certificates = [http?.tls, redis?.tls].flatMap((files) => Object.values(files ?? {}));
+  for (const file of [...certificates, ...recipients.flatMap(({ email }) => email?.ca ?? [])]) readUserFile(file);
+}
+
 function warnOfAbandonedJournals(parent: string, inUse: string[], log: Log): void {
   const folders = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
   for (const folder of folders.filter((one) => !inUse.includes(one))) {
-    log.warn(`${folder} belongs to no configured bus; anything undelivered in it waits until that bus is back`);
+    log.warn(`${folder} belongs to no bus that runs here; anything undelivered in it waits until that bus is back`);
   }
 }
 
 async function refuseBusyPorts({ buses }: Config): Promise<void> {
   const giveUpAt = performance.now() + PORT_PATIENCE;
-  for (const path of buses.flatMap(({ serial }) => serial?.path ?? [])) {
+  for (const path of buses.flatMap(({ serial, remote }) => (serial && !remote ? serial.path : []))) {
     for (let holder = portHolder(path); holder; holder = portHolder(path)) {
       if (performance.now() > giveUpAt) throw new Error(`${path} is in use by ${holder}`);
       await sleep(100);

@@ -43,7 +43,7 @@ export class Supervisor {
   private stopping = false;
 
   constructor(
-    private readonly assignment: Assignment,
+    readonly assignment: Assignment,
     private readonly options: SupervisorOptions,
   ) {}
 

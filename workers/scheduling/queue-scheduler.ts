@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker } from 'bullmq';
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { causeOf } from '../../collector/errors.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
+import { openRedis } from '../redis.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
-const CONNECT_TIMEOUT = 2000;
 /** With Redis away, BullMQ's `close` never returns. */
 const CLOSE_TIMEOUT = 500;
 const SLOW_JOB = 20;
@@ -27,12 +27,7 @@ export class QueueScheduler implements Scheduler {
     private readonly jobs: readonly Job[],
     private readonly options: { redis: RedisConfig; bus: string; failed(cause: string): void },
   ) {
-    this.connection = new Redis(options.redis.url, {
-      lazyConnect: true,
-      connectTimeout: CONNECT_TIMEOUT,
-      maxRetriesPerRequest: null,
-      retryStrategy: () => null,
-    });
+    this.connection = openRedis(options.redis);
     this.connection.on('error', this.fail).on('end', () => this.fail('the connection was closed'));
   }
 

@@ -4,7 +4,8 @@ import { HOUR, MINUTE } from '../../duration.ts';
 import type { DeviceEvent } from '../../readings.ts';
 import type { TankMovement } from '../../tanks/inventory.ts';
 import { checkFormat } from '../migrate.ts';
-import { Database } from '../sqlite.ts';
+import { Database, withoutNulls } from '../sqlite.ts';
+import { AlarmLog } from './alarm-log.ts';
 import type { Kind, Period, Rollup, StoredSeries } from './series.ts';
 
 export interface StoredSample {
@@ -24,15 +25,17 @@ const IN_SERIES = 'series IN (SELECT value FROM json_each(?))';
 
 /** Reads the embedded store, in order of time and a page at a time. Safe while the collector is writing. */
 export class HistoryReader {
+  readonly alarms: AlarmLog;
+
   private readonly database: Database;
 
   constructor(file: string) {
     if (!existsSync(file)) throw new Error(`there is no history at ${file}; it is created by "tankwatch run"`);
     this.database = new Database(file);
     this.database.exec('PRAGMA query_only = ON');
-    if (checkFormat(this.database, HISTORY_STEPS) < HISTORY_STEPS.length) {
-      throw new Error(`${file} is not up to date; "tankwatch run" upgrades it`);
-    }
+    const format = checkFormat(this.database, HISTORY_STEPS);
+    if (format === 0) throw new Error(`${file} is not set up yet; "tankwatch run" does that`);
+    this.alarms = new AlarmLog(this.database, format);
   }
 
   series(kind: Kind): StoredSeries[] {
@@ -118,12 +121,13 @@ export class HistoryReader {
   }
 
   /** Those that overlap the period. */
-  movements({ from, to }: Period): TankMovement[] {
+  movements({ from, to }: Period, tank?: string): TankMovement[] {
     const rows = this.database.all<Record<string, unknown>>(
       `SELECT tank, product, kind, start, end, volume, standard_volume AS standardVolume, mass, spans_gap AS spansGap
-       FROM movement WHERE end > ? AND start < ? ORDER BY start, tank`,
+       FROM movement WHERE end > ? AND start < ? ${tank ? 'AND tank = ?' : ''} ORDER BY start, tank`,
       from,
       to,
+      ...(tank ? [tank] : []),
     );
     return rows.map((row) => ({ ...withoutNulls(row), spansGap: row.spansGap === 1 }) as TankMovement);
   }
@@ -140,8 +144,4 @@ export class HistoryReader {
   close(): void {
     this.database.close();
   }
-}
-
-function withoutNulls(row: object): object {
-  return Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null));
 }

@@ -1,11 +1,13 @@
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
 import type { AlarmEvent } from '../../alarms/events.ts';
+import { asChange } from '../../alarms/states.ts';
 import { type DeviceEvent, type HealthSample, isHealth, isReading, type Reading, type Sample } from '../../readings.ts';
 import type { TankFigure } from '../../tanks/figures.ts';
 import type { TankMovement, TankRecord } from '../../tanks/inventory.ts';
 import type { Entry } from '../journal/entry.ts';
 import { openMigrated } from '../migrate.ts';
 import type { Database } from '../sqlite.ts';
+import { CHANGE_COLUMNS } from './alarm-log.ts';
 import { type Kind, QUALITIES } from './series.ts';
 
 type SeriesKey = [
@@ -56,9 +58,11 @@ export class HistoryWriter {
 
   storeEvents(events: AlarmEvent[]): void {
     this.transaction(() => {
-      for (const { id, time, alarm, state, priority, value, text, tank, bus, device } of events) {
-        const values = [id, time, alarm, state, priority, value, text, tank ?? null, bus ?? null, device ?? null];
-        this.database.run('INSERT OR IGNORE INTO alarm_event VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)', ...values);
+      for (const change of events.map(asChange)) {
+        this.database.run(
+          `INSERT OR IGNORE INTO alarm_event (${CHANGE_COLUMNS}) VALUES (${CHANGE_COLUMNS.map(() => '?')})`,
+          ...CHANGE_COLUMNS.map((column) => change[column] ?? null),
+        );
       }
     });
   }

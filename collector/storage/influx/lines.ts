@@ -1,5 +1,7 @@
 import { Point } from '@influxdata/influxdb-client';
 import type { AlarmEvent } from '../../alarms/events.ts';
+import type { AlarmChange } from '../../alarms/states.ts';
+import type { LimitMark } from '../../config/limits.ts';
 import { HOUR } from '../../duration.ts';
 import { isHealth, isReading, type Sample } from '../../readings.ts';
 import type { TankRecord } from '../../tanks/inventory.ts';
@@ -61,6 +63,20 @@ export function eventLine({ id, alarm, state, priority, value, text, tank, bus, 
   point.stringField('id', id).stringField('text', oneLine(text));
   if (value !== null) point.floatField('value', value);
   return lineOf(point, time);
+}
+
+/** Every change is a point of `alarm_state`. One of the condition is a point of `alarm` too. */
+export function changeLines(change: AlarmChange): string[] {
+  const { alarm, priority, tank, bus, device, value, until, recorded } = change;
+  const point = withNumbers(tagged('alarm_state', { alarm, priority, tank, bus, device }), { value, until });
+  for (const name of ['id', 'change', 'status', 'state', 'text', 'who', 'comment'] as const)
+    point.stringField(name, oneLine(change[name] ?? ''));
+  const isOfCondition = change.change === 'raised' || change.change === 'cleared';
+  return [lineOf(point, recorded), ...(isOfCondition ? [eventLine(change)] : [])];
+}
+
+export function limitLine({ time, tank, name, quantity, side, value }: LimitMark & { time: number }): string {
+  return lineOf(withNumbers(tagged('tank_limit', { tank, quantity, limit: name, side }), { value }), time);
 }
 
 function tagged(measurement: string, tags: Record<string, string | undefined>): Point {

@@ -3,7 +3,7 @@ import type { InfluxClient } from './client.ts';
 
 const MEASUREMENTS = {
   raw: ['reading', 'tank', 'health'],
-  minute: ['reading_1m', 'tank_1m'],
+  minute: ['reading_1m', 'tank_1m', 'tank_limit'],
   hour: ['reading_1h', 'tank_1h'],
 };
 

@@ -16,7 +16,7 @@ const BLAMES_LINES = /partial write|pars(e|ing)|conflict|retention|line protocol
 
 export interface SinkOptions<Item> {
   config: InfluxConfig;
-  toLine(record: Item): string;
+  toLine(record: Item): string | string[];
   /** Where lines that are refused for good are set aside. */
   folder: string;
   clock: Clock;
@@ -41,7 +41,7 @@ export class InfluxSink<Item> {
       // So that live data never waits behind a backlog.
       newestFirst: true,
       maxRecords: 2500,
-      send: (entries) => this.send(entries.flatMap(({ records }) => records.map(options.toLine))),
+      send: (entries) => this.send(entries.flatMap(({ records }) => records.flatMap(options.toLine))),
       clock: options.clock,
     });
   }

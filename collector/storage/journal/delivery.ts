@@ -8,6 +8,8 @@ import type { Want } from './store.ts';
 export interface DeliveryOptions<Item> extends Want {
   /** Resolves only when the entries are safely with the reader. After a rejection they are sent again. */
   send(entries: Entry<Item>[]): Promise<void>;
+  /** How many of the waiting entries to send now, or how long to hold them unless more come. Without it, all go. */
+  pace?(entries: Entry<Item>[]): { count: number } | { wait: number };
   clock: Clock;
 }
 
@@ -33,6 +35,7 @@ export class Delivery<Item> {
   private hasDelivered = false;
   private running?: Promise<void>;
   private cancelRetry?: () => void;
+  private cancelHold?: () => void;
   private retryAfter = FIRST_RETRY;
   private stopped = false;
 
@@ -66,6 +69,7 @@ export class Delivery<Item> {
   /** Leaves the journal alone from now on. */
   stop(): void {
     this.stopped = true;
+    this.cancelHold?.();
     this.cancelRetry?.();
   }
 
@@ -78,7 +82,7 @@ export class Delivery<Item> {
     // Lets `running` be set, and the writer finish its own work first.
     await Promise.resolve();
     while (!this.stopped) {
-      const entries = journal.take(options);
+      const entries = this.paced(journal.take(options));
       if (entries.length === 0) break;
       const startedAt = options.clock.now();
       try {
@@ -93,6 +97,14 @@ export class Delivery<Item> {
       this.retryAfter = FIRST_RETRY;
     }
     this.running = undefined;
+  }
+
+  private paced(entries: Entry<Item>[]): Entry<Item>[] {
+    this.cancelHold?.();
+    const pace = entries.length > 0 ? this.options.pace?.(entries) : undefined;
+    if (!pace || 'count' in pace) return entries.slice(0, pace?.count);
+    this.cancelHold = this.options.clock.after(pace.wait, () => this.wake());
+    return [];
   }
 
   private retryLater(error: unknown, startedAt: number): void {

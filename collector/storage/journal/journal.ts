@@ -9,15 +9,19 @@ import { type Entry, pack, unpack } from './entry.ts';
 import { openJournalFile } from './files.ts';
 import { JournalStore, type Order, type Want } from './store.ts';
 
-export interface JournalOptions {
+export interface JournalOptions<Item> {
   folder: string;
   name: string;
   readers: readonly string[];
+  /** Which of them an entry is for, if not all. */
+  readersOf?(records: Item[]): readonly string[];
   maxBytes: number;
   clock: Clock;
 }
 
 const MOST_BYTES_IN_MEMORY = 16 * 2 ** 20;
+/** Shares of the cap. */
+const FILLING = { from: 0.8, until: 0.7 };
 const RETRY_DISK_AFTER = 1000;
 /** Damage and drops are moments, but they must last long enough to be seen as an alarm. */
 const INCIDENT_LASTS = 60_000;
@@ -43,8 +47,9 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   private incident?: { cause: string; at: number };
   private syncing: Promise<void> = Promise.resolve();
   private syncQueued = false;
+  private isFilling = false;
 
-  constructor(private readonly options: JournalOptions) {
+  constructor(private readonly options: JournalOptions<Item>) {
     super();
     // If the file cannot be read now, the time gives numbers above any that it may turn out to hold.
     this.seq = this.onDisk((disk) => disk.newest ?? 0) ?? options.clock.wall() * 1000;
@@ -53,8 +58,11 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   get problem(): string | undefined {
     if (this.diskFault)
       return `cannot write in ${this.options.folder} (${this.diskFault.cause}); new records wait in memory`;
-    return this.incident && this.options.clock.now() - this.incident.at < INCIDENT_LASTS
-      ? this.incident.cause
+    if (this.incident && this.options.clock.now() - this.incident.at < INCIDENT_LASTS) return this.incident.cause;
+    const share = (this.onDisk((disk) => disk.bytes) ?? 0) / this.options.maxBytes;
+    this.isFilling = share > (this.isFilling ? FILLING.until : FILLING.from);
+    return this.isFilling
+      ? `it is ${Math.round(100 * share)} % full; at journal.maxSize its oldest records will be dropped`
       : undefined;
   }
 
@@ -81,7 +89,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
       this.unsaved.push(this.seq);
       this.memory.insert(
         { run: this.run, seq: this.seq, count: records.length, body: pack(records) },
-        this.options.readers,
+        this.options.readersOf?.(records) ?? this.options.readers,
       );
     }
     this.save();

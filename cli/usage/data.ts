@@ -1,0 +1,69 @@
+import { type Command, Option } from 'commander';
+import { TIMES, withConfig, withSheet } from './options.ts';
+
+const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
+
+export function declareDataCommands(program: Command): void {
+  withSheet(withConfig(program, 'export', 'print what is stored'))
+    .addOption(
+      new Option('--what <subject>', '(default: tanks if one is named, else readings)').choices([
+        'readings',
+        'tanks',
+        'movements',
+        'events',
+        'alarms',
+        'health',
+      ]),
+    )
+    .option('--tank <id>', 'only this tank; may be repeated', collecting)
+    .option('--device <id>', 'only this device; may be repeated', collecting)
+    .option('--quantity <name>', 'only this quantity; may be repeated', collecting)
+    .option('--from <time>', `${TIMES} (default: the beginning)`)
+    .option('--to <time>', 'the end, which is not included')
+    .option('--step <time>', 'roll up by whole minutes, such as 1m, 1h or 1d (default: raw)')
+    .action(async (options) => (await import('../export.ts')).exportHistory(options));
+
+  withSheet(withConfig(program, 'report', 'print the stock at an instant, or the balance or alarm load of a period'))
+    .option('--alarms', 'the alarm load, not the balance (default: of the last 24 hours)')
+    .option('--at <time>', `the stock then: ${TIMES} (default: now)`)
+    .option('--shift <time>', 'the balance of the shift that holds this time')
+    .option('--day <date>', 'the balance of a day')
+    .option('--month <month>', 'the balance of a month, such as 2026-12')
+    .option('--from <time>', 'the balance since then')
+    .option('--to <time>', 'and until then')
+    .action(async (options) => (await import('../report.ts')).report(options));
+
+  withConfig(program, 'calc', 'print the figures for a dip by hand')
+    .argument('<tank>')
+    .requiredOption('--level <mm>')
+    .option('--water <mm>')
+    .option('--temperature <°C>')
+    .option('--density <kg/m3>')
+    .option('--density-at <°C>', "the temperature at which that density holds (default: the product's)")
+    .option('--air <°C>', 'for the shell correction')
+    .option('--json', 'print JSON Lines, not a table')
+    .action(async (tank, options) => (await import('../calc.ts')).calc(tank, options));
+
+  withConfig(program, 'enter', "enter a tank's level, water, temperature, density or air temperature")
+    .argument('<tank>')
+    .argument('<input>')
+    .argument('<value>')
+    .option('--at <°C>', 'the temperature at which a density holds')
+    .option('--who <name>', 'the person to record, beside the system account')
+    .action(async (tank, input, value, options) => (await import('../enter.ts')).enter(tank, input, value, options));
+
+  program
+    .command('table')
+    .description('print a calibration table as it is understood')
+    .argument('<file>')
+    .option('--json', 'print JSON, not a table')
+    .option('--level-unit <unit>', 'mm, cm, dm or m, if the heading does not say')
+    .option('--volume-unit <unit>', 'm3 or l, if the heading does not say')
+    .option('--height <mm>', 'the reference height of a table by ullage')
+    .option('--sheet <name>', 'of a workbook')
+    .action(async (file, options) => (await import('../table.ts')).showTable(file, options));
+
+  withConfig(program, 'backup', 'copy the data folder, even while the collector runs')
+    .argument('<folder>', 'a new folder')
+    .action(async (folder, options) => (await import('../backup.ts')).backup(folder, options));
+}

@@ -1,0 +1,28 @@
+import { FLOOD } from '../alarms/states.ts';
+import { isAlarm } from './message.ts';
+import type { Notice } from './sender.ts';
+
+/** Decides what a person is sent next: each notice alone while they are few, and a digest now and then in a flood. */
+export class Digester {
+  private recent: { at: number; isAlarm: boolean }[] = [];
+  private digestAt = Number.NEGATIVE_INFINITY;
+
+  constructor(private readonly every: number) {}
+
+  /** How many of the waiting notices to send as one message, or how long to hold them. `now` is monotonic. */
+  next(waiting: Notice[], now: number): { count: number } | { wait: number } {
+    this.recent = this.recent.filter(({ at }) => now - at < FLOOD.within);
+    if (this.recent.length + waiting.length <= FLOOD.moreThan) return { count: 1 };
+    const holdsFirstAlarm = waiting.some(isAlarm) && !this.recent.some((sent) => sent.isAlarm);
+    if (holdsFirstAlarm) return { count: waiting.findIndex(isAlarm) + 1 };
+    const wait = this.digestAt + this.every - now;
+    const isUrgent = waiting.some((notice) => isAlarm(notice) && notice.priority === 'critical');
+    return wait > 0 && !isUrgent ? { wait } : { count: waiting.length };
+  }
+
+  sent(notices: Notice[], now: number): void {
+    const isFirstAlarm = notices.some(isAlarm) && !this.recent.some((sent) => sent.isAlarm);
+    this.recent.push(...notices.map((notice) => ({ at: now, isAlarm: isAlarm(notice) })));
+    if (this.recent.length > FLOOD.moreThan && !isFirstAlarm) this.digestAt = now;
+  }
+}

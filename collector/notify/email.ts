@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import type { EmailConfig } from '../config/recipient-schema.ts';
+import type { Config } from '../config/schema.ts';
+import { MINUTE } from '../duration.ts';
+import { causeOf } from '../errors.ts';
+import { composeMessage } from './message.ts';
+import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
+
+const PORTS = { starttls: 587, tls: 465, none: 25 };
+const LONGEST_SUBJECT = 200;
+/** RFC 5321, section 4.2.3: no such mailbox, or this message will never be taken. Other failures can be mended. */
+const FINAL_CODES = [550, 551, 552, 553, 554];
+
+/** Each mailbox gets a mail of its own, so one that refuses or defers costs the others nothing. */
+export function emailSender(config: EmailConfig, address: string, site: Config['site']): Sender {
+  return {
+    address,
+    isPerson: true,
+    async send(notices) {
+      const { subject, text } = composeMessage(notices, site);
+      const transport = await transportFor(config);
+      try {
+        await transport.sendMail({
+          from: { name: 'Tankwatch', address: config.from },
+          to: address,
+          subject: [...subject].slice(0, LONGEST_SUBJECT).join(''),
+          text,
+          // The same on every retry, which lets a mailbox drop a repeat.
+          messageId: `<${notices.at(-1)?.id}@tankwatch>`,
+          headers: { 'auto-submitted': 'auto-generated' },
+        });
+      } catch (error) {
+        throw classified(error, address);
+      }
+    },
+  };
+}
+
+async function transportFor({ host, port, security, ca, username, password }: EmailConfig) {
+  // A site without e-mail never loads the library.
+  const { createTransport } = await import('nodemailer');
+  return createTransport({
+    host,
+    port: port ?? PORTS[security],
+    secure: security === 'tls',
+    requireTLS: security === 'starttls',
+    ignoreTLS: security === 'none',
+    tls: ca ? { ca: readFileSync(ca) } : undefined,
+    auth: username ? { user: username, pass: password } : undefined,
+    connectionTimeout: SEND_TIMEOUT,
+    greetingTimeout: SEND_TIMEOUT,
+    socketTimeout: 3 * SEND_TIMEOUT,
+  });
+}
+
+function classified(error: unknown, address: string): Error {
+  const { code, command = '', responseCode = 0 } = error as { code?: string; command?: string; responseCode?: number };
+  const message = `mail to ${address} failed: ${causeOf(error)}`;
+  // Servers lock an account that is tried too often.
+  if (code === 'EAUTH') return new RetryAfter(message, MINUTE);
+  const isFinal = ['RCPT TO', 'DATA'].includes(command) && FINAL_CODES.includes(responseCode);
+  return isFinal ? new RefusedForGood(message) : new Error(message);
+}

@@ -1,0 +1,83 @@
+import { BUILT_IN } from '../alarms/events.ts';
+import { asChange } from '../alarms/states.ts';
+import type { Clock } from '../clock.ts';
+import type { RecipientConfig } from '../config/schema.ts';
+import { MINUTE } from '../duration.ts';
+import type { Log } from '../log.ts';
+import { failing, type Standing } from '../standing.ts';
+import { Delivery } from '../storage/journal/delivery.ts';
+import type { Entry } from '../storage/journal/entry.ts';
+import type { Journal } from '../storage/journal/journal.ts';
+import { Digester } from './digest.ts';
+import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
+
+const LONGEST_DIGEST = 200;
+
+export const readerOf = (recipient: string, { address }: Sender) =>
+  `recipient/${recipient}${address ? `/${address}` : ''}`;
+
+const noticesIn = (entries: Entry<Notice>[]): Notice[] => entries.flatMap(({ records }) => records.map(asChange));
+
+/** Carries the notices for one address from the journal to its sender, in order. */
+export class RecipientQueue {
+  readonly delivery: Delivery<Notice>;
+
+  private readonly digester?: Digester;
+  /** A message that has failed is tried again as it was, whatever has come since. */
+  private retry?: { count: number; notBefore: number };
+  private refusal?: string;
+
+  constructor(
+    journal: Journal<Notice, unknown>,
+    private readonly recipient: RecipientConfig,
+    private readonly sender: Sender,
+    private readonly options: { clock: Clock; log: Log },
+  ) {
+    this.digester = sender.isPerson ? new Digester(recipient.digestEvery ?? MINUTE) : undefined;
+    this.delivery = new Delivery(journal, {
+      reader: readerOf(recipient.id, sender),
+      newestFirst: false,
+      maxRecords: sender.isPerson ? LONGEST_DIGEST : 1,
+      pace: (entries) => this.pace(entries),
+      send: (entries) => this.send(noticesIn(entries)),
+      clock: options.clock,
+    });
+  }
+
+  /** A refusal stands until something gets through. */
+  get standing(): Standing {
+    return this.refusal ? failing(this.refusal) : this.delivery.standing;
+  }
+
+  private pace(entries: Entry<Notice>[]): { count: number } | { wait: number } {
+    const now = this.options.clock.now();
+    if (this.retry) return this.retry.notBefore > now ? { wait: this.retry.notBefore - now } : this.retry;
+    return this.digester?.next(noticesIn(entries), now) ?? { count: 1 };
+  }
+
+  private async send(notices: Notice[]): Promise<void> {
+    const { clock } = this.options;
+    try {
+      await this.sender.send(notices);
+      this.refusal = undefined;
+    } catch (error) {
+      if (!(error instanceof RefusedForGood)) {
+        this.retry = { count: notices.length, notBefore: clock.now() + (error instanceof RetryAfter ? error.wait : 0) };
+        throw error;
+      }
+      this.noteRefusal(notices, error.message);
+    }
+    this.retry = undefined;
+    this.digester?.sent(notices, clock.now());
+  }
+
+  private noteRefusal(notices: Notice[], cause: string): void {
+    const { id } = this.recipient;
+    for (const notice of notices)
+      this.options.log.error(`recipient ${id} refused event ${notice.id} of alarm ${notice.alarm}: ${cause}`);
+    // If refusing its own alarm raised that again, it would never end.
+    if (notices.every(({ alarm }) => alarm === BUILT_IN.recipient(id))) return;
+    this.refusal = cause;
+    this.delivery.noteRefusal(cause);
+  }
+}

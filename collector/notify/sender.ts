@@ -1,0 +1,34 @@
+import type { AlarmChange } from '../alarms/states.ts';
+
+/** A change on its way to recipients. */
+export interface Notice extends AlarmChange {
+  /** Why it is sent now, if that is not simply because it happened. */
+  notice?: 'reminder' | 'escalation';
+  /** The ids of its recipients. */
+  to?: string[];
+}
+
+/** One address of a recipient. Each has a queue of its own, so none waits for another. */
+export interface Sender {
+  /** Tells apart the addresses of a recipient that has several. */
+  address?: string;
+  /** A person may be given several notices as one digest; a program always gets one. */
+  isPerson: boolean;
+  /** Resolves once the other end has taken them. No error holds a secret. Any but `RefusedForGood` is retried. */
+  send(notices: Notice[]): Promise<void>;
+}
+
+export const SEND_TIMEOUT = 10_000;
+
+/** Retrying would only hold up the alarms behind this one. */
+export class RefusedForGood extends Error {}
+
+/** The other end must be left alone for `wait` milliseconds. */
+export class RetryAfter extends Error {
+  constructor(
+    message: string,
+    readonly wait: number,
+  ) {
+    super(message);
+  }
+}

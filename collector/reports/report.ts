@@ -1,0 +1,76 @@
+/** Turns a question about stock or alarms into a report. `report` and the HTTP API ask in the same words. */
+import type { Config } from '../config/schema.ts';
+import { UsageError } from '../errors.ts';
+import { periodOf } from '../export/history-sheets.ts';
+import type { Row, Sheet } from '../export/sheet.ts';
+import { dataFolder } from '../storage/data-folder.ts';
+import { HistoryReader } from '../storage/history/reader.ts';
+import type { Period } from '../storage/history/series.ts';
+import { parseTime } from '../typed-time.ts';
+import { Zone } from '../zone.ts';
+import { ALARM_LOAD_COLUMNS, type AlarmLoad, alarmLoad, alarmLoadRows } from './alarm-load.ts';
+import { BALANCE_COLUMNS, balanceReport } from './balance.ts';
+import { periodAround } from './periods.ts';
+import { STOCK_COLUMNS, StockBook, stockReport } from './stock.ts';
+
+export type ReportQuestion = Partial<Record<'at' | 'shift' | 'day' | 'month' | 'from' | 'to', string>> & {
+  alarms?: boolean;
+};
+
+/** Plain data, so that it can come from another process. */
+export type Report = { columns: string[]; rows: Row[] } & (
+  | { kind: 'stock'; time: number }
+  | { kind: 'balance'; period: Period }
+  | { kind: 'alarms'; period: Period; load: AlarmLoad }
+);
+
+export function buildReport(config: Config, question: ReportQuestion): Report {
+  const zone = new Zone(config.site.timezone);
+  if (question.alarms && question.at) throw new UsageError('the alarm load is of a period, not of an instant');
+  const period = periodAskedFor(question, config, zone);
+  const time = parseTime('--at', question.at ?? 'now', zone.name);
+  const history = new HistoryReader(dataFolder.history(config.dataDir));
+  try {
+    if (question.alarms) {
+      const lastDay = periodOf({ from: '24h', to: 'now' }, zone);
+      const load = alarmLoad(history, period ?? lastDay);
+      return {
+        kind: 'alarms',
+        period: period ?? lastDay,
+        load,
+        columns: ALARM_LOAD_COLUMNS,
+        rows: alarmLoadRows(load),
+      };
+    }
+    const book = new StockBook(history, config, zone);
+    return period
+      ? { kind: 'balance', period, columns: BALANCE_COLUMNS, rows: balanceReport(book, period) }
+      : { kind: 'stock', time, columns: STOCK_COLUMNS, rows: stockReport(book, time) };
+  } finally {
+    history.close();
+  }
+}
+
+/** Each row says what time it is of, so that files can be joined. */
+export function reportSheet(report: Report): Sheet {
+  const { columns, rows } = report;
+  if (report.kind === 'alarms') return { columns, times: ['start', 'end'], pages: [rows] };
+  const times = report.kind === 'stock' ? { time: report.time } : report.period;
+  return {
+    columns: [...Object.keys(times), ...columns],
+    times: Object.keys(times),
+    pages: [rows.map((row): Row => ({ ...times, ...row }))],
+  };
+}
+
+/** A period that has not ended runs up to now. */
+function periodAskedFor(question: ReportQuestion, { site }: Config, zone: Zone): Period | undefined {
+  const asked = (['at', 'shift', 'day', 'month', 'from'] as const).filter((name) => question[name] !== undefined);
+  if (asked.length > 1 || (question.to && !question.from))
+    throw new UsageError('give one of --at, --shift, --day, --month, or --from with an optional --to');
+  const [unit = 'at'] = asked;
+  if (unit === 'at') return undefined;
+  const { from, to } = unit === 'from' ? periodOf(question, zone) : periodAround(unit, question[unit] ?? '', site);
+  if (from >= Date.now()) throw new UsageError('that period has not begun');
+  return { from, to: Math.min(to, Date.now()) };
+}

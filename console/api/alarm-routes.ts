@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { ACTIONS, type Action } from '../../collector/alarms/states.ts';
+import { parseDuration } from '../../collector/duration.ts';
+import { periodOf } from '../../collector/export/history-sheets.ts';
+import { Zone } from '../../collector/zone.ts';
+import { alarmsInOrder, changeOf } from './alarm-views.ts';
+import { withHistory } from './history-routes.ts';
+import { oneOf, route, typedTime } from './route.ts';
+import { alarmView, changePageView, changeView } from './views.ts';
+
+const CHANGES_A_PAGE = 200;
+
+export const alarmRoutes = [
+  route({
+    method: 'GET',
+    path: '/api/alarms',
+    summary: 'Every alarm that has been judged, the normal ones too, most pressing first',
+    needs: 'viewer',
+    query: z.object({ tank: z.string().optional() }),
+    reply: z.array(alarmView),
+    answer: ({ site, query: { tank } }) =>
+      alarmsInOrder(site.status().alarms.filter(({ event }) => !tank || event.tank === tank)),
+  }),
+  route({
+    method: 'POST',
+    path: '/api/alarms/actions',
+    summary:
+      'Act on alarms. The reply lists the changes, which are on disk by then; an alarm that needs none is left alone',
+    needs: 'operator',
+    body: z.strictObject({
+      action: oneOf(Object.keys(ACTIONS) as Action['action'][]),
+      alarms: z.array(z.string().max(300)).min(1).max(5000),
+      comment: z.string().trim().max(500).optional().describe('Needed to shelve, or to remove from service'),
+      for: z.string().max(20).optional().describe('How long to shelve, such as 30m; at most 7d'),
+    }),
+    reply: z.array(changeView),
+    async answer({ site, caller, body: { action, alarms, comment, for: duration = '' } }) {
+      const who = caller?.name ?? '';
+      const changes = await site.act({
+        action,
+        alarms,
+        who,
+        comment: comment || undefined,
+        duration: parseDuration(duration),
+      });
+      return changes.map(changeOf);
+    },
+  }),
+  route({
+    method: 'GET',
+    path: '/api/alarms/history',
+    summary: `Stored changes, newest first, ${CHANGES_A_PAGE} at a time`,
+    needs: 'viewer',
+    query: z.object({
+      from: typedTime('The start'),
+      to: typedTime('The end'),
+      tank: z.string().optional(),
+      alarm: z.string().optional(),
+      before: z
+        .string()
+        .regex(/^\d{1,16}-\d{1,16}$/, 'expected the "more" of an earlier reply')
+        .optional(),
+    }),
+    reply: changePageView,
+    answer: ({ site: { config }, query: { tank, alarm, before: cursor, ...times } }) =>
+      withHistory(config, async (history) => {
+        const [time, row = 0] = cursor?.split('-').map(Number) ?? [];
+        const before = time === undefined ? undefined : { time, row };
+        const period = periodOf(times, new Zone(config.site.timezone));
+        const changes = history.alarms.latest({ ...period, tank, alarm, before }, CHANGES_A_PAGE);
+        const last = changes[CHANGES_A_PAGE - 1];
+        return { changes: changes.map(changeOf), more: last && `${last.time}-${last.row}` };
+      }),
+  }),
+];

@@ -1,0 +1,74 @@
+import type { ServerResponse } from 'node:http';
+import type { AlarmChange } from '../../collector/alarms/states.ts';
+import { Refusal } from '../refusal.ts';
+import type { Site } from '../site-status.ts';
+import { changeOf } from './alarm-views.ts';
+import { stateOf } from './site-views.ts';
+
+const UPDATE_EVERY = 1000;
+/** Gathers a burst of changes into one update, and keeps it out of the way of the notifications. */
+const SOON = 100;
+const MOST_STREAMS = 100;
+/** A client that is this far behind is cut off. It gets the whole state when it comes back. */
+const MOST_BYTES_UNSENT = 8 * 2 ** 20;
+
+const event = (name: string, data: unknown) => `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
+
+/** The live event stream. Each update is worked out once, however many are listening. */
+export class Broadcast {
+  private readonly streams = new Map<ServerResponse, { isStillAllowed(): boolean }>();
+  private sentTanks = new Map<string, string>();
+  private timer?: NodeJS.Timeout;
+  private isUpdateSoon = false;
+  private unsubscribe?: () => void;
+
+  add(site: Site, response: ServerResponse, isStillAllowed: () => boolean): void {
+    if (this.streams.size >= MOST_STREAMS) throw new Refusal(429, `At most ${MOST_STREAMS} event streams run at once.`);
+    // Asks a proxy not to hold events back.
+    response.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
+    response.write(event('state', stateOf(site)));
+    response.on('close', () => this.remove(response));
+    this.streams.set(response, { isStillAllowed });
+    // The newcomer's state may differ from the one last sent, so the next update leaves nothing out.
+    this.sentTanks.clear();
+    if (this.unsubscribe) return;
+    this.unsubscribe = site.onAlarmChanges((changes) => this.announce(site, changes));
+    this.updateAfter(UPDATE_EVERY, site);
+  }
+
+  private remove(response: ServerResponse): void {
+    this.streams.delete(response);
+    if (this.streams.size > 0) return;
+    clearTimeout(this.timer);
+    this.unsubscribe?.();
+    this.unsubscribe = undefined;
+  }
+
+  private announce(site: Site, changes: AlarmChange[]): void {
+    this.send(changes.map((change) => event('alarm', changeOf(change))).join(''));
+    if (!this.isUpdateSoon) this.updateAfter(SOON, site);
+  }
+
+  private updateAfter(delay: number, site: Site): void {
+    clearTimeout(this.timer);
+    this.isUpdateSoon = delay === SOON;
+    this.timer = setTimeout(() => this.update(site), delay);
+  }
+
+  private update(site: Site): void {
+    this.updateAfter(UPDATE_EVERY, site);
+    for (const [response, { isStillAllowed }] of this.streams) if (!isStillAllowed()) response.destroy();
+    const state = stateOf(site);
+    const before = this.sentTanks;
+    this.sentTanks = new Map(state.tanks.map((tank) => [tank.id, JSON.stringify(tank)]));
+    const tanks = state.tanks.filter(({ id }) => before.get(id) !== this.sentTanks.get(id));
+    this.send(event('update', { ...state, tanks }));
+  }
+
+  private send(text: string): void {
+    for (const response of this.streams.keys()) {
+      if (response.writableLength > MOST_BYTES_UNSENT) response.destroy();
+      else response.write(text);
+    }
+  }
+}

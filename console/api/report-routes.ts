@@ -1,0 +1,103 @@
+import { fork } from 'node:child_process';
+import { z } from 'zod';
+import type { Config } from '../../collector/config/schema.ts';
+import { MINUTE } from '../../collector/duration.ts';
+import { UsageError } from '../../collector/errors.ts';
+import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
+import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
+import { atMost, Refusal } from '../refusal.ts';
+import { DOWNLOAD, download } from './history-routes.ts';
+import type { Outcome } from './report-process.ts';
+import { type Call, route, typedTime } from './route.ts';
+import { type AlarmLoadView, alarmLoadView, iso, type RowsView, rowsView } from './views.ts';
+
+const PROCESS = new URL('./report-process.js', import.meta.url);
+
+const downloadQuery = z.object(DOWNLOAD.query);
+const periodQuery = downloadQuery.extend({
+  shift: typedTime('A time in the shift'),
+  day: typedTime('The day'),
+  month: z.string().optional().describe('Such as 2026-12'),
+  from: typedTime('The start'),
+  to: typedTime('The end'),
+});
+
+export function reportRoutes() {
+  const building = atMost(3, 'reports');
+  const shared = { method: 'GET', needs: 'viewer', writes: DOWNLOAD.writes } as const;
+
+  /** Returns the report, unless a file was asked for and has been sent. */
+  async function build(call: Call<z.output<typeof downloadQuery>, unknown>, question: ReportQuestion) {
+    const { site, query, response } = call;
+    const report = await building(() => inOwnProcess(site.config, question));
+    if (!query.format) return report;
+    await download(reportSheet(report), query, site.config.site, response);
+    return undefined;
+  }
+
+  return [
+    route({
+      ...shared,
+      path: '/api/reports/stock',
+      summary: 'The stock at an instant',
+      query: downloadQuery.extend({ at: typedTime('The instant, by default now') }),
+      reply: rowsView,
+      answer: async (call) => rowsOf(await build(call, call.query)),
+    }),
+    route({
+      ...shared,
+      path: '/api/reports/balance',
+      summary: 'The balance of a shift, a day, a month or any period; by default of today',
+      query: periodQuery,
+      reply: rowsView,
+      async answer(call) {
+        const { shift, day, month, from, to } = call.query;
+        return rowsOf(
+          await build(call, (shift ?? day ?? month ?? from ?? to) === undefined ? { day: 'today' } : call.query),
+        );
+      },
+    }),
+    route({
+      ...shared,
+      path: '/api/reports/alarms',
+      summary: 'The alarm load of a period; by default of the last 24 hours',
+      query: periodQuery,
+      reply: alarmLoadView,
+      async answer(call) {
+        const report = await build(call, { ...call.query, alarms: true });
+        return report?.kind === 'alarms' ? loadOf(report.load) : undefined;
+      },
+    }),
+  ];
+}
+
+function inOwnProcess(config: Config, question: ReportQuestion): Promise<Report> {
+  return new Promise((resolve, reject) => {
+    fork(PROCESS, { timeout: MINUTE, execArgv: ['--disable-warning=ExperimentalWarning'] })
+      .on('message', (outcome: Outcome) => {
+        if ('report' in outcome) resolve(outcome.report);
+        else reject(outcome.isUsage ? new UsageError(outcome.error) : new Error(outcome.error));
+      })
+      .on('error', reject)
+      .on('close', () => reject(new Refusal(503, 'The report was not done within a minute; use "tankwatch report".')))
+      .send({ config, question });
+  });
+}
+
+function rowsOf(report?: Report): RowsView | undefined {
+  if (!report) return undefined;
+  const times =
+    report.kind === 'stock' ? { to: iso(report.time) } : { from: iso(report.period.from), to: iso(report.period.to) };
+  return { ...times, columns: report.columns, rows: report.rows as RowsView['rows'] };
+}
+
+function loadOf({ from, to, intervals, floods, standing, ...counts }: AlarmLoad): AlarmLoadView {
+  return {
+    from: iso(from),
+    to: iso(to),
+    ...counts,
+    intervals: intervals.map(({ time, count }) => ({ time: iso(time), count })),
+    floods: floods.map((flood) => ({ from: iso(flood.from), to: iso(flood.to), count: flood.count })),
+    standing: standing.map((alarm) => ({ ...alarm, since: iso(alarm.since) })),
+  };
+}

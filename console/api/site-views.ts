@@ -1,0 +1,81 @@
+import { limitMarks } from '../../collector/config/limits.ts';
+import { ENTERED } from '../../collector/config/tank-schema.ts';
+import { groupBy } from '../../collector/group-by.ts';
+import type { TankFigure } from '../../collector/tanks/figures.ts';
+import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
+import { levelRange } from '../../collector/tanks/volume-curve.ts';
+import { healthReport } from '../healthz.ts';
+import type { Site } from '../site-status.ts';
+import { alarmsInOrder } from './alarm-views.ts';
+import { type AmountView, iso, isoIfAny, type SiteView, type StateView, type TankView } from './views.ts';
+
+const MOST_TANKS_NAMED = 5;
+
+export function siteOf({ config, tanks, revision }: Site): SiteView {
+  const marks = groupBy(limitMarks(config), ({ tank }) => tank);
+  return {
+    name: config.site.name,
+    timezone: config.site.timezone,
+    revision,
+    tanks: tanks.map((tank) => ({
+      id: tank.id,
+      product: tank.product,
+      shape: tank.curve?.kind,
+      height: tank.curve && levelRange(tank.curve)[1],
+      gauge: tank.source === ENTERED ? undefined : `${tank.source.device}/${tank.source.channel}`,
+      limits: (marks.get(tank.id) ?? []).map(({ tank: _, ...mark }) => mark),
+      entered: (Object.keys(INPUT_QUANTITIES) as InputName[]).filter((name) => sourceOf(tank, name) === ENTERED),
+    })),
+  };
+}
+
+export function stateOf(site: Site): StateView {
+  const status = site.status();
+  const figures = groupBy(status.figures, ({ tank }) => tank);
+  const tanks = site.tanks.map(({ id, product }) => ({ product, view: tankOf(id, figures.get(id) ?? []) }));
+  const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
+    const views = members.map(({ view }) => view);
+    return {
+      product,
+      tanks: views.length,
+      volume: sumOf(views, 'volume'),
+      mass: sumOf(views, 'mass'),
+      room: sumOf(views, 'room'),
+    };
+  });
+  return {
+    time: iso(Date.now()),
+    revision: site.revision,
+    health: healthReport(status).status,
+    tanks: tanks.map(({ view }) => view),
+    totals,
+    alarms: alarmsInOrder(status.alarms.filter((alarm) => alarm.status !== 'normal')),
+  };
+}
+
+function tankOf(id: string, figures: TankFigure[]): TankView {
+  return {
+    id,
+    time: isoIfAny(figures[0]?.time),
+    stale: figures.some(({ stale }) => stale),
+    figures: Object.fromEntries(
+      figures.map(({ quantity, value, quality, reason }) => [quantity, { value, quality, reason }]),
+    ),
+  };
+}
+
+/** A sum with a part missing is left out, not understated. */
+function sumOf(tanks: TankView[], quantity: string): AmountView {
+  const named = (some: TankView[]) =>
+    some
+      .slice(0, MOST_TANKS_NAMED)
+      .map(({ id }) => id)
+      .join(', ') + (some.length > MOST_TANKS_NAMED ? '…' : '');
+  const missing = tanks.filter(({ figures }) => typeof figures[quantity]?.value !== 'number');
+  if (missing.length > 0) return { value: null, quality: 'bad', reason: `no ${quantity} for ${named(missing)}` };
+  const value = tanks.reduce((sum, { figures }) => sum + (figures[quantity]?.value ?? 0), 0);
+  const doubted = tanks.filter(({ figures }) => figures[quantity]?.quality !== 'good');
+  return doubted.length > 0
+    ? { value, quality: 'uncertain', reason: `uncertain for ${named(doubted)}` }
+    : { value, quality: 'good' };
+}

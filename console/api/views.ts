@@ -1,0 +1,200 @@
+/** The shapes that the API sends. The page imports their types, and the OpenAPI description their schemas. */
+import { z } from 'zod';
+import { CHANGES, STATUSES } from '../../collector/alarms/states.ts';
+import { PRIORITIES } from '../../collector/config/alarm-schema.ts';
+import { QUALITIES } from '../../collector/storage/history/series.ts';
+import { ROLES } from '../access/users.ts';
+
+export const instant = z.string().meta({ format: 'date-time' });
+export const iso = (time: number) => new Date(time).toISOString();
+export const isoIfAny = (time?: number) => (time === undefined ? undefined : iso(time));
+
+const text = z.string();
+const language = z.enum(['en', 'ru']);
+const place = { tank: text.optional(), bus: text.optional(), device: text.optional() };
+
+export const sessionView = z.object({
+  caller: z.object({ name: text, role: z.enum(ROLES), isUser: z.boolean() }).nullable(),
+  language,
+});
+
+export const amountView = z.object({
+  value: z.number().nullable().describe('Null exactly when the quality is bad'),
+  quality: z.enum(QUALITIES),
+  reason: text.optional(),
+});
+
+const tankInfoView = z.object({
+  id: text,
+  product: text.optional(),
+  shape: z.enum(['table', 'vertical', 'horizontal', 'sphere', 'box']).optional(),
+  height: z.number().optional().describe('The top of its table or geometry, in mm'),
+  gauge: text.optional(),
+  limits: z.array(
+    z.object({ alarm: text, name: text, quantity: text, side: z.enum(['above', 'below']), value: z.number() }),
+  ),
+  entered: z.array(text).describe('The inputs that people enter'),
+});
+
+export const siteView = z.object({
+  name: text.optional(),
+  timezone: text,
+  revision: text,
+  tanks: z.array(tankInfoView),
+});
+
+const tankView = z.object({
+  id: text,
+  time: instant.optional().describe('Absent until its level has been read'),
+  stale: z.boolean().describe('Whether newer figures are overdue'),
+  figures: z.record(text, amountView),
+});
+
+export const alarmView = z.object({
+  alarm: text,
+  status: z.enum(STATUSES),
+  active: z.boolean().describe('Whether its condition holds'),
+  priority: z.enum(PRIORITIES),
+  text,
+  ...place,
+  raisedAt: instant.optional(),
+  who: text.optional(),
+  comment: text.optional(),
+  until: instant.optional(),
+});
+
+export const changeView = z.object({
+  id: text,
+  time: instant,
+  alarm: text,
+  change: z.enum(CHANGES),
+  status: z.enum(STATUSES),
+  state: z.enum(['active', 'cleared']),
+  priority: z.enum(PRIORITIES),
+  value: z.number().nullable(),
+  text,
+  ...place,
+  who: text.optional(),
+  comment: text.optional(),
+  until: instant.optional(),
+});
+
+export const changePageView = z.object({
+  changes: z.array(changeView),
+  more: text.optional().describe('Pass it as `before` to go on'),
+});
+
+const healthStatus = z.enum(['ok', 'degraded', 'down']);
+
+export const stateView = z.object({
+  time: instant,
+  revision: text.describe('When it changes, /api/site may have'),
+  health: healthStatus,
+  tanks: z.array(tankView),
+  totals: z.array(
+    z.object({ product: text.optional(), tanks: z.number(), volume: amountView, mass: amountView, room: amountView }),
+  ),
+  alarms: z.array(alarmView).describe('Those that are not normal'),
+});
+
+const column = z.array(z.number().nullable());
+
+export const trendView = z.object({
+  from: instant,
+  to: instant,
+  step: z.number().describe('In milliseconds; 0 for raw samples'),
+  gap: z.number().describe('Points further apart than this many milliseconds have a null between them'),
+  series: z.array(
+    z.object({
+      quantity: text,
+      time: z.array(z.number()).describe('Milliseconds since 1970'),
+      min: column,
+      mean: column,
+      max: column,
+      uncertain: z.array(z.boolean()),
+    }),
+  ),
+});
+
+export const movementView = z.object({
+  tank: text,
+  product: text.optional(),
+  kind: z.enum(['receipt', 'dispatch']),
+  start: instant,
+  end: instant,
+  volume: z.number(),
+  standardVolume: z.number().optional(),
+  mass: z.number().optional(),
+  spansGap: z.boolean(),
+});
+
+export const profileView = z.array(z.object({ height: z.number(), temperature: amountView }));
+
+export const rowsView = z.object({
+  from: instant.optional(),
+  to: instant,
+  columns: z.array(text),
+  rows: z.array(z.record(text, z.union([text, z.number(), z.null()]))),
+});
+
+const counted = z.object({ alarm: text, count: z.number() });
+
+export const alarmLoadView = z.object({
+  from: instant,
+  to: instant,
+  alarms: z.number(),
+  meanPer10Minutes: z.number(),
+  mostIn10Minutes: z.number(),
+  intervals: z.array(z.object({ time: instant, count: z.number() })),
+  floods: z.array(z.object({ from: instant, to: instant, count: z.number() })),
+  frequent: z.array(counted),
+  chattering: z.array(counted),
+  standing: z.array(z.object({ alarm: text, since: instant, status: text })),
+});
+
+const deviceHealthView = z.object({
+  id: text,
+  problem: text.optional(),
+  polls: z.number(),
+  skippedTurns: z.number(),
+  timeouts: z.number(),
+  crcErrors: z.number(),
+  exceptions: z.number(),
+  meanReplyMs: z.number().optional(),
+  secondsSinceValues: z.number(),
+});
+
+const busHealthView = z.object({
+  id: text,
+  host: text.optional(),
+  restarts: z.number(),
+  problem: text.optional(),
+  load: z.number().optional(),
+  backlog: z.record(text, z.number()).optional(),
+  devices: z.array(deviceHealthView).optional(),
+});
+
+export const healthView = z.object({
+  status: healthStatus,
+  problems: z.array(z.object({ alarm: text, text })).optional(),
+  stores: z
+    .record(text, z.object({ state: z.enum(['sound', 'unknown', 'failing']), cause: text.optional() }))
+    .optional(),
+  buses: z.array(busHealthView).optional(),
+});
+
+export type SessionView = z.infer<typeof sessionView>;
+export type AmountView = z.infer<typeof amountView>;
+export type TankInfo = z.infer<typeof tankInfoView>;
+export type SiteView = z.infer<typeof siteView>;
+export type TankView = z.infer<typeof tankView>;
+export type AlarmView = z.infer<typeof alarmView>;
+export type ChangeView = z.infer<typeof changeView>;
+export type ChangePage = z.infer<typeof changePageView>;
+export type StateView = z.infer<typeof stateView>;
+export type TrendView = z.infer<typeof trendView>;
+export type MovementView = z.infer<typeof movementView>;
+export type ProfileView = z.infer<typeof profileView>;
+export type RowsView = z.infer<typeof rowsView>;
+export type AlarmLoadView = z.infer<typeof alarmLoadView>;
+export type HealthView = z.infer<typeof healthView>;

@@ -1,0 +1,102 @@
+import { useEffect, useState } from 'preact/hooks';
+import { useWords } from './context.ts';
+
+type Query = Record<string, string | string[] | undefined>;
+
+const TIMEOUT = 70_000;
+const RETRY_AFTER = 3000;
+
+/** The hub said no, in words fit to show. */
+export class Refused extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Paths are relative, so that a proxy may serve the console under any prefix. */
+export function addressOf(path: string, query: Query = {}): string {
+  const pairs = Object.entries(query).flatMap(([name, values = []]) => [values].flat().map((value) => [name, value]));
+  return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs)}` : path;
+}
+
+export async function ask<Reply>(
+  address: string,
+  { method = 'GET', body, timeout = TIMEOUT }: { method?: string; body?: object; timeout?: number } = {},
+): Promise<Reply> {
+  const response = await fetch(address, {
+    method,
+    headers: body && { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+    signal: AbortSignal.timeout(timeout),
+  });
+  // A refusal is plain text. Health is JSON even when its status is 503.
+  if (response.headers.get('content-type') === 'application/json') return response.json();
+  throw new Refused(response.status, response.ok ? 'not a reply of Tankwatch' : (await response.text()).trim());
+}
+
+export interface Fetched<Reply> {
+  data?: Reply;
+  error?: string;
+}
+
+/** Asks now, every `every` milliseconds, and whenever `cue` changes. An answer to another address is never shown. */
+export function useFetched<Reply>(
+  address: string,
+  { every, cue }: { every?: number; cue?: unknown } = {},
+): Fetched<Reply> {
+  const words = useWords();
+  const [latest, setLatest] = useState<{ address: string; data?: Reply; error?: unknown }>();
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let isWanted = true;
+    const load = async () => {
+      const outcome = await ask<Reply>(address).then(
+        (data) => ({ data }),
+        (error: unknown) => ({ error }),
+      );
+      if (!isWanted) return;
+      setLatest({ address, ...outcome });
+      const mayPass = 'error' in outcome && !(outcome.error instanceof Refused && outcome.error.status === 400);
+      if (mayPass || every) timer = setTimeout(load, mayPass ? RETRY_AFTER : every);
+    };
+    void load();
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [address, every, cue]);
+  if (latest?.address !== address) return {};
+  return {
+    data: latest.data,
+    error: latest.error === undefined ? undefined : explain(latest.error, words.unreachable),
+  };
+}
+
+/** Runs what a person asked for, keeping its outcome to show. */
+export function useSubmission() {
+  const words = useWords();
+  const [state, setState] = useState<{ isBusy?: boolean; error?: string }>({});
+  async function submit(work: () => Promise<unknown>): Promise<void> {
+    setState({ isBusy: true });
+    setState(
+      await work().then(
+        () => ({}),
+        (error) => ({ error: explain(error, words.unreachable) }),
+      ),
+    );
+  }
+  return { ...state, submit };
+}
+
+const explain = (error: unknown, unreachable: string) => (error instanceof Refused ? error.message : unreachable);
+
+/** The named fields of a form that has just been submitted. */
+export function fieldsOf(event: Event): Record<string, string> {
+  event.preventDefault();
+  return Object.fromEntries(
+    [...new FormData(event.target as HTMLFormElement)].map(([name, value]) => [name, String(value)]),
+  );
+}

@@ -1,0 +1,59 @@
+import { render } from 'preact';
+import { useCallback, useEffect, useState } from 'preact/hooks';
+import type { SessionView } from '../api/views.ts';
+import { ask } from './api.ts';
+import { WordsContext } from './context.ts';
+import { Frame } from './frame.tsx';
+import { Login } from './views/login.tsx';
+import { en } from './words/en.ts';
+import { ru } from './words/ru.ts';
+
+const CHOSEN_LANGUAGE = 'tankwatch.language';
+const SESSION_TIMEOUT = 3000;
+const RETRY_AFTER = 1000;
+
+function App() {
+  const [session, setSession] = useState<SessionView>();
+  const [failures, setFailures] = useState(0);
+  const [chosen, setChosen] = useState(localStorage.getItem(CHOSEN_LANGUAGE));
+  const language = chosen ?? session?.language ?? 'en';
+  const words = language === 'ru' ? ru : en;
+  document.documentElement.lang = language;
+
+  const checkSession = useCallback(() => {
+    ask<SessionView>('api/session', { timeout: SESSION_TIMEOUT }).then(setSession, () =>
+      setFailures((count) => count + 1),
+    );
+  }, []);
+
+  useEffect(() => {
+    if (session) return undefined;
+    const timer = setTimeout(checkSession, failures > 0 ? RETRY_AFTER : 0);
+    return () => clearTimeout(timer);
+  }, [session, failures, checkSession]);
+
+  function switchLanguage() {
+    const other = language === 'ru' ? 'en' : 'ru';
+    localStorage.setItem(CHOSEN_LANGUAGE, other);
+    setChosen(other);
+  }
+
+  const languageSwitch = (
+    <button type="button" onClick={switchLanguage}>
+      {words.otherLanguage}
+    </button>
+  );
+  return (
+    <WordsContext.Provider value={words}>
+      {!session && <p class="waiting">{failures > 0 ? words.unreachable : words.loading}</p>}
+      {session && !session.caller && <Login done={setSession}>{languageSwitch}</Login>}
+      {session?.caller && (
+        <Frame caller={session.caller} checkSession={checkSession}>
+          {languageSwitch}
+        </Frame>
+      )}
+    </WordsContext.Provider>
+  );
+}
+
+render(<App />, document.getElementById('console') ?? document.body);

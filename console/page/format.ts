@@ -1,0 +1,59 @@
+import type { Words } from './words/en.ts';
+
+/** Each figure as the console shows it: its unit, its decimals, and what the API's value is divided by. */
+const SHOWN: Record<string, [unit: keyof Words['units'], decimals: number, divisor?: number]> = {
+  level: ['mm', 0],
+  water_level: ['mm', 0],
+  temperature: ['celsius', 1],
+  density: ['density', 1],
+  density_15: ['density', 1],
+  density_20: ['density', 1],
+  total_volume: ['m3', 1],
+  water_volume: ['m3', 1],
+  volume: ['m3', 1],
+  volume_15: ['m3', 1],
+  volume_20: ['m3', 1],
+  mass: ['tonnes', 1, 1000],
+  room: ['m3', 1],
+  percent_full: ['percent', 1],
+  flow: ['flow', 1],
+  time_to_high: ['minutes', 0],
+  time_to_hh: ['minutes', 0],
+  time_to_empty: ['minutes', 0],
+};
+
+export const FIGURES = Object.keys(SHOWN);
+
+export type Format = ReturnType<typeof formatFor>;
+
+/** Numbers as the reader writes them, and times by the site's clock wherever the reader is. */
+export function formatFor(words: Words, timeZone: string) {
+  const numbers = [0, 1, 2, 3].map(
+    (decimals) =>
+      new Intl.NumberFormat(words.locale, {
+        minimumFractionDigits: decimals,
+        maximumFractionDigits: decimals,
+        signDisplay: 'negative',
+      }),
+  );
+  const number = (value: number, decimals = 0) => numbers[decimals]?.format(value) ?? String(value);
+  const times = (options: Intl.DateTimeFormatOptions) => {
+    const format = new Intl.DateTimeFormat(words.locale, { ...options, timeZone, hourCycle: 'h23' });
+    return (time: string | number) => format.format(new Date(time));
+  };
+  const scaled = (quantity: string, value: number) => value / (SHOWN[quantity]?.[2] ?? 1);
+  return {
+    number,
+    scaled,
+    figure: (quantity: string, value: number) => number(scaled(quantity, value), SHOWN[quantity]?.[1]),
+    unit: (quantity: string) => words.units[SHOWN[quantity]?.[0] ?? 'none'],
+    dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),
+    time: times({ timeStyle: 'medium' }),
+    minute: times({ timeStyle: 'short' }),
+    day: times({ day: 'numeric', month: 'short' }),
+  };
+}
+
+/** The word for a key that comes from the hub, or the key itself if a newer hub has sent one that is not known. */
+export const wordFor = (table: Record<string, string>, key: string) =>
+  (Object.hasOwn(table, key) ? table[key] : key) ?? key;

@@ -1,0 +1,69 @@
+import type { ComponentChildren } from 'preact';
+import { useMemo } from 'preact/hooks';
+import type { SessionView } from '../api/views.ts';
+import { ask } from './api.ts';
+import { LiveContext, useWords } from './context.ts';
+import { formatFor } from './format.ts';
+import { Banner } from './parts/banner.tsx';
+import { PAGES, type Place, usePlace } from './places.ts';
+import { useStream } from './stream.ts';
+import { AlarmHistory } from './views/alarm-history.tsx';
+import { Alarms } from './views/alarms.tsx';
+import { Health } from './views/health.tsx';
+import { Overview } from './views/overview.tsx';
+import { Reports } from './views/reports.tsx';
+import { TankPage } from './views/tank.tsx';
+
+const VIEWS = { overview: Overview, alarms: Alarms, history: AlarmHistory, health: Health, reports: Reports };
+
+interface FrameProps {
+  caller: NonNullable<SessionView['caller']>;
+  checkSession(): void;
+  children: ComponentChildren;
+}
+
+/** What every page has around it: the menu, the clock and the alarm banner. */
+export function Frame({ caller, checkSession, children }: FrameProps) {
+  const words = useWords();
+  const place = usePlace();
+  const { site, state, isLost, alarmCue } = useStream(checkSession);
+  const timezone = site?.timezone ?? 'UTC';
+  const format = useMemo(() => formatFor(words, timezone), [words, timezone]);
+  if (!site || !state) return <p class="waiting">{isLost ? words.unreachable : words.loading}</p>;
+
+  const waiting = state.alarms.filter(({ status }) => status === 'unacknowledged').length;
+  document.title = `${isLost ? `${words.lost} · ` : waiting > 0 ? `(${waiting}) ` : ''}${site.name ?? 'Tankwatch'}`;
+  const logOut = () => ask('api/session', { method: 'DELETE' }).then(checkSession, checkSession);
+  return (
+    <LiveContext.Provider value={{ site, state, isLost, alarmCue, format, mayOperate: caller.role === 'operator' }}>
+      <header>
+        <strong class="site-name">{site.name ?? 'Tankwatch'}</strong>
+        <nav>
+          {PAGES.map((page) => (
+            <a key={page} href={`#${page}`} aria-current={page === place.page ? 'page' : undefined}>
+              {words.pages[page]}
+              {page === 'health' && state.health !== 'ok' && <span class="trouble-mark">!</span>}
+            </a>
+          ))}
+        </nav>
+        <div class="tools">
+          <time title={timezone}>{format.time(state.time)}</time>
+          {children}
+          {caller.isUser && (
+            <button type="button" onClick={logOut}>
+              {words.logOut(caller.name)}
+            </button>
+          )}
+        </div>
+      </header>
+      <Banner />
+      <main class={isLost ? 'lost' : undefined}>{viewOf(place)}</main>
+    </LiveContext.Provider>
+  );
+}
+
+function viewOf(place: Place) {
+  if (place.page === 'tank') return <TankPage key={place.tank} id={place.tank} />;
+  const View = VIEWS[place.page];
+  return <View />;
+}

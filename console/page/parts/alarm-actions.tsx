@@ -1,0 +1,97 @@
+import { useEffect, useRef } from 'preact/hooks';
+import type { AlarmView } from '../../api/views.ts';
+import { ask, fieldsOf, useSubmission } from '../api.ts';
+import { useLive, useWords } from '../context.ts';
+import { Problem } from './loaded.tsx';
+
+const SHELVINGS = ['15m', '1h', '4h', '12h', '24h', '7d'] as const;
+
+const act = (body: object) => ask('api/alarms/actions', { method: 'POST', body });
+const awaitsAcknowledgement = ({ status }: AlarmView) => status === 'unacknowledged' || status === 'returned';
+
+/** Names the alarms that were on the screen, so that one which came a moment later is not acknowledged unseen. */
+export function AcknowledgeButton({ alarms, label }: { alarms: AlarmView[]; label?: string }) {
+  const words = useWords();
+  const { mayOperate, isLost } = useLive();
+  const { isBusy, error, submit } = useSubmission();
+  const ids = alarms.filter(awaitsAcknowledgement).map(({ alarm }) => alarm);
+  if (!mayOperate || ids.length === 0) return null;
+  return (
+    <>
+      <button
+        type="button"
+        class="primary"
+        disabled={isBusy || isLost}
+        onClick={() => submit(() => act({ action: 'acknowledge', alarms: ids }))}
+      >
+        {label ?? words.actions.acknowledge}
+      </button>
+      <Problem text={error} />
+    </>
+  );
+}
+
+type Action = keyof ReturnType<typeof useWords>['actions'];
+
+function actionsFor(alarm: AlarmView): Action[] {
+  if (alarm.status === 'out-of-service') return ['return-to-service'];
+  if (alarm.status === 'shelved') return ['unshelve', 'shelve', 'remove-from-service'];
+  return ['shelve', 'remove-from-service', ...(awaitsAcknowledgement(alarm) ? (['acknowledge'] as const) : [])];
+}
+
+/** Every action that an alarm allows, with a comment. */
+export function ActionDialog({ alarm, close }: { alarm: AlarmView; close(): void }) {
+  const words = useWords();
+  const dialog = useRef<HTMLDialogElement>(null);
+  const { isBusy, error, submit } = useSubmission();
+  const actions = actionsFor(alarm);
+  useEffect(() => dialog.current?.showModal(), []);
+
+  function send(event: SubmitEvent) {
+    const { comment, for: duration } = fieldsOf(event);
+    const { value: action } = event.submitter as HTMLButtonElement;
+    return submit(() => act({ action, alarms: [alarm.alarm], comment, for: duration }).then(close));
+  }
+
+  return (
+    <dialog ref={dialog} onClose={close} aria-label={alarm.alarm}>
+      <form onSubmit={send}>
+        <h2>{alarm.alarm}</h2>
+        <p>{alarm.text}</p>
+        <label>
+          {words.reason}
+          <input name="comment" maxLength={500} required autocomplete="off" />
+        </label>
+        {actions.includes('shelve') && (
+          <label>
+            {words.shelveFor}
+            <select name="for">
+              {SHELVINGS.map((span) => (
+                <option key={span} value={span}>
+                  {words.spans[span]}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
+        <Problem text={error} />
+        <div class="buttons">
+          {actions.map((action) => (
+            <button
+              key={action}
+              type="submit"
+              value={action}
+              disabled={isBusy}
+              formNoValidate={action !== 'shelve' && action !== 'remove-from-service'}
+            >
+              {words.actions[action]}
+            </button>
+          ))}
+          <button type="button" onClick={close}>
+            {words.cancel}
+          </button>
+        </div>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,46 @@
+import { useState } from 'preact/hooks';
+import type { AlarmView } from '../../api/views.ts';
+import { useLive, useWords } from '../context.ts';
+import { linkToTank } from '../places.ts';
+import { AcknowledgeButton, ActionDialog } from './alarm-actions.tsx';
+import { PriorityMark } from './alarm-marks.tsx';
+
+export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: string }) {
+  const words = useWords();
+  const { format, mayOperate, isLost } = useLive();
+  // A copy, so that the dialog stays as it was opened while the list changes under it.
+  const [chosen, choose] = useState<AlarmView>();
+  return (
+    <>
+      {alarms.length === 0 && <p class="quiet">{empty}</p>}
+      <ul class="alarm-list">
+        {alarms.map((alarm) => (
+          <li key={alarm.alarm} class={alarm.status === 'unacknowledged' ? 'pressing' : undefined}>
+            <PriorityMark alarm={alarm} />
+            <span class="status">{words.statuses[alarm.status]}</span>
+            <div class="story">
+              {alarm.status !== 'normal' && <div>{alarm.text}</div>}
+              <small>
+                {alarm.tank ? <a href={linkToTank(alarm.tank)}>{alarm.alarm}</a> : alarm.alarm}
+                {[alarm.who, alarm.comment, alarm.until && words.until(format.dateTime(alarm.until))].map(
+                  (detail) => detail && ` · ${detail}`,
+                )}
+              </small>
+            </div>
+            <div class="buttons">
+              <AcknowledgeButton alarms={[alarm]} />
+              {mayOperate && (
+                <button type="button" disabled={isLost} onClick={() => choose(alarm)}>
+                  {alarm.status === 'shelved' || alarm.status === 'out-of-service'
+                    ? words.change
+                    : `${words.actions.shelve}…`}
+                </button>
+              )}
+            </div>
+          </li>
+        ))}
+      </ul>
+      {chosen && <ActionDialog alarm={chosen} close={() => choose(undefined)} />}
+    </>
+  );
+}

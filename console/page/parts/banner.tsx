@@ -1,0 +1,40 @@
+import { useLive, useWords } from '../context.ts';
+import { useHorn } from '../horn.ts';
+import { AcknowledgeButton } from './alarm-actions.tsx';
+import { isInView, PriorityMark } from './alarm-marks.tsx';
+
+/** The most pressing alarm, on every page. It always takes the same room, so nothing moves under a finger. */
+export function Banner() {
+  const words = useWords();
+  const { state, isLost, format } = useLive();
+  const inView = state.alarms.filter(isInView);
+  const waiting = inView.filter(({ status }) => status === 'unacknowledged');
+  const horn = useHorn([...waiting.map(({ alarm, raisedAt }) => `${alarm} ${raisedAt}`), ...(isLost ? ['lost'] : [])]);
+  const first = inView.find(({ active }) => active) ?? inView[0];
+  const tone = isLost ? 'hub-lost' : first?.status === 'unacknowledged' ? `calling ${first.priority}` : '';
+  return (
+    <div class={`banner ${tone}`}>
+      <p role="alert">
+        {isLost && <strong>⚠ {words.lostSince(format.time(state.time))}</strong>}
+        {!isLost && !first && words.noAlarms}
+        {!isLost && first && (
+          <>
+            <PriorityMark alarm={first} /> <b>{words.statuses[first.status]}:</b> {first.text}
+          </>
+        )}
+      </p>
+      <div class="buttons">
+        {!isLost && state.alarms.length > 0 && (
+          <a href="#alarms">{words.alarmCounts(inView.length, state.alarms.length - inView.length)}</a>
+        )}
+        {!isLost && first && <AcknowledgeButton alarms={[first]} />}
+        {horn.isAllowed && horn.isSounding && (
+          <button type="button" onClick={horn.silence}>
+            {words.silence}
+          </button>
+        )}
+        {!horn.isAllowed && <button type="button">{words.allowSound}</button>}
+      </div>
+    </div>
+  );
+}

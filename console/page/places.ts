@@ -1,0 +1,26 @@
+import { useEffect, useState } from 'preact/hooks';
+
+export const PAGES = ['overview', 'alarms', 'history', 'health', 'reports'] as const;
+
+export type Place = { page: (typeof PAGES)[number] } | { page: 'tank'; tank: string };
+
+export const linkToTank = (id: string) => `#tank?${new URLSearchParams({ id })}`;
+
+function currentPlace(): Place {
+  const [name, query] = location.hash.slice(1).split('?');
+  if (name === 'tank') return { page: 'tank', tank: new URLSearchParams(query).get('id') ?? '' };
+  return { page: PAGES.find((page) => page === name) ?? 'overview' };
+}
+
+export function usePlace(): Place {
+  const [place, setPlace] = useState(currentPlace);
+  useEffect(() => {
+    const follow = () => {
+      setPlace(currentPlace());
+      scrollTo(0, 0);
+    };
+    addEventListener('hashchange', follow);
+    return () => removeEventListener('hashchange', follow);
+  }, []);
+  return place;
+}

@@ -1,0 +1,76 @@
+import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
+import type { Config } from '../collector/config/schema.ts';
+import { causeOf, UsageError } from '../collector/errors.ts';
+import type { Log } from '../collector/log.ts';
+import { type Caller, Doorman } from './access/doorman.ts';
+import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
+import { ROLES } from './access/users.ts';
+import { LONGEST_ADDRESS, readBody, readQuery } from './api/inputs.ts';
+import type { Route } from './api/route.ts';
+import { Refusal } from './refusal.ts';
+import { allRoutes } from './routes.ts';
+import type { Site } from './site-status.ts';
+
+const HEADERS = new Map([
+  ['cache-control', 'no-store'],
+  ['x-content-type-options', 'nosniff'],
+  ['referrer-policy', 'same-origin'],
+  ['content-security-policy', "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"],
+]);
+
+/** Takes every request through the same guards, in the same order. `currentSite` gives nothing until the hub has started. */
+export function requestListener(startedWith: Config, currentSite: () => Site | undefined, log: Log): RequestListener {
+  const doorman = new Doorman(startedWith.dataDir, log);
+  const routes = allRoutes();
+
+  async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const site = currentSite();
+    const { http } = site?.config ?? startedWith;
+    refuseForgedHost(request, http);
+    refuseOtherSites(request);
+    const { pathname, searchParams } = addressOf(request);
+    const route = findRoute(routes, request.method === 'HEAD' ? 'GET' : request.method, pathname);
+    const caller = doorman.identify(request, http);
+    refuseUnentitled(route, caller);
+    if (!site) throw new Refusal(503, 'Starting.');
+    const query = route.query ? readQuery(searchParams, route.query) : {};
+    const body = route.body && (await readBody(request, route.body));
+    const reply = await route.answer({ site, caller, doorman, query, body, request, response });
+    if (reply !== undefined) response.setHeader('content-type', 'application/json').end(`${JSON.stringify(reply)}\n`);
+  }
+
+  return (request, response) => {
+    response.setHeaders(HEADERS);
+    serve(request, response).catch((error) => {
+      // Once a body has begun, cutting it off is the only way to say that it is not whole.
+      if (response.headersSent) return void response.destroy();
+      const { status, headers } =
+        error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
+      response
+        .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers })
+        .end(`${causeOf(error)}\n`);
+    });
+  };
+}
+
+function addressOf({ url = '' }: IncomingMessage): URL {
+  if (url.length > LONGEST_ADDRESS)
+    throw new Refusal(414, `The address may hold at most ${LONGEST_ADDRESS} characters.`);
+  if (!URL.canParse(url, 'http://localhost')) throw new Refusal(400, 'The address is not valid.');
+  return new URL(url, 'http://localhost');
+}
+
+function findRoute(routes: Route[], method: string | undefined, path: string): Route {
+  const atPath = routes.filter((route) => route.path === path);
+  const route = atPath.find((one) => one.method === method);
+  if (route) return route;
+  if (atPath.length === 0) throw new Refusal(404, 'There is no such route; /api/openapi.json lists them.');
+  const allow = atPath.map((one) => one.method).join(', ');
+  throw new Refusal(405, `Only ${allow} is supported here.`, { allow });
+}
+
+function refuseUnentitled({ needs }: Route, caller: Caller | undefined): void {
+  if (needs === 'anyone') return;
+  if (!caller) throw new Refusal(401, 'Log in, or send an API token.', { 'www-authenticate': 'Bearer' });
+  if (ROLES.indexOf(caller.role) < ROLES.indexOf(needs)) throw new Refusal(403, `Only an ${needs} may do this.`);
+}

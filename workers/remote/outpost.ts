@@ -1,0 +1,133 @@
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { systemClock as clock } from '../../collector/clock.ts';
+import type { RedisConfig } from '../../collector/config/schema.ts';
+import type { Notebook } from '../../collector/drivers/capabilities.ts';
+import { causeOf } from '../../collector/errors.ts';
+import { FaultLog, type Log } from '../../collector/log.ts';
+import { UNKNOWN } from '../../collector/standing.ts';
+import { dataFolder } from '../../collector/storage/data-folder.ts';
+import { lockFolder } from '../../collector/storage/folder-lock.ts';
+import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
+import { openNotebook } from '../../collector/storage/notebook.ts';
+import { Outbox } from '../bus/outbox.ts';
+import { Supervisor } from '../hub/supervisor.ts';
+import { type Assignment, type Cargo, STATUS_EVERY } from '../messages.ts';
+import { type Answer, PROTOCOL, packCargo } from './protocol.ts';
+import { Uplink } from './uplink.ts';
+
+/** How long a starting worker waits to hear whether the bus is still its own, before it goes by what it was last told. */
+const FIRST_WORD_WITHIN = 3000;
+const LOCK_PATIENCE = 5000;
+
+export interface OutpostOptions {
+  bus: string;
+  dataDir: string;
+  redis: RedisConfig;
+  takeOver: boolean;
+  log: Log;
+}
+
+/** Runs one bus away from the hub: supervises its worker as the hub would, and carries its journals over BullMQ. */
+export class Outpost {
+  private readonly folder: string;
+  private readonly notebook: Notebook;
+  private readonly releaseFolder: () => void;
+  private readonly uplink: Uplink;
+  private readonly faults: FaultLog;
+  private supervisor?: Supervisor;
+  private takeOver: boolean;
+  private isBarred = false;
+
+  /** Throws if another worker has this bus's folder. */
+  constructor(private readonly options: OutpostOptions) {
+    this.folder = dataFolder.bus(options.dataDir, options.bus);
+    this.releaseFolder = lockFolder(join(this.folder, 'outpost'), 0);
+    refuseNewerJournals(this.folder);
+    this.notebook = openNotebook(join(this.folder, 'outpost', 'notes.json'));
+    this.uplink = new Uplink(options.redis, options.bus);
+    this.faults = new FaultLog(options.log, clock);
+    this.takeOver = options.takeOver;
+  }
+
+  /** Resolves after `signal`. Rejects if the hub says that the bus is not this worker's. */
+  async run(signal: AbortSignal): Promise<void> {
+    const startedAt = clock.now();
+    try {
+      if (!this.notebook.get('owner')) await this.notebook.set('owner', randomUUID());
+      while (!signal.aborted) {
+        if (this.uplink.session) void this.report();
+        else await this.follow(await this.claim(), signal);
+        const remembered = this.notebook.get<Assignment>('assignment');
+        if (remembered && !this.supervisor && !this.isBarred && clock.now() - startedAt >= FIRST_WORD_WITHIN)
+          await this.poll(remembered);
+        await sleep(this.uplink.session ? STATUS_EVERY : STATUS_EVERY / 4);
+      }
+    } finally {
+      await this.poll(undefined);
+      await this.uplink.close();
+      this.releaseFolder();
+    }
+  }
+
+  private claim(): Promise<Answer> {
+    const owner = this.notebook.get<string>('owner') ?? '';
+    return this.uplink.ask({ type: 'claim', protocol: PROTOCOL, owner, host: hostname(), takeOver: this.takeOver });
+  }
+
+  private async report(): Promise<void> {
+    const { status, standing = UNKNOWN, restarts = 0 } = this.supervisor ?? {};
+    await this.uplink.ask({ type: 'report', status, standing, restarts, time: clock.wall() });
+  }
+
+  private async follow(answer: Answer, signal: AbortSignal): Promise<void> {
+    if (answer.type === 'granted') {
+      this.takeOver = false;
+      this.isBarred = false;
+      this.faults.recovered('the link to the hub');
+      await this.remember(answer.assignment);
+      await this.poll(answer.assignment);
+    } else if (answer.type === 'refused') {
+      await this.poll(undefined);
+      await this.handInLeftovers(signal);
+      throw new Error(answer.cause);
+    } else if ('cause' in answer) {
+      this.faults.failed('the link to the hub', answer.cause);
+      this.isBarred ||= answer.type === 'busy';
+      if (this.isBarred) await this.poll(undefined);
+    }
+  }
+
+  /** A full disk must not stop the polling. */
+  private async remember(assignment: Assignment | undefined): Promise<void> {
+    await this.notebook.set('assignment', assignment).catch((error) => this.faults.failed('notes', causeOf(error)));
+  }
+
+  /** Brings the worker in step with an assignment, restarting it only if that has changed. */
+  private async poll(given: Assignment | undefined): Promise<void> {
+    const { redis, log } = this.options;
+    const assignment = given && { ...given, redis, folder: this.folder };
+    if (JSON.stringify(assignment) === JSON.stringify(this.supervisor?.assignment)) return;
+    await this.supervisor?.stop();
+    this.supervisor = assignment && new Supervisor(assignment, { store: (cargo) => this.send('store', cargo), log });
+    this.supervisor?.start();
+    if (assignment) log.info(`polling bus ${assignment.bus.id}; its journals are in ${this.folder}`);
+  }
+
+  private async send(type: 'store' | 'leftovers', cargo: Cargo): Promise<void> {
+    const answer = await this.uplink.ask({ type, cargo: packCargo(cargo) });
+    if (answer.type !== 'done') throw new Error('cause' in answer ? answer.cause : 'the hub is out of reach');
+  }
+
+  private async handInLeftovers(signal: AbortSignal): Promise<void> {
+    const journal = { maxSize: Number.MAX_SAFE_INTEGER };
+    await this.remember(undefined);
+    const release = lockFolder(this.folder, LOCK_PATIENCE);
+    const outbox = new Outbox({ folder: this.folder, journal }, (cargo) => this.send('leftovers', cargo), clock);
+    while (Object.values(outbox.backlog).some(Boolean) && !signal.aborted) await sleep(100);
+    await outbox.close();
+    release();
+  }
+}

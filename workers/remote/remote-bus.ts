@@ -1,0 +1,75 @@
+import type { Clock } from '../../collector/clock.ts';
+import type { BusStatus } from '../../collector/polling/health.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
+import type { BusHandle } from '../hub/bus-pool.ts';
+import type { Assignment } from '../messages.ts';
+import type { Report } from './protocol.ts';
+
+const SILENT_AFTER = 8000;
+/** A worker may need one lost request to notice that the hub is new. */
+const FIRST_PATIENCE = 15_000;
+/** A process that has missed this many reports is gone, and another of the same owner may follow it. */
+const ALIVE_FOR = 2500;
+/** A report can be seconds on its way, which looks like a clock that is behind. */
+const SKEW = { sound: 3000, failing: 8000 };
+
+/** What the hub knows of a bus that another host polls. */
+export class RemoteBus implements BusHandle {
+  session?: { id: string; process: string };
+  host?: string;
+  /** Why its worker was turned away, if it was. */
+  obstacle?: string;
+  clockStanding: Standing = UNKNOWN;
+
+  private latest?: { report: Report; at: number };
+  private readonly offeredAt: number;
+
+  constructor(
+    readonly assignment: Assignment,
+    private readonly clock: Pick<Clock, 'now' | 'wall'>,
+    private readonly withdraw: () => void,
+  ) {
+    this.offeredAt = clock.now();
+  }
+
+  get bus(): string {
+    return this.assignment.bus.id;
+  }
+
+  get restarts(): number {
+    return this.latest?.report.restarts ?? 0;
+  }
+
+  get status(): BusStatus | undefined {
+    return this.heardWithin(SILENT_AFTER) ? this.latest?.report.status : undefined;
+  }
+
+  get standing(): Standing {
+    if (this.latest && this.heardWithin(SILENT_AFTER)) return this.latest.report.standing;
+    if (!this.latest && this.clock.now() - this.offeredAt < FIRST_PATIENCE) return UNKNOWN;
+    const silence = this.host
+      ? `its worker on ${this.host} is out of reach; if it runs, its readings will follow`
+      : 'no "tankwatch worker" has come for it';
+    return failing(this.obstacle ?? silence);
+  }
+
+  get isAlive(): boolean {
+    return this.heardWithin(ALIVE_FOR);
+  }
+
+  hear(report: Report): void {
+    this.latest = { report, at: this.clock.now() };
+    const ahead = report.time - this.clock.wall();
+    const cause = `it is ${Math.round(Math.abs(ahead) / 1000)} s ${ahead > 0 ? 'ahead of' : 'behind'} the hub's`;
+    if (Math.abs(ahead) < SKEW.sound) this.clockStanding = SOUND;
+    else if (Math.abs(ahead) > SKEW.failing) this.clockStanding = failing(cause);
+  }
+
+  async stop(): Promise<void> {
+    this.withdraw();
+  }
+
+  private heardWithin(time: number): boolean {
+    return this.latest !== undefined && this.clock.now() - this.latest.at < time;
+  }
+}
