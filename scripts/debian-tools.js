@@ -17,6 +17,12 @@ const TOOLS = {
   socat: { probe: ['socat', '-V'], packages: ['socat'] },
   prlimit: { probe: ['prlimit', '--version'], packages: ['util-linux'] },
   victoria: { probe: ['victoria-metrics', '--version'], packages: ['victoria-metrics'] },
+  openssl: { probe: ['openssl', 'version'], packages: ['openssl'] },
+  chromium: { probe: ['chromium', '--version'], packages: ['chromium', 'fonts-liberation'] },
+  compose: { probe: ['docker-compose', 'version'], packages: ['docker-compose'] },
+  systemd: { probe: ['systemd-analyze', '--version'], packages: ['systemd'] },
+  // Only root may make network namespaces.
+  netns: { probe: ['unshare', '--net', 'ip', 'link'], packages: ['iproute2', 'util-linux'] },
   pymodbus: {
     probe: [DEBIAN_PYTHON, '-c', 'import pymodbus.server, serial_asyncio'],
     packages: ['python3-pymodbus', 'python3-serial', 'python3-serial-asyncio'],

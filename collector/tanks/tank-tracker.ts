@@ -1,6 +1,6 @@
 import { type Moment, SteadyTime } from '../steady-time.ts';
 import { contentsOf, type Inputs } from './contents.ts';
-import { type Amount, derive, type Figures, unknown } from './figures.ts';
+import { type Amount, derive, doubted, type Figures, unknown } from './figures.ts';
 import { type Leak, type MotionState, type Movement, TankMotion } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
@@ -78,8 +78,11 @@ export class TankTracker {
     const mustSave = direction !== this.direction || finished.length > 0;
     this.direction = direction;
     const moving = derive([volume], () => DIRECTIONS[direction]);
+    // The flow is a mean over some time, so it turns later than the level.
+    const basis =
+      (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(volume, 'flow: the direction has just changed') : volume;
     return {
-      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(volume, level, flow, perMm)) },
+      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(basis, level, flow, perMm)) },
       now,
       finished,
       leak,

@@ -1,3 +1,4 @@
+import { STORES } from '../../collector/alarms/events.ts';
 import { limitMarks } from '../../collector/config/limits.ts';
 import { ENTERED } from '../../collector/config/tank-schema.ts';
 import { groupBy } from '../../collector/group-by.ts';
@@ -17,6 +18,7 @@ export function siteOf({ config, tanks, revision }: Site): SiteView {
     name: config.site.name,
     timezone: config.site.timezone,
     revision,
+    stores: STORES.filter((store) => (store !== 'influx' && store !== 'redis') || config[store]),
     tanks: tanks.map((tank) => ({
       id: tank.id,
       product: tank.product,

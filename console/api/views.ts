@@ -40,6 +40,7 @@ export const siteView = z.object({
   name: text.optional(),
   timezone: text,
   revision: text,
+  stores: z.array(text).describe('Those in use'),
   tanks: z.array(tankInfoView),
 });
 

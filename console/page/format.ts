@@ -36,7 +36,11 @@ export function formatFor(words: Words, timeZone: string) {
         signDisplay: 'negative',
       }),
   );
-  const number = (value: number, decimals = 0) => numbers[decimals]?.format(value) ?? String(value);
+  // Thousands are set off by a space in any language, as a Russian reader takes 9,223 for a fraction.
+  const number = (value: number, decimals = 0) =>
+    (numbers[decimals]?.formatToParts(value) ?? [])
+      .map((part) => (part.type === 'group' ? '\u202f' : part.value))
+      .join('');
   const times = (options: Intl.DateTimeFormatOptions) => {
     const format = new Intl.DateTimeFormat(words.locale, { ...options, timeZone, hourCycle: 'h23' });
     return (time: string | number) => format.format(new Date(time));

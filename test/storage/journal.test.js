@@ -74,6 +74,14 @@ test('past its cap, drops the oldest, counts them and says so for a minute', asy
   expect(journal.problem).toBeUndefined();
 });
 
+test('warns while it fills, before anything is dropped, and stops once it has drained', () => {
+  const { journal } = open(undefined, { maxBytes: 400_000 });
+  for (let number = 0; !journal.concern; number++) journal.append([bulky(number)]);
+  expect([journal.concern, journal.dropped]).toEqual([expect.stringMatching(/^it is 8\d % full/), 0]);
+  for (const reader of ['a', 'b']) numbersFor(journal, reader);
+  expect(journal.concern).toBeUndefined();
+});
+
 test('serves its readers from memory until its folder can be written', async () => {
   const folder = join(temporaryFolder(), 'not-yet');
   const { journal, clock } = open(folder);

@@ -20,15 +20,15 @@ class Server {
 
 /** It keeps nothing on disk, so it always comes back empty. */
 export class RedisServer extends Server {
-  static async start(folder) {
+  static async start(folder, flags = []) {
     const port = await freePort();
-    return Object.assign(new RedisServer(), { folder, port, url: `redis://127.0.0.1:${port}` }).start();
+    return Object.assign(new RedisServer(), { folder, flags, port, url: `redis://127.0.0.1:${port}` }).start();
   }
 
   command() {
     return [
       'redis-server',
-      ['--bind', '127.0.0.1', '--port', this.port, '--save', '', '--hz', '100', '--dir', this.folder],
+      ['--bind', '127.0.0.1', '--port', this.port, '--save', '', '--hz', '100', '--dir', this.folder, ...this.flags],
     ];
   }
 

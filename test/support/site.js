@@ -13,7 +13,7 @@ async function stoppedAfterTest(starting) {
   return server;
 }
 
-export const redisServer = () => stoppedAfterTest(RedisServer.start(temporaryFolder()));
+export const redisServer = (flags) => stoppedAfterTest(RedisServer.start(temporaryFolder(), flags));
 export const influxServer = (http) => stoppedAfterTest(InfluxServer.start(temporaryFolder(), http));
 export const receiver = () => stoppedAfterTest(startReceiver());
 
@@ -43,9 +43,10 @@ export async function oneTankSite(more = {}) {
     recipients: [{ id: 'ops', webhook: { url: site.hook.url } }],
     ...more,
   };
-  site.run = (options) => {
+  site.save = () => {
     site.file = configFile(site.config, site.folder);
-    return start(['run', '--config', site.file], options);
+    return site.file;
   };
+  site.run = (options) => start(['run', '--config', site.save()], options);
   return site;
 }

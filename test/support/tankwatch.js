@@ -11,13 +11,33 @@ export class Tankwatch extends Program {
     super(process.execPath, [`${ROOT}dist/cli/main.js`, ...args], options);
   }
 
-  async get(path) {
-    const [, url] = await until(() => /health at (\S+)\/healthz/.exec(this.stderr));
-    return fetch(url + path);
+  async url() {
+    return (await until(() => /health at (\S+)\/healthz/.exec(this.stderr)))[1];
   }
 
-  async health() {
-    return (await this.get('/healthz')).json();
+  async get(path, options) {
+    return fetch((await this.url()) + path, options);
+  }
+
+  async json(path) {
+    return (await this.get(path)).json();
+  }
+
+  post(path, body, headers) {
+    return this.get(path, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body: JSON.stringify(body),
+    });
+  }
+
+  /** Waits until the log says something this many times. */
+  logged(text, times = 1) {
+    return until(() => this.stderr.split(text).length > times);
+  }
+
+  health() {
+    return this.json('/healthz');
   }
 
   /** Waits until every bus gives values, and returns the report that says so. */
@@ -42,4 +62,14 @@ export async function exported(file, ...args) {
   const { status, stdout, stderr } = await tankwatch('export', '--config', file, ...args);
   if (status !== 0) throw new Error(stderr);
   return jsonLines(stdout);
+}
+
+/** Returns the token, if one was asked for. */
+export async function addUser(file, name, { role = 'viewer', password, flags = [] } = {}) {
+  const args = ['user', 'add', name, '--config', file, '--role', role, ...(password ? [] : ['--token']), ...flags];
+  const command = new Tankwatch(args, { stdio: 'pipe' });
+  command.child.stdin.end(password);
+  const { status, stdout, stderr } = await command.result();
+  if (status !== 0) throw new Error(stderr);
+  return stdout.trim();
 }

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { mailServer } from '../support/mail-and-telegram.js';
 import { until } from '../support/processes.js';
 import { oneTankSite, receiver } from '../support/site.js';
+import { tankwatch } from '../support/tankwatch.js';
 
 test('an active alarm is neither repeated nor cleared by a restart, and clears when the level falls', async () => {
   const site = await oneTankSite();
@@ -72,5 +74,42 @@ test('an active alarm that is taken out of the configuration is cleared, saying 
     alarm: 't1-high',
     state: 'cleared',
     text: expect.stringContaining('no longer in the configuration'),
+  });
+});
+
+test('a filling disk is an alarm, and the heartbeat calls its monitor', async () => {
+  const monitor = await receiver();
+  const site = await oneTankSite({
+    health: { minFreeDisk: '999999999GB' },
+    heartbeat: { url: monitor.url, every: '1s' },
+  });
+  site.run();
+  await until(() => site.hook.events.length > 0 && monitor.calls.length > 1);
+  expect(site.hook.events).toMatchObject([
+    { alarm: 'store/disk', state: 'active', text: expect.stringMatching(/only \d+ MB are free/) },
+  ]);
+});
+
+test('`notify test` tries every address, whatever its routing, and names the one that fails', async () => {
+  const [site, inbox] = [await oneTankSite(), await mailServer()];
+  inbox.refusals['gone@example.com'] = 550;
+  site.config.recipients.push({
+    id: 'shift',
+    minPriority: 'critical',
+    email: { ...inbox.config, to: ['duty@example.com', 'gone@example.com'] },
+  });
+  expect(await tankwatch('notify', 'test', '--config', site.save())).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(
+      /^ops: delivered\nshift \(duty@example.com\): delivered\nshift \(gone@example.com\): .*550/,
+    ),
+  });
+  expect([site.hook.statesOf('hub/test'), inbox.textsFor('duty@example.com')]).toEqual([
+    ['cleared'],
+    [expect.stringContaining('This is a test')],
+  ]);
+  expect(await tankwatch('notify', 'test', 'ops', '--config', site.file)).toMatchObject({
+    status: 0,
+    stdout: 'ops: delivered\n',
   });
 });

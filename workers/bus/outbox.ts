@@ -50,7 +50,7 @@ export class Outbox {
   }
 
   get problem(): string | undefined {
-    return this.samples.problem ?? this.events.problem;
+    return this.events.problem ?? this.samples.concern ?? this.events.concern;
   }
 
   get droppedRecords(): number {

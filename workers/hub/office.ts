@@ -144,7 +144,7 @@ export class Office {
       influx: worstOf([pool.standingOf('influx'), ...ownInflux].concat(relayed)),
       redis: pool.standingOf('redis'),
       history: this.options.history.standing,
-      journals: worstOf(own.map(({ journal }) => standingOf(journal.problem))),
+      journals: worstOf(own.map(({ journal }) => standingOf(journal.concern))),
       disk: diskStanding(dataDir, health.minFreeDisk),
     };
   }

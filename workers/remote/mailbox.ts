@@ -29,12 +29,15 @@ interface Connection {
 
 /** A BullMQ queue to receive on, and a way to post to others. It keeps itself connected, but promises no delivery. */
 export class Mailbox<Incoming, Outgoing> {
+  /** Resolves once the first try at connecting has had its chance. */
+  readonly firstAttempt: Promise<void>;
+
   private connection?: Connection;
   private readonly timer: NodeJS.Timeout;
 
   constructor(private readonly options: MailboxOptions<Incoming>) {
     this.timer = setInterval(() => this.check(), CHECK_EVERY);
-    this.check();
+    this.firstAttempt = waitAtMost(SILENT_FOR, this.connect());
   }
 
   get isConnected(): boolean {
@@ -70,7 +73,7 @@ export class Mailbox<Incoming, Outgoing> {
 
   private check(): void {
     const { connection } = this;
-    if (!connection) this.connect();
+    if (!connection) void this.connect();
     else if (performance.now() - connection.heardAt > SILENT_FOR) this.drop(connection, 'Redis does not answer');
     else if (connection.worker && !connection.isPinging)
       this.ping(connection).catch((error) => this.drop(connection, error));
@@ -83,7 +86,7 @@ export class Mailbox<Incoming, Outgoing> {
     connection.heardAt = performance.now();
   }
 
-  private connect(): void {
+  private connect(): Promise<void> {
     const connection: Connection = {
       redis: openRedis(this.options.redis),
       queues: new Map(),
@@ -93,7 +96,7 @@ export class Mailbox<Incoming, Outgoing> {
     const fail = (error: unknown) => this.drop(connection, error);
     connection.redis.on('error', fail).on('end', () => fail('the connection was closed'));
     this.connection = connection;
-    this.listen(connection).catch(fail);
+    return this.listen(connection).catch(fail);
   }
 
   private async listen(connection: Connection): Promise<void> {

@@ -6,7 +6,7 @@ import { systemClock as clock } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import type { Notebook } from '../../collector/drivers/capabilities.ts';
 import { causeOf } from '../../collector/errors.ts';
-import { FaultLog, type Log } from '../../collector/log.ts';
+import type { Log } from '../../collector/log.ts';
 import { UNKNOWN } from '../../collector/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
@@ -36,7 +36,8 @@ export class Outpost {
   private readonly notebook: Notebook;
   private readonly releaseFolder: () => void;
   private readonly uplink: Uplink;
-  private readonly faults: FaultLog;
+  /** What has been logged since the hub last answered. */
+  private readonly troubles = new Set<string>();
   private supervisor?: Supervisor;
   private takeOver: boolean;
   private isBarred = false;
@@ -48,7 +49,6 @@ export class Outpost {
     refuseNewerJournals(this.folder);
     this.notebook = openNotebook(join(this.folder, 'outpost', 'notes.json'));
     this.uplink = new Uplink(options.redis, options.bus);
-    this.faults = new FaultLog(options.log, clock);
     this.takeOver = options.takeOver;
   }
 
@@ -57,6 +57,7 @@ export class Outpost {
     const startedAt = clock.now();
     try {
       if (!this.notebook.get('owner')) await this.notebook.set('owner', randomUUID());
+      await this.uplink.firstAttempt;
       while (!signal.aborted) {
         if (this.uplink.session) void this.report();
         else await this.follow(await this.claim(), signal);
@@ -86,7 +87,8 @@ export class Outpost {
     if (answer.type === 'granted') {
       this.takeOver = false;
       this.isBarred = false;
-      this.faults.recovered('the link to the hub');
+      if (this.troubles.size > 0) this.options.log.info('in touch with the hub');
+      this.troubles.clear();
       await this.remember(answer.assignment);
       await this.poll(answer.assignment);
     } else if (answer.type === 'refused') {
@@ -94,15 +96,20 @@ export class Outpost {
       await this.handInLeftovers(signal);
       throw new Error(answer.cause);
     } else if ('cause' in answer) {
-      this.faults.failed('the link to the hub', answer.cause);
+      this.warnOnce(answer.cause);
       this.isBarred ||= answer.type === 'busy';
       if (this.isBarred) await this.poll(undefined);
     }
   }
 
+  private warnOnce(trouble: string): void {
+    if (!this.troubles.has(trouble)) this.options.log.warn(trouble);
+    this.troubles.add(trouble);
+  }
+
   /** A full disk must not stop the polling. */
   private async remember(assignment: Assignment | undefined): Promise<void> {
-    await this.notebook.set('assignment', assignment).catch((error) => this.faults.failed('notes', causeOf(error)));
+    await this.notebook.set('assignment', assignment).catch((error) => this.warnOnce(causeOf(error)));
   }
 
   /** Brings the worker in step with an assignment, restarting it only if that has changed. */

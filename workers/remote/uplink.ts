@@ -16,7 +16,7 @@ export class Uplink {
   private readonly mailbox: Mailbox<Reply, Request>;
   private readonly awaited = new Map<number, (answer: Answer) => void>();
   private lastId = 0;
-  private outage = 'no connection yet';
+  private outage = 'it does not answer';
 
   constructor(
     redis: RedisConfig,
@@ -31,6 +31,10 @@ export class Uplink {
         this.abandonSession(`Redis: ${cause}`);
       },
     });
+  }
+
+  get firstAttempt(): Promise<void> {
+    return this.mailbox.firstAttempt;
   }
 
   /** Never rejects: whatever keeps the hub's answer away is a `failed` one. */

@@ -58,7 +58,14 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
   get problem(): string | undefined {
     if (this.diskFault)
       return `cannot write in ${this.options.folder} (${this.diskFault.cause}); new records wait in memory`;
-    if (this.incident && this.options.clock.now() - this.incident.at < INCIDENT_LASTS) return this.incident.cause;
+    return this.incident && this.options.clock.now() - this.incident.at < INCIDENT_LASTS
+      ? this.incident.cause
+      : undefined;
+  }
+
+  /** Its `problem`, or else a warning while it is near its cap. */
+  get concern(): string | undefined {
+    if (this.problem) return this.problem;
     const share = (this.onDisk((disk) => disk.bytes) ?? 0) / this.options.maxBytes;
     this.isFilling = share > (this.isFilling ? FILLING.until : FILLING.from);
     return this.isFilling

@@ -1,10 +1,13 @@
-import { useEffect, useRef } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { AlarmView } from '../../api/views.ts';
 import { ask, fieldsOf, useSubmission } from '../api.ts';
 import { useLive, useWords } from '../context.ts';
 import { Problem } from './loaded.tsx';
 
 const SHELVINGS = ['15m', '1h', '4h', '12h', '24h', '7d'] as const;
+
+/** A click that was on its way to one alarm must not acknowledge another that has just taken its place. */
+const SETTLES_IN = 600;
 
 const act = (body: object) => ask('api/alarms/actions', { method: 'POST', body });
 const awaitsAcknowledgement = ({ status }: AlarmView) => status === 'unacknowledged' || status === 'returned';
@@ -15,15 +18,19 @@ export function AcknowledgeButton({ alarms, label }: { alarms: AlarmView[]; labe
   const { mayOperate, isLost } = useLive();
   const { isBusy, error, submit } = useSubmission();
   const ids = alarms.filter(awaitsAcknowledgement).map(({ alarm }) => alarm);
+  const [settled, setSettled] = useState<string>();
+  const subject = alarms.length === 1 ? ids.join() : '';
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(subject), SETTLES_IN);
+    return () => clearTimeout(timer);
+  }, [subject]);
   if (!mayOperate || ids.length === 0) return null;
+  // The second half of a double click would land on the next alarm.
+  const acknowledge = ({ detail }: MouseEvent) =>
+    detail < 2 && submit(() => act({ action: 'acknowledge', alarms: ids }));
   return (
     <>
-      <button
-        type="button"
-        class="primary"
-        disabled={isBusy || isLost}
-        onClick={() => submit(() => act({ action: 'acknowledge', alarms: ids }))}
-      >
+      <button type="button" class="primary" disabled={isBusy || isLost || settled !== subject} onClick={acknowledge}>
         {label ?? words.actions.acknowledge}
       </button>
       <Problem text={error} />

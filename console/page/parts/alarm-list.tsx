@@ -15,7 +15,7 @@ export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: strin
       {alarms.length === 0 && <p class="quiet">{empty}</p>}
       <ul class="alarm-list">
         {alarms.map((alarm) => (
-          <li key={alarm.alarm} class={alarm.status === 'unacknowledged' ? 'pressing' : undefined}>
+          <li key={alarm.alarm} class={alarm.status}>
             <PriorityMark alarm={alarm} />
             <span class="status">{words.statuses[alarm.status]}</span>
             <div class="story">

@@ -30,7 +30,7 @@ export function Movements({ tank }: { tank: string }) {
     amount('mass'),
   ];
   return (
-    <section class="panel wide">
+    <section class="panel">
       <div class="bar">
         <h2>{words.movements}</h2>
         <Downloads path="api/history" query={{ ...query, what: 'movements' }} />

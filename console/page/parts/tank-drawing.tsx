@@ -23,7 +23,7 @@ export function TankDrawing({ info, view, isStale }: { info: TankInfo; view?: Ta
       {marks.map(({ alarm, name, side, value }) => (
         <div
           key={alarm + side}
-          class={`mark ${name === 'HH' || name === 'L' ? 'label-over' : 'label-under'}`}
+          class={`mark ${name === 'HH' || (side === 'below' && name !== 'LL') ? 'label-over' : 'label-under'}`}
           style={{ bottom: percent(value / top) }}
         >
           <span>{/^(HH?|LL?)$/.test(name) ? name : side === 'above' ? '▲' : '▼'}</span>

@@ -13,6 +13,7 @@ const COUNTS = ['polls', 'skippedTurns', 'timeouts', 'crcErrors', 'exceptions'] 
 
 export function Health() {
   const words = useWords();
+  const { site } = useLive();
   const health = useFetched<HealthView>('healthz', { every: EVERY });
   return (
     <Loaded from={health}>
@@ -26,14 +27,16 @@ export function Health() {
               </p>
             ))}
             <dl class="facts">
-              {Object.entries(stores).map(([store, { state, cause }]) => (
-                <div key={store}>
-                  <dt>{wordFor(words.stores, store)}</dt>
-                  <dd>
-                    <Verdict problem={cause} isKnown={state !== 'unknown'} />
-                  </dd>
-                </div>
-              ))}
+              {Object.entries(stores)
+                .filter(([store]) => site.stores.includes(store))
+                .map(([store, { state, cause }]) => (
+                  <div key={store}>
+                    <dt>{wordFor(words.stores, store)}</dt>
+                    <dd>
+                      <Verdict problem={cause} isKnown={state !== 'unknown'} />
+                    </dd>
+                  </div>
+                ))}
             </dl>
           </section>
           {buses.map((bus) => (

@@ -10,6 +10,7 @@ import { type Column, Table } from '../parts/table.tsx';
 
 const KINDS = ['stock', 'balance', 'alarms'] as const;
 const UNITS = ['shift', 'day', 'month'] as const;
+const TEXT_COLUMNS = ['tank', 'product', 'measure', 'unit', 'note'];
 const DECIMALS: Record<string, number> = { level: 0, temperature: 1, mass: 0, gap_minutes: 0 };
 
 export function Reports() {
@@ -65,7 +66,7 @@ function Rows({ data: { columns, rows } }: { data: RowsView }) {
   const words = useWords();
   const { format } = useLive();
   const columnFor = (name: string): Column<RowsView['rows'][number]> => {
-    const isNumber = rows.some((row) => typeof row[name] === 'number');
+    const isNumber = !TEXT_COLUMNS.includes(name);
     return {
       heading: wordFor(words.columns, name),
       kind: isNumber ? 'number' : name === 'note' ? 'prose' : undefined,

@@ -1,0 +1,142 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { startLargeFarm } from '../../simulator/large-farm.ts';
+import { launchBrowser, openPage, PHONE, WALL } from '../support/browser.js';
+import { configFile } from '../support/files.js';
+import { freePort, lacks, until } from '../support/processes.js';
+import { oneTankSite, start } from '../support/site.js';
+import { addUser } from '../support/tankwatch.js';
+
+describe.skipIf(lacks('chromium'))('in Chromium', () => {
+  let browser;
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser.close());
+
+  test('an operator watches a demo tank overfill, hears the horn, acknowledges, and finds it in the history', async () => {
+    const demo = start(['demo', '--with', configFile({ http: { listen: '127.0.0.1:0' } })]);
+    const [, url] = await until(() => /The console is at (\S+)/.exec(demo.stdout));
+    const page = await openPage(browser, url, WALL);
+    const [banner, card] = [
+      page.locator('.banner'),
+      page.locator('a.tank', { has: page.getByText('T1', { exact: true }) }),
+    ];
+    await page.getByRole('link', { name: 'Overview' }).click();
+    await banner.getByText(/Unacknowledged: Tank T1 \(AI-92\): level 9\d{3}.* above the limit of 9000 mm/).waitFor();
+    await card.getByText(/^9\s\d{3}$/).waitFor();
+    expect(await card.innerText()).toMatch(/AI-92.*Unacknowledged.*mm.*m³.*t.*°C.*water/s);
+    await until(page.notes);
+    await page.press('Acknowledge', banner);
+    await demo.logged('acknowledged t1-high by console');
+
+    await page.getByRole('link', { name: 'History' }).click();
+    const rows = page.getByRole('row').filter({ hasText: 't1-high' });
+    await rows.filter({ hasText: /Acknowledged.*console/ }).waitFor();
+    expect(await rows.last().innerText()).toMatch(/Raised.*above the limit of 9000 mm/s);
+
+    await page.goto(`${url}#tank?id=T11`);
+    await page.getByLabel('Density, kg/m³').fill('0,87');
+    await page.getByLabel('Measured at').fill('15');
+    await page.press('Enter');
+    await page.getByText('density: expected kg/m3 from 400 to 1600').waitFor();
+    await page.getByLabel('Density, kg/m³').fill('871,5');
+    await page.press('Enter');
+    await page.locator('dl div', { hasText: /Density at 15.°C871\.5/ }).waitFor();
+
+    await page.goto(`${url}#tank?id=T2`);
+    await until(async () => (await page.locator('.profile i').count()) === 4);
+    const zoomed = page.waitForResponse(/api\/trend.*to=/);
+    await page
+      .locator('.u-over')
+      .first()
+      .dragTo(page.locator('.u-over').first(), {
+        sourcePosition: { x: 900, y: 50 },
+        targetPosition: { x: 1300, y: 50 },
+      });
+    const { from, to } = await (await zoomed).json();
+    expect(Date.parse(to) - Date.parse(from)).toBeLessThan(5 * 60_000);
+    await page.press('15 min');
+    const download = page.waitForEvent('download');
+    await page.locator('.trends').getByRole('link', { name: 'CSV' }).click();
+    expect(readFileSync(await (await download).path(), 'utf8')).toMatch(/,T2,AI-92,level,7\d{3}/);
+
+    await page.setViewportSize(PHONE);
+    await page.press('Русский');
+    const pages = {
+      'tank?id=T11': 'Плотность, кг/м³',
+      overview: 'T12',
+      alarms: 'Отложенные',
+      history: 'Возникла',
+      health: 'Линия yard',
+      reports: 'Итого',
+    };
+    for (const [place, text] of Object.entries(pages)) {
+      await page.goto(`${url}#${place}`);
+      await page.locator('main').getByText(text).first().waitFor();
+      expect([place, (await page.overflow()).across, await banner.isVisible()]).toEqual([place, 0, true]);
+    }
+    await page.press('Поток тревог');
+    await page.getByRole('row', { name: 't1-high' }).waitFor();
+  });
+
+  test('behind a login, names stay text, bad values look so, and a lost hub is shown and recovered from', async () => {
+    const name = '<img src=x onerror=alert(1)>';
+    const site = await oneTankSite({
+      http: { listen: `127.0.0.1:${await freePort()}` },
+      tanks: [{ id: name, product: '"&amp; дизель', source: 'u1/1', limits: { H: 9000 } }],
+      alarms: [],
+    });
+    site.level = 9100;
+    await addUser(site.save(), 'duty', { role: 'operator', password: 'long enough' });
+    const first = site.run();
+    const page = await openPage(browser, await first.url(), PHONE);
+    await page.getByLabel('Name').fill('duty');
+    for (const password of ['mistaken', 'long enough']) {
+      await page.getByLabel('Password').fill(password);
+      await page.press('Log in');
+      if (password === 'mistaken') await page.getByText('The name or the password is wrong').waitFor();
+    }
+    await page.locator('a.tank').click();
+    await page.press('Shelve…', page.locator('li.unacknowledged'));
+    await page.getByLabel('Reason').fill('<script>alert(2)</script>');
+    await page.press('Shelve');
+    await page.locator('li.shelved').getByText('duty · <script>alert(2)</script> · until').waitFor();
+    expect([await page.locator('h1').innerText(), await page.locator('main img, main script').count()]).toEqual([
+      name,
+      0,
+    ]);
+
+    await page.getByRole('link', { name: 'Overview' }).click();
+    site.line.silent.add(1);
+    await page.locator('a.tank .level .amount.bad').waitFor();
+    site.line.silent.clear();
+    await page.locator('a.tank .level .amount.good').waitFor();
+
+    // A stopped process closes no socket, like a pulled cable.
+    process.kill(first.pid, 'SIGSTOP');
+    await page.getByText('NO CONNECTION since').waitFor();
+    expect(await page.locator('a.tank .level .amount.stale').count()).toBe(1);
+    await first.killGroup();
+    site.level = 4321;
+    site.run();
+    await page
+      .locator('a.tank .level .amount.good')
+      .getByText(/4\s321/)
+      .waitFor();
+    expect(await page.locator('a.tank').innerText()).toContain('"&amp; дизель');
+    await page.press('Log out duty');
+    await page.getByLabel('Password').waitFor();
+  });
+
+  test('200 tanks fit on a wall screen', async () => {
+    const farm = await startLargeFarm({ tanks: 200, buses: 4, every: '5s' });
+    onTestFinished(farm.close);
+    farm.levels.T200 = 9600;
+    const hub = start(['run', '--config', configFile({ http: { listen: '127.0.0.1:0' }, ...farm.config })]);
+    const page = await openPage(browser, await hub.url(), WALL);
+    await until(async () => (await page.locator('a.tank .level .amount.good').count()) === 200);
+    await page.locator('a.tank.critical').waitFor();
+    expect(await page.overflow()).toEqual({ across: 0, down: 0 });
+  });
+});

@@ -1,0 +1,65 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { systemClock } from '../../collector/clock.ts';
+import { AlarmDesk } from '../../workers/hub/alarm-desk.ts';
+import { Dispatch } from '../../workers/hub/dispatch.ts';
+import { HistoryKeeper } from '../../workers/hub/history-keeper.ts';
+import { configFrom, recordingLog } from './files.js';
+import { radarConfig } from './tanks.js';
+
+let events = 0;
+
+export const alarmEvent = (alarm, state = 'active', more = {}) => ({
+  id: `event-${++events}`,
+  alarm,
+  state,
+  priority: 'high',
+  value: null,
+  time: Date.now(),
+  text: `${alarm} is ${state}`,
+  ...more,
+});
+
+/** Tank T1 on gauge u1 of bus north, and T2 on u2 of south. */
+export function twoTankConfig(more) {
+  const bus = (id, address) => ({
+    id,
+    tcp: { host: '127.0.0.1', port: 500 + address },
+    devices: [radarConfig(address)],
+  });
+  const tanks = [1, 2].map((number) => ({ id: `T${number}`, source: `u${number}` }));
+  return configFrom({ site: { timezone: 'Europe/Moscow' }, buses: [bus('north', 1), bus('south', 2)], tanks, ...more });
+}
+
+/** The hub's alarm states, journal and senders, fed by the test in place of the workers. */
+export class NotifyingHub {
+  log = recordingLog();
+
+  constructor(site) {
+    this.config = twoTankConfig(site);
+    mkdirSync(this.config.dataDir);
+    this.history = new HistoryKeeper(join(this.config.dataDir, 'history.db'));
+    this.start();
+    onTestFinished(() => this.dispatch.close().then(() => this.history.close()));
+  }
+
+  start() {
+    const { config, log } = this;
+    this.dispatch = new Dispatch(config, this.history, log);
+    this.desk = new AlarmDesk(this.dispatch.journal, { config, log, clock: systemClock, changed() {} });
+  }
+
+  async restart() {
+    await this.dispatch.close();
+    this.start();
+  }
+
+  report(...event) {
+    this.desk.take([alarmEvent(...event)]);
+  }
+
+  standingOf(recipient) {
+    return new Map(this.dispatch.recipients).get(recipient);
+  }
+}
