@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'migrations', 'simulator', 'workers'];
+const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'dashboards', 'migrations', 'simulator', 'workers'];
 
 /** The libraries inside the page, whose licences must travel with it. */
 const BUNDLED = ['preact', 'uplot'];

@@ -9,9 +9,9 @@ import { suggest } from './suggest.ts';
 
 const BYTES = { KB: 2 ** 10, MB: 2 ** 20, GB: 2 ** 30 };
 
-/** A scalar that `parse` converts, or refuses by returning undefined. */
-function scalar<T>(parse: (text: string) => T | undefined, complain: (text: string) => string) {
-  return z.string().transform((text, context) => {
+/** A scalar that `parse` converts, or refuses by returning undefined. `looks` is its JSON Schema, if it is not just text. */
+function scalar<T>(parse: (text: string) => T | undefined, complain: (text: string) => string, looks?: object) {
+  return (looks ? z.string().meta({ looks }) : z.string()).transform((text, context) => {
     const value = parse(text);
     if (value !== undefined) return value;
     context.issues.push({ code: 'custom', input: text, message: complain(text) });
@@ -25,6 +25,9 @@ function choice<const Option extends string>(options: readonly Option[]) {
   return scalar(
     (text) => options.find((option) => option === text),
     (text) => `"${text}" is not allowed here${suggest(text, options)}`,
+    {
+      enum: options.flatMap((option) => (/^(true|false|[\d.]+)$/.test(option) ? [JSON.parse(option), option] : option)),
+    },
   );
 }
 
@@ -32,6 +35,7 @@ const number = () =>
   scalar(
     (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,8})$/i.test(text) ? Number(text) : undefined),
     expected('a number without a unit or spaces, such as 9000 or 0.5'),
+    { type: 'number' },
   );
 
 const distinct = <Item>(item: z.ZodType<Item>) =>
@@ -66,6 +70,7 @@ export const field = {
         return value >= lowest && value <= highest ? value : undefined;
       },
       expected(`a whole number from ${lowest} to ${highest}`),
+      { type: 'integer', minimum: lowest, maximum: highest },
     ),
 
   /** In milliseconds. */
@@ -76,6 +81,7 @@ export const field = {
         return value >= shortest && value <= longest ? value : undefined;
       },
       expected(`a time with its unit (ms, s, m, h or d), from ${shortest}ms to ${formatDuration(longest)}`),
+      { anyOf: [{ const: 0 }, { type: 'string', pattern: String.raw`^\d+(\.\d+)? ?(ms|s|m|h|d)$` }] },
     ),
 
   /** In bytes. */
@@ -96,7 +102,7 @@ export const field = {
 
   /** A list, of which a single entry may be written bare. */
   oneOrMore: <Item>(item: z.ZodType<Item>) =>
-    z.preprocess((given) => (typeof given === 'string' ? [given] : given), distinct(item)),
+    z.preprocess((given) => (typeof given === 'string' ? [given] : given), distinct(item).meta({ bare: true })),
 
   /** A mapping that refuses keys it does not know, so that a misspelt one is never silently ignored. */
   section: <Shape extends z.ZodRawShape>(shape: Shape) =>

@@ -26,7 +26,7 @@ const deviceBasics = {
 };
 
 /** The keys that a device may have depend on its driver, and on the protocol that it speaks. */
-function schemaFor(input: unknown) {
+export function deviceSchemaFor(input: unknown) {
   const given = z
     .object({ driver: deviceBasics.driver, protocol: deviceBasics.protocol.catch('modbus') })
     .safeParse(input).data;
@@ -42,7 +42,7 @@ function schemaFor(input: unknown) {
 }
 
 export const deviceSchema = z.unknown().transform((input, context) => {
-  const result = schemaFor(input).safeParse(input, { reportInput: true });
+  const result = deviceSchemaFor(input).safeParse(input, { reportInput: true });
   if (!result.success) {
     context.issues.push(...(result.error.issues as z.core.$ZodRawIssue[]));
     return z.NEVER;
@@ -134,7 +134,9 @@ export const dataDirSchema = field.text().default('./data');
 export const configSchema = section({
   site: section({
     name: field.text().optional(),
-    timezone: timezoneSchema.default(() => Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
+    timezone: timezoneSchema
+      .optional()
+      .transform((zone) => zone ?? Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
     language: field.choice(['en', 'ru']).default('en'),
     shifts: field.distinct(shiftSchema).prefault(['08:00', '20:00']),
   }).prefault({}),

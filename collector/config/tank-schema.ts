@@ -66,7 +66,7 @@ export const tankSchema = section({
   table: z
     .preprocess(
       (given) => (typeof given === 'string' ? { file: given } : given),
-      section({ file: field.text(), ...tableOptions }),
+      section({ file: field.text(), ...tableOptions }).meta({ bare: true }),
     )
     .optional(),
   geometry: geometrySchema.optional(),

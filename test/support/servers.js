@@ -79,8 +79,8 @@ export class InfluxServer extends Server {
     ).json();
     const { error = reply.error, series = [] } = reply.results?.[0] ?? {};
     if (error) throw new Error(error);
-    return series.flatMap(({ columns, values = [] }) =>
-      values.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]]))),
+    return series.flatMap(({ columns, tags, values = [] }) =>
+      values.map((row) => ({ ...tags, ...Object.fromEntries(columns.map((name, index) => [name, row[index]])) })),
     );
   }
 }
