@@ -59,3 +59,10 @@ export function residentMegabytes(pid) {
 }
 
 export const rounded = (value, digits) => Number(value.toFixed(digits));
+
+/** Of alarm latencies, by nearest rank. */
+export function percentiles(milliseconds) {
+  const sorted = milliseconds.toSorted((one, other) => one - other);
+  const at = (share) => rounded(sorted[Math.ceil(share * sorted.length) - 1], 1);
+  return { 'alarm ms, median': at(0.5), 'alarm ms, 99th': at(0.99), 'alarm ms, worst': at(1) };
+}

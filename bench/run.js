@@ -1,6 +1,8 @@
 /** `npm run bench [-- NAME...] [--minutes N]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { alarmLatency } from './alarms.js';
+import { largeFarm } from './farm.js';
 import { exportMillion, trend } from './history.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
@@ -13,6 +15,8 @@ const BENCHMARKS = {
   throughput,
   scaling,
   memory,
+  alarm: alarmLatency,
+  farm: largeFarm,
   trend,
   export: exportMillion,
   leaks,

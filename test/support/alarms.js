@@ -1,10 +1,8 @@
 import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { systemClock } from '../../collector/clock.ts';
 import { AlarmDesk } from '../../workers/hub/alarm-desk.ts';
 import { Dispatch } from '../../workers/hub/dispatch.ts';
-import { HistoryKeeper } from '../../workers/hub/history-keeper.ts';
 import { configFrom, recordingLog } from './files.js';
 import { radarConfig } from './tanks.js';
 
@@ -39,14 +37,13 @@ export class NotifyingHub {
   constructor(site) {
     this.config = twoTankConfig(site);
     mkdirSync(this.config.dataDir);
-    this.history = new HistoryKeeper(join(this.config.dataDir, 'history.db'));
     this.start();
-    onTestFinished(() => this.dispatch.close().then(() => this.history.close()));
+    onTestFinished(() => this.dispatch.close());
   }
 
   start() {
     const { config, log } = this;
-    this.dispatch = new Dispatch(config, this.history, log);
+    this.dispatch = new Dispatch(config, { store: async () => {} }, log);
     this.desk = new AlarmDesk(this.dispatch.journal, { config, log, clock: systemClock, changed() {} });
   }
 

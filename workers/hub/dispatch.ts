@@ -1,5 +1,5 @@
 import { asChange } from '../../collector/alarms/states.ts';
-import { type Clock, systemClock } from '../../collector/clock.ts';
+import { systemClock as clock } from '../../collector/clock.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import type { Log } from '../../collector/log.ts';
 import { RecipientQueue, readerOf } from '../../collector/notify/recipient-queue.ts';
@@ -22,7 +22,7 @@ export class Dispatch {
   private readonly toHistory: Delivery<Notice>;
   private readonly queues = new Map<string, RecipientQueue[]>();
 
-  constructor(config: Config, history: HistoryKeeper, log: Log, clock: Clock = systemClock) {
+  constructor(config: Config, history: Pick<HistoryKeeper, 'store'>, log: Log) {
     const { dataDir: folder, influx, recipients, site } = config;
     const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
     const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
@@ -37,8 +37,8 @@ export class Dispatch {
     });
     const toLine = (record: Notice) => changeLines(asChange(record));
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine, folder, clock });
-    const send = async (entries: Entry<Notice>[]) =>
-      history.write((writer) => writer.storeEvents(entries.flatMap(({ records }) => records)));
+    const send = (entries: Entry<Notice>[]) =>
+      history.store({ kind: 'alarms', records: entries.flatMap(({ records }) => records) });
     this.toHistory = new Delivery(this.journal, {
       reader: HISTORY_READER,
       newestFirst: false,

@@ -4,7 +4,7 @@ import type { Config } from '../../collector/config/schema.ts';
 import { HOUR, MINUTE } from '../../collector/duration.ts';
 import { causeOf } from '../../collector/errors.ts';
 import { FaultLog, type Log } from '../../collector/log.ts';
-import { type LabelledRollup, prune, publishRollups } from '../../collector/storage/history/upkeep.ts';
+import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { limitLine, rollupLine } from '../../collector/storage/influx/lines.ts';
 import { expireInflux } from '../../collector/storage/influx/retention.ts';
@@ -12,7 +12,7 @@ import type { HistoryKeeper } from './history-keeper.ts';
 import { InfluxFeed } from './influx-feed.ts';
 
 const IDLE_PAUSE = 5000;
-/** Leaves the hub free for its other work between two batches. */
+/** Leaves the history free for its other work between two batches. */
 const BUSY_PAUSE = 25;
 const EXPIRE_INFLUX_EVERY = HOUR;
 
@@ -21,7 +21,8 @@ export class Housekeeping {
   readonly feed: InfluxFeed<LabelledRollup | (LimitMark & { time: number })>;
 
   private readonly faults: FaultLog;
-  private cancel: () => void;
+  private cancel?: () => void;
+  private round?: Promise<void>;
   private influxExpiresAt = 0;
   private limitsAt?: number;
 
@@ -34,31 +35,33 @@ export class Housekeeping {
       'step' in record ? rollupLine(record) : limitLine(record),
     );
     this.faults = new FaultLog(log, clock);
-    this.cancel = clock.after(BUSY_PAUSE, () => this.work());
+    this.workAfter(BUSY_PAUSE);
   }
 
   async close(): Promise<void> {
-    this.cancel();
+    this.cancel?.();
+    await this.round;
+    this.cancel?.();
     await this.feed.close();
   }
 
-  private work(): void {
-    let hasMore = false;
-    try {
-      this.history.write(({ database }) => {
-        hasMore = publishRollups(database, clock.wall(), (rollups) => void this.feed.add(rollups));
-        const pruned = prune(database, this.config.history, clock.wall());
-        if (pruned === 'over the cap')
-          this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
-        hasMore ||= pruned !== undefined;
-      });
-    } catch {
+  private workAfter(pause: number): void {
+    this.cancel = clock.after(pause, () => {
+      this.round = this.work();
+    });
+  }
+
+  private async work(): Promise<void> {
+    const upkeep = await this.history
+      .keepUp(this.config.history, clock.wall(), (rollups) => void this.feed.add(rollups))
       // The keeper has noted the failure, which is an alarm; the work is still there next time.
-    }
+      .catch(() => undefined);
+    if (upkeep?.isOverCap)
+      this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
     this.publishLimits();
     this.feed.journal.save();
     void this.expireInflux();
-    this.cancel = clock.after(hasMore ? BUSY_PAUSE : IDLE_PAUSE, () => this.work());
+    this.workAfter(upkeep?.hasMore ? BUSY_PAUSE : IDLE_PAUSE);
   }
 
   /** Once a minute, so that a dashboard can draw the limits as they stood at any time. */

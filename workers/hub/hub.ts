@@ -47,7 +47,7 @@ export class Hub implements Site {
       const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);
       hub = new Hub(config, tanks, log, { history, server, releaseFolder });
     } catch (error) {
-      history?.close();
+      await history?.close();
       releaseFolder();
       throw error;
     }
@@ -129,7 +129,7 @@ export class Hub implements Site {
     clearInterval(this.reviewTimer);
     await Promise.all([this.pool.stop(), this.parts.server.close()]);
     await this.office.close();
-    this.parts.history.close();
+    await this.parts.history.close();
     this.parts.releaseFolder();
   }
 

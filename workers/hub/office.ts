@@ -1,4 +1,4 @@
-import { BUILT_IN, Conditions, type Store } from '../../collector/alarms/events.ts';
+import { type AlarmEvent, BUILT_IN, Conditions, type Store } from '../../collector/alarms/events.ts';
 import type { AlarmChange } from '../../collector/alarms/states.ts';
 import { alarmIds } from '../../collector/alarms/watch-list.ts';
 import { systemClock as clock } from '../../collector/clock.ts';
@@ -67,17 +67,20 @@ export class Office {
   async store(bus: string, cargo: Cargo, origin: Origin): Promise<void> {
     if (cargo.kind === 'samples') {
       if (origin !== 'displaced') this.stockroom.take(bus, cargo.entries);
-      this.options.history.write((writer) => writer.storeSamples(cargo.entries));
-      if (origin !== 'local') await this.relay.add(cargo.entries.flatMap(({ records }) => records));
+      // The relay is written first, as a reload may close it while the history is at work.
+      const relayed = origin === 'local' ? undefined : this.relay.add(cargo.entries.flatMap(({ records }) => records));
+      await Promise.all([relayed, this.options.history.store(cargo)]);
     } else if (origin === 'displaced') {
       for (const { alarm, state, text } of cargo.entries.flatMap(({ records }) => records))
         this.options.log.warn(
           `a former worker of bus ${bus} saw ${alarm} ${state}, which changes nothing now: ${text}`,
         );
     } else {
-      for (const entry of cargo.entries) await this.desk.takeFromWorker(bus, entry);
+      const taken = cargo.entries.map((entry) => this.desk.takeFromWorker(bus, entry));
       // The events may have waited in the journal since before the configuration changed.
-      this.clearRemovedAlarms();
+      const isRemoved = ({ alarm }: AlarmEvent) => !this.possibleAlarms.has(alarm);
+      if (cargo.entries.some(({ records }) => records.some(isRemoved))) this.clearRemovedAlarms();
+      await Promise.all(taken);
     }
   }
 

@@ -29,8 +29,8 @@ export class Stockroom {
     const readers = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
     this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock });
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: tankLine, folder, clock });
-    const send = async (entries: Entry<TankRecord>[]) =>
-      history.write((writer) => writer.storeTankRecords(entries.flatMap(({ records }) => records)));
+    const send = (entries: Entry<TankRecord>[]) =>
+      history.store({ kind: 'tanks', records: entries.flatMap(({ records }) => records) });
     this.toHistory = new Delivery(this.journal, {
       reader: HISTORY_READER,
       newestFirst: false,

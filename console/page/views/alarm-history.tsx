@@ -7,6 +7,9 @@ import { Downloads } from '../parts/downloads.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { type Column, Table } from '../parts/table.tsx';
 
+/** A change is announced a moment before it is stored. */
+const EVERY = 5000;
+
 type Filter = { tank?: string; from?: string; to?: string };
 
 export function AlarmHistory() {
@@ -17,6 +20,7 @@ export function AlarmHistory() {
   const [turned, setTurned] = useState<string[]>([]);
   const page = useFetched<ChangePage>(addressOf('api/alarms/history', { ...filter, before: turned.at(-1) }), {
     cue: alarmCue,
+    every: EVERY,
   });
   const more = page.data?.more;
 
