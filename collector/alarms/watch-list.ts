@@ -31,7 +31,7 @@ export function gatedWatches(config: Config): Watch[] {
 }
 
 /** Each tank's configured inputs, and each alarm's. */
-export function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
+function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
   const watches = new Map<string, Watch>();
   const watch = (input: Input | undefined, tank?: TankConfig, alarm?: AlarmConfig) => {
     if (!input || !isWanted(input.device)) return;

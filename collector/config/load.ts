@@ -42,8 +42,8 @@ export function loadDataDir(file: string): string {
 }
 
 /** All that a host needs to run a remote bus. */
-export function loadWorkerHost(file: string): { dataDir: string; redis: RedisConfig } {
-  const { dataDir, redis } = loadPart(file, z.object({ dataDir: dataDirSchema, redis: redisSchema }));
+export function loadWorkerHost(file: string, environment = process.env): { dataDir: string; redis: RedisConfig } {
+  const { dataDir, redis } = loadPart(file, z.object({ dataDir: dataDirSchema, redis: redisSchema }), environment);
   return { dataDir: resolve(dirname(file), dataDir), redis: withTlsPaths(redis, dirname(file)) };
 }
 
@@ -55,8 +55,12 @@ export function readUnexpanded(file: string): object {
 }
 
 /** Reads some top-level keys alone, so that the rest of the file may be absent, or need secrets that this host lacks. */
-function loadPart<Schema extends z.ZodObject>(file: string, schema: Schema): z.output<Schema> {
-  const { source, locate } = readSource(file, process.env);
+function loadPart<Schema extends z.ZodObject>(
+  file: string,
+  schema: Schema,
+  environment = process.env,
+): z.output<Schema> {
+  const { source, locate } = readSource(file, environment);
   const parsed = schema.safeParse(source.data, { reportInput: true });
   const problems = [
     ...source.problems.filter(({ path: [key] }) => key === undefined || key in schema.shape),

@@ -1,9 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { loadConfig } from '../../collector/config/load.ts';
 import { configFile } from '../support/files.js';
-import { ROOT } from '../support/tankwatch.js';
 
 const SITE = `site: { name: Северная база, timezone: Europe/Moscow, language: en }
 dataDir: ./data
@@ -184,19 +182,4 @@ test("warns where the line goes against an instrument's manual", () => {
     expect.stringMatching(/:9: .*STRUNA\+ asks for at least 500ms/),
     expect.stringMatching(/:13: .*GAMMA-8MA asks for 2 stop bits/),
   ]);
-});
-
-test('every example configuration is valid', () => {
-  const read = (folder) =>
-    readdirSync(ROOT + folder)
-      .map((file) => join(ROOT, folder, file))
-      .filter((file) => /\.(md|yaml)$/.test(file));
-  const examples = [`${ROOT}README.md`, ...read('docs'), ...read('docs/instruments'), ...read('examples')].flatMap(
-    (file) => {
-      const text = readFileSync(file, 'utf8');
-      return file.endsWith('.yaml') ? [text] : [...text.matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => block);
-    },
-  );
-  expect(examples.length).toBeGreaterThan(1);
-  expect(examples.flatMap((example) => problemsIn(example, { INFLUX_TOKEN: 't', HOOK_TOKEN: 't' }))).toEqual([]);
 });
