@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../site.schema.json
 site: { name: North depot, timezone: Europe/Moscow, language: en }
 dataDir: ./data
 redis: { url: "redis://127.0.0.1:6379" }
@@ -28,9 +29,11 @@ tanks:
     highLevel: 8500
     inputs: { temperature: g1/1, density: entered }
 
+groups:
+  - { id: north-park, tanks: [T1, T2], limits: { HH: 9500, H: 9000, L: 800, LL: 400, water: 100 } }
+
 alarms:
-  - { id: t1-high, tank: T1, quantity: level, above: 9000, deadband: 50, priority: high }
-  - { id: t2-water, tank: T2, quantity: water_level, above: 100, deadband: 10, delay: 1m }
+  - { id: t3-high, tank: T3, quantity: level, above: 9000, deadband: 50, priority: high }
   - { id: t4-filling-up, tank: T4, quantity: time_to_high, below: 15, deadband: 5, priority: high }
   - { id: pump-current, device: m1, quantity: value, above: 180, delay: 10s }
 
@@ -39,3 +42,7 @@ recipients:
     webhook:
       url: "http://127.0.0.1:9000/hook"
       headers: { authorization: "Bearer ${HOOK_TOKEN}" }
+  - id: duty
+    email: { host: smtp.example.com, from: tankwatch@example.com, to: duty@example.com }
+    minPriority: high
+    remindEvery: 15m

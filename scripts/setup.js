@@ -17,7 +17,7 @@ export function say(message) {
 }
 
 /** Runs a step in the project's folder, with its output on standard error, and ends the script if it fails. */
-function step(command, args) {
+export function step(command, args) {
   const { status } = spawnSync(command, args, {
     cwd: root,
     stdio: ['ignore', 2, 2],
