@@ -8,6 +8,6 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true },
     // The system tests mostly wait, so more files can run than there are cores.
-    maxWorkers: 3,
+    maxWorkers: 4,
   },
 });

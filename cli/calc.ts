@@ -2,7 +2,7 @@ import { findById } from '../collector/config/suggest.ts';
 import { UsageError } from '../collector/errors.ts';
 import { contentsOf } from '../collector/tanks/contents.ts';
 import { parseAmount } from '../collector/tanks/entered.ts';
-import { FIGURE_UNITS, type FigureName, known } from '../collector/tanks/figures.ts';
+import { known, listFigures } from '../collector/tanks/figures.ts';
 import { loadTanks } from '../collector/tanks/tank.ts';
 import type { InputName } from '../collector/tanks/tank-inputs.ts';
 import { print, qualityText, table } from './output.ts';
@@ -17,6 +17,7 @@ export async function calc(id: string, options: CalcOptions): Promise<void> {
   const given = (name: InputName) =>
     options[name] === undefined ? undefined : known(parseAmount(name, options[name]), 'entered');
   const density = given('density');
+  if (options.densityAt !== undefined && !density) throw new UsageError('--density-at goes with --density');
   const at = options.densityAt === undefined ? undefined : parseAmount('temperature', options.densityAt);
   const level = known(parseAmount('level', options.level), 'entered');
   const figures = contentsOf(tank, {
@@ -26,10 +27,7 @@ export async function calc(id: string, options: CalcOptions): Promise<void> {
     air: given('air'),
     density: density && { ...density, at },
   });
-  const rows = (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
-    const amount = figures[quantity];
-    return amount ? [{ quantity, ...amount, unit: FIGURE_UNITS[quantity] }] : [];
-  });
+  const rows = listFigures(figures);
   const cells = rows.map((row) => [
     row.quantity,
     String(row.value ?? '-'),

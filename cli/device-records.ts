@@ -1,5 +1,5 @@
 /** `device table`, `device archive` and `device events`. */
-import { archiveReadings } from '../collector/commissioning/recorder.ts';
+import { archiveReadings } from '../collector/commissioning/archive-time.ts';
 import { tableToCsv } from '../collector/commissioning/table-csv.ts';
 import { DRIVERS } from '../collector/drivers/registry.ts';
 import { UsageError } from '../collector/errors.ts';

@@ -1,8 +1,7 @@
 import type { Caller, Commands } from '../collector/commissioning/commissioner.ts';
 import type { BusConfig, Config } from '../collector/config/schema.ts';
-import { suggest } from '../collector/config/suggest.ts';
+import { findById } from '../collector/config/suggest.ts';
 import type { Damage } from '../collector/drivers/capabilities.ts';
-import { UsageError } from '../collector/errors.ts';
 import { type RequestOf, runCommand } from '../workers/commands.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
@@ -39,16 +38,8 @@ export function onBus<Name extends keyof Commands>(
 
 export function findDevice(options: SiteOptions, id: string) {
   const config = loadSite(options);
-  const all = config.buses.flatMap((bus) => bus.devices.map((device) => ({ config, bus, device })));
-  const found = all.find(({ device }) => device.id === id);
-  if (!found)
-    throw new UsageError(
-      `there is no device "${id}"${suggest(
-        id,
-        all.map(({ device }) => device.id),
-      )}`,
-    );
-  return found;
+  const all = config.buses.flatMap((bus) => bus.devices.map((device) => ({ id: device.id, config, bus, device })));
+  return findById(all, id, 'device');
 }
 
 const MOST_DAMAGE_SHOWN = 20;

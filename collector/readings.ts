@@ -54,6 +54,9 @@ export function unitOf(quantity: Quantity): string {
   return UNITS[baseOf(quantity) as BaseQuantity];
 }
 
+/** Drops the binary noise that scaling adds, as in 0.1 · 3. */
+export const tidy = (scaled: number) => Number(scaled.toPrecision(12));
+
 /** `base_1` to `base_<count>`. */
 export function points(base: BaseQuantity, count: number): Quantity[] {
   return Array.from({ length: count }, (_, index): Quantity => `${base}_${index + 1}`);
@@ -104,7 +107,7 @@ export function unmeasured({ channel, quantity, unit }: Series, reason: string):
   return { channel, quantity, unit, value: null, quality: 'bad', reason };
 }
 
-/** A reading as `read` and `export` print it. */
+/** A reading as `read` prints it. */
 export function publicReading({ time, bus, device, channel, quantity, value, unit, quality, reason, source }: Reading) {
   return { time: new Date(time).toISOString(), bus, device, channel, quantity, value, unit, quality, reason, source };
 }

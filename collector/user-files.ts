@@ -3,11 +3,12 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { causeOf, UsageError } from './errors.ts';
 
-const LARGEST_FILE = 2 * 2 ** 20;
-
-export function readUserFile(file: string): Buffer {
+export function readUserFile(file: string, megabytes = 2): Buffer {
   try {
-    if (statSync(file).size > LARGEST_FILE) throw new Error('it is larger than the limit of 2 MB');
+    const stats = statSync(file);
+    // A pipe ends, but a device such as a serial port does not.
+    if (!stats.isFile() && !stats.isFIFO()) throw new Error('it is not a file');
+    if (stats.size > megabytes * 2 ** 20) throw new Error(`it is larger than the limit of ${megabytes} MB`);
     return readFileSync(file);
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';

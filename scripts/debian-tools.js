@@ -31,11 +31,16 @@ const TOOLS = {
 
 /** Makes the unpacked tools visible to every process started from this one. */
 function useUnpackedTools() {
-  const libraries = `usr/lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
-  const additions = { PATH: 'usr/bin', LD_LIBRARY_PATH: libraries, PYTHONPATH: 'usr/lib/python3/dist-packages' };
-  for (const [name, folder] of Object.entries(additions)) {
+  const libraries = `lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
+  const additions = {
+    // Chromium's launcher in usr/bin works only once installed, so the program itself comes first.
+    PATH: ['usr/lib/chromium', 'usr/bin', 'bin', 'sbin'],
+    LD_LIBRARY_PATH: [`usr/${libraries}`, libraries, `usr/${libraries}/pulseaudio`, `usr/${libraries}/systemd`],
+    PYTHONPATH: ['usr/lib/python3/dist-packages'],
+  };
+  for (const [name, added] of Object.entries(additions)) {
     const folders = process.env[name]?.split(delimiter) ?? [];
-    process.env[name] = [...new Set([...folders, join(UNPACKED, folder)])].join(delimiter);
+    process.env[name] = [...new Set([...folders, ...added.map((folder) => join(UNPACKED, folder))])].join(delimiter);
   }
 }
 

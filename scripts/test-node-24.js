@@ -10,7 +10,12 @@ const VERSION = '24.17.0';
 const name = `node-${process.platform}-${process.arch}`;
 const folder = join(root, '.tools', `node-${VERSION}`);
 const bin = join(folder, 'node_modules', name, 'bin');
-if (!existsSync(bin)) step('npm', ['install', '--prefix', folder, '--no-save', '--no-audit', '--no-fund', `${name}@${VERSION}`]);
+if (!existsSync(bin))
+  step('npm', ['install', '--prefix', folder, '--no-save', '--no-audit', '--no-fund', `${name}@${VERSION}`]);
 const env = { ...process.env, PATH: bin + delimiter + process.env.PATH };
-const { status } = spawnSync(join(bin, 'node'), ['scripts/test.js', ...process.argv.slice(2)], { cwd: root, stdio: 'inherit', env });
+const { status } = spawnSync(join(bin, 'node'), ['scripts/test.js', ...process.argv.slice(2)], {
+  cwd: root,
+  stdio: 'inherit',
+  env,
+});
 process.exit(status ?? 1);

@@ -3,6 +3,8 @@ import { hasValidCrc, withCrc } from '../collector/line/frame.ts';
 import type { SimulatedInstrument } from './instruments/instrument.ts';
 import { modbusRequestLength, respond, respondToKontakt } from './protocols.ts';
 
+const BITS_A_CHARACTER = 11;
+
 /** What goes wrong with one reply. Times are in milliseconds. */
 export interface Mishap {
   lost?: boolean;
@@ -24,7 +26,6 @@ export interface Mishap {
 export interface LineOptions {
   /** Without it, replies take no time. */
   baud?: number;
-  bitsPerCharacter?: number;
   /** From the end of the silence after a request to the start of the reply. */
   turnaround?: number;
   framing?: 'rtu' | 'modbus-tcp' | 'kontakt-1';
@@ -58,7 +59,7 @@ export class SimulatedLine {
     private readonly options: LineOptions = {},
   ) {
     this.clock = options.clock ?? systemClock;
-    this.character = options.baud ? (1000 * (options.bitsPerCharacter ?? 11)) / options.baud : 0;
+    this.character = options.baud ? (1000 * BITS_A_CHARACTER) / options.baud : 0;
   }
 
   /** Joins a master to the line. Returns the function to call with the bytes that it sends. */

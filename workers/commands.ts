@@ -76,11 +76,12 @@ async function runWithStores<Command extends Name>(
 function storeInHistory(dataDir: string, cargo: Cargo): void {
   if (cargo.kind !== 'samples') throw new Error('only the hub takes alarm events');
   const release = lockFolder(dataDir, 0);
+  let history: HistoryWriter | undefined;
   try {
-    const history = new HistoryWriter(dataFolder.history(dataDir));
+    history = new HistoryWriter(dataFolder.history(dataDir));
     history.storeSamples(cargo.entries);
-    history.close();
   } finally {
+    history?.close();
     release();
   }
 }

@@ -23,5 +23,6 @@ export type ToHub =
 export type ToWorker =
   | { type: 'start'; assignment: Assignment }
   | { type: 'stop' }
+  | { type: 'restate' }
   /** Without an error, the cargo is on the hub's disk. */
   | { type: 'stored'; id: number; error?: string };

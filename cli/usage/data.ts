@@ -1,20 +1,12 @@
 import { type Command, Option } from 'commander';
+import { SUBJECTS } from '../../collector/export/sheet.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
 const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export function declareDataCommands(program: Command): void {
   withSheet(withConfig(program, 'export', 'print what is stored'))
-    .addOption(
-      new Option('--what <subject>', '(default: tanks if one is named, else readings)').choices([
-        'readings',
-        'tanks',
-        'movements',
-        'events',
-        'alarms',
-        'health',
-      ]),
-    )
+    .addOption(new Option('--what <subject>', '(default: tanks if one is named, else readings)').choices(SUBJECTS))
     .option('--tank <id>', 'only this tank; may be repeated', collecting)
     .option('--device <id>', 'only this device; may be repeated', collecting)
     .option('--quantity <name>', 'only this quantity; may be repeated', collecting)

@@ -42,20 +42,11 @@ export class AlarmBook {
     return this.all.filter(({ status }) => status !== 'normal');
   }
 
-  /** An event that repeats what is known changes nothing. */
-  report(event: AlarmEvent): AlarmChange[] {
-    const known = this.states.get(event.alarm);
-    const isRaised = event.state === 'active';
-    if (!known && !isRaised) this.states.set(event.alarm, { event, status: 'normal' });
-    if (isRaised === (known !== undefined && isActive(known))) return [];
-    const { status: before = 'normal', by } = known ?? {};
-    const state: AlarmState = { event, raised: isRaised ? event : known?.raised, status: before, by };
-    if (!isHeld(before)) {
-      state.status = before === 'unacknowledged' ? 'returned' : this.unheldStatus(state);
-      state.by = undefined;
-    }
-    const change = this.enter(state, { id: event.id, time: event.time, change: isRaised ? 'raised' : 'cleared' });
-    return [change, ...this.reviewSuppression()];
+  /** Events that come together count as one moment, so their order cannot bring a suppressed alarm into view. */
+  report(...events: AlarmEvent[]): AlarmChange[] {
+    const raised = new Set(events.filter(({ state }) => state === 'active').map(({ alarm }) => alarm));
+    const changes = events.flatMap((event) => this.take(event, raised));
+    return changes.length > 0 ? [...changes, ...this.reviewSuppression()] : [];
   }
 
   /** Throws a `UsageError`, with nothing changed, if the action is not whole or names an unknown alarm. */
@@ -93,6 +84,24 @@ export class AlarmBook {
     return [...changes, ...this.reviewSuppression()];
   }
 
+  /** An event that repeats what is known changes nothing. An active alarm whose priority was changed is raised afresh. */
+  private take(event: AlarmEvent, raisedWithIt: Set<string>): AlarmChange[] {
+    const known = this.states.get(event.alarm) ?? { event: { ...event, state: 'cleared' }, status: 'normal' };
+    const isRaised = event.state === 'active';
+    if (isRaised === isActive(known) && (!isRaised || event.priority === known.event.priority)) {
+      this.states.set(event.alarm, known);
+      return [];
+    }
+    const state: AlarmState = { ...known, event };
+    if (isRaised) state.raised = event;
+    if (!isHeld(known.status)) {
+      state.status =
+        !isRaised && known.status === 'unacknowledged' ? 'returned' : this.unheldStatus(state, raisedWithIt);
+      state.by = undefined;
+    }
+    return [this.enter(state, { id: event.id, time: event.time, change: isRaised ? 'raised' : 'cleared' })];
+  }
+
   private statusAfter(action: Action['action'], state: AlarmState): Status {
     if (action === 'acknowledge') return isActive(state) ? 'acknowledged' : 'normal';
     if (action === 'shelve') return 'shelved';
@@ -100,16 +109,16 @@ export class AlarmBook {
   }
 
   /** An alarm that comes back into view while it is active must be acknowledged afresh. */
-  private unheldStatus(state: AlarmState): Status {
+  private unheldStatus(state: AlarmState, raisedWithIt?: Set<string>): Status {
     if (!isActive(state)) return 'normal';
-    return this.isSuppressed(state.event.alarm) ? 'suppressed' : 'unacknowledged';
+    return this.isSuppressed(state.event.alarm, raisedWithIt) ? 'suppressed' : 'unacknowledged';
   }
 
   /** One that is shelved or out of service suppresses nothing, or both would be out of sight. */
-  private isSuppressed(alarm: string): boolean {
+  private isSuppressed(alarm: string, raisedWithIt?: Set<string>): boolean {
     return (this.suppressors.get(alarm) ?? []).some((other) => {
       const state = this.states.get(other);
-      return state !== undefined && isActive(state) && !isHeld(state.status);
+      return (raisedWithIt?.has(other) || (state && isActive(state))) && !isHeld(state?.status ?? 'normal');
     });
   }
 

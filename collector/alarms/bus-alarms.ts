@@ -34,7 +34,7 @@ export class BusAlarms {
   ) {
     this.startedAt = clock.now();
     for (const watch of watches) {
-      const thresholds = new ThresholdAlarms(watch.alarms, (say) => nameOf(watch, say), conditions);
+      const thresholds = new ThresholdAlarms(watch.alarms, (say, alarm) => nameOf(watch, say, alarm), conditions);
       this.inputs.set(inputKey(watch), { watch, thresholds, usableAt: this.startedAt, everUsable: false });
     }
   }

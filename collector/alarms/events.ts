@@ -51,7 +51,7 @@ export type Store = (typeof STORES)[number];
  * reported, and the hub ignores those that it knows. A restart therefore needs no memory to be right.
  */
 export class Conditions {
-  private readonly active = new Map<string, boolean>();
+  private readonly latest = new Map<string, AlarmEvent>();
   private readonly localTime: Intl.DateTimeFormat;
 
   constructor(
@@ -67,7 +67,7 @@ export class Conditions {
   }
 
   isActive(alarm: string): boolean {
-    return this.active.get(alarm) === true;
+    return this.latest.get(alarm)?.state === 'active';
   }
 
   /** Follows a part of the system. `describe` gets the cause of its trouble, or nothing when that is over. */
@@ -79,15 +79,21 @@ export class Conditions {
 
   /** `describe` is called only on a change. */
   set(alarm: string, active: boolean, describe: (say: Phrases) => Details): void {
-    if (this.active.get(alarm) !== active) this.announce(alarm, active, describe);
+    if (this.latest.get(alarm)?.state !== (active ? 'active' : 'cleared')) this.announce(alarm, active, describe);
   }
 
   /** Reports a state even if it was the last one reported. */
   announce(alarm: string, active: boolean, describe: (say: Phrases) => Details): void {
-    this.active.set(alarm, active);
     const { text, time = this.clock.wall(), value = null, ...details } = describe(PHRASES[this.site.language]);
     const place = [this.site.name, this.localTime.format(time)].filter(Boolean).join(', ');
     const state = active ? 'active' : 'cleared';
-    this.emit({ id: randomUUID(), alarm, state, ...details, value, time, text: `${text} (${place})` });
+    const event: AlarmEvent = { id: randomUUID(), alarm, state, ...details, value, time, text: `${text} (${place})` };
+    this.latest.set(alarm, event);
+    this.emit(event);
+  }
+
+  /** Reports every state again, for a hub that may not have heard them. */
+  restate(): void {
+    for (const event of this.latest.values()) this.emit(event);
   }
 }

@@ -18,7 +18,7 @@ export class GatedAlarms {
 
   constructor(config: Config, conditions: Conditions, holds: GateKeeper) {
     for (const watch of gatedWatches(config)) {
-      const alarms = new ThresholdAlarms(watch.alarms, (say) => nameOf(watch, say), conditions, holds);
+      const alarms = new ThresholdAlarms(watch.alarms, (say, alarm) => nameOf(watch, say, alarm), conditions, holds);
       this.inputs.set(inputKey(watch), { watch, alarms, steadyTime: new SteadyTime() });
     }
   }

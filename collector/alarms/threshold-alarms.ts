@@ -18,7 +18,7 @@ export class ThresholdAlarms {
   /** `name` is such as "Tank T1: level". */
   constructor(
     alarms: AlarmConfig[],
-    private readonly name: (say: Phrases) => string,
+    private readonly name: (say: Phrases, alarm: AlarmConfig) => string,
     private readonly conditions: Conditions,
     private readonly holds: GateKeeper = () => undefined,
   ) {
@@ -40,14 +40,21 @@ export class ThresholdAlarms {
       this.conditions.set(alarm.id, side !== 'normal', (say) => {
         const { unit, reason, time } = observed;
         const value = Number.isFinite(observed.value) ? observed.value : null;
-        const subject = `${this.name(say)} ${value === null ? '' : withUnit(say, value, unit)}`.trim();
+        const subject = `${this.name(say, alarm)} ${value === null ? '' : withUnit(say, value, unit)}`.trim();
         const text =
           side === 'normal'
             ? say[applies ? 'normal' : 'lapsed'](subject)
             : rule.explain(say, { subject, unit, side, number: measured?.value ?? 0 });
         const label = alarm.limit && /^(LL?|HH?)$/.test(alarm.limit) ? ` [${alarm.limit}]` : '';
         const doubt = reason ? say.doubtful(reason) : '';
-        return { priority: alarm.priority, text: text + label + doubt, value, time, ...place };
+        return {
+          priority: alarm.priority,
+          text: text + label + doubt,
+          value,
+          time,
+          ...place,
+          tank: alarm.tank ?? place.tank,
+        };
       });
     }
   }

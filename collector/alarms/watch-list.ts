@@ -31,7 +31,7 @@ export function gatedWatches(config: Config): Watch[] {
 }
 
 /** Each tank's configured inputs, and each alarm's. */
-function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
+export function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
   const watches = new Map<string, Watch>();
   const watch = (input: Input | undefined, tank?: TankConfig, alarm?: AlarmConfig) => {
     if (!input || !isWanted(input.device)) return;
@@ -73,7 +73,9 @@ export function figureAlarms(config: Config, tank: TankConfig): AlarmConfig[] {
 }
 
 /** Such as "Tank T1 (diesel): level". */
-export function nameOf({ tank, device, channel, quantity }: Watch, say: Phrases): string {
+export function nameOf({ tank: first, device, channel, quantity }: Watch, say: Phrases, alarm?: AlarmConfig): string {
+  // Several tanks may share an input, and an alarm speaks of its own.
+  const tank: Watch['tank'] = alarm?.tank && alarm.tank !== first?.id ? { id: alarm.tank } : first;
   return `${tank ? say.tank(tank.id, tank.product) : say.channel(device, channel)}: ${say.quantity(quantity)}`;
 }
 

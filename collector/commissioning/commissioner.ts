@@ -4,7 +4,7 @@ import { DRIVERS } from '../drivers/registry.ts';
 import { causeOf, UsageError } from '../errors.ts';
 import type { Bus, Device } from '../polling/bus.ts';
 import type { Reading } from '../readings.ts';
-import { clockOffset, shownAt } from './gaps.ts';
+import { clockOffset, shownAt } from './archive-time.ts';
 import { carryOut, type Plan } from './guarded-write.ts';
 import type { Recorder } from './recorder.ts';
 import { scan } from './scan.ts';

@@ -1,8 +1,7 @@
 import type { Clock } from '../clock.ts';
 import type { Archive, Job } from '../drivers/capabilities.ts';
-import { toInstant, toLocalTime } from '../local-time.ts';
 import type { Reading } from '../readings.ts';
-import { type ArchiveSource, archiveReadings } from './recorder.ts';
+import { type ArchiveSource, archiveReadings, clockOffset, shownAt, ZONE_MARGIN } from './archive-time.ts';
 
 /** Times are milliseconds since the Unix epoch. Kept with the journal, so that it always matches what was stored. */
 export interface Coverage {
@@ -15,22 +14,6 @@ export interface Coverage {
 const SHORTEST_GAP = 30_000;
 const MOST_GAPS = 1000;
 const READINGS_AT_ONCE = 1000;
-/** A change of summer time can move a local time by this much. */
-const ZONE_MARGIN = 3_600_000;
-
-/** How far a device's clock is behind ours, to the second. */
-export async function clockOffset(archive: Archive, job: Job, timezone: string, clock: Clock): Promise<number> {
-  const shown = await job.hold(() => archive.readClock());
-  // It shows whole seconds, so on average it is half a second later than it says.
-  return 1000 * Math.round((clock.wall() - toInstant(shown, timezone) - 500) / 1000) || 0;
-}
-
-/** The earliest that the device's clock can have shown at `instant`. */
-export function shownAt(instant: number, { timezone, offset }: Pick<ArchiveSource, 'timezone' | 'offset'>): number {
-  const onDevice = instant - offset;
-  return Math.min(toLocalTime(onDevice, timezone), toLocalTime(onDevice + ZONE_MARGIN, timezone));
-}
-
 /** Notices the times for which a device has no live readings, and fills them from its archive. */
 export class Gaps {
   private seenAtMonotonic?: number;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '../clock.ts';
 import type { DeviceConfig } from '../config/schema.ts';
-import type { ArchiveRecord, LogRecord } from '../drivers/capabilities.ts';
+import type { LogRecord } from '../drivers/capabilities.ts';
 import { toInstant } from '../local-time.ts';
-import type { DeviceEvent, Reading, Sample } from '../readings.ts';
+import type { DeviceEvent, Sample } from '../readings.ts';
 
 /** Puts what is learnt about a bus's devices into its journal. */
 export class Recorder {
@@ -31,20 +31,4 @@ export class Recorder {
     if (events.length > 0) await this.keep(events);
     return events;
   }
-}
-
-export interface ArchiveSource {
-  bus: string;
-  device: string;
-  timezone: string;
-  /** How far the device's clock is behind, in milliseconds. */
-  offset: number;
-}
-
-export function archiveReadings(
-  { time, measurements }: ArchiveRecord,
-  { bus, device, timezone, offset }: ArchiveSource,
-): Reading[] {
-  const instant = toInstant(time, timezone) + offset;
-  return measurements.map((measurement) => ({ time: instant, bus, device, ...measurement, source: 'archive' }));
 }

@@ -1,5 +1,6 @@
 import type { TableRow } from '../drivers/capabilities.ts';
 import { UsageError } from '../errors.ts';
+import { NumberReader } from '../tanks/tables/numbers.ts';
 import { decodeText } from '../user-files.ts';
 import type { Table } from './table-write.ts';
 
@@ -29,12 +30,14 @@ export function tableFromCsv(file: string, bytes: Buffer): Table {
     return { cells: cells as [string, string], refuse };
   });
   if (!heading) throw new UsageError(`${file}: the file is empty`);
+  const numbers = new NumberReader(body);
   const rows: TableRow[] = [];
   for (const { cells, refuse } of body) {
     const [level, volume] = cells.map((cell) => {
-      const plain = cell.replace(/(?<=\d)\s(?=\d{3}\b)/g, '').replace(',', '.');
-      if (!/^-?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(plain)) throw refuse(`"${cell}" is not a number`);
-      return Number(plain);
+      const value = numbers.read(cell, delimiter === ';' ? [','] : ['.']);
+      if (typeof value !== 'number') throw refuse(value.problem);
+      if (!Number.isFinite(value)) throw refuse(`"${cell}" is not a number`);
+      return value;
     }) as TableRow;
     const [lastLevel, lastVolume] = rows.at(-1) ?? [Number.NEGATIVE_INFINITY, 0];
     if (level <= lastLevel) throw refuse(`the level must rise, but ${level} follows ${lastLevel}`);

@@ -121,8 +121,17 @@ const influxSchema = section({
   retention: section({ raw: kept('forever'), minute: kept('forever'), hour: kept('forever') }).prefault({}),
 }).refine((influx) => !influx.database !== !influx.bucket, 'give either database (InfluxDB 1.x) or bucket (2.x and 3)');
 
+/** The Redis client throws on an address that is not. */
+function isDecodable(url: string): boolean {
+  try {
+    return decodeURIComponent(url) !== '';
+  } catch {
+    return false;
+  }
+}
+
 export const redisSchema = section({
-  url: field.url('redis', 'rediss'),
+  url: field.url('redis', 'rediss').refine(isDecodable, 'write a % in a password as %25'),
   prefix: field.id().default('bull'),
   tls: section({ ca: field.text().optional(), cert: field.text().optional(), key: field.text().optional() })
     .refine(({ cert, key }) => !cert === !key, 'takes cert and key together')

@@ -1,26 +1,7 @@
 /** Settings as a table of fields over the bytes of a reply, so that a driver's list reads like its manual's. */
-import { suggest } from '../config/suggest.ts';
-import { UsageError } from '../errors.ts';
-import { Registers, type WordOrder } from '../line/registers.ts';
-import {
-  type DatePart,
-  decodeBcdTime,
-  encodeBcdTime,
-  formatLocalTime,
-  type LocalTime,
-  parseLocalTime,
-} from '../local-time.ts';
-import type { Change, Setting, Value } from './capabilities.ts';
-
-export interface Codec {
-  size: number;
-  decode(bytes: Buffer): Value;
-  /** Absent for a value that is only read. */
-  encode?(text: string): Buffer;
-  /** Says more about the change that `text` asks for. */
-  amend?(text: string): Partial<Change>;
-  volatile?: boolean;
-}
+import type { Registers } from '../line/registers.ts';
+import type { Change, Setting } from './capabilities.ts';
+import { type Codec, optionIn } from './codecs.ts';
 
 /** The offset counts in the unit given to `settingsIn`. */
 export type Field = [offset: number, name: string, codec: Codec, unit?: string];
@@ -67,113 +48,6 @@ export function registerBlock(
   const writeSpan: Block['write'] =
     write && ((changed, from, to) => write(start + from, changed.subarray(2 * from, 2 * to)));
   return { bytes: registers.bytes, step: 2, write: writeSpan };
-}
-
-export const readOnly = (codec: Codec): Codec => ({ ...codec, encode: undefined });
-export const volatile = (codec: Codec): Codec => ({ ...readOnly(codec), volatile: true });
-
-function numberIn(text: string, lowest: number, highest: number, kind: 'number' | 'whole number'): number {
-  const value = (kind === 'number' ? /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i : /^\d+$/).test(text)
-    ? Number(text)
-    : Number.NaN;
-  if (value >= lowest && value <= highest) return value;
-  const range =
-    highest < LARGEST_FLOAT ? ` from ${lowest} to ${highest}` : lowest > -LARGEST_FLOAT ? ` of ${lowest} or more` : '';
-  throw new UsageError(`expected a ${kind}${range}, found "${text}"`);
-}
-
-export function unsigned(size: 1 | 2 | 4, lowest = 0, highest = 2 ** (8 * size) - 1): Codec {
-  return {
-    size,
-    decode: (bytes) => bytes.readUIntBE(0, size),
-    encode(text) {
-      const bytes = Buffer.alloc(size);
-      bytes.writeUIntBE(numberIn(text, lowest, highest, 'whole number'), 0, size);
-      return bytes;
-    },
-  };
-}
-
-export const signedWord = (divisor = 1): Codec => ({ size: 2, decode: (bytes) => bytes.readInt16BE() / divisor });
-
-export const address = (size: 1 | 2, lowest: number, highest: number): Codec => ({
-  ...unsigned(size, lowest, highest),
-  amend: (text) => ({ movesTo: Number(text) }),
-});
-
-const LARGEST_FLOAT = 3.39e38;
-
-export function floatBytes(value: number, order: WordOrder): Buffer {
-  const bytes = Buffer.alloc(4);
-  bytes.writeFloatBE(value);
-  return order === 'high-first' ? bytes : bytes.swap32().swap16();
-}
-
-export function float(order: WordOrder, lowest = -LARGEST_FLOAT, highest = LARGEST_FLOAT): Codec {
-  return {
-    size: 4,
-    decode(bytes) {
-      const value = new Registers(bytes).float(0, order);
-      return Number.isFinite(value) ? value : String(value);
-    },
-    encode: (text) => floatBytes(numberIn(text, lowest, highest, 'number'), order),
-  };
-}
-
-export function optionIn(text: string, options: readonly string[]): number {
-  if (!options.includes(text)) throw new UsageError(`"${text}" is not allowed here${suggest(text, options)}`);
-  return options.indexOf(text);
-}
-
-/** Names by their codes. */
-export function choice(size: 1 | 2, names: Record<number, string>): Codec {
-  const code = unsigned(size);
-  return {
-    size,
-    decode: (bytes) => names[Number(code.decode(bytes))] ?? `code ${code.decode(bytes)}`,
-    encode: (text) => code.encode?.(Object.keys(names)[optionIn(text, Object.values(names))] ?? '') ?? Buffer.alloc(0),
-  };
-}
-
-const WINDOWS_1251 = new TextDecoder('windows-1251').decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
-
-export function text(registers: number, order: 'in-order' | 'swapped'): Codec {
-  return {
-    size: 2 * registers,
-    decode: (bytes) => new Registers(bytes).text(0, registers, order),
-    encode(given) {
-      const codes = [...given].map((character) => WINDOWS_1251.indexOf(character));
-      if (codes.length > 2 * registers || codes.some((code) => code < 0x20)) {
-        throw new UsageError(`expected at most ${2 * registers} Latin or Russian characters, found "${given}"`);
-      }
-      const bytes = Buffer.concat([Buffer.from(codes)], 2 * registers);
-      return order === 'swapped' ? bytes.swap16() : bytes;
-    },
-  };
-}
-
-/** How far a clock may have run on by the time that it is read back. */
-const CLOCK_TOLERANCE = 15_000;
-
-/** Given `now`, it is a running clock, which also takes the word "now". */
-export function bcdTime(layout: DatePart[], now?: () => LocalTime): Codec {
-  const parse = (given: string) => {
-    const time = given === 'now' ? now?.() : parseLocalTime(given);
-    if (time !== undefined && formatLocalTime(time).startsWith('20')) return time;
-    throw new UsageError(`expected ${now ? '"now" or ' : ''}a time such as "2026-12-01 08:00:00", found "${given}"`);
-  };
-  const isNear = (given: string) => (readBack: Value) =>
-    Math.abs((parseLocalTime(String(readBack)) ?? 0) - parse(given)) <= CLOCK_TOLERANCE;
-  return {
-    size: layout.length,
-    volatile: now !== undefined,
-    decode(bytes) {
-      const time = decodeBcdTime(bytes, layout);
-      return time === undefined ? `not a date (${bytes.toString('hex')})` : formatLocalTime(time);
-    },
-    encode: (given) => encodeBcdTime(parse(given), layout),
-    amend: now && ((given) => ({ isConfirmedBy: isNear(given) })),
-  };
 }
 
 /** A command that the device takes but cannot report, such as a restart. */

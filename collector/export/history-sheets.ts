@@ -1,23 +1,15 @@
 /** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
 
 import { suggest } from '../config/suggest.ts';
-import { HOUR, MINUTE, parseDuration } from '../duration.ts';
+import { MINUTE, parseDuration } from '../duration.ts';
 import { UsageError } from '../errors.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import {
-  type Kind,
-  meanOf,
-  type Period,
-  QUALITIES,
-  type Rollup,
-  type StoredSeries,
-} from '../storage/history/series.ts';
+import { type Kind, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
 import { parseTime } from '../typed-time.ts';
 import type { Zone } from '../zone.ts';
-import type { Row, Sheet } from './sheet.ts';
-
-export const SUBJECTS = ['readings', 'tanks', 'movements', 'events', 'alarms', 'health'] as const;
+import { rollupPages } from './rollup-pages.ts';
+import type { Row, Sheet, SUBJECTS } from './sheet.ts';
 
 /** As typed. An empty list selects everything. */
 export interface Question {
@@ -119,54 +111,6 @@ function* samplePages(history: HistoryReader, series: Map<number, Row>, period: 
       };
     });
   }
-}
-
-/** Steps are whole: the first begins at or before `from`, and the last is the one that `to` falls in. */
-function* rollupPages(
-  history: HistoryReader,
-  series: Map<number, Row>,
-  { from, to }: Period,
-  step: number,
-  zone: Zone,
-): Generator<Row[]> {
-  const hasWholeHours = [from, Math.min(to, Date.now())].every(
-    (time) => zone.offsetAt(time || Date.now()) % HOUR === 0,
-  );
-  const tier = step % HOUR === 0 && hasWholeHours ? HOUR : MINUTE;
-  const open = new Map<number, Rollup>();
-  let start = Number.NaN;
-  const close = () =>
-    [...open.values()].map((rollup): Row => {
-      const { min, max, last, count, uncertain } = rollup;
-      return { time: start, min, mean: meanOf(rollup), max, last, count, uncertain, ...series.get(rollup.series) };
-    });
-  for (const page of history.rollups(tier, [...series.keys()], { from: zone.floor(from, step), to })) {
-    const rows: Row[] = [];
-    for (const rollup of page) {
-      const time = step === tier ? rollup.time : zone.floor(rollup.time, step);
-      if (time !== start) {
-        rows.push(...close());
-        open.clear();
-        start = time;
-      }
-      open.set(rollup.series, merged(open.get(rollup.series), rollup));
-    }
-    yield rows;
-  }
-  yield close();
-}
-
-function merged(earlier: Rollup | undefined, later: Rollup): Rollup {
-  if (!earlier) return later;
-  const [min, max] = [Math.min(earlier.min, later.min), Math.max(earlier.max, later.max)];
-  return {
-    ...later,
-    min,
-    max,
-    sum: earlier.sum + later.sum,
-    count: earlier.count + later.count,
-    uncertain: earlier.uncertain + later.uncertain,
-  };
 }
 
 function* eventPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {

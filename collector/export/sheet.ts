@@ -9,6 +9,8 @@ export interface Sheet {
   pages: Iterable<Row[]>;
 }
 
+export const SUBJECTS = ['readings', 'tanks', 'movements', 'events', 'alarms', 'health'] as const;
+
 export const FORMATS = ['jsonl', 'csv', 'xlsx'] as const;
 export type Format = (typeof FORMATS)[number];
 

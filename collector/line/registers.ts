@@ -1,3 +1,4 @@
+import { tidy } from '../readings.ts';
 export type WordOrder = 'high-first' | 'low-first';
 
 const scratch = Buffer.alloc(4);
@@ -28,7 +29,7 @@ export class Registers {
     scratch.writeUInt16BE(this.word(offset), order === 'high-first' ? 0 : 2);
     scratch.writeUInt16BE(this.word(offset + 1), order === 'high-first' ? 2 : 0);
     const value = shortestDecimal(scratch.readFloatBE());
-    return scale === 1 ? value : Number((value * scale).toPrecision(12));
+    return scale === 1 ? value : tidy(value * scale);
   }
 
   /** Windows-1251 text, up to the first zero byte. */

@@ -1,5 +1,5 @@
-import { type AlarmEvent, isOwnFault } from '../alarms/events.ts';
-import { devicesOf } from '../alarms/watch-list.ts';
+import { type AlarmEvent, BUILT_IN } from '../alarms/events.ts';
+import { devicesOf, inputKey, watchesOn } from '../alarms/watch-list.ts';
 import { PRIORITIES } from '../config/alarm-schema.ts';
 import { WEEKDAYS } from '../config/recipient-schema.ts';
 import type { Config, RecipientConfig } from '../config/schema.ts';
@@ -8,26 +8,39 @@ import type { Zone } from '../zone.ts';
 
 /** Which alarms one recipient wants, and when. */
 export class Audience {
-  private readonly scope?: { tanks: Set<string>; devices: Set<string>; buses: Set<string> };
+  private readonly tanks?: Set<string>;
+  /** The built-in alarms that leave one of those tanks unwatched. */
+  private readonly blinding = new Set<string>();
 
   constructor(
     readonly recipient: RecipientConfig,
-    { tanks, groups, buses }: Config,
+    config: Config,
     private readonly zone: Zone,
   ) {
     if (!recipient.tanks) return;
-    const named = new Set(recipient.tanks.flatMap((id) => groups.find((group) => group.id === id)?.tanks ?? id));
-    const devices = new Set(tanks.filter(({ id }) => named.has(id)).flatMap(devicesOf));
-    const carrying = buses.filter((bus) => bus.devices.some(({ id }) => devices.has(id)));
-    this.scope = { tanks: named, devices, buses: new Set(carrying.map(({ id }) => id)) };
+    const tanks = new Set(recipient.tanks.flatMap((id) => config.groups.find((group) => group.id === id)?.tanks ?? id));
+    const inputs = watchesOn({
+      ...config,
+      tanks: config.tanks.filter(({ id }) => tanks.has(id)),
+      alarms: config.alarms.filter(({ tank = '' }) => tanks.has(tank)),
+    });
+    const devices = new Set([
+      ...inputs.map(({ device }) => device),
+      ...config.tanks.filter(({ id }) => tanks.has(id)).flatMap(devicesOf),
+    ]);
+    const buses = config.buses.filter((bus) => bus.devices.some(({ id }) => devices.has(id)));
+    this.tanks = tanks;
+    this.blinding = new Set([
+      ...inputs.map((input) => BUILT_IN.input(inputKey(input))),
+      ...[...devices].map(BUILT_IN.device),
+      ...buses.flatMap(({ id }) => [BUILT_IN.line(id), BUILT_IN.worker(id), BUILT_IN.journal(id)]),
+      BUILT_IN.store('history'),
+    ]);
   }
 
-  /** Whoever watches a tank is also told when its gauge, line or worker is lost. */
-  wants({ alarm, priority, tank, device, bus }: AlarmEvent): boolean {
-    const { scope, recipient } = this;
-    if (PRIORITIES.indexOf(priority) < PRIORITIES.indexOf(recipient.minPriority ?? 'low')) return false;
-    if (!scope || tank) return !scope || scope.tanks.has(tank ?? '');
-    return isOwnFault(alarm) && (device ? scope.devices.has(device) : scope.buses.has(bus ?? ''));
+  wants({ alarm, priority, tank = '' }: AlarmEvent): boolean {
+    if (PRIORITIES.indexOf(priority) < PRIORITIES.indexOf(this.recipient.minPriority ?? 'low')) return false;
+    return !this.tanks || this.tanks.has(tank) || this.blinding.has(alarm);
   }
 
   /** Hours that span midnight belong to the day on which they begin. */

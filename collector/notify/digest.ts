@@ -2,6 +2,8 @@ import { FLOOD } from '../alarms/states.ts';
 import { isAlarm } from './message.ts';
 import type { Notice } from './sender.ts';
 
+export const LONGEST_DIGEST = 200;
+
 /** Decides what a person is sent next: each notice alone while they are few, and a digest now and then in a flood. */
 export class Digester {
   private recent: { at: number; isAlarm: boolean }[] = [];
@@ -17,7 +19,8 @@ export class Digester {
     if (holdsFirstAlarm) return { count: waiting.findIndex(isAlarm) + 1 };
     const wait = this.digestAt + this.every - now;
     const isUrgent = waiting.some((notice) => isAlarm(notice) && notice.priority === 'critical');
-    return wait > 0 && !isUrgent ? { wait } : { count: waiting.length };
+    // Behind a full digest there may be more, and a critical one among them.
+    return wait > 0 && !isUrgent && waiting.length < LONGEST_DIGEST ? { wait } : { count: waiting.length };
   }
 
   sent(notices: Notice[], now: number): void {

@@ -8,10 +8,8 @@ import { failing, type Standing } from '../standing.ts';
 import { Delivery } from '../storage/journal/delivery.ts';
 import type { Entry } from '../storage/journal/entry.ts';
 import type { Journal } from '../storage/journal/journal.ts';
-import { Digester } from './digest.ts';
+import { Digester, LONGEST_DIGEST } from './digest.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
-
-const LONGEST_DIGEST = 200;
 
 export const readerOf = (recipient: string, { address }: Sender) =>
   `recipient/${recipient}${address ? `/${address}` : ''}`;

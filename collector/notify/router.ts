@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { AlarmChange } from '../alarms/states.ts';
 import type { Clock } from '../clock.ts';
-import type { Config } from '../config/schema.ts';
+import type { Config, RecipientConfig } from '../config/schema.ts';
 import { Zone } from '../zone.ts';
 import { Audience } from './audience.ts';
 import type { Notice } from './sender.ts';
@@ -12,7 +12,8 @@ export interface Followed {
   change: AlarmChange;
   /** Set while it is unacknowledged. */
   waitingSince?: number;
-  told: [recipient: string, lastAt: number][];
+  /** `addresses` are a person's at the time, so that one who has been given a new address is told again. */
+  told: [recipient: string, lastAt: number, addresses?: string][];
 }
 
 /** Decides who is told what, and when. Whoever was told of an alarm is also told of its end, at any hour. */
@@ -39,7 +40,11 @@ export class Router {
     const told = this.audiences.filter(({ recipient }) => known?.told.some(([id]) => id === recipient.id));
     if (change.status === 'unacknowledged') {
       const now = this.clock.wall();
-      const followed: Followed = { change, waitingSince: now, told: told.map(({ recipient }) => [recipient.id, now]) };
+      const followed: Followed = {
+        change,
+        waitingSince: now,
+        told: told.map(({ recipient }) => toldAt(recipient, now)),
+      };
       this.followed.set(change.alarm, followed);
       return [...addressed({ ...change, notice: 'reminder' }, told), ...this.dueFor(followed, this.onDuty())];
     }
@@ -70,22 +75,31 @@ export class Router {
   private dueFor(followed: Followed, onDuty: Audience[]): Notice[] {
     const { change, waitingSince = 0 } = followed;
     const now = this.clock.wall();
-    const told = new Map(followed.told);
+    const told = new Map(followed.told.map((entry) => [entry[0], entry]));
     const due = onDuty.filter((audience) => {
       const { id, escalateAfter, remindEvery = Number.POSITIVE_INFINITY } = audience.recipient;
-      const lastAt = told.get(id);
-      if (lastAt !== undefined) return now - lastAt >= remindEvery;
+      const [, lastAt, addresses] = told.get(id) ?? [];
+      const hasMoved = Boolean(addresses) && addresses !== addressesOf(audience.recipient);
+      if (lastAt !== undefined) return hasMoved || now - lastAt >= remindEvery;
       return audience.wants(change) && (!escalateAfter || now - waitingSince >= escalateAfter);
     });
     const notices = due.map(({ recipient: { id, escalateAfter } }): Notice => {
       if (told.has(id)) return { ...change, id: randomUUID(), notice: 'reminder', to: [id] };
       return { ...change, notice: escalateAfter ? 'escalation' : undefined, to: [id] };
     });
-    for (const { recipient } of due) told.set(recipient.id, now);
-    followed.told = [...told];
+    for (const { recipient } of due) told.set(recipient.id, toldAt(recipient, now));
+    followed.told = [...told.values()];
     return notices;
   }
 }
+
+const addressesOf = ({ email, telegram }: RecipientConfig) => email?.to.join() ?? telegram?.chat ?? '';
+
+const toldAt = (recipient: RecipientConfig, time: number): Followed['told'][number] => [
+  recipient.id,
+  time,
+  addressesOf(recipient),
+];
 
 function addressed(notice: Notice, audiences: Audience[]): Notice[] {
   return audiences.length > 0 ? [{ ...notice, to: audiences.map(({ recipient }) => recipient.id) }] : [];

@@ -2,7 +2,7 @@
 import { correct, type Densities, shellFactor } from './correction/correction.ts';
 import { type Amount, derive, doubted, type Figures, known, unknown } from './figures.ts';
 import type { Tank } from './tank.ts';
-import { groupOf } from './tank-inputs.ts';
+import { groupOf, isCorrectable } from './tank-inputs.ts';
 import { type Curve, levelRange, volumeAt } from './volume-curve.ts';
 
 /** An input that the tank does not have is left out; one that it has but cannot read is bad. */
@@ -110,7 +110,7 @@ function densitiesOf(tank: Tank, { density: given, temperature }: Inputs): Figur
   if (!given) return {};
   const { at, ...density } = given;
   const group = groupOf(tank);
-  if (group === 'lpg' || group === 'water') return { density };
+  if (!isCorrectable(group)) return { density };
   if (!temperature)
     return {
       density:

@@ -61,3 +61,11 @@ export function derive<const From extends readonly Amount[]>(
   const doubt = from.find(({ quality }) => quality === 'uncertain')?.reason;
   return doubt ? doubted(amount, doubt) : amount;
 }
+
+/** In the order of `FIGURE_UNITS`, each with its unit. */
+export function listFigures(figures: Figures) {
+  return (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
+    const amount = figures[quantity];
+    return amount ? [{ quantity, ...amount, unit: FIGURE_UNITS[quantity] }] : [];
+  });
+}

@@ -11,7 +11,7 @@ import { type DeviceEvent, isReading, type Reading, type Sample } from '../readi
 import type { Moment } from '../steady-time.ts';
 import type { Entry } from '../storage/journal/entry.ts';
 import { describeEntered, type EnteredValue } from './entered.ts';
-import { doubted, FIGURE_UNITS, type FigureName, type TankFigure } from './figures.ts';
+import { doubted, listFigures, type TankFigure } from './figures.ts';
 import { LatestValues } from './latest-values.ts';
 import type { MotionState, Movement } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
@@ -89,11 +89,11 @@ export class Inventory {
     });
   }
 
-  /** The latest figures of every tank, marked if they should have been replaced by `time`. */
+  /** The latest figures of every tank, marked if they should have been replaced by `time`, or claim to be from after it. */
   figuresAt(time: number): TankFigure[] {
     return this.followed.flatMap(({ latest, every }) =>
       latest.map((figure) =>
-        time - figure.time > patienceFor(every)
+        Math.abs(time - figure.time) > patienceFor(every)
           ? { ...figure, ...doubted(figure, 'level: stale'), stale: true }
           : figure,
       ),
@@ -174,10 +174,7 @@ export class Inventory {
     const { tracker, alarms } = followed;
     const { id: tank, product } = tracker.tank;
     const update = tracker.update(this.values.inputsOf(tracker.tank, moment.time), moment);
-    followed.latest = (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
-      const amount = update.figures[quantity];
-      return amount ? [{ time: moment.time, tank, product, quantity, unit: FIGURE_UNITS[quantity], ...amount }] : [];
-    });
+    followed.latest = listFigures(update.figures).map((figure) => ({ time: moment.time, tank, product, ...figure }));
     alarms.observe(update, moment.time);
     this.records.push(...update.finished.map((movement) => ({ ...movement, tank, product })));
     this.mustSave ||= update.mustSave;

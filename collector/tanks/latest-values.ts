@@ -4,7 +4,7 @@ import type { Config } from '../config/schema.ts';
 import { ENTERED, type Source } from '../config/tank-schema.ts';
 import { formatDuration } from '../duration.ts';
 import type { Input } from '../polling/bus.ts';
-import { type Reading, unitOf } from '../readings.ts';
+import { type Reading, tidy, unitOf } from '../readings.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
 import type { EnteredValue } from './entered.ts';
 import { type Amount, doubted, known, unknown } from './figures.ts';
@@ -98,7 +98,7 @@ export class LatestValues {
     const amount = amountOf(reading, name);
     const factor = reading.unit === unit || reading.unit === '' ? 1 : METER_UNITS[unit]?.[reading.unit];
     if (factor === undefined) return unknown(`${name}: ${input.device} shows ${reading.unit}, but ${unit} is needed`);
-    if (amount.value !== null && factor !== 1) amount.value = Number((amount.value * factor).toPrecision(12));
+    if (amount.value !== null && factor !== 1) amount.value = tidy(amount.value * factor);
     return this.isStale(reading, time, leastPatience)
       ? doubted(amount, `${name}: ${inputKey(input)} is stale`)
       : amount;

@@ -52,12 +52,15 @@ export function groupOf({ productGroup, product = '' }: TankConfig): NonNullable
   );
 }
 
+/** Whether the standards give its density at another temperature. */
+export const isCorrectable = (group: ReturnType<typeof groupOf>) => group !== 'lpg' && group !== 'water';
+
 /** The figures that a tank can have, given the quantities that its gauge offers. */
 export function figuresOf(tank: TankConfig, offered: string[]): FigureName[] {
   const has = (name: InputName) => sourceOf(tank, name) !== undefined || offered.includes(INPUT_QUANTITIES[name]);
   const hasCurve = Boolean(tank.table ?? tank.geometry);
   const hasVolume = hasCurve || offered.includes('volume');
-  const isCorrected = has('density') && has('temperature') && !['lpg', 'water'].includes(groupOf(tank));
+  const isCorrected = has('density') && has('temperature') && isCorrectable(groupOf(tank));
   const moves = hasVolume && typeof tank.source === 'object';
   const groups: [boolean, FigureName[]][] = [
     [true, ['level']],

@@ -18,7 +18,7 @@ export interface Update {
 const DIRECTIONS = { receipt: 1, rest: 0, dispatch: -1 };
 /** Over a shorter rise, the instrument's own volume is too coarse to give the tank's cross-section. */
 const SLOPE_OVER = 20;
-const NO_LEAK: Leak = { state: 'unknown' };
+const LEAK_UNKNOWN: Leak = { state: 'unknown' };
 
 /** Follows one tank through time: its contents at each level, and from those its flow, movements and leaks. */
 export class TankTracker {
@@ -42,7 +42,7 @@ export class TankTracker {
   update(inputs: Inputs, moment: Moment): Update {
     const now = this.steadyTime.advance(moment);
     const figures = contentsOf(this.tank, inputs);
-    const still = { figures, now, finished: [], leak: NO_LEAK, mustSave: false };
+    const still = { figures, now, finished: [], leak: LEAK_UNKNOWN, mustSave: false };
     const { volume } = figures;
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;

@@ -1,4 +1,4 @@
-/** How much a tank holds at a level. Plain data, so that it can be sent to a worker. Lengths in mm, volumes in m³. */
+/** How much a tank holds at a level. Lengths in mm, volumes in m³. */
 export type Curve =
   | { kind: 'table'; levels: number[]; volumes: number[] }
   | { kind: 'vertical'; diameter: number; height: number }

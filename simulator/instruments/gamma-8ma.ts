@@ -53,7 +53,7 @@ export class GammaSimulator implements SimulatedInstrument {
   /** The type of each module: 0 is MVV1, 1 is MVV2, 2 is MVV3. */
   modules: (number | undefined)[] = [0, 0];
   /** How long a write takes to have effect; the manual allows two seconds. */
-  writeTakes = 300;
+  private readonly writeTakes = 300;
 
   private readonly pending: { at: number; start: number; values: number[] }[] = [];
 

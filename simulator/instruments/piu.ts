@@ -13,7 +13,6 @@ const RANGE = 22;
 
 export class PiuSimulator implements SimulatedInstrument {
   movedTo?: number;
-  loopBroken = false;
   /** Registers 0 to 27. */
   readonly settings: number[];
 
@@ -33,7 +32,7 @@ export class PiuSimulator implements SimulatedInstrument {
   }
 
   readHolding(start: number, count: number): number[] {
-    const milliamperes = this.loopBroken ? 0 : 4 + (16 * this.level()) / 10_000;
+    const milliamperes = 4 + (16 * this.level()) / 10_000;
     const level = 0.0625 * (milliamperes - 4) * wordsToFloat(this.settings.slice(RANGE, RANGE + 2).reverse());
     const results = [milliamperes * 3000, milliamperes * 1000, level, level].flatMap(lowWordFirst);
     return readWithin({ 0: () => [...this.settings, ...results] }, start, count);

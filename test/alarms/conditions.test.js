@@ -122,6 +122,24 @@ test('limits are judged in the worker, and a step of the clock is no rise', asyn
   expect(rig.changes[0].text).toContain('above the limit of 9500 mm [HH]');
 });
 
+test('an alarm on an input that two tanks share names its own tank', async () => {
+  const tanks = ['T1', 'T2'].map((id) => ({ id, source: 'u1' }));
+  const site = { tanks, alarms: [{ id: 'a', tank: 'T2', quantity: 'level', above: 10 }] };
+  const rig = new Rig({ instruments: { 1: radar(50) }, devices: [radarConfig(1)], site });
+  await rig.run(SECOND);
+  expect(rig.changes).toMatchObject([{ tank: 'T2', text: expect.stringMatching(/^Tank T2: /) }]);
+});
+
+test('a figure from the future is stale, as its age is not known', () => {
+  const depot = new Depot({ tanks: [{ id: 'T1', source: 's1/1' }] });
+  expect(
+    depot
+      .poll('s1', { level: 10 })
+      .wait(-10 * MINUTE)
+      .figures().level,
+  ).toMatchObject({ quality: 'uncertain', stale: true });
+});
+
 test('time to HH warns while there is still that long to act, and clears when the filling stops', () => {
   const depot = new Depot({
     tanks: [{ id: 'T1', source: 's1/1', geometry: BOX, limits: { HH: 9000, timeToHH: '10m' } }],

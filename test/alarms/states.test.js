@@ -59,6 +59,26 @@ test.each([
   ).toBe(statuses);
 });
 
+test.each([
+  ['a', 'cause'],
+  ['cause', 'a'],
+])('a suppressed alarm that comes and goes with its cause is never in view (%s, %s)', (...order) => {
+  const { book } = bookRig();
+  const changes = ['active', 'cleared'].flatMap((state) =>
+    book.report(...order.map((alarm) => alarmEvent(alarm, state))),
+  );
+  expect(changes.filter(({ alarm }) => alarm === 'a').map(({ status }) => status)).toEqual(['suppressed', 'normal']);
+});
+
+test('an active alarm whose priority has been changed is raised afresh', () => {
+  const { book, steps } = bookRig();
+  steps.raise();
+  steps.acknowledge();
+  expect(book.report(alarmEvent('a', 'active', { priority: 'critical' }))).toMatchObject([
+    { status: 'unacknowledged', priority: 'critical' },
+  ]);
+});
+
 test('a change says who, when and why', () => {
   const { steps } = bookRig();
   steps.raise();

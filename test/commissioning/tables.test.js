@@ -93,3 +93,9 @@ test.each([
 ])('refuses %j with its row', (rows, message) => {
   expect(() => tableFromCsv('t.csv', Buffer.from(`level,volume\n${rows}`))).toThrow(message);
 });
+
+test('a comma that could mark thousands is not taken for a decimal one', () => {
+  expect(() => tableFromCsv('t.csv', Buffer.from('level\tvolume\n0\t0\n1,000\t5\n2,000\t10\n'))).toThrow(
+    't.csv:3: "1,000" could be 1 or 1000',
+  );
+});

@@ -39,6 +39,7 @@ test.each([
   [email({ to: 'a@example.com, b@example.com' }), 'recipients[0].email.to[0]: expected one address'],
   [email({ from: 'a@example.com\r\nBcc: c@example.com' }), 'recipients[0].email.from: expected one address'],
   [{ http: { hosts: 'tanks.example.com' } }, 'http.hosts: expected none, as there are no users yet'],
+  [{ redis: { url: 'redis://:pa%ss@127.0.0.1' } }, 'redis.url: write a % in a password as %25'],
   [{ redis: { url: 'redis://127.0.0.1', tls: { ca: 'ca.pem' } } }, 'redis.tls: needs an address with rediss://'],
 ])('%j is refused', (site, problem) => {
   expect(() => twoTankConfig(site)).toThrow(problem);

@@ -68,6 +68,18 @@ test('a critical alarm does not wait for the next digest, nor a first alarm behi
   expect(sent.at(-1)).toEqual([15, 4]);
 });
 
+test('nor does a critical alarm wait behind more than a digest can hold', async () => {
+  const { add, sent } = queueRig();
+  await add(30);
+  await add(450);
+  await add(1, { priority: 'critical' });
+  expect(sent.slice(2)).toEqual([
+    [0, 200],
+    [0, 200],
+    [0, 51],
+  ]);
+});
+
 test('a program gets every notice alone', async () => {
   const { add, sent } = queueRig(false);
   await add(30);

@@ -50,6 +50,8 @@ test.each([
   ['a', { priority: 'critical', tank: 'T2', bus: 'north' }, 'all urgent second'],
   ['device/u1', { bus: 'north', device: 'u1' }, 'all urgent first'],
   ['line/south', { bus: 'south' }, 'all urgent second'],
+  ['input/u2/1/level', { tank: 'T1' }, 'all urgent first second'],
+  ['store/history', {}, 'all urgent first second'],
   ['gas', { bus: 'north', device: 'u1' }, 'all urgent'],
   ['store/influx', { priority: 'medium' }, 'all'],
 ])('%s %j goes to %s', (alarm, details, recipients) => {
@@ -114,6 +116,14 @@ test.each([HOUR, -HOUR])('setting the clock by %i ms neither hastens nor delays 
     [],
     ['chief escalation'],
   ]);
+});
+
+test('a person whose address is corrected is told again', () => {
+  const routing = new Routing({ duty: { webhook: undefined, telegram: { token: '1:a', chat: '41' } } });
+  routing.report('a');
+  routing.config.recipients[0].telegram.chat = '42';
+  routing.restart();
+  expect([routing.wait(1), routing.wait(HOUR)]).toEqual([['duty reminder'], []]);
 });
 
 test('a shelved alarm is told to nobody until its shelving ends', () => {

@@ -135,3 +135,9 @@ test('migration applies only the missing steps, each whole or not at all', () =>
     2,
   ]);
 });
+
+test('the last step of a roll-up is whole, though the period ends within it', () => {
+  const start = Date.UTC(2026, 11, 2);
+  const history = new History().store([1, 20, 25].map((hour) => reading(start + hour * HOUR, hour)));
+  expect(history.rows({ step: '1d', to: '2026-12-02 08:00' })).toMatchObject([{ time: start, max: 20, count: 2 }]);
+});

@@ -121,6 +121,7 @@ test('calc, table, enter and check need no collector, and refuse what cannot be 
   for (const [args, status, complaint] of [
     [['calc', 'T1', '--level', '10001'], 1, 'outside the table'],
     [['calc', 'T1', '--level', '4,210'], 2, 'expected mm'],
+    [['calc', 'T1', '--level', '1', '--density-at', '15'], 2, 'goes with --density'],
     [['calc', 'T2', '--level', '1'], 2, 'no tank "T2"'],
     [['enter', 'T1', 'density', '0.84', '--at', '15'], 2, 'expected kg/m3'],
     [['enter', 'T1', 'density', '840'], 2, '--at'],

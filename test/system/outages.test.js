@@ -139,6 +139,8 @@ test.skipIf(lacks('prlimit'))(
     );
     level = () => 9100;
     await until(() => site.hook.statesOf('t1-high').length > 0);
+    collector.child.kill('SIGHUP');
+    await collector.logged('not reloaded: records are waiting in memory');
     limitFiles('unlimited');
     await until(() =>
       ['journal/north', 'store/history', 'store/journals'].every((alarm) => site.hook.statesOf(alarm).length === 2),

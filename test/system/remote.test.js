@@ -35,6 +35,8 @@ describe.skipIf(lacks('redis', 'influx'))('a remote bus', () => {
     await redis.start();
     const second = site.run();
     await until(async () => (await second.json('/api/state')).tanks[0].figures.level?.value === 2345);
+    // The worker has not restarted, yet the new hub learns of its normal alarms too.
+    await until(async () => (await second.json('/api/alarms')).some(({ alarm }) => alarm === 'line/north'));
     await remote.signal('SIGTERM');
     await second.signal('SIGTERM');
     const stored = (await exported(site.file, '--quantity', 'level')).map(({ value }) => value);

@@ -87,6 +87,11 @@ export class BusWorker {
     }
   }
 
+  restate(): void {
+    this.conditions.restate();
+    this.sendEvents();
+  }
+
   async stop(): Promise<void> {
     for (const timer of this.timers) clearInterval(timer);
     this.storeHealth();

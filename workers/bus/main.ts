@@ -46,6 +46,7 @@ process.stderr.on('error', () => {});
 process.on('uncaughtException', (error) => fail(error.stack ?? error));
 process.on('message', (message: ToWorker) => {
   if (message.type === 'start') start(message.assignment).catch(fail);
+  if (message.type === 'restate') worker?.restate();
   if (message.type === 'stop') void stop(0);
 });
 for (const reason of ['disconnect', 'SIGTERM', 'SIGINT']) process.on(reason, () => void stop(0));

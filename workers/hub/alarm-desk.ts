@@ -62,7 +62,7 @@ export class AlarmDesk {
   }
 
   take(events: AlarmEvent[]): void {
-    this.record(events.flatMap((event) => this.book.report(event)));
+    this.record(this.book.report(...events));
   }
 
   /** Resolves once the changes are on disk. */

@@ -23,7 +23,7 @@ export class HistoryKeeper {
     { since: number; settle(reply: { upkeep?: Upkeep; error?: string }): void }
   >();
   private lastId = 0;
-  private publish?: (rollups: LabelledRollup[]) => void;
+  private publish?: (rollups: LabelledRollup[]) => boolean;
   private failure?: { cause: string; at: number };
   private hasWritten = false;
 
@@ -52,11 +52,11 @@ export class HistoryKeeper {
     await this.run(job);
   }
 
-  /** One round of roll-ups and retention. `publish` must have journalled the roll-ups when it returns. */
+  /** One round of roll-ups and retention. `publish` returns whether it has journalled the roll-ups. */
   keepUp(
     limits: Config['history'],
     now: number,
-    publish: (rollups: LabelledRollup[]) => void,
+    publish: (rollups: LabelledRollup[]) => boolean,
   ): Promise<Upkeep | undefined> {
     this.publish = publish;
     return this.run({ kind: 'upkeep', limits, now });
@@ -80,8 +80,7 @@ export class HistoryKeeper {
 
   private receive(message: FromThread): void {
     if ('rollups' in message) {
-      this.publish?.(message.rollups);
-      Atomics.store(this.rollupsTaken, 0, 1);
+      Atomics.store(this.rollupsTaken, 0, this.publish?.(message.rollups) ? 1 : -1);
       Atomics.notify(this.rollupsTaken, 0);
       return;
     }

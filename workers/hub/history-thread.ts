@@ -27,6 +27,9 @@ export type FromThread = { id: number; upkeep?: Upkeep; error?: string } | { rol
 const GATHER_FOR = 200;
 const MANY_SAMPLES = 1000;
 
+/** The hub is stopping or reloading, and leaves the roll-ups for later. */
+class Declined extends Error {}
+
 const port = parentPort as MessagePort;
 const { file, rollupsTaken } = workerData as { file: string; rollupsTaken: Int32Array };
 const tell = (message: FromThread) => port.postMessage(message);
@@ -66,7 +69,7 @@ function answer(ids: number[], job: Job): void {
     const upkeep = run(writer, job);
     for (const id of ids) tell({ id, upkeep });
   } catch (error) {
-    for (const id of ids) tell({ id, error: causeOf(error) });
+    for (const id of ids) tell({ id, error: error instanceof Declined ? undefined : causeOf(error) });
   }
 }
 
@@ -85,4 +88,5 @@ function handOver(rollups: LabelledRollup[]): void {
   Atomics.store(rollupsTaken, 0, 0);
   tell({ rollups });
   Atomics.wait(rollupsTaken, 0, 0);
+  if (Atomics.load(rollupsTaken, 0) < 0) throw new Declined();
 }

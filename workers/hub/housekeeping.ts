@@ -22,7 +22,7 @@ export class Housekeeping {
 
   private readonly faults: FaultLog;
   private cancel?: () => void;
-  private round?: Promise<void>;
+  private isClosed = false;
   private influxExpiresAt = 0;
   private limitsAt?: number;
 
@@ -39,29 +39,33 @@ export class Housekeeping {
   }
 
   async close(): Promise<void> {
-    this.cancel?.();
-    await this.round;
+    // A round may be waiting for a stuck disk. Its roll-ups are then declined, and wait for the next start.
+    this.isClosed = true;
     this.cancel?.();
     await this.feed.close();
   }
 
   private workAfter(pause: number): void {
-    this.cancel = clock.after(pause, () => {
-      this.round = this.work();
-    });
+    this.cancel = clock.after(pause, () => void this.work());
   }
 
   private async work(): Promise<void> {
     const upkeep = await this.history
-      .keepUp(this.config.history, clock.wall(), (rollups) => void this.feed.add(rollups))
+      .keepUp(this.config.history, clock.wall(), (rollups) => this.publish(rollups))
       // The keeper has noted the failure, which is an alarm; the work is still there next time.
       .catch(() => undefined);
+    if (this.isClosed) return;
     if (upkeep?.isOverCap)
       this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
     this.publishLimits();
     this.feed.journal.save();
     void this.expireInflux();
     this.workAfter(upkeep?.hasMore ? BUSY_PAUSE : IDLE_PAUSE);
+  }
+
+  private publish(rollups: LabelledRollup[]): boolean {
+    if (!this.isClosed) void this.feed.add(rollups);
+    return !this.isClosed;
   }
 
   /** Once a minute, so that a dashboard can draw the limits as they stood at any time. */

@@ -149,6 +149,7 @@ export class Hub implements Site {
       const tanks = loadTanks(config);
       if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
         throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
+      if (this.office.isUnsaved) throw new Error('records are waiting in memory for the disk, and would be lost');
       refuseUnreadableFiles(config);
       if (config.http.tls) this.parts.server.useCertificate(config.http.tls);
       this.reloadStanding = SOUND;

@@ -63,6 +63,10 @@ export class Office {
     this.clearRemovedAlarms();
   }
 
+  get isUnsaved(): boolean {
+    return this.journalled.some(({ journal }) => journal.isUnsaved);
+  }
+
   /** Resolves once the cargo is on disk. */
   async store(bus: string, cargo: Cargo, origin: Origin): Promise<void> {
     if (cargo.kind === 'samples') {
@@ -106,7 +110,8 @@ export class Office {
     this.stores = this.storeStandings(pool);
     for (const [store, standing] of Object.entries(this.stores) as [Store, Standing][]) {
       conditions.follow(BUILT_IN.store(store), standing, (say, cause) => ({
-        priority: 'medium',
+        // The alarms that the hub judges wait for the history.
+        priority: store === 'history' ? 'high' : 'medium',
         text: say.store(say.stores[store], cause),
       }));
     }
@@ -128,6 +133,10 @@ export class Office {
     await Promise.all([this.dispatch, this.stockroom, this.housekeeping, this.relay].map((part) => part.close()));
   }
 
+  private get journalled() {
+    return [this.dispatch, this.stockroom, this.housekeeping.feed, this.relay];
+  }
+
   private clearRemovedAlarms(): void {
     for (const { alarm, priority, tank, bus, device } of this.desk.active) {
       if (this.possibleAlarms.has(alarm)) continue;
@@ -137,7 +146,7 @@ export class Office {
 
   private storeStandings(pool: BusPool): Record<Store, Standing> {
     const { buses, dataDir, health } = this.config;
-    const own = [this.dispatch, this.stockroom, this.housekeeping.feed, this.relay];
+    const own = this.journalled;
     // The hub may have nothing to write to InfluxDB for a long time, so having written nothing yet says nothing.
     const ownInflux = own
       .flatMap(({ influx }) => influx?.delivery.standing ?? [])

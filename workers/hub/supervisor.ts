@@ -60,6 +60,11 @@ export class Supervisor {
     this.spawn();
   }
 
+  /** Has the worker report every condition again. */
+  restate(): void {
+    if (this.child && this.isAssigned) send(this.child, { type: 'restate' });
+  }
+
   async stop(): Promise<void> {
     this.stopping = true;
     clearInterval(this.watchdog);

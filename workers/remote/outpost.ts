@@ -91,6 +91,8 @@ export class Outpost {
       this.troubles.clear();
       await this.remember(answer.assignment);
       await this.poll(answer.assignment);
+      // This may be a new hub, or one that is back from a backup.
+      this.supervisor?.restate();
     } else if (answer.type === 'refused') {
       await this.poll(undefined);
       await this.handInLeftovers(signal);

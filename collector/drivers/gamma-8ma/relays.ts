@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { Setting } from '../capabilities.ts';
-import { optionIn } from '../settings.ts';
+import { optionIn } from '../codecs.ts';
 
 /** The states of one module's relays, each alone and all together, from `firstCoil`. */
 export async function relaySettings(modbus: Modbus, firstCoil: number, isManual: boolean[]): Promise<Setting[]> {

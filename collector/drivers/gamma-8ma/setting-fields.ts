@@ -1,7 +1,8 @@
 /** Tables 25, 26 and 28, by register offset. */
 
+import { type Codec, choice, float, optionIn, unsigned } from '../codecs.ts';
 import { numbered } from '../driver.ts';
-import { type Codec, choice, type Field, float, optionIn, unsigned } from '../settings.ts';
+import type { Field } from '../settings.ts';
 import { parameterAt } from './parameters.ts';
 
 const any = float('high-first');

@@ -1,8 +1,9 @@
 import { hexCode } from '../../line/frame.ts';
 import { Registers } from '../../line/registers.ts';
 import type { Setting, SettingGroup } from '../capabilities.ts';
+import { bcdTime, type Codec, float, unsigned, volatile } from '../codecs.ts';
 import { type InstrumentContext, numbered } from '../driver.ts';
-import { bcdTime, type Codec, type Field, float, registerBlock, settingsIn, unsigned, volatile } from '../settings.ts';
+import { type Field, registerBlock, settingsIn } from '../settings.ts';
 import { TIME_LAYOUT } from './archive-format.ts';
 import { MODULES } from './modules.ts';
 import type { Pages } from './pages.ts';

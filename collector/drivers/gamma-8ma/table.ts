@@ -1,7 +1,7 @@
 /** A sensor's calibration table (section 6.5.2.6): two columns of floats, the levels in centimetres. */
 import type { Job, TableRow, TableStore } from '../capabilities.ts';
+import { floatBytes } from '../codecs.ts';
 import type { InstrumentContext } from '../driver.ts';
-import { floatBytes } from '../settings.ts';
 import { writeOrFail } from './write.ts';
 
 const MOST_ROWS = 3000;

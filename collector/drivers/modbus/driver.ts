@@ -1,6 +1,6 @@
 import type { Dialect, Fence, Modbus } from '../../line/modbus-device.ts';
 import { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, seriesOf } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, seriesOf, tidy } from '../../readings.ts';
 import { type Driver, isSet, numbered, type Read } from '../driver.ts';
 import { type DeclaredValue, type Group, groupsSchema, isBitTable, SIZES } from './declaration.ts';
 
@@ -90,7 +90,7 @@ function decode(registers: Registers, at: number, value: DeclaredValue): Measure
   const isMarker =
     noValue !== undefined &&
     (bits === noValue || raw === noValue || (type === 'float32' && Math.fround(raw) === Math.fround(noValue)));
-  const scaled = Number((raw * value.scale + value.offset).toPrecision(12));
+  const scaled = tidy(raw * value.scale + value.offset);
   return {
     ...measure(channel, quantity, scaled, isMarker ? bad('the instrument sent its "no value" marker') : GOOD),
     ...(unit && { unit }),

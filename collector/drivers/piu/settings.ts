@@ -2,8 +2,9 @@
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { SettingGroup } from '../capabilities.ts';
+import { address, choice, float, readOnly, unsigned } from '../codecs.ts';
 import { numbered } from '../driver.ts';
-import { address, choice, type Field, float, readOnly, registerBlock, settingsIn, unsigned } from '../settings.ts';
+import { type Field, registerBlock, settingsIn } from '../settings.ts';
 
 const REGISTERS = 28;
 const CURRENTS = 14;

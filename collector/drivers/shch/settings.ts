@@ -1,17 +1,8 @@
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { SettingGroup } from '../capabilities.ts';
-import {
-  address,
-  choice,
-  type Field,
-  float,
-  readOnly,
-  registerBlock,
-  settingsIn,
-  text,
-  unsigned,
-} from '../settings.ts';
+import { address, choice, float, readOnly, text, unsigned } from '../codecs.ts';
+import { type Field, registerBlock, settingsIn } from '../settings.ts';
 
 const scale = float('low-first', -19_999, 19_999);
 const onOff = choice(2, ['off', 'on']);

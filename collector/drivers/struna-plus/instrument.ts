@@ -45,7 +45,7 @@ export class StrunaInstrument implements Instrument {
   private readonly polled = new Set<number>();
   /** The headers of the level channels, as last read. */
   private readonly probes = new Map<number, Header>();
-  private probesMade = 0;
+  private discoveryTurn = 0;
 
   constructor(
     settings: StrunaSettings,
@@ -64,7 +64,7 @@ export class StrunaInstrument implements Instrument {
 
   *reads(): Iterable<Read> {
     // With no channel known yet, looking for one is also what shows whether the device is alive.
-    const next = this.channels[this.probesMade++ % this.channels.length];
+    const next = this.channels[this.discoveryTurn++ % this.channels.length];
     if (this.polled.size === 0 && next) yield this.discoveryRead(next);
     for (const channel of this.channels.filter(({ number }) => this.polled.has(number))) {
       const name = `channel ${channel.number}`;

@@ -1,8 +1,9 @@
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { Setting, SettingGroup } from '../capabilities.ts';
+import { type Codec, signedWord, text, unsigned } from '../codecs.ts';
 import { isSet, numbered } from '../driver.ts';
-import { action, type Codec, type Field, registerBlock, settingsIn, signedWord, text, unsigned } from '../settings.ts';
+import { action, type Field, registerBlock, settingsIn } from '../settings.ts';
 import { productName } from './cells.ts';
 import { type Channel, decodeHeader } from './channel.ts';
 import { densitometerCount } from './profiles.ts';

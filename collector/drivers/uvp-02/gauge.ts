@@ -1,5 +1,5 @@
 /** What a UVP-02 reports of its radar gauge, under either protocol. */
-import { bad, GOOD, type Measurement, measure, uncertain, type Verdict } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, tidy, uncertain, type Verdict } from '../../readings.ts';
 
 export const VOLUME_SCALES = { m3: 1, l: 0.001 };
 /** A setting on the device that neither protocol shows. Without it no volume is published. */
@@ -42,7 +42,7 @@ export function gaugeMeasurements(
   return [
     measure(1, 'level', level, verdict),
     measure(1, 'ullage', ullage, verdict),
-    ...(unit ? [measure(1, 'volume', Number((volume * VOLUME_SCALES[unit]).toPrecision(12)), verdict)] : []),
+    ...(unit ? [measure(1, 'volume', tidy(volume * VOLUME_SCALES[unit]), verdict)] : []),
     ...relays.map((relay, index) => measure(1, `relay_${index + 1}`, Number(relay !== 0))),
     measure(1, 'error_code', errors.own),
     measure(1, 'gauge_error_code', errors.gauge),

@@ -11,8 +11,9 @@ import {
   uncertain,
   type Verdict,
 } from '../../readings.ts';
+import { choice, float, signedWord, unsigned } from '../codecs.ts';
 import { type Instrument, numbered } from '../driver.ts';
-import { choice, type Field, float, registerBlock, settingsIn, signedWord, unsigned } from '../settings.ts';
+import { type Field, registerBlock, settingsIn } from '../settings.ts';
 import { type Errors, gaugeMeasurements, judgeErrors, OWN_ERRORS, type VolumeUnit } from './gauge.ts';
 
 interface RegisterMap {

@@ -3,19 +3,9 @@ import { unlessRefused } from '../../line/faults.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { decodeBcdTime } from '../../local-time.ts';
 import type { Setting, SettingGroup } from '../capabilities.ts';
+import { address, bcdTime, choice, float, unsigned, volatile } from '../codecs.ts';
 import { type InstrumentContext, numbered } from '../driver.ts';
-import {
-  action,
-  address,
-  type Block,
-  bcdTime,
-  choice,
-  type Field,
-  float,
-  settingsIn,
-  unsigned,
-  volatile,
-} from '../settings.ts';
+import { action, type Block, type Field, settingsIn } from '../settings.ts';
 import { CLOCK_LAYOUT, DATA, ITEM, readData, readItem, writeItem } from './commands.ts';
 
 const ATTRIBUTES: Field[] = [

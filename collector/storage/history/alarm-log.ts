@@ -1,5 +1,6 @@
 import type { AlarmChange } from '../../alarms/states.ts';
 import { type Database, withoutNulls } from '../sqlite.ts';
+import { pagesByTime } from './pages.ts';
 import type { Period } from './series.ts';
 
 export type StoredChange = Omit<AlarmChange, 'recorded'> & { row: number };
@@ -29,7 +30,6 @@ export const CHANGE_COLUMNS = [
   'id',
 ] as const;
 
-const ROWS_A_PAGE = 4000;
 /** Format 1 has no alarm states. Reading it as if it had lets an export work on a store that `run` has not upgraded. */
 const FORMAT_1 = `(SELECT *, rowid, iif(state = 'active', 'raised', 'cleared') AS change,
   iif(state = 'active', 'unacknowledged', 'normal') AS status FROM alarm_event)`;
@@ -46,27 +46,24 @@ export class AlarmLog {
   }
 
   /** Oldest first. */
-  *pages({ from, to }: Period): Generator<StoredChange[]> {
-    const select = `SELECT *, rowid AS row FROM ${this.table} WHERE (time, rowid) > (?, ?) AND time < ? ORDER BY time, rowid LIMIT ${ROWS_A_PAGE}`;
-    for (let last: { time: number; row: number } | undefined = { time: from, row: 0 }; last; ) {
-      const page = this.changes(select, last.time, last.row, to);
-      last = page.at(-1);
-      yield page;
-    }
+  *pages(period: Period): Generator<StoredChange[]> {
+    for (const page of pagesByTime(this.database, this.table, period)) yield page.map(changeOf);
   }
 
   /** Newest first. */
   latest({ from, to, tank, alarm, before = { time: to, row: 0 } }: ChangeFilter, limit: number): StoredChange[] {
     const filters = Object.entries({ tank, alarm }).filter((filter): filter is [string, string] => Boolean(filter[1]));
-    return this.changes(
-      `SELECT *, rowid AS row FROM ${this.table} WHERE time >= ? AND (time, rowid) < (?, ?) ${filters.map(([name]) => `AND ${name} = ?`).join(' ')}
+    return this.database
+      .all<object>(
+        `SELECT *, rowid AS row FROM ${this.table} WHERE time >= ? AND (time, rowid) < (?, ?) ${filters.map(([name]) => `AND ${name} = ?`).join(' ')}
        ORDER BY time DESC, rowid DESC LIMIT ?`,
-      from,
-      before.time,
-      before.row,
-      ...filters.map(([, value]) => value),
-      limit,
-    );
+        from,
+        before.time,
+        before.row,
+        ...filters.map(([, value]) => value),
+        limit,
+      )
+      .map(changeOf);
   }
 
   /** The alarms whose condition held at an instant, the oldest first. Rows are in the order of the hub's changes. */
@@ -81,10 +78,6 @@ export class AlarmLog {
       time,
     );
   }
-
-  private changes(sql: string, ...values: (number | string)[]): StoredChange[] {
-    return this.database
-      .all<object>(sql, ...values)
-      .map((row) => ({ value: null, ...withoutNulls(row) }) as StoredChange);
-  }
 }
+
+const changeOf = (row: object) => ({ value: null, ...withoutNulls(row) }) as StoredChange;

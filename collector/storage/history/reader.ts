@@ -6,6 +6,7 @@ import type { TankMovement } from '../../tanks/inventory.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database, withoutNulls } from '../sqlite.ts';
 import { AlarmLog } from './alarm-log.ts';
+import { pagesByTime, ROWS_A_PAGE } from './pages.ts';
 import type { Kind, Period, Rollup, StoredSeries } from './series.ts';
 
 export interface StoredSample {
@@ -19,8 +20,6 @@ export interface StoredSample {
 
 export type LastValue = { time: number; value: number; isUncertain: boolean };
 
-/** No page takes long, however little of it is wanted, so a caller can let other work in between them. */
-const ROWS_A_PAGE = 4000;
 const IN_SERIES = 'series IN (SELECT value FROM json_each(?))';
 
 /** Reads the embedded store, in order of time and a page at a time. Safe while the collector is writing. */
@@ -132,13 +131,9 @@ export class HistoryReader {
     return rows.map((row) => ({ ...withoutNulls(row), spansGap: row.spansGap === 1 }) as TankMovement);
   }
 
-  *deviceEvents({ from, to }: Period): Generator<DeviceEvent[]> {
-    const select = `SELECT *, rowid AS tie FROM device_event WHERE (time, rowid) > (?, ?) AND time < ? ORDER BY time, rowid LIMIT ${ROWS_A_PAGE}`;
-    for (let last: { time: number; tie: number } | undefined = { time: from, tie: 0 }; last; ) {
-      const rows: (DeviceEvent & { tie: number })[] = this.database.all(select, last.time, last.tie, to);
-      last = rows.at(-1);
-      yield rows.map(({ tie, ...event }) => withoutNulls(event) as DeviceEvent);
-    }
+  *deviceEvents(period: Period): Generator<DeviceEvent[]> {
+    for (const page of pagesByTime<DeviceEvent>(this.database, 'device_event', period))
+      yield page.map(({ row, ...event }) => withoutNulls(event) as DeviceEvent);
   }
 
   close(): void {

@@ -63,6 +63,11 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
       : undefined;
   }
 
+  /** Whether closing it now would lose what waits in memory. */
+  get isUnsaved(): boolean {
+    return this.unsaved.length > 0 || this.unsavedState !== undefined;
+  }
+
   /** Its `problem`, or else a warning while it is near its cap. */
   get concern(): string | undefined {
     if (this.problem) return this.problem;

@@ -12,7 +12,7 @@ export const BANDS: Bands = {
   lubricant: [{ from: 801.3, to: 1163.9, k0: 0, k1: 0.6278, k2: 0 }],
 };
 
-/** NaN if `density15` is outside the group's range. */
+/** NaN if `density15` is outside the group's range. Tanks have no `pressure`, but the standard's worked example has. */
 export function densityAt(group: ProductGroup, density15: number, temperature: number, pressure = 0): number {
   const band = bandOf(BANDS[group], density15);
   return band ? densityInBand(band, density15, temperature, pressure) : Number.NaN;

@@ -1,5 +1,3 @@
-/** Seconds, minutes and hours in milliseconds. */
-
 export interface Amounts {
   /** Observed product volume, m³. */
   volume: number;

@@ -1,5 +1,5 @@
 /** Numbers as people write them: decimal commas or points, and spaces, commas or points in thousands. */
-import { type Cell, quote, type Row } from './sheet.ts';
+import { type Cell, quote } from './sheet.ts';
 
 export type Mark = '.' | ',';
 
@@ -34,7 +34,7 @@ export class NumberReader {
   private readonly decimalMarks = new Set<Mark>();
   private readonly thousandsMarks = new Set<Mark>();
 
-  constructor(rows: Row[]) {
+  constructor(rows: { cells: { values(): Iterable<Cell> } }[]) {
     for (const { cells } of rows) {
       for (const cell of cells.values()) if (typeof cell === 'string') this.learnFrom(cell);
     }

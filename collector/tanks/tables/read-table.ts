@@ -1,7 +1,8 @@
 /** Reads a tank's calibration table from a CSV, TXT, XLSX or XLS file. What is in doubt is refused, not guessed. */
-import { readFileSync, statSync } from 'node:fs';
+
 import { isDeepStrictEqual } from 'node:util';
-import { causeOf, UsageError } from '../../errors.ts';
+import { UsageError } from '../../errors.ts';
+import { readUserFile } from '../../user-files.ts';
 import { holdsTable, type Page, pagesOf } from './pages.ts';
 import { readPoints, type TableRow } from './points.ts';
 import { type ScaleOptions, scaleOf } from './scale.ts';
@@ -9,7 +10,7 @@ import { refusal, type Sheet } from './sheet.ts';
 import { readTextSheet } from './text-sheet.ts';
 import { isWorkbook, readWorkbook } from './workbook.ts';
 
-const LARGEST_FILE = 20 * 2 ** 20;
+const LARGEST_MEGABYTES = 20;
 const MOST_ROWS_LISTED = 10;
 
 export interface TableOptions extends ScaleOptions {
@@ -26,23 +27,11 @@ export interface Table {
 
 /** Whatever is wrong with the file, throws a UsageError that says where. */
 export function readTable(file: string, options: TableOptions = {}): Table {
-  const bytes = readBytes(file);
+  const bytes = readUserFile(file, LARGEST_MEGABYTES);
   if (isWorkbook(bytes)) return tableOfWorkbook(file, readWorkbook(bytes, file), options);
   if (options.sheet !== undefined) throw refusal({ file }, undefined, 'it is a text file with no sheets; remove sheet');
   const { sheet, notes } = readTextSheet(bytes, file);
   return tableOf(sheet, options, notes);
-}
-
-function readBytes(file: string): Buffer {
-  try {
-    const stats = statSync(file);
-    if (!stats.isFile()) throw new Error('it is not a file');
-    if (stats.size > LARGEST_FILE) throw new Error('it is larger than the limit of 20 MB');
-    return readFileSync(file);
-  } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    throw new UsageError(`cannot read ${file}: ${isMissing ? 'no such file' : causeOf(error)}`);
-  }
 }
 
 function tableOfWorkbook(file: string, sheets: Sheet[], options: TableOptions): Table {

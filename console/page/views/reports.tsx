@@ -83,6 +83,7 @@ function Rows({ data: { columns, rows } }: { data: RowsView }) {
     <Table
       columns={columns.map(columnFor)}
       rows={rows}
+      stacks
       empty={words.noTanks}
       classOf={({ tank }) => (tank === '(total)' ? 'total' : undefined)}
     />
