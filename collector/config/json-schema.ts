@@ -38,7 +38,7 @@ function convert(schema: z.ZodType): Json {
       if (zodSchema === deviceSchema) jsonSchema.$ref = '#/definitions/device';
     },
   });
-  return JSON.parse(JSON.stringify(json), (_, node) => asEditorsSee(node));
+  return JSON.parse(JSON.stringify(json), (key, node) => (key === 'propertyNames' ? node : asEditorsSee(node)));
 }
 
 /** The loader reads every scalar as text, but an editor sees numbers and booleans. */
@@ -46,5 +46,6 @@ function asEditorsSee(node: unknown): unknown {
   const { looks, bare, ...rest } = (node ?? {}) as Json & { looks?: Json; bare?: boolean };
   if (bare) return { anyOf: [rest, rest.items ?? { type: 'string' }] };
   if (looks) return { anyOf: [looks, VARIABLE], default: rest.default };
-  return rest.type === 'string' && !rest.pattern ? { ...rest, type: ['string', 'number'] } : node;
+  if (rest.type !== 'string') return node;
+  return (rest.pattern ?? rest.minLength) ? { anyOf: [rest, VARIABLE] } : { ...rest, type: ['string', 'number'] };
 }
