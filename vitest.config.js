@@ -9,5 +9,7 @@ export default defineConfig({
     expect: { requireAssertions: true },
     // The system tests mostly wait, so more files can run than there are cores.
     maxWorkers: 4,
+    // No test mocks a module, and loading the source once a process saves a minute.
+    isolate: false,
   },
 });
