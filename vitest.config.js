@@ -1,4 +1,14 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** The files that start processes go first, so that the run does not end waiting for one of them. */
+class SlowFirst extends BaseSequencer {
+  sort(files) {
+    const rank = ({ moduleId }) =>
+      [/package|image/, /test\/(system|console|deployment)\//, /./].findIndex((slow) => slow.test(moduleId));
+    return files.toSorted((one, other) => rank(one) - rank(other));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -11,5 +21,6 @@ export default defineConfig({
     maxWorkers: 4,
     // No test mocks a module, and loading the source once a process saves a minute.
     isolate: false,
+    sequence: { sequencer: SlowFirst },
   },
 });
