@@ -77,7 +77,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
       expect([place, (await page.overflow()).across, await banner.isVisible()]).toEqual([place, 0, true]);
     }
     await page.press('Поток тревог');
-    await page.getByRole('row', { name: 't1-high' }).waitFor();
+    await page.getByRole('heading', { name: 'Десять самых частых' }).waitFor();
   });
 
   test('behind a login, names stay text, bad values look so, and a lost hub is shown and recovered from', async () => {

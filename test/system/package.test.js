@@ -41,6 +41,8 @@ async function expectInstalledDemoToRun(source) {
   await succeed(folder, 'npm', 'install', source);
   const demo = launch(folder, 'node_modules/.bin/tankwatch', 'demo');
   await until(() => /^T12 .* 4500 /m.test(demo.stdout));
+  const [, url] = /The console is at (\S+)/.exec(demo.stdout);
+  for (const file of ['', 'app.js', 'api/reports/stock']) expect((await fetch(url + file)).status, file).toBe(200);
   expect(await demo.signal('SIGINT')).toBe(0);
 }
 

@@ -58,7 +58,7 @@ describe.skipIf(lacks('redis', 'influx'))('a remote bus', () => {
     const { site, newHost, worker } = await remoteSite();
     const [home, spare, clone] = [newHost(), newHost(), newHost()];
     let hub = site.run();
-    const owner = worker(home);
+    let owner = worker(home);
     await hub.collecting();
     cpSync(
       join(dirname(home), 'data/buses/north/outpost/notes.json'),
@@ -75,6 +75,10 @@ describe.skipIf(lacks('redis', 'influx'))('a remote bus', () => {
     ]);
     await copied.logged('a worker with a copy of this data folder is polling');
     await copied.signal('SIGTERM');
+    await owner.signal('SIGTERM');
+    owner = worker(home);
+    await owner.logged('polling bus north');
+    expect(owner.stderr).not.toContain('a copy of this data folder');
 
     // The owner is left with readings that no hub has seen.
     await hub.signal('SIGTERM');

@@ -98,6 +98,7 @@ export class Gateway {
       await this.options.store(bus, unpackCargo(request.cargo), 'displaced');
     } else if (!remote?.session || remote.session.id !== session) return { type: 'expired' };
     else if (request.type === 'report') remote.hear(request);
+    else if (request.type === 'leave') remote.session = undefined;
     else await this.options.store(bus, unpackCargo(request.cargo), 'remote');
     return { type: 'done' };
   }
@@ -117,7 +118,7 @@ export class Gateway {
         cause: `bus ${bus} belongs to the worker on ${known.host}; stop that one, then use --take-over`,
       };
     const previous = remote.session?.process;
-    if (known?.owner === owner && previous !== process && remote.isAlive)
+    if (known?.owner === owner && previous && previous !== process && remote.isAlive)
       return { type: 'busy', cause: `a worker with a copy of this data folder is polling bus ${bus} on ${known.host}` };
     if (known?.owner !== owner || known.host !== host) await this.owners.set(bus, { owner, host });
     if (previous !== process) this.options.log.info(`bus ${bus} is polled by the worker on ${host}`);

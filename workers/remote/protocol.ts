@@ -32,7 +32,7 @@ export interface Report {
   time: number;
 }
 
-export type Question = Claim | Report | { type: 'store' | 'leftovers'; cargo: string };
+export type Question = Claim | Report | { type: 'leave' } | { type: 'store' | 'leftovers'; cargo: string };
 
 export type Answer =
   | { type: 'granted'; session: string; assignment: Assignment }

@@ -9,7 +9,7 @@ const SILENT_AFTER = 8000;
 /** A worker may need one lost request to notice that the hub is new. */
 const FIRST_PATIENCE = 15_000;
 /** A process that has missed this many reports is gone, and another of the same owner may follow it. */
-const ALIVE_FOR = 2500;
+const ALIVE_FOR = 5000;
 /** A report can be seconds on its way, which looks like a clock that is behind. */
 const SKEW = { sound: 3000, failing: 8000 };
 

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { Mailbox } from './mailbox.ts';
 import { type Answer, HUB_MAILBOX, mailboxOf, type Question, type Reply, type Request } from './protocol.ts';
@@ -7,6 +8,7 @@ import { type Answer, HUB_MAILBOX, mailboxOf, type Question, type Reply, type Re
 const REPLY_TIMEOUT = 6000;
 /** Claims are small, and a hub that starts throws away the one that has been waiting for it. */
 const CLAIM_TIMEOUT = 3000;
+const LEAVE_WITHIN = 1000;
 
 /** A remote worker's requests to the hub. */
 export class Uplink {
@@ -67,6 +69,8 @@ export class Uplink {
   }
 
   async close(): Promise<void> {
+    // Lets the next start have the bus at once.
+    if (this.session) await waitAtMost(LEAVE_WITHIN, this.ask({ type: 'leave' }));
     this.abandonSession('the worker is stopping');
     await this.mailbox.close();
   }
