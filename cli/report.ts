@@ -9,10 +9,11 @@ const UNITS = 'Levels in mm, temperatures in °C, volumes in m3, masses in kg.';
 export async function report(options: SiteOptions & SheetOptions & ReportQuestion): Promise<void> {
   const config = loadSite(options);
   const built = buildReport(config, options);
-  if (formatOf(options) || options.output) return writeSheet(reportSheet(built), options, config.site);
+  const sheet = reportSheet(built);
+  if (formatOf(options) || options.output) return writeSheet(sheet, options, config.site);
   const zone = new Zone(config.site.timezone);
   const { columns, rows } = built;
-  const { times } = reportSheet(built);
+  const { times } = sheet;
   const numbers = columns.filter(
     (column) => !times.includes(column) && rows.some((row) => typeof row[column] === 'number'),
   );

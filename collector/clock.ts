@@ -58,3 +58,8 @@ export function watchClockSteps(clock: Pick<Clock, 'now' | 'wall'>): () => numbe
     return Math.abs(step) < LEAST_STEP ? 0 : Math.round(step);
   };
 }
+
+/** `now`, or the millisecond after `previous` if that is taken. A clock set back by `largestNudge` or more is followed. */
+export function nextFreeTime(previous: number, now: number, largestNudge: number): number {
+  return previous >= now && previous - now < largestNudge ? previous + 1 : now;
+}

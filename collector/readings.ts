@@ -1,3 +1,5 @@
+import { iso } from './iso-time.ts';
+
 /** One vocabulary and one unit each, whatever the instrument. An empty unit is a code, a state or the device's own. */
 export const UNITS = {
   level: 'mm',
@@ -109,7 +111,7 @@ export function unmeasured({ channel, quantity, unit }: Series, reason: string):
 
 /** A reading as `read` prints it. */
 export function publicReading({ time, bus, device, channel, quantity, value, unit, quality, reason, source }: Reading) {
-  return { time: new Date(time).toISOString(), bus, device, channel, quantity, value, unit, quality, reason, source };
+  return { time: iso(time), bus, device, channel, quantity, value, unit, quality, reason, source };
 }
 
 /** One interval of the collector's own health: of a bus, or of one device on it. */

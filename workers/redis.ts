@@ -3,6 +3,10 @@ import { Redis } from 'ioredis';
 import type { RedisConfig } from '../collector/config/schema.ts';
 
 const CONNECT_TIMEOUT = 2000;
+/** With Redis away, BullMQ's `close` never returns. */
+export const CLOSE_TIMEOUT = 500;
+/** Nothing reads a queue's events. */
+export const FEW_EVENTS = { events: { maxLen: 100 } };
 
 /** A connection that mends nothing: its owner replaces it. BullMQ's own recovery is slow, and hangs calls meanwhile. */
 export function openRedis({ url, tls }: RedisConfig): Redis {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Clock } from '../clock.ts';
+import { type Clock, nextFreeTime } from '../clock.ts';
 import type { DeviceConfig } from '../config/schema.ts';
 import type { LogRecord } from '../drivers/capabilities.ts';
 import { toInstant } from '../local-time.ts';
@@ -18,8 +18,7 @@ export class Recorder {
 
   note(device: string, kind: DeviceEvent['kind'], text: string, who?: string): Promise<void> {
     // InfluxDB keeps one event of a kind for each millisecond.
-    const now = this.clock.wall();
-    this.lastTime = this.lastTime >= now && this.lastTime - now < 1000 ? this.lastTime + 1 : now;
+    this.lastTime = nextFreeTime(this.lastTime, this.clock.wall(), 1000);
     return this.keep([{ id: randomUUID(), time: this.lastTime, bus: this.bus, device, kind, text, who }]);
   }
 

@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
+import { iso as isoInUtc } from '../iso-time.ts';
 import type { Zone } from '../zone.ts';
 import { type Cell, columnWriter, type Format, type Row, type Sheet } from './sheet.ts';
 import { xlsxStream } from './xlsx.ts';
@@ -26,7 +27,7 @@ export function render(sheet: Sheet, style: Style): Readable {
 }
 
 function jsonLines({ columns, times }: Sheet) {
-  const isoOf = (time: Cell) => (typeof time === 'number' ? new Date(time).toISOString() : undefined);
+  const isoOf = (time: Cell) => (typeof time === 'number' ? isoInUtc(time) : undefined);
   const writers = columns.map((column) => {
     const key = `${JSON.stringify(column)}:`;
     return columnWriter(column, (cell) => {

@@ -19,15 +19,13 @@ export class Audience {
   ) {
     if (!recipient.tanks) return;
     const tanks = new Set(recipient.tanks.flatMap((id) => config.groups.find((group) => group.id === id)?.tanks ?? id));
+    const watched = config.tanks.filter(({ id }) => tanks.has(id));
     const inputs = watchesOn({
       ...config,
-      tanks: config.tanks.filter(({ id }) => tanks.has(id)),
+      tanks: watched,
       alarms: config.alarms.filter(({ tank = '' }) => tanks.has(tank)),
     });
-    const devices = new Set([
-      ...inputs.map(({ device }) => device),
-      ...config.tanks.filter(({ id }) => tanks.has(id)).flatMap(devicesOf),
-    ]);
+    const devices = new Set([...inputs.map(({ device }) => device), ...watched.flatMap(devicesOf)]);
     const buses = config.buses.filter((bus) => bus.devices.some(({ id }) => devices.has(id)));
     this.tanks = tanks;
     this.blinding = new Set([

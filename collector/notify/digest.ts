@@ -15,8 +15,7 @@ export class Digester {
   next(waiting: Notice[], now: number): { count: number } | { wait: number } {
     this.recent = this.recent.filter(({ at }) => now - at < FLOOD.within);
     if (this.recent.length + waiting.length <= FLOOD.moreThan) return { count: 1 };
-    const holdsFirstAlarm = waiting.some(isAlarm) && !this.recent.some((sent) => sent.isAlarm);
-    if (holdsFirstAlarm) return { count: waiting.findIndex(isAlarm) + 1 };
+    if (this.holdsFirstAlarm(waiting)) return { count: waiting.findIndex(isAlarm) + 1 };
     const wait = this.digestAt + this.every - now;
     const isUrgent = waiting.some((notice) => isAlarm(notice) && notice.priority === 'critical');
     // Behind a full digest there may be more, and a critical one among them.
@@ -24,8 +23,12 @@ export class Digester {
   }
 
   sent(notices: Notice[], now: number): void {
-    const isFirstAlarm = notices.some(isAlarm) && !this.recent.some((sent) => sent.isAlarm);
+    const isFirstAlarm = this.holdsFirstAlarm(notices);
     this.recent.push(...notices.map((notice) => ({ at: now, isAlarm: isAlarm(notice) })));
     if (this.recent.length > FLOOD.moreThan && !isFirstAlarm) this.digestAt = now;
+  }
+
+  private holdsFirstAlarm(notices: Notice[]): boolean {
+    return notices.some(isAlarm) && !this.recent.some((sent) => sent.isAlarm);
   }
 }

@@ -2,7 +2,7 @@ import type { Clock } from '../clock.ts';
 import type { HeartbeatConfig } from '../config/recipient-schema.ts';
 import { causeOf } from '../errors.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../standing.ts';
-import { request } from './webhook.ts';
+import { requestStatus } from './request.ts';
 
 /** One lost call is not worth an alarm. */
 const MISSES_BEFORE_ALARM = 2;
@@ -26,7 +26,7 @@ export class Heartbeat {
     this.dueAt = this.clock.now() + this.config.every;
     this.isCalling = true;
     try {
-      const { ok, status } = await request(this.config.url);
+      const { ok, status } = await requestStatus(this.config.url);
       if (!ok) throw new Error(`the monitor answered ${status}`);
       this.misses = 0;
       this.standing = SOUND;

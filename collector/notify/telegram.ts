@@ -1,11 +1,11 @@
 import type { TelegramConfig } from '../config/recipient-schema.ts';
 import type { Config } from '../config/schema.ts';
-import { basicAuthorization, splitCredentials } from '../credentials.ts';
 import { SECOND } from '../duration.ts';
 import { causeOf } from '../errors.ts';
 import type { Log } from '../log.ts';
 import { composeMessage } from './message.ts';
-import { type Notice, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
+import { request } from './request.ts';
+import { type Notice, RetryAfter, type Sender } from './sender.ts';
 
 const LONGEST_MESSAGE = 4096;
 
@@ -55,14 +55,12 @@ export class TelegramSender implements Sender {
   }
 
   private async call(text: string): Promise<Reply> {
-    const { address, username, password } = splitCredentials(this.config.api);
+    const { api, token } = this.config;
     try {
-      const response = await fetch(`${address.replace(/\/+$/, '')}/bot${this.config.token}/sendMessage`, {
+      const response = await request(`${api.replace(/\/+$/, '')}/bot${token}/sendMessage`, {
         method: 'POST',
-        headers: { 'content-type': 'application/json', ...basicAuthorization(username, password) },
+        headers: { 'content-type': 'application/json' },
         body: JSON.stringify({ chat_id: this.chat, text, link_preview_options: { is_disabled: true } }),
-        redirect: 'manual',
-        signal: AbortSignal.timeout(SEND_TIMEOUT),
       });
       const reply = (await response.json().catch(() => undefined)) as Reply | undefined;
       return { description: `status ${response.status}`, ...reply };

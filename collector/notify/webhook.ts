@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
 import type { AlarmEvent } from '../alarms/events.ts';
 import type { WebhookConfig } from '../config/recipient-schema.ts';
-import { basicAuthorization, splitCredentials } from '../credentials.ts';
 import { MINUTE, SECOND } from '../duration.ts';
-import { type Notice, RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
+import { iso, isoIfAny } from '../iso-time.ts';
+import { requestStatus } from './request.ts';
+import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
 
 export { RefusedForGood };
 
@@ -23,9 +24,8 @@ export async function callWebhook(
   { url, headers, secret }: WebhookConfig,
   { to, recorded, until, ...event }: AlarmEvent & Partial<Notice>,
 ): Promise<void> {
-  const iso = (time?: number) => (time === undefined ? undefined : new Date(time).toISOString());
-  const body = JSON.stringify({ ...event, time: iso(event.time), until: iso(until) });
-  const response = await request(url, {
+  const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) });
+  const response = await requestStatus(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', ...(secret && signature(secret, event.id, body)), ...headers },
     body,
@@ -35,20 +35,6 @@ export async function callWebhook(
   if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(message);
   const wait = SECOND * Number(response.headers.get('retry-after'));
   throw wait > 0 ? new RetryAfter(message, Math.min(wait, LONGEST_WAIT)) : new Error(message);
-}
-
-/** A request whose reply matters only for its status. Credentials in the address become a header. */
-export async function request(url: string, init: RequestInit = {}): Promise<Response> {
-  const { address, username, password } = splitCredentials(url);
-  const response = await fetch(address, {
-    ...init,
-    headers: { ...basicAuthorization(username, password), ...init.headers },
-    // A followed redirect turns a POST into a GET, which would succeed without the alarm.
-    redirect: 'manual',
-    signal: AbortSignal.timeout(SEND_TIMEOUT),
-  });
-  await response.body?.cancel();
-  return response;
 }
 
 /** As Standard Webhooks has it, so that its libraries can verify the call. */

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.ts';
+import { type Clock, nextFreeTime } from '../clock.ts';
 import type { Read } from '../drivers/driver.ts';
 import { causeOf } from '../errors.ts';
 import { LineFault } from '../line/faults.ts';
@@ -54,7 +54,7 @@ export class DeviceReader {
     const [now, steady] = [clock.wall(), Math.round(clock.now())];
     // The stores keep one value a series and millisecond, and a fast link can answer twice in one.
     const previous = this.latest.get(read.name)?.time ?? 0;
-    const time = previous >= now && previous - now < LARGEST_TIME_NUDGE ? previous + 1 : now;
+    const time = nextFreeTime(previous, now, LARGEST_TIME_NUDGE);
     this.latest.set(read.name, { series: measurements, time });
     if (measurements.length > 0)
       publish(measurements.map((measurement) => ({ time, steady, bus, device, ...measurement })));

@@ -32,15 +32,9 @@ export function buildReport(config: Config, question: ReportQuestion): Report {
   const history = new HistoryReader(dataFolder.history(config.dataDir));
   try {
     if (question.alarms) {
-      const lastDay = periodOf({ from: '24h', to: 'now' }, zone);
-      const load = alarmLoad(history, period ?? lastDay);
-      return {
-        kind: 'alarms',
-        period: period ?? lastDay,
-        load,
-        columns: ALARM_LOAD_COLUMNS,
-        rows: alarmLoadRows(load),
-      };
+      const covered = period ?? periodOf({ from: '24h', to: 'now' }, zone);
+      const load = alarmLoad(history, covered);
+      return { kind: 'alarms', period: covered, load, columns: ALARM_LOAD_COLUMNS, rows: alarmLoadRows(load) };
     }
     const book = new StockBook(history, config, zone);
     return period

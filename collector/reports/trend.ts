@@ -2,6 +2,7 @@ import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { DAY, formatDuration, HOUR, MINUTE } from '../duration.ts';
 import { historySheet } from '../export/history-sheets.ts';
 import type { Row } from '../export/sheet.ts';
+import { iso } from '../iso-time.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import type { Period } from '../storage/history/series.ts';
 import type { Zone } from '../zone.ts';
@@ -53,8 +54,6 @@ export async function trendOf(history: HistoryReader, question: TrendQuestion, z
   }
   return trend;
 }
-
-const iso = (time: number) => new Date(time).toISOString();
 
 function extend(series: TrendSeries | undefined, row: Row, gap: number): void {
   if (!series) return;

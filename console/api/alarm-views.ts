@@ -1,6 +1,7 @@
 import { type AlarmChange, type AlarmState, isActive, type Status } from '../../collector/alarms/states.ts';
 import { PRIORITIES } from '../../collector/config/alarm-schema.ts';
-import { type AlarmView, type ChangeView, iso, isoIfAny } from './views.ts';
+import { iso, isoIfAny } from '../../collector/iso-time.ts';
+import type { AlarmView, ChangeView } from './views.ts';
 
 const MOST_PRESSING_FIRST: Status[] = [
   'unacknowledged',

@@ -3,13 +3,14 @@ import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
 import { MINUTE } from '../../collector/duration.ts';
 import { UsageError } from '../../collector/errors.ts';
+import { iso } from '../../collector/iso-time.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
 import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
 import { atMost, Refusal } from '../refusal.ts';
 import { DOWNLOAD, download } from './history-routes.ts';
 import type { Outcome } from './report-process.ts';
 import { type Call, route, typedTime } from './route.ts';
-import { type AlarmLoadView, alarmLoadView, iso, type RowsView, rowsView } from './views.ts';
+import { type AlarmLoadView, alarmLoadView, type RowsView, rowsView } from './views.ts';
 
 const PROCESS = new URL('./report-process.js', import.meta.url);
 

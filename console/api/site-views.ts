@@ -2,13 +2,14 @@ import { STORES } from '../../collector/alarms/events.ts';
 import { limitMarks } from '../../collector/config/limits.ts';
 import { ENTERED } from '../../collector/config/tank-schema.ts';
 import { groupBy } from '../../collector/group-by.ts';
+import { iso, isoIfAny } from '../../collector/iso-time.ts';
 import type { TankFigure } from '../../collector/tanks/figures.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
 import { healthReport } from '../healthz.ts';
 import type { Site } from '../site-status.ts';
 import { alarmsInOrder } from './alarm-views.ts';
-import { type AmountView, iso, isoIfAny, type SiteView, type StateView, type TankView } from './views.ts';
+import type { AmountView, SiteView, StateView, TankView } from './views.ts';
 
 const MOST_TANKS_NAMED = 5;
 

@@ -3,6 +3,7 @@ import { findById } from '../../collector/config/suggest.ts';
 import { DAY } from '../../collector/duration.ts';
 import { UsageError } from '../../collector/errors.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
+import { iso } from '../../collector/iso-time.ts';
 import { trendOf } from '../../collector/reports/trend.ts';
 import { describeEntered, enterValue } from '../../collector/tanks/entered.ts';
 import { FIGURE_UNITS } from '../../collector/tanks/figures.ts';
@@ -12,7 +13,7 @@ import { Zone } from '../../collector/zone.ts';
 import { atMost } from '../refusal.ts';
 import { withHistory } from './history-routes.ts';
 import { oneOf, route, typedTime } from './route.ts';
-import { amountView, instant, iso, movementView, profileView, trendView } from './views.ts';
+import { amountView, instant, movementView, profileView, trendView } from './views.ts';
 
 const LONGEST_TREND = 3660 * DAY;
 const typedNumber = z.union([z.number(), z.string().trim().max(20)]).transform(String);

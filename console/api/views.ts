@@ -6,8 +6,6 @@ import { QUALITIES } from '../../collector/storage/history/series.ts';
 import { ROLES } from '../access/users.ts';
 
 export const instant = z.string().meta({ format: 'date-time' });
-export const iso = (time: number) => new Date(time).toISOString();
-export const isoIfAny = (time?: number) => (time === undefined ? undefined : iso(time));
 
 const text = z.string();
 const language = z.enum(['en', 'ru']);

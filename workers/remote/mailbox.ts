@@ -3,13 +3,11 @@ import type { Redis } from 'ioredis';
 import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { causeOf } from '../../collector/errors.ts';
-import { openRedis } from '../redis.ts';
+import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../redis.ts';
 
 const CHECK_EVERY = 500;
 /** A network that drops everything closes no socket, so only a missing answer shows it. */
 const SILENT_FOR = 5000;
-/** With Redis away, BullMQ's `close` never returns. */
-const CLOSE_TIMEOUT = 500;
 
 export interface MailboxOptions<Incoming> {
   redis: RedisConfig;
@@ -114,7 +112,7 @@ export class Mailbox<Incoming, Outgoing> {
     const settings = {
       connection: connection.redis,
       prefix: this.options.redis.prefix,
-      streams: { events: { maxLen: 100 } },
+      streams: FEW_EVENTS,
     };
     const queue =
       connection.queues.get(name) ?? new Queue(name, settings).on('error', (error) => this.drop(connection, error));

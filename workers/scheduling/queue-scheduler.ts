@@ -5,11 +5,9 @@ import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { causeOf } from '../../collector/errors.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
-import { openRedis } from '../redis.ts';
+import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../redis.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
-/** With Redis away, BullMQ's `close` never returns. */
-const CLOSE_TIMEOUT = 500;
 const SLOW_JOB = 20;
 const REPORT_AFTER = 6;
 
@@ -51,7 +49,7 @@ export class QueueScheduler implements Scheduler {
     if (this.stopped) return;
     const name = `tankwatch-${safeName(options.bus)}`;
     const shared = { connection, prefix: options.redis.prefix };
-    const queue = new Queue(name, { ...shared, streams: { events: { maxLen: 100 } } }).on('error', this.fail);
+    const queue = new Queue(name, { ...shared, streams: FEW_EVENTS }).on('error', this.fail);
     this.opened.push(queue);
     // What an earlier worker left is of no use: a job that died with it, or the schedule of another configuration.
     await queue.obliterate({ force: true });
