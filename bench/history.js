@@ -6,7 +6,7 @@ import { render } from '../dist/collector/export/formats.js';
 import { historySheet } from '../dist/collector/export/history-sheets.js';
 import { HistoryReader } from '../dist/collector/storage/history/reader.js';
 import { HistoryWriter } from '../dist/collector/storage/history/writer.js';
-import { Zone } from '../dist/collector/zone.js';
+import { Zone } from '../dist/collector/time/zone.js';
 import { Tankwatch } from '../test/support/tankwatch.js';
 import { measurement, rounded } from './harness.js';
 

@@ -1,10 +1,10 @@
-import { findById } from '../collector/config/suggest.ts';
-import { UsageError } from '../collector/errors.ts';
+import { loadTanks } from '../collector/config/tank-tables.ts';
+import { findById } from '../collector/input/suggest.ts';
+import { known, listFigures } from '../collector/records/figures.ts';
 import { contentsOf } from '../collector/tanks/contents.ts';
 import { parseAmount } from '../collector/tanks/entered.ts';
-import { known, listFigures } from '../collector/tanks/figures.ts';
-import { loadTanks } from '../collector/tanks/tank.ts';
 import type { InputName } from '../collector/tanks/tank-inputs.ts';
+import { UsageError } from '../collector/words/errors.ts';
 import { print, qualityText, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 

@@ -1,9 +1,11 @@
-import type { BusConfig, Config } from '../collector/config/schema.ts';
-import { formatDuration } from '../collector/duration.ts';
+import type { Config } from '../collector/config/schema.ts';
+import { loadTanks } from '../collector/config/tank-tables.ts';
 import { plannedLoad } from '../collector/polling/bus-timing.ts';
-import { loadTanks, type Tank } from '../collector/tanks/tank.ts';
+import type { BusConfig } from '../collector/polling/settings.ts';
+import type { Tank } from '../collector/tanks/tank.ts';
 import { figuresOf, groupOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../collector/tanks/volume-curve.ts';
+import { formatDuration } from '../collector/time/duration.ts';
 import { counted, print, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 

@@ -5,7 +5,7 @@ import { stringify } from 'yaml';
 import { readUnexpanded } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
-import { appendEntered } from '../collector/tanks/entered.ts';
+import { appendEntered } from '../collector/storage/entered-file.ts';
 import type { SiteStatus } from '../console/site-status.ts';
 import { startDemoFarm } from '../simulator/demo-farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';

@@ -2,10 +2,10 @@
 import { archiveReadings } from '../collector/commissioning/archive-time.ts';
 import { tableToCsv } from '../collector/commissioning/table-csv.ts';
 import { DRIVERS } from '../collector/drivers/registry.ts';
-import { UsageError } from '../collector/errors.ts';
 import { EVENT_COLUMNS, READING_COLUMNS } from '../collector/export/history-sheets.ts';
-import { parseTime } from '../collector/typed-time.ts';
-import { readUserFile } from '../collector/user-files.ts';
+import { parseTime } from '../collector/input/typed-time.ts';
+import { readUserFile } from '../collector/input/user-files.ts';
+import { UsageError } from '../collector/words/errors.ts';
 import { failOnDamage, findDevice, onBus } from './on-bus.ts';
 import { print } from './output.ts';
 import { type SheetOptions, writeSheet } from './sheets.ts';

@@ -1,7 +1,7 @@
 import type { ChangeReport } from '../collector/commissioning/commissioner.ts';
 import { tableFromCsv } from '../collector/commissioning/table-csv.ts';
-import { printable } from '../collector/log.ts';
-import { readUserFile } from '../collector/user-files.ts';
+import { readUserFile } from '../collector/input/user-files.ts';
+import { printable } from '../collector/platform/log.ts';
 import { findDevice, onBus } from './on-bus.ts';
 import { print } from './output.ts';
 import type { SiteOptions } from './site.ts';

@@ -1,8 +1,8 @@
 /** `device show`, `device backup` and `device diff`. */
 import { writeFileSync } from 'node:fs';
 import { differences, type Snapshot, snapshotOf } from '../collector/commissioning/settings.ts';
-import { UsageError } from '../collector/errors.ts';
-import { decodeText, readUserFile } from '../collector/user-files.ts';
+import { decodeText, readUserFile } from '../collector/input/user-files.ts';
+import { UsageError } from '../collector/words/errors.ts';
 import { findDevice, onBus } from './on-bus.ts';
 import { counted, print, table } from './output.ts';
 import type { SiteOptions } from './site.ts';

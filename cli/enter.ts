@@ -1,4 +1,6 @@
-import { describeEntered, enterValue } from '../collector/tanks/entered.ts';
+import { dataFolder } from '../collector/storage/data-folder.ts';
+import { appendEntered } from '../collector/storage/entered-file.ts';
+import { describeEntered, parseEntered } from '../collector/tanks/entered.ts';
 import { print } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 import { whoIs } from './who.ts';
@@ -9,6 +11,8 @@ export async function enter(
   value: string,
   options: SiteOptions & { at?: string; who?: string },
 ): Promise<void> {
-  const entered = enterValue(loadSite(options), { tank, input, value, at: options.at, who: whoIs(options.who) });
+  const { tanks, dataDir } = loadSite(options);
+  const entered = parseEntered(tanks, { tank, input, value, at: options.at, who: whoIs(options.who) }, Date.now());
+  appendEntered(dataFolder.entered(dataDir), entered);
   await print(`${tank}: entered ${describeEntered(entered)}\n`);
 }

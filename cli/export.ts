@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { historySheet, type Question } from '../collector/export/history-sheets.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
 import { HistoryReader } from '../collector/storage/history/reader.ts';
-import { Zone } from '../collector/zone.ts';
+import { Zone } from '../collector/time/zone.ts';
 import { type SheetOptions, writeSheet } from './sheets.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 

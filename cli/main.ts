@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { causeOf, UsageError } from '../collector/errors.ts';
-import { MANIFEST } from '../collector/manifest.ts';
+import { MANIFEST } from '../collector/platform/manifest.ts';
+import { causeOf, UsageError } from '../collector/words/errors.ts';
 import { declareDataCommands } from './usage/data.ts';
 import { declareInstrumentCommands } from './usage/instruments.ts';
 import { declarePeopleCommands } from './usage/people.ts';

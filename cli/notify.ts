@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { asChange } from '../collector/alarms/states.ts';
-import { findById } from '../collector/config/suggest.ts';
-import { causeOf, UsageError } from '../collector/errors.ts';
-import { createLog, printable } from '../collector/log.ts';
+import { findById } from '../collector/input/suggest.ts';
 import { TEST_ALARM, testText } from '../collector/notify/message.ts';
 import { sendersFor } from '../collector/notify/senders.ts';
+import { createLog, printable } from '../collector/platform/log.ts';
+import { asChange } from '../collector/records/alarm-changes.ts';
+import { causeOf, UsageError } from '../collector/words/errors.ts';
 import { print } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 

@@ -1,8 +1,9 @@
 import type { Caller, Commands } from '../collector/commissioning/commissioner.ts';
-import type { BusConfig, Config } from '../collector/config/schema.ts';
-import { findById } from '../collector/config/suggest.ts';
+import type { Config } from '../collector/config/schema.ts';
 import type { Damage } from '../collector/drivers/capabilities.ts';
-import { type RequestOf, runCommand } from '../workers/commands.ts';
+import { findById } from '../collector/input/suggest.ts';
+import type { BusConfig } from '../collector/polling/settings.ts';
+import { type RequestOf, runCommand } from '../workers/commands/run-command.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
 /** Shows progress on standard error, and lets Ctrl-C end the work in good order. A second Ctrl-C ends it at once. */

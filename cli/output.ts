@@ -1,4 +1,4 @@
-import { printable } from '../collector/log.ts';
+import { printable } from '../collector/platform/log.ts';
 
 /** Writes to standard output at the reader's pace. Resolves false if the reader has gone, as `head` does. */
 export function print(text: string): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises';
 import { buffer } from 'node:stream/consumers';
-import { UsageError } from '../collector/errors.ts';
-import { decodeText } from '../collector/user-files.ts';
+import { decodeText } from '../collector/input/user-files.ts';
+import { UsageError } from '../collector/words/errors.ts';
 
 const LENGTH = { least: 8, most: 1024 };
 

@@ -1,7 +1,7 @@
-import type { BusConfig } from '../collector/config/schema.ts';
-import { causeOf } from '../collector/errors.ts';
-import { publicReading, type Reading } from '../collector/readings.ts';
-import { runCommand } from '../workers/commands.ts';
+import type { BusConfig } from '../collector/polling/settings.ts';
+import { publicReading, type Reading } from '../collector/records/readings.ts';
+import { causeOf } from '../collector/words/errors.ts';
+import { runCommand } from '../workers/commands/run-command.ts';
 import { print, qualityText, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 

@@ -1,5 +1,5 @@
 import { buildReport, type Report, type ReportQuestion, reportSheet } from '../collector/reports/report.ts';
-import { Zone } from '../collector/zone.ts';
+import { Zone } from '../collector/time/zone.ts';
 import { print, table } from './output.ts';
 import { formatOf, type SheetOptions, writeSheet } from './sheets.ts';
 import { loadSite, type SiteOptions } from './site.ts';

@@ -1,4 +1,4 @@
-import { createLog } from '../collector/log.ts';
+import { createLog } from '../collector/platform/log.ts';
 import { Hub } from '../workers/hub/hub.ts';
 import { counted } from './output.ts';
 import { exitNow, stopSignal } from './signals.ts';

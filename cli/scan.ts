@@ -1,12 +1,12 @@
 import { Document, visit } from 'yaml';
 import type { Sighting } from '../collector/commissioning/scan.ts';
 import { flagProblems } from '../collector/config/problems.ts';
-import { type BusConfig, lineSchema } from '../collector/config/schema.ts';
-import { suggest } from '../collector/config/suggest.ts';
 import type { ProtocolName } from '../collector/drivers/driver.ts';
 import { DRIVERS } from '../collector/drivers/registry.ts';
-import { UsageError } from '../collector/errors.ts';
-import { runHere } from '../workers/commands.ts';
+import { suggest } from '../collector/input/suggest.ts';
+import { type BusConfig, lineSchema } from '../collector/polling/settings.ts';
+import { UsageError } from '../collector/words/errors.ts';
+import { runHere } from '../workers/commands/run-command.ts';
 import { attended, onBus } from './on-bus.ts';
 import { print } from './output.ts';
 import { loadSite } from './site.ts';

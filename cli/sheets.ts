@@ -2,10 +2,10 @@ import { createWriteStream, renameSync, rmSync } from 'node:fs';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Config } from '../collector/config/schema.ts';
-import { UsageError } from '../collector/errors.ts';
 import { render } from '../collector/export/formats.ts';
 import { FORMATS, type Format, type Sheet } from '../collector/export/sheet.ts';
-import { Zone } from '../collector/zone.ts';
+import { Zone } from '../collector/time/zone.ts';
+import { UsageError } from '../collector/words/errors.ts';
 
 export interface SheetOptions {
   format?: Format;

@@ -1,6 +1,6 @@
 import { loadConfig } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
-import { findById } from '../collector/config/suggest.ts';
+import { findById } from '../collector/input/suggest.ts';
 
 export interface SiteOptions {
   config: string;

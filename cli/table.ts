@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { flagProblems } from '../collector/config/problems.ts';
-import { tableOptions } from '../collector/config/tank-schema.ts';
-import { printable } from '../collector/log.ts';
-import { readTable } from '../collector/tanks/tables/read-table.ts';
+import { printable } from '../collector/platform/log.ts';
+import { readTable } from '../collector/tables/read-table.ts';
+import { tableOptions } from '../collector/tanks/settings.ts';
 import { print, table } from './output.ts';
 
 export async function showTable(file: string, { json, ...flags }: { json?: boolean }): Promise<void> {

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { field } from '../collector/config/fields.ts';
 import { loadDataDir } from '../collector/config/load.ts';
-import { suggest } from '../collector/config/suggest.ts';
-import { UsageError } from '../collector/errors.ts';
+import { field } from '../collector/input/fields.ts';
+import { suggest } from '../collector/input/suggest.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
+import { UsageError } from '../collector/words/errors.ts';
 import { digestOf, hashPassword, newToken } from '../console/access/secrets.ts';
 import { type Role, readUsers, type User, writeUsers } from '../console/access/users.ts';
 import { print, table } from './output.ts';

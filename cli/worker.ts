@@ -1,7 +1,7 @@
 import { loadWorkerHost } from '../collector/config/load.ts';
-import { createLog } from '../collector/log.ts';
+import { createLog } from '../collector/platform/log.ts';
 import { refuseUnreadableFiles } from '../workers/hub/preflight.ts';
-import { Outpost } from '../workers/remote/outpost.ts';
+import { RemoteWorker } from '../workers/remote/remote-worker.ts';
 import { exitNow, stopSignal } from './signals.ts';
 
 export async function worker(options: { config: string; bus: string; takeOver?: boolean }): Promise<void> {
@@ -15,7 +15,7 @@ export async function worker(options: { config: string; bus: string; takeOver?: 
   process.on('SIGHUP', () => {});
   log.info(`asking the hub for bus ${bus}`);
   try {
-    await new Outpost({ ...host, bus, takeOver, log }).run(stopping.signal);
+    await new RemoteWorker({ ...host, bus, takeOver, log }).run(stopping.signal);
     log.info('stopped');
   } finally {
     // Lets a failure be printed first.

@@ -1,4 +1,4 @@
-import { isOwnFault } from '../collector/alarms/events.ts';
+import { isOwnFault } from '../collector/alarms/built-in.ts';
 import type { DeviceHealth } from '../collector/polling/health.ts';
 import type { SiteStatus } from './site-status.ts';
 

@@ -1,6 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { STATUSES } from '../collector/alarms/states.ts';
 import type { BusStatus, DeviceHealth } from '../collector/polling/health.ts';
+import { STATUSES } from '../collector/records/alarm-changes.ts';
 import type { SiteStatus } from './site-status.ts';
 
 type Metric<Source> = [name: string, help: string, read: (source: Source) => number];

@@ -1,8 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { Config } from '../collector/config/schema.ts';
-import { causeOf, UsageError } from '../collector/errors.ts';
-import type { Log } from '../collector/log.ts';
-import { type Caller, Doorman } from './access/doorman.ts';
+import type { Log } from '../collector/platform/log.ts';
+import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { Authenticator, type Caller } from './access/authenticator.ts';
 import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
 import { ROLES } from './access/users.ts';
 import { LONGEST_ADDRESS, readBody, readQuery } from './api/inputs.ts';
@@ -20,7 +20,7 @@ const HEADERS = new Map([
 
 /** Takes every request through the same guards, in the same order. `currentSite` gives nothing until the hub has started. */
 export function requestListener(startedWith: Config, currentSite: () => Site | undefined, log: Log): RequestListener {
-  const doorman = new Doorman(startedWith.dataDir, log);
+  const authenticator = new Authenticator(startedWith.dataDir, log);
   const routes = allRoutes();
 
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -30,12 +30,12 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
     refuseOtherSites(request);
     const { pathname, searchParams } = addressOf(request);
     const route = findRoute(routes, request.method === 'HEAD' ? 'GET' : request.method, pathname);
-    const caller = doorman.identify(request, http);
+    const caller = authenticator.identify(request, http);
     refuseUnentitled(route, caller);
     if (!site) throw new Refusal(503, 'Starting.');
     const query = route.query ? readQuery(searchParams, route.query) : {};
     const body = route.body && (await readBody(request, route.body));
-    const reply = await route.answer({ site, caller, doorman, query, body, request, response });
+    const reply = await route.answer({ site, caller, authenticator, query, body, request, response });
     if (reply !== undefined) response.setHeader('content-type', 'application/json').end(`${JSON.stringify(reply)}\n`);
   }
 

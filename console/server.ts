@@ -3,9 +3,9 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { causeOf, UsageError } from '../collector/errors.ts';
-import type { Log } from '../collector/log.ts';
-import { readUserFile } from '../collector/user-files.ts';
+import { readUserFile } from '../collector/input/user-files.ts';
+import type { Log } from '../collector/platform/log.ts';
+import { causeOf, UsageError } from '../collector/words/errors.ts';
 
 export interface HttpServer {
   url: string;

@@ -1,9 +1,8 @@
-import type { AlarmEvent } from '../collector/alarms/events.ts';
-import type { Action, AlarmChange, AlarmState } from '../collector/alarms/states.ts';
 import type { Config } from '../collector/config/schema.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
-import type { Standing } from '../collector/standing.ts';
-import type { Amount, TankFigure } from '../collector/tanks/figures.ts';
+import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../collector/records/alarm-changes.ts';
+import type { Amount, TankFigure } from '../collector/records/figures.ts';
+import type { Standing } from '../collector/records/standing.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
 
 /** What the hub knows of the site at one moment. */

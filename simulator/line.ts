@@ -1,5 +1,6 @@
-import { type Clock, systemClock } from '../collector/clock.ts';
 import { hasValidCrc, withCrc } from '../collector/line/frame.ts';
+import type { Clock } from '../collector/time/clock.ts';
+import { systemClock } from '../collector/time/system-clock.ts';
 import type { SimulatedInstrument } from './instruments/instrument.ts';
 import { modbusRequestLength, respond, respondToKontakt } from './protocols.ts';
 

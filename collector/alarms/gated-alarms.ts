@@ -1,10 +1,10 @@
-import type { Gate } from '../config/alarm-schema.ts';
-import type { Config } from '../config/schema.ts';
-import type { Reading } from '../readings.ts';
-import { SteadyTime } from '../steady-time.ts';
-import type { Conditions } from './events.ts';
-import { type GateKeeper, ThresholdAlarms } from './threshold-alarms.ts';
-import { gatedWatches, inputKey, nameOf, type Watch } from './watch-list.ts';
+import type { Reading } from '../records/readings.ts';
+import { inputKey } from '../records/readings.ts';
+import { SteadyTime } from '../time/steady-time.ts';
+import type { Conditions } from './conditions.ts';
+import type { AlarmSettings, Gate } from './settings.ts';
+import { type GateTest, ThresholdAlarms } from './threshold-alarms.ts';
+import { gatedWatches, nameOf, type WatchedInput } from './watch-list.ts';
 
 export function satisfies({ above, below, is, isNot }: Gate, value: number): boolean {
   if (is !== undefined) return value === is;
@@ -14,9 +14,9 @@ export function satisfies({ above, below, is, isNot }: Gate, value: number): boo
 
 /** The alarms on a reading that apply only `while` another says so. The two may be on different buses, and meet in the hub. */
 export class GatedAlarms {
-  private readonly inputs = new Map<string, { watch: Watch; alarms: ThresholdAlarms; steadyTime: SteadyTime }>();
+  private readonly inputs = new Map<string, { watch: WatchedInput; alarms: ThresholdAlarms; steadyTime: SteadyTime }>();
 
-  constructor(config: Config, conditions: Conditions, holds: GateKeeper) {
+  constructor(config: AlarmSettings, conditions: Conditions, holds: GateTest) {
     for (const watch of gatedWatches(config)) {
       const alarms = new ThresholdAlarms(watch.alarms, (say, alarm) => nameOf(watch, say, alarm), conditions, holds);
       this.inputs.set(inputKey(watch), { watch, alarms, steadyTime: new SteadyTime() });

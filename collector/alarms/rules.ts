@@ -1,8 +1,9 @@
 /** The kinds of condition. Each turns a reading into a number for a `Threshold`, so all share its deadband and delays. */
-import type { AlarmConfig } from '../config/schema.ts';
-import { formatDuration, MINUTE } from '../duration.ts';
-import type { Measurement } from '../readings.ts';
+
+import type { Measurement } from '../records/readings.ts';
+import { formatDuration, MINUTE } from '../time/duration.ts';
 import type { Phrases } from './phrases.ts';
+import type { AlarmConfig } from './settings.ts';
 
 type Value = Pick<Measurement, 'value' | 'quality'>;
 

@@ -1,11 +1,12 @@
-import type { Config } from '../config/schema.ts';
-import { type Amount, FIGURE_UNITS, type FigureName, known } from '../tanks/figures.ts';
+import { type Amount, FIGURE_UNITS, type FigureName, known } from '../records/figures.ts';
+import { patienceFor } from '../tanks/patience.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
-import { patienceFor } from './bus-alarms.ts';
-import { BUILT_IN, type Conditions } from './events.ts';
+import { BUILT_IN } from './built-in.ts';
+import type { Conditions } from './conditions.ts';
 import type { Phrases } from './phrases.ts';
-import { type GateKeeper, ThresholdAlarms } from './threshold-alarms.ts';
+import type { AlarmSettings } from './settings.ts';
+import { type GateTest, ThresholdAlarms } from './threshold-alarms.ts';
 import { figureAlarms } from './watch-list.ts';
 
 interface WatchedFigure {
@@ -20,11 +21,11 @@ export class TankAlarms {
   private readonly watched: WatchedFigure[];
 
   constructor(
-    config: Config,
+    config: AlarmSettings,
     private readonly tank: Tank,
     private readonly every: number,
     private readonly conditions: Conditions,
-    holds?: GateKeeper,
+    holds?: GateTest,
   ) {
     const alarms = figureAlarms(config, tank);
     this.watched = [...new Set(alarms.map(({ quantity }) => quantity as FigureName))].map((quantity) => {

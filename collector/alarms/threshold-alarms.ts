@@ -1,15 +1,14 @@
-import type { Gate } from '../config/alarm-schema.ts';
-import type { AlarmConfig } from '../config/schema.ts';
-import type { Reading } from '../readings.ts';
-import type { Conditions, Details } from './events.ts';
+import type { Reading } from '../records/readings.ts';
+import type { Conditions, Details } from './conditions.ts';
 import type { Phrases } from './phrases.ts';
 import { type Rule, ruleFor, withUnit } from './rules.ts';
+import type { AlarmConfig, Gate } from './settings.ts';
 import { Threshold } from './threshold.ts';
 
 type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason'>;
 
 /** Whether an alarm's `while` holds at a time. Undefined if that is not known. */
-export type GateKeeper = (gate: Gate, time: number) => boolean | undefined;
+export type GateTest = (gate: Gate, time: number) => boolean | undefined;
 
 /** The configured alarms on one value. */
 export class ThresholdAlarms {
@@ -20,7 +19,7 @@ export class ThresholdAlarms {
     alarms: AlarmConfig[],
     private readonly name: (say: Phrases, alarm: AlarmConfig) => string,
     private readonly conditions: Conditions,
-    private readonly holds: GateKeeper = () => undefined,
+    private readonly holds: GateTest = () => undefined,
   ) {
     this.judged = alarms.map((alarm) => {
       const rule = ruleFor(alarm);

@@ -1,5 +1,5 @@
-import type { AlarmConfig } from '../config/schema.ts';
-import type { Measurement } from '../readings.ts';
+import type { Measurement } from '../records/readings.ts';
+import type { AlarmConfig } from './settings.ts';
 
 type Limits = Pick<AlarmConfig, 'above' | 'below' | 'deadband' | 'delay' | 'offDelay'>;
 export type Finding = 'above' | 'below' | 'normal';

@@ -1,22 +1,19 @@
-import type { AlarmConfig, BusConfig, Config } from '../config/schema.ts';
-import type { TankConfig } from '../config/tank-schema.ts';
-import type { Input } from '../polling/bus.ts';
+import type { Input } from '../records/readings.ts';
+import { inputKey } from '../records/readings.ts';
+import type { TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
-import { BUILT_IN, STORES } from './events.ts';
+import { BUILT_IN, STORES } from './built-in.ts';
 import type { Phrases } from './phrases.ts';
+import type { AlarmConfig, AlarmSettings } from './settings.ts';
 
 /** An input, with the tank that it measures and the alarms that depend on it. */
-export interface Watch extends Input {
+export interface WatchedInput extends Input {
   tank?: { id: string; product?: string };
   alarms: AlarmConfig[];
 }
 
-export function inputKey({ device, channel, quantity }: Input): string {
-  return `${device}/${channel}/${quantity}`;
-}
-
 /** Everything on one bus that must never go unread, with the alarms that its worker can judge alone. */
-export function watchList(config: Config, bus: BusConfig): Watch[] {
+export function watchList(config: AlarmSettings, bus: AlarmSettings['buses'][number]): WatchedInput[] {
   const devices = new Set(bus.devices.map(({ id }) => id));
   return watchesOn(config, (device) => devices.has(device)).map((watch) => ({
     ...watch,
@@ -24,15 +21,15 @@ export function watchList(config: Config, bus: BusConfig): Watch[] {
   }));
 }
 
-export function gatedWatches(config: Config): Watch[] {
+export function gatedWatches(config: AlarmSettings): WatchedInput[] {
   return watchesOn({ ...config, alarms: config.alarms.filter((alarm) => alarm.while) }).filter(
     ({ alarms }) => alarms.length > 0,
   );
 }
 
 /** Each tank's configured inputs, and each alarm's. */
-export function watchesOn(config: Config, isWanted: (device: string) => boolean = () => true): Watch[] {
-  const watches = new Map<string, Watch>();
+export function watchesOn(config: AlarmSettings, isWanted: (device: string) => boolean = () => true): WatchedInput[] {
+  const watches = new Map<string, WatchedInput>();
   const watch = (input: Input | undefined, tank?: TankConfig, alarm?: AlarmConfig) => {
     if (!input || !isWanted(input.device)) return;
     const { device, channel, quantity } = input;
@@ -57,30 +54,34 @@ export function devicesOf({ source, inputs }: TankConfig): string[] {
   return [source, ...Object.values(inputs)].flatMap((one) => (typeof one === 'object' ? one.device : []));
 }
 
-function readingOf(config: Config, alarm: AlarmConfig, tank?: TankConfig): Input | undefined {
+function readingOf(config: AlarmSettings, alarm: AlarmConfig, tank?: TankConfig): Input | undefined {
   const { device = '', channel = 1, quantity } = alarm;
   return tank ? plainReading(tank, quantity, offeredByGauge(config, tank)) : { device, channel, quantity };
 }
 
-export function isOnReading(config: Config, alarm: AlarmConfig): boolean {
+export function isOnReading(config: AlarmSettings, alarm: AlarmConfig): boolean {
   const tank = config.tanks.find(({ id }) => id === alarm.tank);
   return readingOf(config, alarm, tank) !== undefined;
 }
 
 /** A tank's alarms that no worker can judge, as their quantity is worked out. */
-export function figureAlarms(config: Config, tank: TankConfig): AlarmConfig[] {
+export function figureAlarms(config: AlarmSettings, tank: TankConfig): AlarmConfig[] {
   return config.alarms.filter((alarm) => alarm.tank === tank.id && !readingOf(config, alarm, tank));
 }
 
 /** Such as "Tank T1 (diesel): level". */
-export function nameOf({ tank: first, device, channel, quantity }: Watch, say: Phrases, alarm?: AlarmConfig): string {
+export function nameOf(
+  { tank: first, device, channel, quantity }: WatchedInput,
+  say: Phrases,
+  alarm?: AlarmConfig,
+): string {
   // Several tanks may share an input, and an alarm speaks of its own.
-  const tank: Watch['tank'] = alarm?.tank && alarm.tank !== first?.id ? { id: alarm.tank } : first;
+  const tank: WatchedInput['tank'] = alarm?.tank && alarm.tank !== first?.id ? { id: alarm.tank } : first;
   return `${tank ? say.tank(tank.id, tank.product) : say.channel(device, channel)}: ${say.quantity(quantity)}`;
 }
 
 /** Every alarm that this configuration can raise. */
-export function alarmIds(config: Config): Set<string> {
+export function alarmIds(config: AlarmSettings & { recipients: { id: string }[]; heartbeat?: object }): Set<string> {
   return new Set([
     ...config.alarms.map(({ id }) => id),
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),

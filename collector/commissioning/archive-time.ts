@@ -1,9 +1,10 @@
 /** Puts an archive's records, which go by the device's own clock, on ours. */
-import type { Clock } from '../clock.ts';
+
 import type { Archive, ArchiveRecord, Job } from '../drivers/capabilities.ts';
-import { HOUR } from '../duration.ts';
-import { toInstant, toLocalTime } from '../local-time.ts';
-import type { Reading } from '../readings.ts';
+import type { Reading } from '../records/readings.ts';
+import type { Clock } from '../time/clock.ts';
+import { HOUR } from '../time/duration.ts';
+import { toInstant, toLocalTime } from '../time/local-time.ts';
 
 /** A change of summer time can move a local time by this much. */
 export const ZONE_MARGIN = HOUR;

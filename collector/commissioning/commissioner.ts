@@ -1,9 +1,9 @@
-import type { Clock } from '../clock.ts';
 import type { Job } from '../drivers/capabilities.ts';
 import { DRIVERS } from '../drivers/registry.ts';
-import { causeOf, UsageError } from '../errors.ts';
 import type { Bus, Device } from '../polling/bus.ts';
-import type { Reading } from '../readings.ts';
+import type { Reading } from '../records/readings.ts';
+import type { Clock } from '../time/clock.ts';
+import { causeOf, UsageError } from '../words/errors.ts';
 import { clockOffset, shownAt } from './archive-time.ts';
 import { carryOut, type Plan } from './guarded-write.ts';
 import type { Recorder } from './recorder.ts';
@@ -66,7 +66,7 @@ export class Commissioner {
   }
 
   async set(request: Write & { name: string; text: string }, caller: Caller): Promise<ChangeReport> {
-    const { config, notebook } = this.device(request.device);
+    const { config, savedState } = this.device(request.device);
     const groups = this.part(request.device, 'settings');
     const job = this.bus.job('live', caller);
     const place = await locateSetting(groups, request.name, job);
@@ -74,7 +74,7 @@ export class Commissioner {
       if (address === undefined) return groups[place];
       const owner = this.bus.devices.find((other) => other.config.address === address && other.config !== config);
       if (owner) throw new UsageError(`address ${address} belongs to ${owner.config.id}`);
-      return this.bus.connect({ ...config, address }, notebook).settings?.[place];
+      return this.bus.connect({ ...config, address }, savedState).settings?.[place];
     };
     return job.hold(async () => {
       const { setting, change, ...plan } = await planSetting(groupAt, request.name, request.text);
@@ -84,9 +84,9 @@ export class Commissioner {
         plan,
         `${setting.name}${from} to ${change.value}${setting.unit ? ` ${setting.unit}` : ''}`,
       );
-      const known = notebook.get<Snapshot>(SNAPSHOT_NOTE);
+      const known = savedState.get<Snapshot>(SNAPSHOT_NOTE);
       if (report.written && known && !setting.volatile)
-        await notebook.set(SNAPSHOT_NOTE, { ...known, [setting.name]: change.value });
+        await savedState.set(SNAPSHOT_NOTE, { ...known, [setting.name]: change.value });
       return {
         ...report,
         details: change.movesTo === undefined ? [] : ['the address in the configuration must then be changed too'],

@@ -1,6 +1,6 @@
-import type { Clock } from '../clock.ts';
 import type { Archive, Job } from '../drivers/capabilities.ts';
-import type { Reading } from '../readings.ts';
+import type { Reading } from '../records/readings.ts';
+import type { Clock } from '../time/clock.ts';
 import { type ArchiveSource, archiveReadings, clockOffset, shownAt, ZONE_MARGIN } from './archive-time.ts';
 
 /** Times are milliseconds since the Unix epoch. Kept with the journal, so that it always matches what was stored. */

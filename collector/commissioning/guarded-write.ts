@@ -1,4 +1,4 @@
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 
 /** One change to an instrument, of a setting or of a whole table. */
 export interface Plan<State> {

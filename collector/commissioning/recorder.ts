@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { type Clock, nextFreeTime } from '../clock.ts';
-import type { DeviceConfig } from '../config/schema.ts';
 import type { LogRecord } from '../drivers/capabilities.ts';
-import { toInstant } from '../local-time.ts';
-import type { DeviceEvent, Sample } from '../readings.ts';
+import type { DeviceConfig } from '../drivers/device-settings.ts';
+import type { DeviceEvent, Sample } from '../records/readings.ts';
+import { type Clock, nextFreeTime } from '../time/clock.ts';
+import { toInstant } from '../time/local-time.ts';
 
 /** Puts what is learnt about a bus's devices into its journal. */
 export class Recorder {

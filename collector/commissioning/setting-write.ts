@@ -1,7 +1,7 @@
-import { suggest } from '../config/suggest.ts';
 import type { Change, Job, Setting, SettingGroup, Value } from '../drivers/capabilities.ts';
-import { UsageError } from '../errors.ts';
+import { suggest } from '../input/suggest.ts';
 import { LineFault } from '../line/faults.ts';
+import { UsageError } from '../words/errors.ts';
 import type { Plan } from './guarded-write.ts';
 import { readSettings } from './settings.ts';
 

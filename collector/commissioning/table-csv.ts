@@ -1,7 +1,7 @@
 import type { TableRow } from '../drivers/capabilities.ts';
-import { UsageError } from '../errors.ts';
-import { NumberReader } from '../tanks/tables/numbers.ts';
-import { decodeText } from '../user-files.ts';
+import { decodeText } from '../input/user-files.ts';
+import { NumberReader } from '../tables/numbers.ts';
+import { UsageError } from '../words/errors.ts';
 import type { Table } from './table-write.ts';
 
 export function tableToCsv({ columns, rows }: Table): string {

@@ -1,5 +1,5 @@
 import type { Job, TableRow, TableStore } from '../drivers/capabilities.ts';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../words/errors.ts';
 import type { Plan } from './guarded-write.ts';
 
 export interface Table {

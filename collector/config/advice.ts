@@ -1,8 +1,9 @@
 import { DRIVERS } from '../drivers/registry.ts';
 import { stableNameAdvice } from '../line/serial-link.ts';
+import type { BusConfig } from '../polling/settings.ts';
 import { isLoopback } from './http-schema.ts';
 import type { Problem } from './problems.ts';
-import type { BusConfig, Config } from './schema.ts';
+import type { Config } from './schema.ts';
 
 /** Settings that are valid, but likely to cause trouble on site. */
 export function adviseOn(config: Config): Problem[] {

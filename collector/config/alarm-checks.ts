@@ -1,11 +1,13 @@
 /** The checks on alarms that need the whole configuration, with its limits filled in. */
+
+import { LEVEL_DEADBAND, limitAlarms } from '../alarms/limits.ts';
+import type { AlarmConfig } from '../alarms/settings.ts';
 import { alarmIds, isOnReading } from '../alarms/watch-list.ts';
+import { suggest } from '../input/suggest.ts';
+import type { TankConfig } from '../tanks/settings.ts';
 import { figuresOf, offeredByGauge } from '../tanks/tank-inputs.ts';
-import { LEVEL_DEADBAND, limitAlarms } from './limits.ts';
 import type { Path, Problem } from './problems.ts';
-import type { AlarmConfig, Config } from './schema.ts';
-import { suggest } from './suggest.ts';
-import type { TankConfig } from './tank-schema.ts';
+import type { Config } from './schema.ts';
 
 const RISING = ['LL', 'L', 'H', 'HH'] as const;
 const LACKS: Record<string, string> = {

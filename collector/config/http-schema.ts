@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import type { z } from 'zod';
-import { field } from './fields.ts';
+import { field } from '../input/fields.ts';
 
 const { section } = field;
 

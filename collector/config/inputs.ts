@@ -1,13 +1,14 @@
 /** Checks that what tanks and alarms depend on is really measured. */
+
+import { deviceSchema } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
-import { type Quantity, unitOf } from '../readings.ts';
-import { FIGURE_UNITS } from '../tanks/figures.ts';
+import { suggest } from '../input/suggest.ts';
+import { FIGURE_UNITS } from '../records/figures.ts';
+import { type Quantity, unitOf } from '../records/readings.ts';
+import { ENTERED, type Source, sourceSchema, tankSchema } from '../tanks/settings.ts';
 import { figuresOf, INPUT_QUANTITIES, type InputName } from '../tanks/tank-inputs.ts';
 import { byId, type Entry } from './entry.ts';
 import type { Problem } from './problems.ts';
-import { deviceSchema } from './schema.ts';
-import { suggest } from './suggest.ts';
-import { ENTERED, type Source, sourceSchema, tankSchema } from './tank-schema.ts';
 
 export function checkInputs(deviceList: Entry[], tankList: Entry[], alarms: Entry[]): Problem[] {
   const [devices, tanks] = [byId(deviceList), byId(tankList)];

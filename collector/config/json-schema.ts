@@ -1,7 +1,8 @@
 /** The configuration as a JSON Schema, for editors. It knows the keys and their kinds; `tankwatch check` knows the rest. */
 import { z } from 'zod';
+import { deviceSchema, deviceSchemaFor } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
-import { configSchema, deviceSchema, deviceSchemaFor } from './schema.ts';
+import { configSchema } from './schema.ts';
 
 type Json = z.core.JSONSchema.BaseSchema;
 

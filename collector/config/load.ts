@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
+import { withLimits } from '../alarms/limits.ts';
+import { decodeText, readUserFile } from '../input/user-files.ts';
 import { dataFolder } from '../storage/data-folder.ts';
-import { decodeText, readUserFile } from '../user-files.ts';
 import { adviseOn } from './advice.ts';
 import { checkAlarms } from './alarm-checks.ts';
 import { Entry } from './entry.ts';
 import { isReachableByOthers } from './http-schema.ts';
-import { withLimits } from './limits.ts';
 import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts';
 import { checkReferences } from './references.ts';
 import { type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { UsageError } from '../errors.ts';
-import { suggest } from './suggest.ts';
+import { suggest } from '../input/suggest.ts';
+import { UsageError } from '../words/errors.ts';
 
 export type Path = readonly PropertyKey[];
 

@@ -3,10 +3,10 @@
  * forgivingly, so that one run lists these problems along with any malformed value.
  */
 
+import { suggest } from '../input/suggest.ts';
 import { byId, Entry } from './entry.ts';
 import { checkInputs } from './inputs.ts';
 import type { Path, Problem } from './problems.ts';
-import { suggest } from './suggest.ts';
 
 export function checkReferences(data: unknown, lineOf: (path: Path) => number): Problem[] {
   const root = new Entry(data);

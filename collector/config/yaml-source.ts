@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 import type { LocatedProblem, Path } from './problems.ts';
 
 export interface YamlSource {

@@ -1,6 +1,7 @@
 /** What an instrument may offer beyond its live values. */
-import type { LocalTime } from '../local-time.ts';
-import type { Measurement } from '../readings.ts';
+
+import type { Measurement } from '../records/readings.ts';
+import type { LocalTime } from '../time/local-time.ts';
 
 /** Long work, which takes the line in pieces so that polling goes on between them. */
 export interface Job {
@@ -93,7 +94,7 @@ export interface EventLog {
 }
 
 /** What a device's driver must remember across a crash. */
-export interface Notebook {
+export interface SavedState {
   get<T>(key: string): T | undefined;
   /** Resolves once the value is on the disk. */
   set(key: string, value: unknown): Promise<void>;

@@ -1,6 +1,5 @@
 /** How each kind of setting lies in an instrument's bytes. */
-import { suggest } from '../config/suggest.ts';
-import { UsageError } from '../errors.ts';
+import { suggest } from '../input/suggest.ts';
 import { Registers, type WordOrder } from '../line/registers.ts';
 import {
   type DatePart,
@@ -9,7 +8,8 @@ import {
   formatLocalTime,
   type LocalTime,
   parseLocalTime,
-} from '../local-time.ts';
+} from '../time/local-time.ts';
+import { UsageError } from '../words/errors.ts';
 import type { Change, Value } from './capabilities.ts';
 
 export interface Codec {

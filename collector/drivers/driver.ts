@@ -1,17 +1,17 @@
 import type { ZodType } from 'zod';
-import type { Clock } from '../clock.ts';
-import type { Fields } from '../config/fields.ts';
+import type { Fields } from '../input/fields.ts';
 import type { Kontakt } from '../line/kontakt-device.ts';
 import type { Dialect, Modbus } from '../line/modbus-device.ts';
-import type { LocalTime } from '../local-time.ts';
-import type { Measurement, Quantity, Series } from '../readings.ts';
+import type { Measurement, Quantity, Series } from '../records/readings.ts';
+import type { Clock } from '../time/clock.ts';
+import type { LocalTime } from '../time/local-time.ts';
 import type {
   Archive,
   ArchiveRecord,
   Decoded,
   EventLog,
   LogRecord,
-  Notebook,
+  SavedState,
   SettingGroup,
   TableStore,
 } from './capabilities.ts';
@@ -54,7 +54,7 @@ export interface InstrumentContext extends Wires {
   watched: readonly { channel: number; quantity: string }[];
   /** Says what a part of the instrument is, for people: a sensor's type, a serial number. Cheap to repeat. */
   identify(part: string, description: string): void;
-  notebook: Notebook;
+  savedState: SavedState;
   clock: Clock;
   /** What the instrument's clock ought to show. */
   localTime(): LocalTime;

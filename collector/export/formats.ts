@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { iso as isoInUtc } from '../iso-time.ts';
-import type { Zone } from '../zone.ts';
+import { iso as isoInUtc } from '../time/iso-time.ts';
+import type { Zone } from '../time/zone.ts';
 import { type Cell, columnWriter, type Format, type Row, type Sheet } from './sheet.ts';
 import { xlsxStream } from './xlsx.ts';
 

@@ -1,13 +1,13 @@
 /** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
 
-import { suggest } from '../config/suggest.ts';
-import { MINUTE, parseDuration } from '../duration.ts';
-import { UsageError } from '../errors.ts';
+import { suggest } from '../input/suggest.ts';
+import { parseTime } from '../input/typed-time.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { type Kind, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
-import { parseTime } from '../typed-time.ts';
-import type { Zone } from '../zone.ts';
+import { MINUTE, parseDuration } from '../time/duration.ts';
+import type { Zone } from '../time/zone.ts';
+import { UsageError } from '../words/errors.ts';
 import { rollupPages } from './rollup-pages.ts';
 import type { Row, Sheet, SUBJECTS } from './sheet.ts';
 

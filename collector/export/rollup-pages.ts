@@ -1,7 +1,7 @@
-import { HOUR, MINUTE } from '../duration.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { meanOf, type Period, type Rollup } from '../storage/history/series.ts';
-import type { Zone } from '../zone.ts';
+import { HOUR, MINUTE } from '../time/duration.ts';
+import type { Zone } from '../time/zone.ts';
 import type { Row } from './sheet.ts';
 
 /** Steps are whole: the first begins at or before `from`, and the last is the one that `to` falls in. */

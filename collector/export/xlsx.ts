@@ -4,8 +4,8 @@ import { once } from 'node:events';
 import { type PassThrough, Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { ZipFile } from 'yazl';
-import { DAY } from '../duration.ts';
-import type { Zone } from '../zone.ts';
+import { DAY } from '../time/duration.ts';
+import type { Zone } from '../time/zone.ts';
 import { type Cell, columnWriter, type Row, type Sheet } from './sheet.ts';
 
 /** Excel's limit, less the heading. More rows go on further sheets. */

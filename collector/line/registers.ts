@@ -1,4 +1,4 @@
-import { tidy } from '../readings.ts';
+import { tidy } from '../records/readings.ts';
 export type WordOrder = 'high-first' | 'low-first';
 
 const scratch = Buffer.alloc(4);

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
 import { ninthBitWriter, parityControl } from './ninth-bit.ts';
 import { portHolder } from './port-holder.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 import type { Link } from './link.ts';
 
 export interface TcpSettings {

@@ -1,5 +1,5 @@
-import type { Clock } from '../clock.ts';
-import { causeOf } from '../errors.ts';
+import type { Clock } from '../time/clock.ts';
+import { causeOf } from '../words/errors.ts';
 import { LineFault } from './faults.ts';
 import { hex } from './frame.ts';
 import type { Framing, Heard } from './framing.ts';

@@ -1,10 +1,12 @@
-import { type AlarmEvent, BUILT_IN } from '../alarms/events.ts';
-import { devicesOf, inputKey, watchesOn } from '../alarms/watch-list.ts';
-import { PRIORITIES } from '../config/alarm-schema.ts';
-import { WEEKDAYS } from '../config/recipient-schema.ts';
-import type { Config, RecipientConfig } from '../config/schema.ts';
-import { DAY, MINUTE } from '../duration.ts';
-import type { Zone } from '../zone.ts';
+import { BUILT_IN } from '../alarms/built-in.ts';
+import { devicesOf, watchesOn } from '../alarms/watch-list.ts';
+import type { AlarmEvent } from '../records/alarm-changes.ts';
+import { PRIORITIES } from '../records/alarm-changes.ts';
+import { inputKey } from '../records/readings.ts';
+import { DAY, MINUTE } from '../time/duration.ts';
+import type { Zone } from '../time/zone.ts';
+import type { RecipientConfig, RoutingSettings } from './settings.ts';
+import { WEEKDAYS } from './settings.ts';
 
 /** Which alarms one recipient wants, and when. */
 export class Audience {
@@ -14,7 +16,7 @@ export class Audience {
 
   constructor(
     readonly recipient: RecipientConfig,
-    config: Config,
+    config: RoutingSettings,
     private readonly zone: Zone,
   ) {
     if (!recipient.tanks) return;

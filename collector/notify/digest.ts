@@ -1,4 +1,4 @@
-import { FLOOD } from '../alarms/states.ts';
+import { FLOOD } from '../records/alarm-changes.ts';
 import { isAlarm } from './message.ts';
 import type { Notice } from './sender.ts';
 

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import type { EmailConfig } from '../config/recipient-schema.ts';
-import type { Config } from '../config/schema.ts';
-import { MINUTE } from '../duration.ts';
-import { causeOf } from '../errors.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import { MINUTE } from '../time/duration.ts';
+import { causeOf } from '../words/errors.ts';
 import { composeMessage } from './message.ts';
 import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
+import type { EmailConfig } from './settings.ts';
 
 const PORTS = { starttls: 587, tls: 465, none: 25 };
 const LONGEST_SUBJECT = 200;
@@ -12,7 +12,7 @@ const LONGEST_SUBJECT = 200;
 const FINAL_CODES = [550, 551, 552, 553, 554];
 
 /** Each mailbox gets a mail of its own, so one that refuses or defers costs the others nothing. */
-export function emailSender(config: EmailConfig, address: string, site: Config['site']): Sender {
+export function emailSender(config: EmailConfig, address: string, site: SiteConfig): Sender {
   return {
     address,
     isPerson: true,

@@ -1,8 +1,8 @@
-import type { Clock } from '../clock.ts';
-import type { HeartbeatConfig } from '../config/recipient-schema.ts';
-import { causeOf } from '../errors.ts';
-import { failing, SOUND, type Standing, UNKNOWN } from '../standing.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
+import type { Clock } from '../time/clock.ts';
+import { causeOf } from '../words/errors.ts';
 import { requestStatus } from './request.ts';
+import type { HeartbeatConfig } from './settings.ts';
 
 /** One lost call is not worth an alarm. */
 const MISSES_BEFORE_ALARM = 2;

@@ -1,7 +1,7 @@
 /** What a person reads: plain text, in the site's language. */
-import { PRIORITIES } from '../config/alarm-schema.ts';
-import type { Config } from '../config/schema.ts';
-import { Zone } from '../zone.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import { PRIORITIES } from '../records/alarm-changes.ts';
+import { Zone } from '../time/zone.ts';
 import type { Notice } from './sender.ts';
 
 const en = {
@@ -37,13 +37,13 @@ const ru: typeof en = {
 const WORDS = { en, ru };
 export const TEST_ALARM = 'hub/test';
 
-export const testText = ({ language }: Config['site']) => WORDS[language].test;
+export const testText = ({ language }: SiteConfig) => WORDS[language].test;
 
 /** Whether it calls for someone to act. */
 export const isAlarm = ({ status }: Notice) => status === 'unacknowledged';
 
 /** One line a notice, in order. Several get a heading. */
-export function composeMessage(notices: Notice[], site: Config['site']): { subject: string; text: string } {
+export function composeMessage(notices: Notice[], site: SiteConfig): { subject: string; text: string } {
   const words = WORDS[site.language];
   const zone = new Zone(site.timezone);
   const lines = notices.map((notice) => lineFor(notice, words, zone).replace(/[\p{Cc}\u2028\u2029]+/gu, ' '));

@@ -1,15 +1,15 @@
-import { BUILT_IN } from '../alarms/events.ts';
-import { asChange } from '../alarms/states.ts';
-import type { Clock } from '../clock.ts';
-import type { RecipientConfig } from '../config/schema.ts';
-import { MINUTE } from '../duration.ts';
-import type { Log } from '../log.ts';
-import { failing, type Standing } from '../standing.ts';
+import { BUILT_IN } from '../alarms/built-in.ts';
+import type { Log } from '../platform/log.ts';
+import { asChange } from '../records/alarm-changes.ts';
+import { failing, type Standing } from '../records/standing.ts';
 import { Delivery } from '../storage/journal/delivery.ts';
 import type { Entry } from '../storage/journal/entry.ts';
 import type { Journal } from '../storage/journal/journal.ts';
+import type { Clock } from '../time/clock.ts';
+import { MINUTE } from '../time/duration.ts';
 import { Digester, LONGEST_DIGEST } from './digest.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
+import type { RecipientConfig } from './settings.ts';
 
 export const readerOf = (recipient: string, { address }: Sender) =>
   `recipient/${recipient}${address ? `/${address}` : ''}`;

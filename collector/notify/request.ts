@@ -1,4 +1,4 @@
-import { basicAuthorization, splitCredentials } from '../credentials.ts';
+import { basicAuthorization, splitCredentials } from '../platform/credentials.ts';
 import { SEND_TIMEOUT } from './sender.ts';
 
 /** Credentials in the address become a header. */

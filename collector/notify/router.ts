@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { AlarmChange } from '../alarms/states.ts';
-import type { Clock } from '../clock.ts';
-import type { Config, RecipientConfig } from '../config/schema.ts';
-import { Zone } from '../zone.ts';
+import type { AlarmChange } from '../records/alarm-changes.ts';
+import type { Clock } from '../time/clock.ts';
+import { Zone } from '../time/zone.ts';
 import { Audience } from './audience.ts';
 import type { Notice } from './sender.ts';
+import type { RecipientConfig, RoutingSettings } from './settings.ts';
 
 /** An active alarm that has been in view, and who has been told of it. */
 export interface Followed {
@@ -22,7 +22,7 @@ export class Router {
   private readonly followed: Map<string, Followed>;
 
   constructor(
-    config: Config,
+    config: RoutingSettings,
     private readonly clock: Pick<Clock, 'wall'>,
     saved: Followed[] = [],
   ) {

@@ -1,4 +1,4 @@
-import type { AlarmChange } from '../alarms/states.ts';
+import type { AlarmChange } from '../records/alarm-changes.ts';
 
 /** A change on its way to recipients. */
 export interface Notice extends AlarmChange {

@@ -1,11 +1,11 @@
-import type { TelegramConfig } from '../config/recipient-schema.ts';
-import type { Config } from '../config/schema.ts';
-import { SECOND } from '../duration.ts';
-import { causeOf } from '../errors.ts';
-import type { Log } from '../log.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import type { Log } from '../platform/log.ts';
+import { SECOND } from '../time/duration.ts';
+import { causeOf } from '../words/errors.ts';
 import { composeMessage } from './message.ts';
 import { request } from './request.ts';
 import { type Notice, RetryAfter, type Sender } from './sender.ts';
+import type { TelegramConfig } from './settings.ts';
 
 const LONGEST_MESSAGE = 4096;
 
@@ -25,7 +25,7 @@ export class TelegramSender implements Sender {
 
   constructor(
     private readonly config: TelegramConfig,
-    private readonly site: Config['site'],
+    private readonly site: SiteConfig,
     private readonly log: Log,
   ) {
     this.chat = config.chat;

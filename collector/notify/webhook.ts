@@ -1,10 +1,10 @@
 import { createHmac } from 'node:crypto';
-import type { AlarmEvent } from '../alarms/events.ts';
-import type { WebhookConfig } from '../config/recipient-schema.ts';
-import { MINUTE, SECOND } from '../duration.ts';
-import { iso, isoIfAny } from '../iso-time.ts';
+import type { AlarmEvent } from '../records/alarm-changes.ts';
+import { MINUTE, SECOND } from '../time/duration.ts';
+import { iso, isoIfAny } from '../time/iso-time.ts';
 import { requestStatus } from './request.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
+import type { WebhookConfig } from './settings.ts';
 
 export { RefusedForGood };
 

@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.ts';
+import type { Clock } from '../time/clock.ts';
 
 /** On a line with no spare time, slow work still gets one part in a hundred. */
 const LIVE_TIME_PER_SPARE_TIME = 99;

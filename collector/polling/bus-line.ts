@@ -1,5 +1,3 @@
-import type { Clock } from '../clock.ts';
-import type { BusConfig } from '../config/schema.ts';
 import { KONTAKT } from '../line/kontakt-protocol.ts';
 import { Line } from '../line/line.ts';
 import type { Link } from '../line/link.ts';
@@ -8,8 +6,10 @@ import { RtuFraming } from '../line/rtu-framing.ts';
 import { serialLink } from '../line/serial-link.ts';
 import { TcpFraming } from '../line/tcp-framing.ts';
 import { tcpLink } from '../line/tcp-link.ts';
-import type { Log } from '../log.ts';
+import type { Log } from '../platform/log.ts';
+import type { Clock } from '../time/clock.ts';
 import { timingOf } from './bus-timing.ts';
+import type { BusConfig } from './settings.ts';
 
 /** The line that a bus's configuration describes. `link` replaces its port or socket. */
 export function lineFor(config: BusConfig, { clock, log, link }: { clock: Clock; log: Log; link?: Link }): Line {

@@ -1,6 +1,6 @@
-import type { BusConfig } from '../config/schema.ts';
 import { DRIVERS } from '../drivers/registry.ts';
 import type { Timing } from '../line/wire.ts';
+import type { BusConfig } from './settings.ts';
 
 /** The longest character: start, eight data bits, parity and stop. */
 const BITS_BEHIND_A_CONVERTER = 11;

@@ -1,34 +1,29 @@
 import { join } from 'node:path';
-import { type Clock, waitAtMost } from '../clock.ts';
-import type { BusConfig, DeviceConfig } from '../config/schema.ts';
-import type { Job, Notebook } from '../drivers/capabilities.ts';
+import type { Job, SavedState } from '../drivers/capabilities.ts';
+import type { DeviceConfig } from '../drivers/device-settings.ts';
 import type { Instrument, Wires } from '../drivers/driver.ts';
 import { DRIVERS } from '../drivers/registry.ts';
 import { KontaktDevice } from '../line/kontakt-device.ts';
 import type { Line } from '../line/line.ts';
 import type { Link } from '../line/link.ts';
 import { type Dialect, ModbusDevice } from '../line/modbus-device.ts';
-import { toLocalTime } from '../local-time.ts';
-import { FaultLog, type Log } from '../log.ts';
-import type { Reading } from '../readings.ts';
+import { FaultLog, type Log } from '../platform/log.ts';
+import type { Input, Reading } from '../records/readings.ts';
 import { safeName } from '../storage/data-folder.ts';
-import { openNotebook } from '../storage/notebook.ts';
+import { openStateFile } from '../storage/state-file.ts';
+import type { Clock } from '../time/clock.ts';
+import { toLocalTime } from '../time/local-time.ts';
+import { waitAtMost } from '../time/system-clock.ts';
 import { Arbiter } from './arbiter.ts';
 import { lineFor } from './bus-line.ts';
 import { DevicePoller } from './device-poller.ts';
-
-/** One quantity of one channel, which a tank or an alarm depends on. */
-export interface Input {
-  device: string;
-  channel: number;
-  quantity: string;
-}
+import type { BusConfig } from './settings.ts';
 
 export interface BusOptions {
   clock: Clock;
   log: Log;
   inputs: readonly Input[];
-  /** Where the devices' notebooks are kept. Without it nothing is. */
+  /** Where the devices' state files are kept. Without it nothing is. */
   folder?: string;
   /** Replaces the port or socket that the configuration names. */
   link?: Link;
@@ -37,7 +32,7 @@ export interface BusOptions {
 export interface Device {
   config: DeviceConfig;
   instrument: Instrument;
-  notebook: Notebook;
+  savedState: SavedState;
   poller: DevicePoller;
 }
 
@@ -71,12 +66,12 @@ export class Bus {
     };
     const shared = { bus: config.id, clock, publish, faults: this.faults, line: this.line, arbiter: this.arbiter };
     this.devices = config.devices.map((device) => {
-      const notebook = openNotebook(folder && join(folder, `device-${safeName(device.id)}.json`));
-      const instrument = this.connect(device, notebook);
+      const savedState = openStateFile(folder && join(folder, `device-${safeName(device.id)}.json`));
+      const instrument = this.connect(device, savedState);
       return {
         config: device,
         instrument,
-        notebook,
+        savedState,
         poller: new DevicePoller(device, instrument, { ...shared, device: device.id }),
       };
     });
@@ -106,7 +101,7 @@ export class Bus {
     return { modbus: new ModbusDevice(this.line, address, dialect), kontakt: new KontaktDevice(this.line, address) };
   }
 
-  connect({ id, driver: name, address, timezone, settings }: DeviceConfig, notebook: Notebook): Instrument {
+  connect({ id, driver: name, address, timezone, settings }: DeviceConfig, savedState: SavedState): Instrument {
     const { clock, inputs, log } = this.options;
     const driver = DRIVERS[name];
     const descriptions = new Map<string, string>();
@@ -118,7 +113,7 @@ export class Bus {
         descriptions.set(part, description);
       },
       localTime: () => toLocalTime(clock.wall(), timezone),
-      notebook,
+      savedState,
       clock,
     });
   }

@@ -1,4 +1,4 @@
-import type { DeviceConfig } from '../config/schema.ts';
+import type { DeviceConfig } from '../drivers/device-settings.ts';
 import type { Chore, Instrument } from '../drivers/driver.ts';
 import type { LineFault } from '../line/faults.ts';
 import type { Line } from '../line/line.ts';

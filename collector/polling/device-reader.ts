@@ -1,9 +1,9 @@
-import { type Clock, nextFreeTime } from '../clock.ts';
 import type { Read } from '../drivers/driver.ts';
-import { causeOf } from '../errors.ts';
 import { LineFault } from '../line/faults.ts';
-import type { FaultLog } from '../log.ts';
-import { type Measurement, type Reading, type Series, unmeasured } from '../readings.ts';
+import type { FaultLog } from '../platform/log.ts';
+import { type Measurement, type Reading, type Series, unmeasured } from '../records/readings.ts';
+import { type Clock, nextFreeTime } from '../time/clock.ts';
+import { causeOf } from '../words/errors.ts';
 
 export interface ReaderOptions {
   bus: string;

@@ -1,7 +1,7 @@
-import type { Clock } from '../clock.ts';
 import type { ExchangeCounts } from '../line/line.ts';
-import type { HealthSample } from '../readings.ts';
-import type { Standing } from '../standing.ts';
+import type { HealthSample } from '../records/readings.ts';
+import type { Standing } from '../records/standing.ts';
+import type { Clock } from '../time/clock.ts';
 import type { Bus } from './bus.ts';
 
 export interface DeviceHealth extends ExchangeCounts {

@@ -1,10 +1,11 @@
 /** The measures of ISA-18.2 that say whether people can keep up with their alarms. */
-import { type AlarmChange, FLOOD } from '../alarms/states.ts';
-import { DAY, MINUTE } from '../duration.ts';
+
 import type { Row } from '../export/sheet.ts';
-import { groupBy } from '../group-by.ts';
+import { groupBy } from '../platform/group-by.ts';
+import { type AlarmChange, FLOOD } from '../records/alarm-changes.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import type { Period } from '../storage/history/series.ts';
+import { DAY, MINUTE } from '../time/duration.ts';
 
 const CHATTER = { times: 3, within: MINUTE };
 const STANDING_AFTER = DAY;

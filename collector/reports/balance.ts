@@ -1,9 +1,9 @@
 import type { Row } from '../export/sheet.ts';
+import { FIGURE_UNITS } from '../records/figures.ts';
+import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
-import { FIGURE_UNITS } from '../tanks/figures.ts';
-import type { TankMovement } from '../tanks/inventory.ts';
 import { gapsIn } from './gaps.ts';
-import { rounded, type StockBook, type TankStock, withTotals } from './stock.ts';
+import { rounded, type StockHistory, type TankStock, withTotals } from './stock.ts';
 
 const AMOUNTS = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
 export const BALANCE_COLUMNS = ['tank', 'product', 'measure', 'unit', ...AMOUNTS, 'gap_minutes', 'note'];
@@ -14,7 +14,7 @@ type Measure = keyof typeof MOVED;
 const MOST_GAPS_NAMED = 3;
 
 /** For each tank and measure: opening + receipts − dispatches + unexplained = closing. */
-export function balanceReport(book: StockBook, period: Period): Row[] {
+export function balanceReport(book: StockHistory, period: Period): Row[] {
   const quantities = [...Object.keys(MOVED), 'moving'];
   const [opening, closing] = [book.at(period.from, quantities), book.at(period.to, quantities)];
   const movements = book.history.movements(period);

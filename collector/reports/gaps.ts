@@ -1,12 +1,12 @@
-import { HOUR, MINUTE } from '../duration.ts';
 import type { Period } from '../storage/history/series.ts';
-import type { StockBook } from './stock.ts';
+import { HOUR, MINUTE } from '../time/duration.ts';
+import type { StockHistory } from './stock.ts';
 
 /** An hour with nearly as many levels as the fullest has no gap worth looking for. */
 const NEARLY_FULL = 0.97;
 
 /** The stretches in which a tank had no usable level, to the minute while minutes are kept, and then to the hour. */
-export function gapsIn(book: StockBook, tank: string, { from, to }: Period): Period[] {
+export function gapsIn(book: StockHistory, tank: string, { from, to }: Period): Period[] {
   const series = book.series
     .filter(({ owner, quantity }) => owner === tank && quantity === 'level')
     .map(({ id }) => id);

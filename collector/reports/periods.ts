@@ -1,14 +1,14 @@
 import { DateTime } from 'luxon';
-import type { Config } from '../config/schema.ts';
-import { UsageError } from '../errors.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import { parseTime } from '../input/typed-time.ts';
 import type { Period } from '../storage/history/series.ts';
-import { parseTime } from '../typed-time.ts';
+import { UsageError } from '../words/errors.ts';
 
 /** The shift, day or month of the site that holds a typed time. A month may also be typed as 2026-12 or 12.2026. */
 export function periodAround(
   unit: 'shift' | 'day' | 'month',
   typed: string,
-  { timezone: zone, shifts }: Config['site'],
+  { timezone: zone, shifts }: SiteConfig,
 ): Period {
   const text =
     unit === 'month' ? typed.replace(/^(\d{4}-\d\d?)$/, '$1-01').replace(/^(\d\d?\.\d{4})$/, '01.$1') : typed;

@@ -1,17 +1,24 @@
 /** Turns a question about stock or alarms into a report. `report` and the HTTP API ask in the same words. */
-import type { Config } from '../config/schema.ts';
-import { UsageError } from '../errors.ts';
+
 import { periodOf } from '../export/history-sheets.ts';
 import type { Row, Sheet } from '../export/sheet.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import { parseTime } from '../input/typed-time.ts';
 import { dataFolder } from '../storage/data-folder.ts';
 import { HistoryReader } from '../storage/history/reader.ts';
 import type { Period } from '../storage/history/series.ts';
-import { parseTime } from '../typed-time.ts';
-import { Zone } from '../zone.ts';
+import type { Equipment } from '../tanks/tank-inputs.ts';
+import { Zone } from '../time/zone.ts';
+import { UsageError } from '../words/errors.ts';
 import { ALARM_LOAD_COLUMNS, type AlarmLoad, alarmLoad, alarmLoadRows } from './alarm-load.ts';
 import { BALANCE_COLUMNS, balanceReport } from './balance.ts';
 import { periodAround } from './periods.ts';
-import { STOCK_COLUMNS, StockBook, stockReport } from './stock.ts';
+import { STOCK_COLUMNS, StockHistory, stockReport } from './stock.ts';
+
+export interface ReportSettings extends Equipment {
+  site: SiteConfig;
+  dataDir: string;
+}
 
 export type ReportQuestion = Partial<Record<'at' | 'shift' | 'day' | 'month' | 'from' | 'to', string>> & {
   alarms?: boolean;
@@ -24,7 +31,7 @@ export type Report = { columns: string[]; rows: Row[] } & (
   | { kind: 'alarms'; period: Period; load: AlarmLoad }
 );
 
-export function buildReport(config: Config, question: ReportQuestion): Report {
+export function buildReport(config: ReportSettings, question: ReportQuestion): Report {
   const zone = new Zone(config.site.timezone);
   if (question.alarms && question.at) throw new UsageError('the alarm load is of a period, not of an instant');
   const period = periodAskedFor(question, config, zone);
@@ -36,7 +43,7 @@ export function buildReport(config: Config, question: ReportQuestion): Report {
       const load = alarmLoad(history, covered);
       return { kind: 'alarms', period: covered, load, columns: ALARM_LOAD_COLUMNS, rows: alarmLoadRows(load) };
     }
-    const book = new StockBook(history, config, zone);
+    const book = new StockHistory(history, config, zone);
     return period
       ? { kind: 'balance', period, columns: BALANCE_COLUMNS, rows: balanceReport(book, period) }
       : { kind: 'stock', time, columns: STOCK_COLUMNS, rows: stockReport(book, time) };
@@ -58,7 +65,7 @@ export function reportSheet(report: Report): Sheet {
 }
 
 /** A period that has not ended runs up to now. */
-function periodAskedFor(question: ReportQuestion, { site }: Config, zone: Zone): Period | undefined {
+function periodAskedFor(question: ReportQuestion, { site }: ReportSettings, zone: Zone): Period | undefined {
   const asked = (['at', 'shift', 'day', 'month', 'from'] as const).filter((name) => question[name] !== undefined);
   if (asked.length > 1 || (question.to && !question.from))
     throw new UsageError('give one of --at, --shift, --day, --month, or --from with an optional --to');

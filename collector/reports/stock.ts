@@ -1,12 +1,12 @@
-import { patienceFor } from '../alarms/bus-alarms.ts';
-import type { Config } from '../config/schema.ts';
-import { MINUTE } from '../duration.ts';
 import type { Row } from '../export/sheet.ts';
-import { groupBy } from '../group-by.ts';
+import { groupBy } from '../platform/group-by.ts';
 import type { HistoryReader, LastValue } from '../storage/history/reader.ts';
 import type { StoredSeries } from '../storage/history/series.ts';
+import { patienceFor } from '../tanks/patience.ts';
+import type { Equipment } from '../tanks/tank-inputs.ts';
 import { gaugeOf } from '../tanks/tank-inputs.ts';
-import type { Zone } from '../zone.ts';
+import { MINUTE } from '../time/duration.ts';
+import type { Zone } from '../time/zone.ts';
 
 export type Held = LastValue & { product: string };
 /** By quantity. */
@@ -15,12 +15,12 @@ export type TankStock = Map<string, Held>;
 const MEASURES = ['volume', 'volume_15', 'volume_20', 'mass'];
 
 /** What the history knows of the configured tanks. */
-export class StockBook {
+export class StockHistory {
   readonly series: StoredSeries[];
 
   constructor(
     readonly history: HistoryReader,
-    readonly config: Config,
+    readonly config: Equipment,
     readonly zone: Zone,
   ) {
     const tanks = new Set(config.tanks.map(({ id }) => id));
@@ -87,7 +87,7 @@ export function withTotals(rows: Row[], summed: string[]): Row[] {
 
 export const STOCK_COLUMNS = ['tank', 'product', 'level', 'temperature', ...MEASURES, 'note'];
 
-export function stockReport(book: StockBook, time: number): Row[] {
+export function stockReport(book: StockHistory, time: number): Row[] {
   const rows = [...book.at(time, ['level', 'temperature', ...MEASURES])].map(([tank, stock]): Row => {
     const figures = Object.fromEntries([...stock].map(([quantity, { value }]) => [quantity, rounded(value)]));
     const product = stock.get('level')?.product ?? book.config.tanks.find(({ id }) => id === tank)?.product;

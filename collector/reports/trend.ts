@@ -1,11 +1,11 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { DAY, formatDuration, HOUR, MINUTE } from '../duration.ts';
 import { historySheet } from '../export/history-sheets.ts';
 import type { Row } from '../export/sheet.ts';
-import { iso } from '../iso-time.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import type { Period } from '../storage/history/series.ts';
-import type { Zone } from '../zone.ts';
+import { DAY, formatDuration, HOUR, MINUTE } from '../time/duration.ts';
+import { iso } from '../time/iso-time.ts';
+import type { Zone } from '../time/zone.ts';
 
 /** Raw samples are stored by time, so reading one tank's means passing over every other's. */
 const LONGEST_RAW = 20 * MINUTE;

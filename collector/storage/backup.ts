@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../words/errors.ts';
 import { dataFolder } from './data-folder.ts';
 import { Database } from './sqlite.ts';
 

@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs';
-import { causeOf } from '../errors.ts';
-import { failing, SOUND, type Standing, UNKNOWN } from '../standing.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
+import { causeOf } from '../words/errors.ts';
 
 const MB = 2 ** 20;
 /** Free space swings as SQLite's logs come and go. */

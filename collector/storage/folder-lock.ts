@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 import { Database } from './sqlite.ts';
 
 export class FolderInUse extends Error {}

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type Libsql from 'libsql';
-import { causeOf } from '../errors.ts';
+import { causeOf } from '../words/errors.ts';
 
 /** No booleans: libsql aborts the process on one. */
 export type SqlValue = number | string | Buffer | null;

@@ -1,6 +1,7 @@
 /** What is in a tank, from one set of inputs. docs/inventory.md has the formulas. */
+
+import { type Amount, derive, doubted, type Figures, known, unknown } from '../records/figures.ts';
 import { correct, type Densities, shellFactor } from './correction/correction.ts';
-import { type Amount, derive, doubted, type Figures, known, unknown } from './figures.ts';
 import type { Tank } from './tank.ts';
 import { groupOf, isCorrectable } from './tank-inputs.ts';
 import { type Curve, levelRange, volumeAt } from './volume-curve.ts';

@@ -1,12 +1,7 @@
-/** Values that operators have entered: one JSON line each, only ever appended, so that any process may add one. */
-import { randomUUID } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import type { Config } from '../config/schema.ts';
-import { findById, suggest } from '../config/suggest.ts';
-import { ENTERED } from '../config/tank-schema.ts';
-import { UsageError } from '../errors.ts';
-import { dataFolder } from '../storage/data-folder.ts';
+import { findById, suggest } from '../input/suggest.ts';
+import { UsageError } from '../words/errors.ts';
+import type { TankConfig } from './settings.ts';
+import { ENTERED } from './settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from './tank-inputs.ts';
 
 export interface EnteredValue {
@@ -37,10 +32,11 @@ export function parseAmount(input: InputName, text: string): number {
   throw new UsageError(`${input}: expected ${unit} from ${lowest} to ${highest}, found "${text}"`);
 }
 
-/** Takes a value as it was typed. Throws a `UsageError`, with nothing stored, if the tank cannot use it. */
-export function enterValue(
-  { dataDir, tanks }: Pick<Config, 'dataDir' | 'tanks'>,
+/** Takes a value as it was typed. Throws a `UsageError`, if the tank cannot use it. */
+export function parseEntered(
+  tanks: TankConfig[],
   typed: { tank: string; input: string; value: string; at?: string; who: string },
+  time: number,
 ): Omit<EnteredValue, 'id'> {
   const tank = findById(tanks, typed.tank, 'tank');
   if (!Object.hasOwn(INPUT_QUANTITIES, typed.input))
@@ -52,34 +48,14 @@ export function enterValue(
   if ((input === 'density') !== (typed.at !== undefined))
     throw new UsageError('--at, the temperature at which it holds, goes with a density and with nothing else');
   const at = typed.at === undefined ? undefined : parseAmount('temperature', typed.at);
-  const entered = {
-    time: Date.now(),
+  return {
+    time,
     who: typed.who,
     tank: tank.id,
     input,
     value: parseAmount(input, typed.value),
     at,
   };
-  appendEntered(dataFolder.entered(dataDir), entered);
-  return entered;
-}
-
-export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
-  mkdirSync(dirname(file), { recursive: true });
-  // The line break comes first, so that a line torn by a power cut cannot swallow the next.
-  appendFileSync(file, `\n${JSON.stringify({ id: randomUUID(), ...entered })}`, { flush: true });
-}
-
-/** Oldest first. */
-export function readEntered(file: string): EnteredValue[] {
-  return (existsSync(file) ? readFileSync(file, 'utf8') : '').split('\n').flatMap((line) => {
-    try {
-      const entered: EnteredValue = JSON.parse(line);
-      return entered.input in ENTERED_RANGES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
-    } catch {
-      return [];
-    }
-  });
 }
 
 export function describeEntered({ input, value, at }: Pick<EnteredValue, 'input' | 'value' | 'at'>): string {

@@ -1,14 +1,13 @@
-import { patienceFor } from '../alarms/bus-alarms.ts';
-import { inputKey } from '../alarms/watch-list.ts';
-import type { Config } from '../config/schema.ts';
-import { ENTERED, type Source } from '../config/tank-schema.ts';
-import { formatDuration } from '../duration.ts';
-import type { Input } from '../polling/bus.ts';
-import { type Reading, tidy, unitOf } from '../readings.ts';
+import { type Amount, doubted, known, unknown } from '../records/figures.ts';
+import type { Input } from '../records/readings.ts';
+import { inputKey, type Reading, tidy, unitOf } from '../records/readings.ts';
+import { formatDuration } from '../time/duration.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
 import type { EnteredValue } from './entered.ts';
-import { type Amount, doubted, known, unknown } from './figures.ts';
+import { patienceFor } from './patience.ts';
+import { ENTERED, type Source } from './settings.ts';
 import type { Tank } from './tank.ts';
+import type { Equipment } from './tank-inputs.ts';
 import { INPUT_QUANTITIES, type InputName, readingFor, sourceOf } from './tank-inputs.ts';
 
 /** A panel meter names its own unit. These are the ones that can stand for ours, and by what factor. */
@@ -27,7 +26,7 @@ export class LatestValues {
   private readonly entered = new Map<string, EnteredValue>();
   private readonly periods: Map<string, number>;
 
-  constructor({ buses }: Config) {
+  constructor({ buses }: Equipment) {
     this.periods = new Map(buses.flatMap(({ devices }) => devices.map(({ id, every }) => [id, every])));
   }
 

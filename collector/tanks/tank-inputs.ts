@@ -1,9 +1,15 @@
 /** What a tank's configuration says about where its figures come from. */
-import type { Config } from '../config/schema.ts';
-import type { TankConfig } from '../config/tank-schema.ts';
+import type { DeviceConfig } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
-import type { Input } from '../polling/bus.ts';
-import type { FigureName } from './figures.ts';
+import type { FigureName } from '../records/figures.ts';
+import type { Input } from '../records/readings.ts';
+import type { TankConfig } from './settings.ts';
+
+/** The tanks, and the devices that measure them. */
+export interface Equipment {
+  buses: { id: string; remote?: boolean; devices: DeviceConfig[] }[];
+  tanks: TankConfig[];
+}
 
 /** The quantity that each input reads, unless its source names another. */
 export const INPUT_QUANTITIES = {
@@ -26,12 +32,12 @@ export function readingFor(tank: TankConfig, name: InputName): Input | undefined
   return { ...source, quantity: source.quantity ?? INPUT_QUANTITIES[name] };
 }
 
-export function gaugeOf({ buses }: Config, { source }: TankConfig) {
+export function gaugeOf({ buses }: Equipment, { source }: TankConfig) {
   const isGauge = ({ id }: { id: string }) => typeof source === 'object' && id === source.device;
   return buses.find(({ devices }) => devices.some(isGauge))?.devices.find(isGauge);
 }
 
-export function offeredByGauge(config: Config, tank: TankConfig): string[] {
+export function offeredByGauge(config: Equipment, tank: TankConfig): string[] {
   const gauge = gaugeOf(config, tank);
   return gauge ? DRIVERS[gauge.driver].quantities(gauge.settings) : [];
 }

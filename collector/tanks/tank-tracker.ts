@@ -1,7 +1,8 @@
-import { type Moment, SteadyTime } from '../steady-time.ts';
+import { type Amount, derive, doubted, type Figures, unknown } from '../records/figures.ts';
+import type { Movement } from '../records/tank-records.ts';
+import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { contentsOf, type Inputs } from './contents.ts';
-import { type Amount, derive, doubted, type Figures, unknown } from './figures.ts';
-import { type Leak, type MotionState, type Movement, TankMotion } from './motion/tank-motion.ts';
+import { type Leak, type MotionState, TankMotion } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
 

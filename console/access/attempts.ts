@@ -1,5 +1,5 @@
-import type { Clock } from '../../collector/clock.ts';
-import { MINUTE, SECOND } from '../../collector/duration.ts';
+import type { Clock } from '../../collector/time/clock.ts';
+import { MINUTE, SECOND } from '../../collector/time/duration.ts';
 import { Refusal } from '../refusal.ts';
 
 const WINDOW = 5 * MINUTE;

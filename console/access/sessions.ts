@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import type { Clock } from '../../collector/clock.ts';
-import { DAY } from '../../collector/duration.ts';
+import type { Clock } from '../../collector/time/clock.ts';
+import { DAY } from '../../collector/time/duration.ts';
 import { writePrivateFile } from './private-file.ts';
 import { digestOf, newToken } from './secrets.ts';
 import type { User } from './users.ts';

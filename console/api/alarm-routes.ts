@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { ACTIONS, type Action } from '../../collector/alarms/states.ts';
-import { parseDuration } from '../../collector/duration.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
-import { Zone } from '../../collector/zone.ts';
+import { ACTIONS, type Action } from '../../collector/records/alarm-changes.ts';
+import { parseDuration } from '../../collector/time/duration.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { alarmsInOrder, changeOf } from './alarm-views.ts';
 import { withHistory } from './history-routes.ts';
 import { oneOf, route, typedTime } from './route.ts';

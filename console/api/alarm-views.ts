@@ -1,6 +1,11 @@
-import { type AlarmChange, type AlarmState, isActive, type Status } from '../../collector/alarms/states.ts';
-import { PRIORITIES } from '../../collector/config/alarm-schema.ts';
-import { iso, isoIfAny } from '../../collector/iso-time.ts';
+import {
+  type AlarmChange,
+  type AlarmState,
+  isActive,
+  PRIORITIES,
+  type Status,
+} from '../../collector/records/alarm-changes.ts';
+import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import type { AlarmView, ChangeView } from './views.ts';
 
 const MOST_PRESSING_FIRST: Status[] = [

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import type { AlarmChange } from '../../collector/alarms/states.ts';
+import type { AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { Refusal } from '../refusal.ts';
 import type { Site } from '../site-status.ts';
 import { changeOf } from './alarm-views.ts';

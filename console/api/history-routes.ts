@@ -2,13 +2,13 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
-import { MINUTE } from '../../collector/duration.ts';
 import { render } from '../../collector/export/formats.ts';
 import { historySheet } from '../../collector/export/history-sheets.ts';
 import { FORMATS, type Format, type Sheet, SUBJECTS } from '../../collector/export/sheet.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
-import { Zone } from '../../collector/zone.ts';
+import { MINUTE } from '../../collector/time/duration.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { atMost } from '../refusal.ts';
 import { oneOf, route, typedTime } from './route.ts';
 

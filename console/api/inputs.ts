@@ -1,7 +1,7 @@
 /** Reads a request's query and body, within limits. */
 import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
-import { UsageError } from '../../collector/errors.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { Refusal } from '../refusal.ts';
 import { notKnown } from './route.ts';
 

@@ -30,8 +30,8 @@ export function liveRoutes() {
         'the tanks that have changed; and "alarm" for each change, as in /api/alarms/history',
       needs: 'viewer',
       writes: ['text/event-stream'],
-      answer: ({ site, doorman, request, response }) =>
-        broadcast.add(site, response, () => doorman.identify(request, site.config.http) !== undefined),
+      answer: ({ site, authenticator, request, response }) =>
+        broadcast.add(site, response, () => authenticator.identify(request, site.config.http) !== undefined),
     }),
   ];
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MANIFEST } from '../../collector/manifest.ts';
+import { MANIFEST } from '../../collector/platform/manifest.ts';
 import { LARGEST_BODY, LONGEST_ADDRESS } from './inputs.ts';
 import type { Route } from './route.ts';
 

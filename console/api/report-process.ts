@@ -1,7 +1,7 @@
 /** The process that builds one report. A month's balance can take seconds, for which the hub must not stand still. */
 import type { Config } from '../../collector/config/schema.ts';
-import { causeOf, UsageError } from '../../collector/errors.ts';
 import { buildReport, type Report, type ReportQuestion } from '../../collector/reports/report.ts';
+import { causeOf, UsageError } from '../../collector/words/errors.ts';
 
 export type Outcome = { report: Report } | { error: string; isUsage: boolean };
 

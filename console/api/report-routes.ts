@@ -1,11 +1,11 @@
 import { fork } from 'node:child_process';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
-import { MINUTE } from '../../collector/duration.ts';
-import { UsageError } from '../../collector/errors.ts';
-import { iso } from '../../collector/iso-time.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
 import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
+import { MINUTE } from '../../collector/time/duration.ts';
+import { iso } from '../../collector/time/iso-time.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { atMost, Refusal } from '../refusal.ts';
 import { DOWNLOAD, download } from './history-routes.ts';
 import type { Outcome } from './report-process.ts';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { z } from 'zod';
-import { suggest } from '../../collector/config/suggest.ts';
-import type { Caller, Doorman } from '../access/doorman.ts';
+import { suggest } from '../../collector/input/suggest.ts';
+import type { Authenticator, Caller } from '../access/authenticator.ts';
 import type { Role } from '../access/users.ts';
 import type { Site } from '../site-status.ts';
 
@@ -9,7 +9,7 @@ export interface Call<Query, Body> {
   site: Site;
   /** Undefined only on a route that anyone may use. */
   caller?: Caller;
-  doorman: Doorman;
+  authenticator: Authenticator;
   query: Query;
   body: Body;
   request: IncomingMessage;

@@ -20,8 +20,8 @@ export const sessionRoutes = [
     needs: 'anyone',
     body: z.strictObject({ name: z.string().max(64), password: z.string().max(1024) }),
     reply: sessionView,
-    async answer({ site, doorman, body, request, response }) {
-      const { caller, cookie } = await doorman.logIn(request, body.name, body.password);
+    async answer({ site, authenticator, body, request, response }) {
+      const { caller, cookie } = await authenticator.logIn(request, body.name, body.password);
       response.setHeader('set-cookie', cookie);
       return { caller, language: site.config.site.language };
     },
@@ -32,8 +32,8 @@ export const sessionRoutes = [
     summary: 'Log out',
     needs: 'anyone',
     reply: sessionView,
-    answer({ site, doorman, request, response }) {
-      response.setHeader('set-cookie', doorman.logOut(request));
+    answer({ site, authenticator, request, response }) {
+      response.setHeader('set-cookie', authenticator.logOut(request));
       return { caller: null, language: site.config.site.language };
     },
   }),

@@ -1,11 +1,11 @@
-import { STORES } from '../../collector/alarms/events.ts';
-import { limitMarks } from '../../collector/config/limits.ts';
-import { ENTERED } from '../../collector/config/tank-schema.ts';
-import { groupBy } from '../../collector/group-by.ts';
-import { iso, isoIfAny } from '../../collector/iso-time.ts';
-import type { TankFigure } from '../../collector/tanks/figures.ts';
+import { STORES } from '../../collector/alarms/built-in.ts';
+import { limitMarks } from '../../collector/alarms/limits.ts';
+import { groupBy } from '../../collector/platform/group-by.ts';
+import type { TankFigure } from '../../collector/records/figures.ts';
+import { ENTERED } from '../../collector/tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
+import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import { healthReport } from '../healthz.ts';
 import type { Site } from '../site-status.ts';
 import { alarmsInOrder } from './alarm-views.ts';

@@ -1,15 +1,17 @@
 import { z } from 'zod';
-import { findById } from '../../collector/config/suggest.ts';
-import { DAY } from '../../collector/duration.ts';
-import { UsageError } from '../../collector/errors.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
-import { iso } from '../../collector/iso-time.ts';
+import { findById } from '../../collector/input/suggest.ts';
+import { FIGURE_UNITS } from '../../collector/records/figures.ts';
 import { trendOf } from '../../collector/reports/trend.ts';
-import { describeEntered, enterValue } from '../../collector/tanks/entered.ts';
-import { FIGURE_UNITS } from '../../collector/tanks/figures.ts';
-import { patienceOf } from '../../collector/tanks/inventory.ts';
+import { dataFolder } from '../../collector/storage/data-folder.ts';
+import { appendEntered } from '../../collector/storage/entered-file.ts';
+import { describeEntered, parseEntered } from '../../collector/tanks/entered.ts';
+import { patienceOf } from '../../collector/tanks/patience.ts';
 import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
-import { Zone } from '../../collector/zone.ts';
+import { DAY } from '../../collector/time/duration.ts';
+import { iso } from '../../collector/time/iso-time.ts';
+import { Zone } from '../../collector/time/zone.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { atMost } from '../refusal.ts';
 import { withHistory } from './history-routes.ts';
 import { oneOf, route, typedTime } from './route.ts';
@@ -90,9 +92,11 @@ export function tankRoutes() {
         at: typedNumber.optional().describe('For a density, the temperature at which it holds'),
       }),
       reply: z.object({ text: z.string() }),
-      answer: ({ site, caller, body }) => ({
-        text: describeEntered(enterValue(site.config, { ...body, who: caller?.name ?? '' })),
-      }),
+      answer({ site: { config }, caller, body }) {
+        const entered = parseEntered(config.tanks, { ...body, who: caller?.name ?? '' }, Date.now());
+        appendEntered(dataFolder.entered(config.dataDir), entered);
+        return { text: describeEntered(entered) };
+      },
     }),
   ];
 }

@@ -1,7 +1,6 @@
 /** The shapes that the API sends. The page imports their types, and the OpenAPI description their schemas. */
 import { z } from 'zod';
-import { CHANGES, STATUSES } from '../../collector/alarms/states.ts';
-import { PRIORITIES } from '../../collector/config/alarm-schema.ts';
+import { CHANGES, PRIORITIES, STATUSES } from '../../collector/records/alarm-changes.ts';
 import { QUALITIES } from '../../collector/storage/history/series.ts';
 import { ROLES } from '../access/users.ts';
 

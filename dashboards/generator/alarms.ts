@@ -1,5 +1,5 @@
 import { GraphThresholdsStyleConfigBuilder, GraphThresholdsStyleMode } from '@grafana/grafana-foundation-sdk/common';
-import { FLOOD } from '../../collector/alarms/states.ts';
+import { FLOOD } from '../../collector/records/alarm-changes.ts';
 import { buses, frame, manyOf, tagVariable } from './frame.ts';
 import { bars, descending, list, standingAlarms, threshold, withoutTime } from './panels.ts';
 import { chosen, rows, series } from './queries.ts';

@@ -1,6 +1,6 @@
 /** InfluxQL for panels. The SDK has no builder for it, so targets are written out. */
 import type { Builder, Dataquery } from '@grafana/grafana-foundation-sdk/cog';
-import { HOUR, MINUTE } from '../../collector/duration.ts';
+import { HOUR, MINUTE } from '../../collector/time/duration.ts';
 
 export const DATA_SOURCE = { type: 'influxdb', uid: 'tankwatch-influxdb' };
 

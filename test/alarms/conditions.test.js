@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Conditions } from '../../collector/alarms/events.ts';
+import { Conditions } from '../../collector/alarms/conditions.ts';
 import { ThresholdAlarms } from '../../collector/alarms/threshold-alarms.ts';
 import { twoTankConfig } from '../support/alarms.js';
 import { BOX, Depot } from '../support/depot.js';

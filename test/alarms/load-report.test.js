@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { asChange } from '../../collector/alarms/states.ts';
+import { asChange } from '../../collector/records/alarm-changes.ts';
 import { alarmLoad } from '../../collector/reports/alarm-load.ts';
 import { alarmEvent } from '../support/alarms.js';
 import { DAY, History, HOUR, MINUTE, SECOND } from '../support/history.js';

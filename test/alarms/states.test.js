@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { AlarmBook } from '../../collector/alarms/alarm-book.ts';
+import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
 import { alarmEvent } from '../support/alarms.js';
 import { HOUR } from '../support/history.js';
 
 /** The alarm `a`, which the alarm `cause` suppresses. */
 function bookRig() {
   const clock = { time: 1000, wall: () => clock.time };
-  const rig = { clock, book: new AlarmBook([{ id: 'a', suppressedBy: ['cause'] }], clock) };
+  const rig = { clock, book: new AlarmStates([{ id: 'a', suppressedBy: ['cause'] }], clock) };
   const act = (action, alarm = 'a') =>
     rig.book.act({ action, alarms: [alarm], who: 'duty', comment: 'why', duration: HOUR });
   rig.steps = {

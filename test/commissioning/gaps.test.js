@@ -42,7 +42,7 @@ describe.each([
     const filled = levels(archived(rig));
     expect(filled.map(({ value }) => value)).toEqual(range(300).reverse());
     expect(filled.filter(({ time, value }) => Math.abs(startedAt - value * MINUTE - time) > 1000)).toEqual([]);
-    expect([rig.story, rig.caretaker.coverage[0][1].gaps]).toEqual([[], []]);
+    expect([rig.story, rig.backgroundJobs.coverage[0][1].gaps]).toEqual([[], []]);
     expect(levels(rig.readings).filter(({ quality }) => quality !== 'good')).toEqual([]);
   });
 
@@ -50,12 +50,12 @@ describe.each([
     const first = afterOutage();
     let saved;
     first.rig.kept.push = (...samples) => {
-      saved ??= structuredClone(first.rig.caretaker.coverage[0][1].gaps);
+      saved ??= structuredClone(first.rig.backgroundJobs.coverage[0][1].gaps);
       return Array.prototype.push.apply(first.rig.kept, samples);
     };
     await first.rig.run(5 * MINUTE);
     const second = afterOutage(saved);
-    second.rig.caretaker.coverage[0][1].seenAt = second.startedAt;
+    second.rig.backgroundJobs.coverage[0][1].seenAt = second.startedAt;
     second.device.clock.ahead += 2000;
     await second.rig.run(5 * MINUTE);
     expect(archived(second.rig)).toEqual(archived(first.rig));

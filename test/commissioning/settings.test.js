@@ -272,7 +272,7 @@ test('a setting or serial number that changes in service is recorded once, even 
   const runFor = async (rig) => {
     for (let minute = 0; minute < 3; minute++) {
       await rig.run(60_000);
-      await rig.bus.devices[0].notebook.set('flushed', minute);
+      await rig.bus.devices[0].savedState.set('flushed', minute);
     }
     return rig.kept.map(({ kind, text }) => `${kind}: ${text}`);
   };

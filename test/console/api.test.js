@@ -2,7 +2,7 @@ import { Validator } from '@seriousme/openapi-schema-validator';
 import Ajv from 'ajv/dist/2020.js';
 import { expect, test } from 'vitest';
 import { trendOf } from '../../collector/reports/trend.ts';
-import { Zone } from '../../collector/zone.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { BOX } from '../support/depot.js';
 import { DAY, History, HOUR, MINUTE, SECOND } from '../support/history.js';
 import { lacks, until } from '../support/processes.js';

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { DRIVERS } from '../../collector/drivers/registry.ts';
 import { LineFault } from '../../collector/line/faults.ts';
 import { Registers } from '../../collector/line/registers.ts';
-import { unitOf } from '../../collector/readings.ts';
-import { openNotebook } from '../../collector/storage/notebook.ts';
+import { unitOf } from '../../collector/records/readings.ts';
+import { openStateFile } from '../../collector/storage/state-file.ts';
 import { configFrom } from '../support/files.js';
 
 const SETTINGS = {
@@ -84,7 +84,7 @@ describe.each(Object.entries(DRIVERS))('%s', (name, driver) => {
           modbus: deviceAnswering(words),
           watched: [],
           identify() {},
-          notebook: openNotebook(),
+          savedState: openStateFile(),
         }),
       );
       decoded += measurements.length;

@@ -3,7 +3,7 @@ import { read, utils } from '@e965/xlsx';
 import { expect, test } from 'vitest';
 import { render } from '../../collector/export/formats.ts';
 import { xlsxStream } from '../../collector/export/xlsx.ts';
-import { Zone } from '../../collector/zone.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { range } from '../support/tanks.js';
 
 const zone = new Zone('Europe/Moscow');

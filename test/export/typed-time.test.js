@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { parseTime } from '../../collector/input/typed-time.ts';
 import { periodAround } from '../../collector/reports/periods.ts';
-import { parseTime } from '../../collector/typed-time.ts';
-import { Zone } from '../../collector/zone.ts';
+import { Zone } from '../../collector/time/zone.ts';
 
 const NOW = Date.parse('2026-12-20T22:30:00Z');
 const iso = (time) => new Date(time).toISOString();

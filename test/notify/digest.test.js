@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { asChange } from '../../collector/alarms/states.ts';
 import { RecipientQueue } from '../../collector/notify/recipient-queue.ts';
 import { RefusedForGood } from '../../collector/notify/sender.ts';
+import { asChange } from '../../collector/records/alarm-changes.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { alarmEvent } from '../support/alarms.js';
 import { recordingLog, temporaryFolder } from '../support/files.js';

@@ -44,7 +44,7 @@ test('Russian text arrives whole, and a name or comment can add no header or mar
   const recipients = [{ id: 'shift', actions: true, email: { ...inbox.config, to: ONE } }];
   const hub = new NotifyingHub({ site: { language: 'ru' }, recipients });
   hub.report('high', 'active', { priority: 'critical', text: 'Резервуар <b>Р-1</b>\r\nBcc: other@example.com' });
-  await hub.desk.act({ action: 'acknowledge', alarms: ['high'], who: 'дежурный', comment: 'еду\n.\nQUIT' });
+  await hub.manager.act({ action: 'acknowledge', alarms: ['high'], who: 'дежурный', comment: 'еду\n.\nQUIT' });
   await until(() => inbox.mails.length === 2);
   const subject = 'ТРЕВОГА (КРИТИЧЕСКИЙ): Резервуар <b>Р-1</b> Bcc: other@example.com';
   expect(inbox.mails).toMatchObject([
@@ -66,8 +66,8 @@ test.skipIf(lacks('openssl'))('the password goes only over TLS, to a server that
   };
   const hub = new NotifyingHub({ recipients: Object.entries(emails).map(([id, email]) => ({ id, email })) });
   hub.report('high');
-  await until(() => hub.dispatch.recipients.map(([, { state }]) => state).join() === 'sound,failing,failing,failing');
+  await until(() => hub.alarmJournal.recipients.map(([, { state }]) => state).join() === 'sound,failing,failing,failing');
   // The wrong password was tried once, not at every retry.
   expect([secure.mails.map((mail) => mail.secure), secure.logins, plain.mails]).toEqual([[true], 2, []]);
-  expect(JSON.stringify([hub.dispatch.recipients, hub.log.lines])).not.toContain('secret');
+  expect(JSON.stringify([hub.alarmJournal.recipients, hub.log.lines])).not.toContain('secret');
 });

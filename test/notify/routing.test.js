@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { AlarmBook } from '../../collector/alarms/alarm-book.ts';
+import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
 import { Router } from '../../collector/notify/router.ts';
 import { alarmEvent, twoTankConfig } from '../support/alarms.js';
 import { HOUR, MINUTE } from '../support/history.js';
@@ -8,7 +8,7 @@ import { HOUR, MINUTE } from '../support/history.js';
 class Routing {
   time = Date.parse('2026-12-18T12:00:00+03:00');
   wall = () => this.time;
-  book = new AlarmBook([], this);
+  states = new AlarmStates([], this);
 
   constructor(recipients, more) {
     const webhook = { url: 'http://127.0.0.1:9/' };
@@ -20,16 +20,16 @@ class Routing {
   }
 
   report(...event) {
-    return this.#route(this.book.report(alarmEvent(...event)));
+    return this.#route(this.states.report(alarmEvent(...event)));
   }
 
   act(action) {
-    return this.#route(this.book.act({ action, alarms: ['a'], who: 'duty', comment: 'why', duration: HOUR }));
+    return this.#route(this.states.act({ action, alarms: ['a'], who: 'duty', comment: 'why', duration: HOUR }));
   }
 
   wait(time, clockStep = 0) {
     this.time += time + clockStep;
-    return [...this.#told(this.router.review(clockStep)), ...this.#route(this.book.review(clockStep))];
+    return [...this.#told(this.router.review(clockStep)), ...this.#route(this.states.review(clockStep))];
   }
 
   restart() {

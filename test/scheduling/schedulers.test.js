@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { systemClock } from '../../collector/clock.ts';
-import { FaultLog } from '../../collector/log.ts';
+import { FaultLog } from '../../collector/platform/log.ts';
+import { systemClock } from '../../collector/time/system-clock.ts';
 import { FailoverScheduler } from '../../workers/scheduling/failover-scheduler.ts';
 import { QueueScheduler } from '../../workers/scheduling/queue-scheduler.ts';
 import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';

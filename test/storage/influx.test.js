@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { systemClock as clock } from '../../collector/clock.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { temporaryFolder } from '../support/files.js';
 import { freePort, lacks, Program, until } from '../support/processes.js';
 import { influxServer, receiver } from '../support/site.js';

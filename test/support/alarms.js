@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { systemClock } from '../../collector/clock.ts';
-import { AlarmDesk } from '../../workers/hub/alarm-desk.ts';
-import { Dispatch } from '../../workers/hub/dispatch.ts';
+import { systemClock } from '../../collector/time/system-clock.ts';
+import { AlarmJournal } from '../../workers/hub/alarm-journal.ts';
+import { AlarmManager } from '../../workers/hub/alarm-manager.ts';
 import { configFrom, recordingLog } from './files.js';
 import { radarConfig } from './tanks.js';
 
@@ -38,25 +38,25 @@ export class NotifyingHub {
     this.config = twoTankConfig(site);
     mkdirSync(this.config.dataDir);
     this.start();
-    onTestFinished(() => this.dispatch.close());
+    onTestFinished(() => this.alarmJournal.close());
   }
 
   start() {
     const { config, log } = this;
-    this.dispatch = new Dispatch(config, { store: async () => {} }, log);
-    this.desk = new AlarmDesk(this.dispatch.journal, { config, log, clock: systemClock, changed() {} });
+    this.alarmJournal = new AlarmJournal(config, { store: async () => {} }, log);
+    this.manager = new AlarmManager(this.alarmJournal.journal, { config, log, clock: systemClock, changed() {} });
   }
 
   async restart() {
-    await this.dispatch.close();
+    await this.alarmJournal.close();
     this.start();
   }
 
   report(...event) {
-    this.desk.take([alarmEvent(...event)]);
+    this.manager.take([alarmEvent(...event)]);
   }
 
   standingOf(recipient) {
-    return new Map(this.dispatch.recipients).get(recipient);
+    return new Map(this.alarmJournal.recipients).get(recipient);
   }
 }

@@ -1,9 +1,9 @@
-import { Conditions } from '../../collector/alarms/events.ts';
-import { unitOf } from '../../collector/readings.ts';
-import { StockBook } from '../../collector/reports/stock.ts';
-import { Inventory } from '../../collector/tanks/inventory.ts';
-import { loadTanks } from '../../collector/tanks/tank.ts';
-import { Zone } from '../../collector/zone.ts';
+import { Conditions } from '../../collector/alarms/conditions.ts';
+import { loadTanks } from '../../collector/config/tank-tables.ts';
+import { unitOf } from '../../collector/records/readings.ts';
+import { StockHistory } from '../../collector/reports/stock.ts';
+import { Zone } from '../../collector/time/zone.ts';
+import { Inventory } from '../../collector/watch/inventory.ts';
 import { configFrom } from './files.js';
 import { History, reading } from './history.js';
 import { radarConfig, strunaConfig } from './tanks.js';
@@ -88,6 +88,6 @@ export class Depot {
   book() {
     this.history ??= new History();
     this.history.writer.storeTankRecords(this.records.splice(0));
-    return new StockBook(this.history.reader, this.config, new Zone(this.config.site.timezone));
+    return new StockHistory(this.history.reader, this.config, new Zone(this.config.site.timezone));
   }
 }

@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest';
 import { historySheet } from '../../collector/export/history-sheets.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
 import { HistoryWriter } from '../../collector/storage/history/writer.ts';
-import { Zone } from '../../collector/zone.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { temporaryFolder } from './files.js';
 
 export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];

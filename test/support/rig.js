@@ -1,10 +1,11 @@
-import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
-import { Conditions } from '../../collector/alarms/events.ts';
+import { Conditions } from '../../collector/alarms/conditions.ts';
 import { watchList } from '../../collector/alarms/watch-list.ts';
-import { Caretaker } from '../../collector/commissioning/caretaker.ts';
+import { BackgroundJobs } from '../../collector/commissioning/background-jobs.ts';
 import { Commissioner } from '../../collector/commissioning/commissioner.ts';
 import { Recorder } from '../../collector/commissioning/recorder.ts';
 import { Bus } from '../../collector/polling/bus.ts';
+import { BusAlarms } from '../../collector/polling/bus-alarms.ts';
+import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
 import { SimulatedLine } from '../../simulator/line.ts';
 import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';
 import { configFrom, recordingLog } from './files.js';
@@ -17,13 +18,13 @@ export class Rig {
   log = recordingLog();
   readings = [];
   events = [];
-  /** What commands and the caretaker journalled. */
+  /** What commands and the background jobs journalled. */
   kept = [];
   connections = 0;
   unplugged = false;
   #current;
 
-  /** `wire` replaces the simulated line. The caretaker works only when given its `coverage`. */
+  /** `wire` replaces the simulated line. The background jobs run only when given their `coverage`. */
   constructor({
     devices,
     instruments = {},
@@ -62,7 +63,7 @@ export class Rig {
     });
     const recorder = new Recorder('north', clock, async (samples) => void this.kept.push(...samples));
     this.commissioner = new Commissioner(this.bus, recorder, clock);
-    if (coverage) this.caretaker = new Caretaker(this.bus, recorder, { coverage, clock, log: this.log });
+    if (coverage) this.backgroundJobs = new BackgroundJobs(this.bus, recorder, { coverage, clock, log: this.log });
     this.bus.onReadings((readings) => {
       this.readings.push(...readings);
       this.alarms.observe(readings);
@@ -123,7 +124,7 @@ export class Rig {
     this.scheduler.start();
     const review = () => {
       this.alarms.review(this.bus);
-      this.caretaker?.tick();
+      this.backgroundJobs?.tick();
       this.clock.after(REVIEW_EVERY, review);
     };
     this.clock.after(REVIEW_EVERY, review);

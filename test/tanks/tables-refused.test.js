@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UsageError } from '../../collector/errors.ts';
-import { readTable } from '../../collector/tanks/tables/read-table.ts';
+import { readTable } from '../../collector/tables/read-table.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { certificateRows, delimited, tableFile, workbookBytes, workbookFile, zipOf } from '../support/table-files.js';
 
 const METRIC = { levelUnit: 'mm', volumeUnit: 'm3' };

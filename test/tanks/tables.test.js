@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readTable } from '../../collector/tanks/tables/read-table.ts';
+import { readTable } from '../../collector/tables/read-table.ts';
 import { certificateRows, delimited, tableFile, windows1251, workbookFile } from '../support/table-files.js';
 
 const rowsOf = (pairs) => pairs.map(([level, volume]) => ({ level, volume }));

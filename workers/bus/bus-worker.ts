@@ -1,12 +1,11 @@
-import { BusAlarms, REVIEW_EVERY } from '../../collector/alarms/bus-alarms.ts';
-import { type AlarmEvent, BUILT_IN, Conditions } from '../../collector/alarms/events.ts';
-import { systemClock as clock } from '../../collector/clock.ts';
-import { Caretaker } from '../../collector/commissioning/caretaker.ts';
+import { BUILT_IN } from '../../collector/alarms/built-in.ts';
+import { Conditions } from '../../collector/alarms/conditions.ts';
+import { BackgroundJobs } from '../../collector/commissioning/background-jobs.ts';
 import { Commissioner } from '../../collector/commissioning/commissioner.ts';
 import { Recorder } from '../../collector/commissioning/recorder.ts';
-import { causeOf } from '../../collector/errors.ts';
-import { FaultLog, type Log } from '../../collector/log.ts';
+import { FaultLog, type Log } from '../../collector/platform/log.ts';
 import { Bus } from '../../collector/polling/bus.ts';
+import { BusAlarms } from '../../collector/polling/bus-alarms.ts';
 import {
   type BusStatus,
   healthSamples,
@@ -14,10 +13,14 @@ import {
   lineHealth,
   loadBetween,
 } from '../../collector/polling/health.ts';
-import { SOUND, standingOf, worstOf } from '../../collector/standing.ts';
+import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
+import { SOUND, standingOf, worstOf } from '../../collector/records/standing.ts';
 import { diskStanding } from '../../collector/storage/disk.ts';
-import { serveCommands } from '../control.ts';
-import { type Assignment, STATUS_EVERY } from '../messages.ts';
+import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
+import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
+import { serveCommands } from '../links/control.ts';
+import { type Assignment, STATUS_EVERY } from '../links/messages.ts';
 import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
 import type { Job, Scheduler } from '../scheduling/scheduler.ts';
 import { TimerScheduler } from '../scheduling/timer-scheduler.ts';
@@ -34,7 +37,7 @@ export class BusWorker {
   private readonly alarms: BusAlarms;
   private readonly bus: Bus;
   private readonly recorder: Recorder;
-  private readonly caretaker: Caretaker;
+  private readonly backgroundJobs: BackgroundJobs;
   private readonly timers: NodeJS.Timeout[] = [];
   private scheduler?: Scheduler;
   private stopServing?: () => void;
@@ -48,13 +51,17 @@ export class BusWorker {
     private readonly hub: HubLink,
     private readonly log: Log,
   ) {
-    this.outbox = new Outbox(assignment, (cargo) => hub.store(cargo), clock);
+    this.outbox = new Outbox(assignment, (batch) => hub.store(batch), clock);
     this.conditions = new Conditions(assignment.site, clock, (event) => this.events.push(event));
     this.alarms = new BusAlarms(assignment.watches, this.conditions, clock);
     this.bus = new Bus(assignment.bus, { clock, log, inputs: assignment.watches, folder: assignment.folder });
     this.recorder = new Recorder(assignment.bus.id, clock, (samples) => this.outbox.keep(samples));
-    this.caretaker = new Caretaker(this.bus, this.recorder, { coverage: this.outbox.savedCoverage, clock, log });
-    this.outbox.coverage = () => this.caretaker.coverage;
+    this.backgroundJobs = new BackgroundJobs(this.bus, this.recorder, {
+      coverage: this.outbox.savedCoverage,
+      clock,
+      log,
+    });
+    this.outbox.coverage = () => this.backgroundJobs.coverage;
     this.bus.onReadings((readings) => {
       this.alarms.observe(readings);
       this.sendEvents();
@@ -115,7 +122,7 @@ export class BusWorker {
     const { folder, health } = this.assignment;
     const { id: bus, remote } = this.assignment.bus;
     this.alarms.review(this.bus);
-    this.caretaker.tick();
+    this.backgroundJobs.tick();
     this.outbox.retryDisk();
     // The hub watches its own disk.
     const disk = remote ? diskStanding(folder, health.minFreeDisk) : SOUND;

@@ -1,4 +1,4 @@
-import type { Cargo, ToHub, ToWorker } from '../messages.ts';
+import type { Batch, ToHub, ToWorker } from '../links/messages.ts';
 
 /** The worker's end of the IPC channel. */
 export class HubLink {
@@ -17,13 +17,13 @@ export class HubLink {
     if (process.connected) process.send?.(message, () => {});
   }
 
-  /** Resolves once the hub has the cargo on its disk. */
-  store(cargo: Cargo): Promise<void> {
+  /** Resolves once the hub has the batch on its disk. */
+  store(batch: Batch): Promise<void> {
     if (!process.connected) return Promise.reject(new Error('the hub is gone'));
     return new Promise((resolve, reject) => {
       this.lastId += 1;
       this.awaited.set(this.lastId, (error) => (error === undefined ? resolve() : reject(new Error(error))));
-      this.tell({ type: 'store', id: this.lastId, cargo });
+      this.tell({ type: 'store', id: this.lastId, batch });
     });
   }
 

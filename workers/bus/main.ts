@@ -1,9 +1,10 @@
 /** The process that the hub starts for each bus. */
-import { waitAtMost } from '../../collector/clock.ts';
-import { causeOf } from '../../collector/errors.ts';
-import { createLog } from '../../collector/log.ts';
+
+import { createLog } from '../../collector/platform/log.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
-import type { Assignment, ToWorker } from '../messages.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
+import type { Assignment, ToWorker } from '../links/messages.ts';
 import { BusWorker } from './bus-worker.ts';
 import { HubLink } from './hub-link.ts';
 

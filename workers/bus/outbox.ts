@@ -1,12 +1,12 @@
-import type { AlarmEvent } from '../../collector/alarms/events.ts';
-import type { Clock } from '../../collector/clock.ts';
-import type { BusCoverage } from '../../collector/commissioning/caretaker.ts';
-import type { Sample } from '../../collector/readings.ts';
+import type { BusCoverage } from '../../collector/commissioning/background-jobs.ts';
+import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
+import type { Sample } from '../../collector/records/readings.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
-import type { Assignment, Cargo } from '../messages.ts';
+import type { Clock } from '../../collector/time/clock.ts';
+import type { Assignment, Batch } from '../links/messages.ts';
 
 /** Samples are journalled in groups. A killed worker loses at most the group that it was gathering. */
 const GROUP_FOR = 250;
@@ -29,7 +29,7 @@ export class Outbox {
 
   constructor(
     { folder, influx, journal }: Pick<Assignment, 'folder' | 'influx' | 'journal'>,
-    store: (cargo: Cargo) => Promise<void>,
+    store: (batch: Batch) => Promise<void>,
     private readonly clock: Clock,
   ) {
     const shared = { folder, maxBytes: journal.maxSize, clock };

@@ -1,13 +1,13 @@
 /** The thread that writes the history. Its commits wait for the disk, for seconds on a busy one, and no alarm may. */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import type { AlarmEvent } from '../../collector/alarms/events.ts';
 import type { Config } from '../../collector/config/schema.ts';
-import { causeOf } from '../../collector/errors.ts';
-import type { Sample } from '../../collector/readings.ts';
+import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
+import type { Sample } from '../../collector/records/readings.ts';
+import type { TankRecord } from '../../collector/records/tank-records.ts';
 import { type LabelledRollup, prune, publishRollups } from '../../collector/storage/history/upkeep.ts';
 import { HistoryWriter } from '../../collector/storage/history/writer.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
-import type { TankRecord } from '../../collector/tanks/inventory.ts';
+import { causeOf } from '../../collector/words/errors.ts';
 
 export type Job =
   | { kind: 'samples'; entries: Entry<Sample>[] }

@@ -1,20 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { Action, AlarmChange } from '../../collector/alarms/states.ts';
-import { systemClock } from '../../collector/clock.ts';
 import type { Config } from '../../collector/config/schema.ts';
-import { causeOf } from '../../collector/errors.ts';
-import type { Log } from '../../collector/log.ts';
-import { failing, SOUND, type Standing } from '../../collector/standing.ts';
+import { loadTanks } from '../../collector/config/tank-tables.ts';
+import type { Log } from '../../collector/platform/log.ts';
+import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
+import { failing, SOUND, type Standing } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
-import { loadTanks, type Tank } from '../../collector/tanks/tank.ts';
+import type { Tank } from '../../collector/tanks/tank.ts';
+import { systemClock } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
 import { requestListener } from '../../console/requests.ts';
 import { type HttpServer, startHttpServer } from '../../console/server.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
 import { BusPool } from './bus-pool.ts';
-import { HistoryKeeper } from './history-keeper.ts';
-import { Office, type OfficeOptions } from './office.ts';
+import { HistoryClient } from './history-client.ts';
+import { Pipeline, type PipelineOptions } from './pipeline.ts';
 import { preflight, refuseUnreadableFiles } from './preflight.ts';
 
 const REVIEW_EVERY = 500;
@@ -23,13 +24,13 @@ const REVIEW_EVERY = 500;
 export class Hub implements Site {
   revision = randomUUID();
 
-  private office: Office;
-  /** Set while the office is being replaced. */
+  private pipeline: Pipeline;
+  /** Set while the pipeline is being replaced. */
   private handover?: Promise<void>;
   private reloading: Promise<unknown> = Promise.resolve();
   private reloadStanding: Standing = SOUND;
   private isStopping = false;
-  private readonly officeOptions: OfficeOptions;
+  private readonly pipelineOptions: PipelineOptions;
   private readonly pool: BusPool;
   private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
   private readonly reviewTimer: NodeJS.Timeout;
@@ -38,10 +39,10 @@ export class Hub implements Site {
   static async start(config: Config, log: Log): Promise<Hub> {
     const tanks = loadTanks(config);
     const releaseFolder = lockFolder(config.dataDir, 0);
-    let history: HistoryKeeper | undefined;
+    let history: HistoryClient | undefined;
     let hub: Hub | undefined;
     try {
-      history = new HistoryKeeper(dataFolder.history(config.dataDir));
+      history = new HistoryClient(dataFolder.history(config.dataDir));
       await preflight(config, log);
       const listener = requestListener(config, () => hub, log);
       const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);
@@ -60,14 +61,14 @@ export class Hub implements Site {
     config: Config,
     tanks: Tank[],
     private readonly log: Log,
-    private readonly parts: { history: HistoryKeeper; server: HttpServer; releaseFolder(): void },
+    private readonly parts: { history: HistoryClient; server: HttpServer; releaseFolder(): void },
   ) {
     const changed = (changes: AlarmChange[]) => {
       for (const listener of this.alarmListeners) listener(changes);
     };
-    this.officeOptions = { history: parts.history, log, changed };
-    this.office = new Office(config, tanks, this.officeOptions);
-    this.pool = new BusPool({ store: (...cargo) => this.inOffice((office) => office.store(...cargo)), log });
+    this.pipelineOptions = { history: parts.history, log, changed };
+    this.pipeline = new Pipeline(config, tanks, this.pipelineOptions);
+    this.pool = new BusPool({ store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)), log });
     this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
   }
 
@@ -76,15 +77,15 @@ export class Hub implements Site {
   }
 
   get config(): Config {
-    return this.office.config;
+    return this.pipeline.config;
   }
 
   get tanks(): Tank[] {
-    return this.office.tanks;
+    return this.pipeline.tanks;
   }
 
   status(): SiteStatus {
-    const { desk, stores, stockroom } = this.office;
+    const { manager, stores, tankJournal } = this.pipeline;
     return {
       buses: this.pool.handles.map(({ bus, pid, host, restarts, status, standing }) => ({
         id: bus,
@@ -95,18 +96,18 @@ export class Hub implements Site {
         standing,
       })),
       stores,
-      alarms: desk.book.all,
-      activeAlarms: desk.active,
-      figures: stockroom.inventory.figuresAt(systemClock.wall()),
+      alarms: manager.states.all,
+      activeAlarms: manager.active,
+      figures: tankJournal.inventory.figuresAt(systemClock.wall()),
     };
   }
 
   temperatureProfile(tank: Tank) {
-    return this.office.stockroom.inventory.values.profile(tank, systemClock.wall());
+    return this.pipeline.tankJournal.inventory.values.profile(tank, systemClock.wall());
   }
 
   act(action: Action): Promise<AlarmChange[]> {
-    return this.inOffice(({ desk }) => desk.act(action));
+    return this.inPipeline(({ manager }) => manager.act(action));
   }
 
   onAlarmChanges(listener: (changes: AlarmChange[]) => void): () => void {
@@ -128,18 +129,18 @@ export class Hub implements Site {
     await this.reloading;
     clearInterval(this.reviewTimer);
     await Promise.all([this.pool.stop(), this.parts.server.close()]);
-    await this.office.close();
+    await this.pipeline.close();
     await this.parts.history.close();
     this.parts.releaseFolder();
   }
 
   private review(): void {
-    if (!this.handover) this.office.review(this.pool, this.reloadStanding);
+    if (!this.handover) this.pipeline.review(this.pool, this.reloadStanding);
   }
 
-  private async inOffice<Result>(work: (office: Office) => Promise<Result>): Promise<Result> {
+  private async inPipeline<Result>(work: (pipeline: Pipeline) => Promise<Result>): Promise<Result> {
     while (this.handover) await this.handover;
-    return work(this.office);
+    return work(this.pipeline);
   }
 
   private vetted(load: () => Config): { config: Config; tanks: Tank[] } | undefined {
@@ -149,7 +150,7 @@ export class Hub implements Site {
       const tanks = loadTanks(config);
       if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
         throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
-      if (this.office.isUnsaved) throw new Error('records are waiting in memory for the disk, and would be lost');
+      if (this.pipeline.isUnsaved) throw new Error('records are waiting in memory for the disk, and would be lost');
       refuseUnreadableFiles(config);
       if (config.http.tls) this.parts.server.useCertificate(config.http.tls);
       this.reloadStanding = SOUND;
@@ -165,11 +166,11 @@ export class Hub implements Site {
 
   private async adopt(config: Config, tanks: Tank[]): Promise<void> {
     await this.pool.stopOutdated(config);
-    const previous = this.office;
-    // An office starts its delays afresh, so one that would be the same is kept.
+    const previous = this.pipeline;
+    // A pipeline starts its delays afresh, so one that would be the same is kept.
     if (!isDeepStrictEqual([config, tanks], [previous.config, previous.tanks])) {
       this.handover = previous.close().then(() => {
-        this.office = new Office(config, tanks, this.officeOptions, previous);
+        this.pipeline = new Pipeline(config, tanks, this.pipelineOptions, previous);
         this.revision = randomUUID();
         this.handover = undefined;
       });

@@ -1,8 +1,8 @@
-import { systemClock as clock } from '../../collector/clock.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { finishAll } from '../../collector/storage/journal/delivery.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import { systemClock as clock } from '../../collector/time/system-clock.ts';
 
 /** A journal of the hub whose only reader is InfluxDB. Without InfluxDB it keeps nothing. */
 export class InfluxFeed<Item> {

@@ -2,17 +2,17 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { waitAtMost } from '../../collector/clock.ts';
 import type { Config } from '../../collector/config/schema.ts';
-import { causeOf } from '../../collector/errors.ts';
+import { readUserFile } from '../../collector/input/user-files.ts';
 import { portHolder } from '../../collector/line/port-holder.ts';
-import type { Log } from '../../collector/log.ts';
+import type { Log } from '../../collector/platform/log.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { migrateInflux } from '../../collector/storage/influx/schema.ts';
 import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
-import { readUserFile } from '../../collector/user-files.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
 
 /** The workers of a hub that was killed hold their ports for a moment longer. */
 const PORT_PATIENCE = 2000;

@@ -1,9 +1,9 @@
 import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
-import { causeOf } from '../../collector/errors.ts';
-import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../redis.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
+import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 
 const CHECK_EVERY = 500;
 /** A network that drops everything closes no socket, so only a missing answer shows it. */

@@ -3,9 +3,9 @@
  * one gives up its session, and the hub takes nothing more from that session, so no late copy can arrive out of order.
  */
 import type { BusStatus } from '../../collector/polling/health.ts';
-import type { Standing } from '../../collector/standing.ts';
+import type { Standing } from '../../collector/records/standing.ts';
 import { pack, unpack } from '../../collector/storage/journal/entry.ts';
-import type { Assignment, Cargo } from '../messages.ts';
+import type { Assignment, Batch } from '../links/messages.ts';
 
 /** Rises with any change that an older hub or worker would misread. */
 export const PROTOCOL = 1;
@@ -32,6 +32,7 @@ export interface Report {
   time: number;
 }
 
+/** `cargo` is a packed `Batch`, under the name that protocol 1 gave it. */
 export type Question = Claim | Report | { type: 'leave' } | { type: 'store' | 'leftovers'; cargo: string };
 
 export type Answer =
@@ -49,10 +50,10 @@ export type Answer =
 export type Request = Question & { id: number; bus: string; process: string; session?: string };
 export type Reply = Answer & { id: number };
 
-export const packCargo = (cargo: Cargo) => pack(cargo).toString('base64');
+export const packBatch = (batch: Batch) => pack(batch).toString('base64');
 
-export function unpackCargo(text: string): Cargo {
-  const cargo = unpack<Cargo>(Buffer.from(text, 'base64'));
-  if (!cargo) throw new Error('the cargo was damaged on its way');
-  return cargo;
+export function unpackBatch(text: string): Batch {
+  const batch = unpack<Batch>(Buffer.from(text, 'base64'));
+  if (!batch) throw new Error('the batch was damaged on its way');
+  return batch;
 }

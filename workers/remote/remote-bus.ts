@@ -1,8 +1,8 @@
-import type { Clock } from '../../collector/clock.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
-import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
-import type { BusHandle } from '../hub/bus-pool.ts';
-import type { Assignment } from '../messages.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
+import type { Clock } from '../../collector/time/clock.ts';
+import type { Assignment } from '../links/messages.ts';
+import type { BusHandle } from '../supervision/bus-handle.ts';
 import type { Report } from './protocol.ts';
 
 const SILENT_AFTER = 8000;

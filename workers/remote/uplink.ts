@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Mailbox } from './mailbox.ts';
 import { type Answer, HUB_MAILBOX, mailboxOf, type Question, type Reply, type Request } from './protocol.ts';
 
-/** Enough for the largest cargo over 100 kbit/s. */
+/** Enough for the largest batch over 100 kbit/s. */
 const REPLY_TIMEOUT = 6000;
 /** Claims are small, and a hub that starts throws away the one that has been waiting for it. */
 const CLAIM_TIMEOUT = 3000;

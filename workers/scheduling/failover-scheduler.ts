@@ -1,6 +1,6 @@
-import type { Clock } from '../../collector/clock.ts';
-import type { FaultLog } from '../../collector/log.ts';
-import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/standing.ts';
+import type { FaultLog } from '../../collector/platform/log.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
+import type { Clock } from '../../collector/time/clock.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 import { TimerScheduler } from './timer-scheduler.ts';
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { waitAtMost } from '../../collector/clock.ts';
 import type { RedisConfig } from '../../collector/config/schema.ts';
-import { causeOf } from '../../collector/errors.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
-import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../redis.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { causeOf } from '../../collector/words/errors.ts';
+import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
 const SLOW_JOB = 20;

@@ -1,4 +1,4 @@
-import type { Clock } from '../../collector/clock.ts';
+import type { Clock } from '../../collector/time/clock.ts';
 import type { Job, Scheduler } from './scheduler.ts';
 
 /** Schedules by the monotonic clock, with nothing else installed. */

@@ -1,8 +1,8 @@
 /** The archive's records (table 16), which vary in length and wrap around a ring. */
 import { hex } from '../../line/frame.ts';
 import { Registers } from '../../line/registers.ts';
-import { type DatePart, decodeBcdTime } from '../../local-time.ts';
-import { baseOf, type Measurement, measure, uncertain } from '../../readings.ts';
+import { baseOf, type Measurement, measure, uncertain } from '../../records/readings.ts';
+import { type DatePart, decodeBcdTime } from '../../time/local-time.ts';
 import type { ArchiveRecord, Damage, Decoded } from '../capabilities.ts';
 import { parameterAt } from './parameters.ts';
 

@@ -1,6 +1,6 @@
 import { LineFault } from '../../line/faults.ts';
-import { decodeBcdTime, type LocalTime } from '../../local-time.ts';
-import type { Measurement } from '../../readings.ts';
+import type { Measurement } from '../../records/readings.ts';
+import { decodeBcdTime, type LocalTime } from '../../time/local-time.ts';
 import type { Archive, ArchiveRecord, Decoded, Job } from '../capabilities.ts';
 import type { InstrumentContext } from '../driver.ts';
 import { assess, findRecords, isBlank, LONGEST_RECORD, RING_BYTES, TIME_LAYOUT } from './archive-format.ts';

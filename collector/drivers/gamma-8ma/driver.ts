@@ -1,4 +1,4 @@
-import { points } from '../../readings.ts';
+import { points } from '../../records/readings.ts';
 import { type Driver, numbered } from '../driver.ts';
 import { decodeArchiveFile } from './archive-format.ts';
 import { GammaInstrument, type GammaOptions } from './instrument.ts';

@@ -1,5 +1,5 @@
 import { LineFault } from '../../line/faults.ts';
-import type { Measurement } from '../../readings.ts';
+import type { Measurement } from '../../records/readings.ts';
 import type { Archive, SettingGroup, TableStore } from '../capabilities.ts';
 import { type Instrument, type InstrumentContext, numbered, type Read } from '../driver.ts';
 import { GammaArchive } from './archive.ts';

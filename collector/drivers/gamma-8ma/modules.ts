@@ -1,6 +1,6 @@
 import { LineFault } from '../../line/faults.ts';
 import { hexCode } from '../../line/frame.ts';
-import { type Measurement, measure } from '../../readings.ts';
+import { type Measurement, measure } from '../../records/readings.ts';
 import { type InstrumentContext, isSet, numbered } from '../driver.ts';
 
 export const MODULE_REGISTERS = 10;

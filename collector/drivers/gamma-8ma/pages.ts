@@ -17,7 +17,7 @@ export class Pages {
 
   /** Every read lies between two checks of the page; one read's last is the next one's first. */
   async onLivePage<T>(read: () => Promise<T>): Promise<T> {
-    if (this.context.notebook.get(PAGE_NOTE)) await this.restore();
+    if (this.context.savedState.get(PAGE_NOTE)) await this.restore();
     if (!this.wasLive) await this.expect(LIVE_PAGE);
     this.wasLive = false;
     const result = await read();
@@ -28,7 +28,7 @@ export class Pages {
 
   /** A note goes to the disk first, so that the next start restores the page if this process cannot. */
   async onArchivePage<T>(page: number, read: () => Promise<T>): Promise<T> {
-    await this.context.notebook.set(PAGE_NOTE, true);
+    await this.context.savedState.set(PAGE_NOTE, true);
     try {
       await this.select(page);
       const result = await read();
@@ -42,7 +42,7 @@ export class Pages {
   private async restore(): Promise<void> {
     await this.select(LIVE_PAGE);
     // If the note cannot be struck out, the page is only restored once more than it need be.
-    await this.context.notebook.set(PAGE_NOTE, undefined).catch(() => {});
+    await this.context.savedState.set(PAGE_NOTE, undefined).catch(() => {});
   }
 
   private select(page: number): Promise<void> {

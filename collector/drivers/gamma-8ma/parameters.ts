@@ -1,4 +1,4 @@
-import { points, type Quantity } from '../../readings.ts';
+import { points, type Quantity } from '../../records/readings.ts';
 
 /** Tables 17 and 29: a sensor's parameters, from index 1. */
 const SENSOR_PARAMETERS: Quantity[] = [

@@ -1,5 +1,5 @@
-import { UsageError } from '../../errors.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
+import { UsageError } from '../../words/errors.ts';
 import type { Setting } from '../capabilities.ts';
 import { optionIn } from '../codecs.ts';
 

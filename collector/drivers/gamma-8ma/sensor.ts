@@ -2,7 +2,7 @@
 
 import { hexCode } from '../../line/frame.ts';
 import type { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, points, type Quantity, type Verdict } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, points, type Quantity, type Verdict } from '../../records/readings.ts';
 
 /** The block is 127 registers, two more than one read may take. Leaving out the type keeps values and diagnoses together. */
 export const BLOCK = { start: 2, count: 125 };

@@ -1,9 +1,9 @@
 /** How a user describes an instrument that has no driver of its own. */
-import type { Fields } from '../../config/fields.ts';
-import { suggest } from '../../config/suggest.ts';
+import type { Fields } from '../../input/fields.ts';
+import { suggest } from '../../input/suggest.ts';
 import type { Fence } from '../../line/modbus-device.ts';
 import type { WordOrder } from '../../line/registers.ts';
-import { baseOf, type Quantity, UNITS, unitOf } from '../../readings.ts';
+import { baseOf, type Quantity, UNITS, unitOf } from '../../records/readings.ts';
 
 /** The registers that each type takes. */
 export const SIZES = { uint16: 1, int16: 1, uint32: 2, int32: 2, float32: 2, bit: 1 };

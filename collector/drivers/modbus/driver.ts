@@ -1,6 +1,6 @@
 import type { Dialect, Fence, Modbus } from '../../line/modbus-device.ts';
 import { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, seriesOf, tidy } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, seriesOf, tidy } from '../../records/readings.ts';
 import { type Driver, isSet, numbered, type Read } from '../driver.ts';
 import { type DeclaredValue, type Group, groupsSchema, isBitTable, SIZES } from './declaration.ts';
 

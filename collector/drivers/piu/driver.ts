@@ -1,5 +1,5 @@
 import type { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../records/readings.ts';
 import type { Driver } from '../driver.ts';
 import { isPiu, piuSettings } from './settings.ts';
 

@@ -1,5 +1,5 @@
 import type { Registers } from '../../line/registers.ts';
-import { GOOD, type Measurement, measure, seriesOf, uncertain } from '../../readings.ts';
+import { GOOD, type Measurement, measure, seriesOf, uncertain } from '../../records/readings.ts';
 import { type Driver, flagNames, isSet } from '../driver.ts';
 import { isShch, shchSettings } from './settings.ts';
 

@@ -1,6 +1,6 @@
 /** Decodes the three-register cells of tables 7.1 to 7.3: a float, low word first, and a status. */
 import type { Registers } from '../../line/registers.ts';
-import { bad, type Measurement, measure, points, type Quantity } from '../../readings.ts';
+import { bad, type Measurement, measure, points, type Quantity } from '../../records/readings.ts';
 import { isSet } from '../driver.ts';
 import { judgeStatus, type SensorKind } from './status.ts';
 

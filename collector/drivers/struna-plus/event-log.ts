@@ -1,7 +1,7 @@
 /** The event log of appendix А: a ring of 2048 records of 32 bytes, each in the slot that its counter names. */
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
-import { type DateParts, localTimeOf } from '../../local-time.ts';
+import { type DateParts, localTimeOf } from '../../time/local-time.ts';
 import type { Decoded, EventLog, Job, LogRecord } from '../capabilities.ts';
 import { describeEvent } from './event-words.ts';
 

@@ -1,5 +1,5 @@
 import { isException, LineFault, unlessRefused } from '../../line/faults.ts';
-import { type Measurement, seriesOf } from '../../readings.ts';
+import { type Measurement, seriesOf } from '../../records/readings.ts';
 import type { EventLog, SettingGroup } from '../capabilities.ts';
 import { type Chore, type Instrument, type InstrumentContext, isSet, numbered, type Read } from '../driver.ts';
 import {

@@ -1,6 +1,6 @@
 /** The point thermometers and densitometers along a level probe (sections 8.3.2 and 8.3.3). */
 import type { Registers } from '../../line/registers.ts';
-import { type Measurement, measure, points, type Quantity } from '../../readings.ts';
+import { type Measurement, measure, points, type Quantity } from '../../records/readings.ts';
 import { isSet, numbered } from '../driver.ts';
 import { CELL, decodeCell, GRAMS_PER_CM3 } from './cells.ts';
 import { type Channel, decodeHeader } from './channel.ts';

@@ -1,7 +1,7 @@
 /** The control outputs (BU2, section 10) and signal inputs (BSP1, section 11), in sections of eight. */
 import { LineFault } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
-import { measure, type Quantity, seriesOf } from '../../readings.ts';
+import { measure, type Quantity, seriesOf } from '../../records/readings.ts';
 import { isSet, numbered, type Read } from '../driver.ts';
 
 export const MOST_SECTIONS = 8;

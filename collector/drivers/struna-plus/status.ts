@@ -1,5 +1,5 @@
 import { hexCode } from '../../line/frame.ts';
-import { bad, GOOD, uncertain, type Verdict } from '../../readings.ts';
+import { bad, GOOD, uncertain, type Verdict } from '../../records/readings.ts';
 import { flagNames, isSet } from '../driver.ts';
 
 /** Table 7.5: what the remaining bits of the status byte mean for each kind of sensor. */

@@ -3,7 +3,7 @@ import { LineFault } from '../../line/faults.ts';
 import type { Kontakt } from '../../line/kontakt-device.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { shortestDecimal } from '../../line/registers.ts';
-import type { DatePart } from '../../local-time.ts';
+import type { DatePart } from '../../time/local-time.ts';
 
 /** The second byte of commands 164 and 165. */
 export const ITEM = {

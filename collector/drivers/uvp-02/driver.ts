@@ -1,5 +1,5 @@
 import { COMMAND } from '../../line/kontakt-protocol.ts';
-import { points, type Quantity } from '../../readings.ts';
+import { points, type Quantity } from '../../records/readings.ts';
 import type { Driver } from '../driver.ts';
 import { VOLUME_SCALES, type VolumeUnit } from './gauge.ts';
 import { overKontakt } from './over-kontakt.ts';

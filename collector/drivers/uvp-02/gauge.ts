@@ -1,5 +1,5 @@
 /** What a UVP-02 reports of its radar gauge, under either protocol. */
-import { bad, GOOD, type Measurement, measure, tidy, uncertain, type Verdict } from '../../readings.ts';
+import { bad, GOOD, type Measurement, measure, tidy, uncertain, type Verdict } from '../../records/readings.ts';
 
 export const VOLUME_SCALES = { m3: 1, l: 0.001 };
 /** A setting on the device that neither protocol shows. Without it no volume is published. */

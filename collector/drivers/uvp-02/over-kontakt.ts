@@ -1,7 +1,7 @@
 import { LineFault, unlessRefused } from '../../line/faults.ts';
 import type { Kontakt } from '../../line/kontakt-device.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
-import { seriesOf } from '../../readings.ts';
+import { seriesOf } from '../../records/readings.ts';
 import type { TableRow, TableStore } from '../capabilities.ts';
 import { floatBytes } from '../codecs.ts';
 import type { Instrument, InstrumentContext } from '../driver.ts';

@@ -10,7 +10,7 @@ import {
   seriesOf,
   uncertain,
   type Verdict,
-} from '../../readings.ts';
+} from '../../records/readings.ts';
 import { choice, float, signedWord, unsigned } from '../codecs.ts';
 import { type Instrument, numbered } from '../driver.ts';
 import { type Field, registerBlock, settingsIn } from '../settings.ts';

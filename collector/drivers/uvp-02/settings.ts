@@ -1,7 +1,7 @@
 /** The settings of appendix Е, section 2. Programming mode (2.23) is left out on purpose. */
 import { unlessRefused } from '../../line/faults.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
-import { decodeBcdTime } from '../../local-time.ts';
+import { decodeBcdTime } from '../../time/local-time.ts';
 import type { Setting, SettingGroup } from '../capabilities.ts';
 import { address, bcdTime, choice, float, unsigned, volatile } from '../codecs.ts';
 import { type InstrumentContext, numbered } from '../driver.ts';

@@ -1,4 +1,4 @@
-import type { AlarmChange } from '../../alarms/states.ts';
+import type { AlarmChange } from '../../records/alarm-changes.ts';
 import { type Database, withoutNulls } from '../sqlite.ts';
 import { pagesByTime } from './pages.ts';
 import type { Period } from './series.ts';

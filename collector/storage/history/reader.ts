@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
-import { HOUR, MINUTE } from '../../duration.ts';
-import type { DeviceEvent } from '../../readings.ts';
-import type { TankMovement } from '../../tanks/inventory.ts';
+import type { DeviceEvent } from '../../records/readings.ts';
+import type { TankMovement } from '../../records/tank-records.ts';
+import { HOUR, MINUTE } from '../../time/duration.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database, withoutNulls } from '../sqlite.ts';
 import { AlarmLog } from './alarm-log.ts';

@@ -1,7 +1,7 @@
 /** The work that keeps the history running unattended. Each call does a little, so that the hub is never held up. */
 
-import type { Config } from '../../config/schema.ts';
-import { HOUR, MINUTE } from '../../duration.ts';
+import { HOUR, MINUTE } from '../../time/duration.ts';
+import type { HistoryConfig } from '../settings.ts';
 import type { Database } from '../sqlite.ts';
 import type { Rollup, StoredSeries } from './series.ts';
 
@@ -42,11 +42,7 @@ const TIERS = [
  * Removes some of what is past its tier's retention or, over the size cap, some of the oldest of the finest tier that
  * has any to spare. Returns which it was, or undefined if there was nothing to do. Freed pages are used again.
  */
-export function prune(
-  database: Database,
-  limits: Config['history'],
-  now: number,
-): 'expired' | 'over the cap' | undefined {
+export function prune(database: Database, limits: HistoryConfig, now: number): 'expired' | 'over the cap' | undefined {
   const removeBefore = (rows: string, limit: number) => {
     if ((database.value(`SELECT min(time) FROM ${rows}`) ?? limit) >= limit) return false;
     const batchEnd = database.value(`SELECT time FROM ${rows} ORDER BY time LIMIT 1 OFFSET ${ROWS_AT_ONCE}`) ?? limit;

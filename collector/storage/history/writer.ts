@@ -1,9 +1,16 @@
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
-import type { AlarmEvent } from '../../alarms/events.ts';
-import { asChange } from '../../alarms/states.ts';
-import { type DeviceEvent, type HealthSample, isHealth, isReading, type Reading, type Sample } from '../../readings.ts';
-import type { TankFigure } from '../../tanks/figures.ts';
-import type { TankMovement, TankRecord } from '../../tanks/inventory.ts';
+import type { AlarmEvent } from '../../records/alarm-changes.ts';
+import { asChange } from '../../records/alarm-changes.ts';
+import type { TankFigure } from '../../records/figures.ts';
+import {
+  type DeviceEvent,
+  type HealthSample,
+  isHealth,
+  isReading,
+  type Reading,
+  type Sample,
+} from '../../records/readings.ts';
+import type { TankMovement, TankRecord } from '../../records/tank-records.ts';
 import type { Entry } from '../journal/entry.ts';
 import { openMigrated } from '../migrate.ts';
 import type { Database } from '../sqlite.ts';

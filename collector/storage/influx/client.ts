@@ -1,7 +1,7 @@
 import { HttpError, InfluxDB, type WriteApi } from '@influxdata/influxdb-client';
-import type { InfluxConfig } from '../../config/schema.ts';
-import { basicAuthorization, splitCredentials } from '../../credentials.ts';
-import { causeOf } from '../../errors.ts';
+import { basicAuthorization, splitCredentials } from '../../platform/credentials.ts';
+import { causeOf } from '../../words/errors.ts';
+import type { InfluxConfig } from '../settings.ts';
 
 const TIMEOUT = 10_000;
 

@@ -1,10 +1,9 @@
 import { Point } from '@influxdata/influxdb-client';
-import type { AlarmEvent } from '../../alarms/events.ts';
-import type { AlarmChange } from '../../alarms/states.ts';
-import type { LimitMark } from '../../config/limits.ts';
-import { HOUR } from '../../duration.ts';
-import { isHealth, isReading, type Sample } from '../../readings.ts';
-import type { TankRecord } from '../../tanks/inventory.ts';
+import type { LimitMark } from '../../alarms/limits.ts';
+import type { AlarmChange, AlarmEvent } from '../../records/alarm-changes.ts';
+import { isHealth, isReading, type Sample } from '../../records/readings.ts';
+import type { TankRecord } from '../../records/tank-records.ts';
+import { HOUR } from '../../time/duration.ts';
 import { meanOf } from '../history/series.ts';
 import type { LabelledRollup } from '../history/upkeep.ts';
 

@@ -1,4 +1,4 @@
-import type { InfluxConfig } from '../../config/schema.ts';
+import type { InfluxConfig } from '../settings.ts';
 import type { InfluxClient } from './client.ts';
 
 const MEASUREMENTS = {

@@ -1,10 +1,10 @@
 import { appendFileSync, existsSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Clock } from '../../clock.ts';
-import type { InfluxConfig } from '../../config/schema.ts';
+import type { Clock } from '../../time/clock.ts';
 import { Delivery } from '../journal/delivery.ts';
 import type { Journal } from '../journal/journal.ts';
 import { NewerStoreError } from '../migrate.ts';
+import type { InfluxConfig } from '../settings.ts';
 import { InfluxClient, InfluxError, isRefusal } from './client.ts';
 import { migrateInflux } from './schema.ts';
 

@@ -1,6 +1,7 @@
-import { type Clock, waitAtMost } from '../../clock.ts';
-import { causeOf } from '../../errors.ts';
-import { failing, SOUND, type Standing, UNKNOWN } from '../../standing.ts';
+import { failing, SOUND, type Standing, UNKNOWN } from '../../records/standing.ts';
+import type { Clock } from '../../time/clock.ts';
+import { waitAtMost } from '../../time/system-clock.ts';
+import { causeOf } from '../../words/errors.ts';
 import type { Entry } from './entry.ts';
 import type { Journal } from './journal.ts';
 import type { Want } from './store.ts';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { open } from 'node:fs/promises';
-import type { Clock } from '../../clock.ts';
-import { causeOf } from '../../errors.ts';
+import type { Clock } from '../../time/clock.ts';
+import { causeOf } from '../../words/errors.ts';
 import { NewerStoreError } from '../migrate.ts';
 import { isCorruption } from '../sqlite.ts';
 import { type Entry, pack, unpack } from './entry.ts';

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '../../duration.ts';
+import { HOUR, MINUTE } from '../../time/duration.ts';
 import { type Amounts, amountsOf, blend, expansion, type Sample } from './stock.ts';
 
 const MEMORY = 10 * MINUTE;

@@ -1,4 +1,4 @@
-import { HOUR, SECOND } from '../../duration.ts';
+import { HOUR, SECOND } from '../../time/duration.ts';
 import { slope } from './line-fit.ts';
 import type { Sample } from './stock.ts';
 

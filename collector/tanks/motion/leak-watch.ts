@@ -1,4 +1,4 @@
-import { MINUTE } from '../../duration.ts';
+import { MINUTE } from '../../time/duration.ts';
 import { fitLoss, type Loss } from './loss-fit.ts';
 import { addToRecord, doubtsOf, type RestRecord, recordFor } from './rest-record.ts';
 import type { Sample } from './stock.ts';

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '../../duration.ts';
+import { HOUR, MINUTE } from '../../time/duration.ts';
 import type { Doubts, Spell } from './loss-fit.ts';
 import type { Sample } from './stock.ts';
 

@@ -1,4 +1,4 @@
-import { MINUTE } from '../../duration.ts';
+import { MINUTE } from '../../time/duration.ts';
 import type { Drift } from './breathing.ts';
 import { type Amounts, amountsOf, blend, type Sample } from './stock.ts';
 

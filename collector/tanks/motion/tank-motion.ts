@@ -1,4 +1,5 @@
-import { MINUTE } from '../../duration.ts';
+import type { Movement } from '../../records/tank-records.ts';
+import { MINUTE } from '../../time/duration.ts';
 import { type BreathingState, breathe, startBreathing } from './breathing.ts';
 import { FlowMeter } from './flow-meter.ts';
 import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
@@ -9,18 +10,6 @@ import type { Sample, Stock } from './stock.ts';
 import { followTransfer, pace, startTransfer, type Transfer } from './transfer.ts';
 
 export type { Leak, Stock };
-
-/** Amounts are positive; one that was not known at both ends is absent. `start` and `end` are wall times. */
-export interface Movement {
-  kind: 'receipt' | 'dispatch';
-  start: number;
-  end: number;
-  volume: number;
-  standardVolume?: number;
-  mass?: number;
-  /** Part of it was not seen, so it may be the net of several. */
-  spansGap: boolean;
-}
 
 export interface MotionOptions {
   /** The poll period, ms. */

@@ -1,4 +1,4 @@
-import { HOUR, MINUTE } from '../../duration.ts';
+import { HOUR, MINUTE } from '../../time/duration.ts';
 import type { Departure } from './rest.ts';
 import { type Average, extendAverage, loosen, type Step, startAverage } from './step.ts';
 import { type Amounts, amountsOf } from './stock.ts';

@@ -1,0 +1,21 @@
+/** The ids of the built-in alarms. A configured id cannot hold a slash, so they never clash with one. */
+export const BUILT_IN = {
+  device: (device: string) => `device/${device}`,
+  input: (key: string) => `input/${key}`,
+  figure: (tank: string, quantity: string) => `figure/${tank}/${quantity}`,
+  leak: (tank: string) => `leak/${tank}`,
+  line: (bus: string) => `line/${bus}`,
+  worker: (bus: string) => `worker/${bus}`,
+  journal: (bus: string) => `journal/${bus}`,
+  clock: (bus: string) => `clock/${bus}`,
+  recipient: (recipient: string) => `recipient/${recipient}`,
+  store: (store: Store) => `store/${store}`,
+  heartbeat: 'hub/heartbeat',
+  reload: 'hub/reload',
+};
+
+/** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
+export const isOwnFault = (alarm: string) => alarm.includes('/') && !/^(leak|limit)\//.test(alarm);
+
+export const STORES = ['influx', 'redis', 'history', 'journals', 'disk'] as const;
+export type Store = (typeof STORES)[number];

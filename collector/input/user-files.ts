@@ -1,0 +1,50 @@
+/** The one place that reads the files that users bring. */
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { causeOf, UsageError } from '../words/errors.ts';
+
+export function readUserFile(file: string, megabytes = 2): Buffer {
+  try {
+    const stats = statSync(file);
+    // A pipe ends, but a device such as a serial port does not.
+    if (!stats.isFile() && !stats.isFIFO()) throw new Error('it is not a file');
+    if (stats.size > megabytes * 2 ** 20) throw new Error(`it is larger than the limit of ${megabytes} MB`);
+    return readFileSync(file);
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    throw new UsageError(`cannot read ${file}: ${isMissing ? 'no such file' : causeOf(error)}`);
+  }
+}
+
+/**
+ * Decodes text however an editor saved it: UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken
+ * for Windows-1251, the "ANSI" of a Russian Windows, and `guessed` says so. No-break spaces, which come with text
+ * pasted from a page, become spaces.
+ */
+export function decodeText(bytes: Buffer, file: string): { text: string; guessed?: string } {
+  const encoding = detectEncoding(bytes);
+  if (!encoding) refuseDamagedUtf8(bytes, file);
+  const text = new TextDecoder(encoding ?? 'windows-1251')
+    .decode(bytes)
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00a0\u202f]/g, ' ');
+  return encoding ? { text } : { text, guessed: 'Windows-1251' };
+}
+
+function detectEncoding(bytes: Buffer): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // Text has no zero bytes, except as the upper half of a UTF-16 character.
+  const zero = bytes.indexOf(0);
+  if (zero >= 0) return zero % 2 === 1 ? 'utf-16le' : 'utf-16be';
+  return isUtf8(bytes) ? 'utf-8' : undefined;
+}
+
+/** Read as Windows-1251, a UTF-8 file with one stray byte would have every Russian name garbled. */
+function refuseDamagedUtf8(bytes: Buffer, file: string): void {
+  const text = bytes.toString();
+  const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0;
+  if (count(/[^\p{ASCII}\ufffd]/gu) <= count(/\ufffd/g)) return;
+  const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
+  throw new UsageError(`${file}:${line}: the file is UTF-8, but this line holds a byte that is not; type it again`);
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import type { AlarmSettings, GroupConfig } from '../alarms/settings.ts';
+import { field } from '../input/fields.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import { PRIORITIES } from '../records/alarm-changes.ts';
+import { MINUTE } from '../time/duration.ts';
+
+const { section } = field;
+
+export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+
+const headerSchema = z.record(
+  z.string().regex(/^[\w-]+$/),
+  z.string().regex(/^[\x20-\x7e]*$/, 'a header may hold only printable ASCII'),
+  { error: (issue) => (issue.code === 'invalid_key' ? 'not a valid header name' : undefined) },
+);
+
+const webhookSchema = section({
+  url: field.url('http', 'https'),
+  headers: headerSchema.default({}),
+  secret: field
+    .text()
+    .min(16, 'expected at least 16 characters')
+    .refine((text) => !text.startsWith('whsec_') || /^whsec_[\w+/]+=*$/.test(text), 'expected Base64 after whsec_')
+    .optional(),
+});
+
+const mailbox = () =>
+  field.scalar(
+    (text) => (/^[^\s@<>,;:"()\p{Cc}]+@[^\s@<>,;:"()\p{Cc}]+$/u.test(text) ? text : undefined),
+    (text) => `expected one address such as duty@example.com, found "${text}"`,
+  );
+
+const emailSchema = section({
+  host: field.text(),
+  port: field.integer(1, 65_535).optional(),
+  security: field.choice(['starttls', 'tls', 'none']).default('starttls'),
+  ca: field.text().optional(),
+  username: field.text().optional(),
+  password: field.text().optional(),
+  from: mailbox(),
+  to: field.oneOrMore(mailbox()),
+}).refine(({ username, password }) => !username === !password, 'takes username and password together');
+
+const telegramSchema = section({
+  // The text is left out of the message, as it is a secret.
+  token: field.text().regex(/^\d+:[\w-]+$/, "expected a bot's token: digits, a colon and its secret part"),
+  chat: field.scalar(
+    (text) => (/^(-?\d+|@\w+)$/.test(text) ? text : undefined),
+    (text) => `expected a chat's number or a channel's @name, found "${text}"`,
+  ),
+  api: field.url('http', 'https').default('https://api.telegram.org'),
+});
+
+/** In minutes since midnight. `to` comes before `from` if the hours span midnight. */
+const hoursSchema = field.scalar(
+  (text) => {
+    const clock = (part = '') => {
+      const [, hour, minute] = /^([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)$/.exec(part.trim()) ?? [];
+      return 60 * Number(hour) + Number(minute);
+    };
+    const [from = Number.NaN, to = Number.NaN, ...rest] = text.split(/[-–]/).map(clock);
+    return from < 24 * 60 && to >= 0 && from !== to && rest.length === 0 ? { from, to } : undefined;
+  },
+  (text) => `expected hours such as 08:00-20:00 or 20:00-08:00, found "${text}"`,
+);
+
+export const recipientSchema = section({
+  id: field.id(),
+  webhook: webhookSchema.optional(),
+  email: emailSchema.optional(),
+  telegram: telegramSchema.optional(),
+  minPriority: field.choice(PRIORITIES).optional(),
+  tanks: field.oneOrMore(field.text()).optional(),
+  hours: field.oneOrMore(hoursSchema).optional(),
+  days: field.oneOrMore(field.choice(WEEKDAYS)).optional(),
+  escalateAfter: field.duration(1000).optional(),
+  remindEvery: field.duration(1000).optional(),
+  digestEvery: field.duration(1000, 10 * MINUTE).optional(),
+  actions: field.flag().optional(),
+}).refine(
+  ({ webhook, email, telegram }) => [webhook, email, telegram].filter(Boolean).length === 1,
+  'needs exactly one of webhook, email and telegram',
+);
+
+export const heartbeatSchema = section({ url: field.url('http', 'https'), every: field.duration(1000).prefault('1m') });
+
+/** What routing needs of the site. */
+export interface RoutingSettings extends AlarmSettings {
+  site: SiteConfig;
+  groups: GroupConfig[];
+  recipients: RecipientConfig[];
+}
+
+export type RecipientConfig = z.output<typeof recipientSchema>;
+export type WebhookConfig = z.output<typeof webhookSchema>;
+export type EmailConfig = z.output<typeof emailSchema>;
+export type TelegramConfig = z.output<typeof telegramSchema>;
+export type HeartbeatConfig = z.output<typeof heartbeatSchema>;

@@ -1,0 +1,118 @@
+import { BUILT_IN } from '../alarms/built-in.ts';
+import type { Conditions } from '../alarms/conditions.ts';
+import { ThresholdAlarms } from '../alarms/threshold-alarms.ts';
+import { nameOf, type WatchedInput } from '../alarms/watch-list.ts';
+import type { Reading } from '../records/readings.ts';
+import { inputKey } from '../records/readings.ts';
+import { patienceFor } from '../tanks/patience.ts';
+import type { Clock } from '../time/clock.ts';
+import type { Bus } from './bus.ts';
+import type { DevicePoller } from './device-poller.ts';
+
+const LINK_PATIENCE = 3000;
+
+interface FollowedInput {
+  watch: WatchedInput;
+  thresholds: ThresholdAlarms;
+  usableAt: number;
+  everUsable: boolean;
+  badBecause?: string;
+}
+
+/** The alarms of one bus: its limits, and each way of going blind. One cause raises one alarm, at the widest scope. */
+export class BusAlarms {
+  private readonly inputs = new Map<string, FollowedInput>();
+  private readonly startedAt: number;
+
+  constructor(
+    watches: WatchedInput[],
+    private readonly conditions: Conditions,
+    private readonly clock: Clock,
+  ) {
+    this.startedAt = clock.now();
+    for (const watch of watches) {
+      const thresholds = new ThresholdAlarms(watch.alarms, (say, alarm) => nameOf(watch, say, alarm), conditions);
+      this.inputs.set(inputKey(watch), { watch, thresholds, usableAt: this.startedAt, everUsable: false });
+    }
+  }
+
+  observe(readings: Reading[]): void {
+    for (const reading of readings) {
+      const input = this.inputs.get(inputKey(reading));
+      if (!input) continue;
+      input.thresholds.observe(reading, this.clock.now(), {
+        tank: input.watch.tank?.id,
+        bus: reading.bus,
+        device: reading.device,
+      });
+      input.badBecause = reading.quality === 'bad' ? reading.reason : undefined;
+      if (reading.quality === 'bad') continue;
+      input.usableAt = this.clock.now();
+      input.everUsable = true;
+    }
+  }
+
+  /** To be called every `REVIEW_EVERY`. */
+  review(bus: Bus): void {
+    this.reviewLine(bus);
+    if (bus.line.outage || this.conditions.isActive(BUILT_IN.line(bus.config.id))) return;
+    const pollers = new Map(bus.pollers.filter(({ polls }) => polls > 0).map((poller) => [poller.config.id, poller]));
+    for (const poller of pollers.values()) this.reviewDevice(bus, poller);
+    for (const input of this.inputs.values()) {
+      const poller = pollers.get(input.watch.device);
+      if (poller && !poller.failure) this.reviewInput(bus, poller, input);
+    }
+  }
+
+  private reviewLine({ config, line, pollers }: Bus): void {
+    const now = this.clock.now();
+    const set = (lost: boolean, cause?: string) =>
+      this.conditions.set(BUILT_IN.line(config.id), lost, (say) => {
+        return {
+          priority: 'high',
+          bus: config.id,
+          text: say.line(config.id, lost ? (cause ?? say.allSilent) : undefined),
+        };
+      });
+    if (line.outage) {
+      if (now - line.outage.since >= LINK_PATIENCE) set(true, line.outage.cause);
+      return;
+    }
+    // With one device, a silent line and a silent device look the same; the device's alarm covers both.
+    const patience = Math.min(...pollers.map((poller) => patienceFor(poller.config.every)));
+    const allSilent = pollers.length > 1 && now - Math.max(line.heardAt, this.startedAt) >= patience;
+    if (allSilent) set(true);
+    else if (pollers.length > 1 ? line.heardAt >= this.startedAt : pollers[0]?.polls) set(false);
+  }
+
+  private reviewDevice(bus: Bus, { config, failure, workedAt }: DevicePoller): void {
+    if (failure) {
+      const lineIsAlive = failure.strikes > 1 || bus.pollers.length === 1;
+      if (!lineIsAlive || this.clock.now() - workedAt < patienceFor(config.every)) return;
+    }
+    this.conditions.set(BUILT_IN.device(config.id), failure !== undefined, (say) => {
+      return {
+        priority: 'high',
+        bus: bus.config.id,
+        device: config.id,
+        text: say.device(config.id, failure?.fault.message),
+      };
+    });
+  }
+
+  private reviewInput(
+    bus: Bus,
+    poller: DevicePoller,
+    { watch, usableAt, everUsable, badBecause }: FollowedInput,
+  ): void {
+    const missedAPoll = !everUsable || usableAt < poller.polledAt;
+    if (missedAPoll && this.clock.now() - usableAt < patienceFor(poller.config.every)) return;
+    this.conditions.set(BUILT_IN.input(inputKey(watch)), missedAPoll, (say) => ({
+      priority: 'high',
+      text: say.input(nameOf(watch, say), missedAPoll ? (badBecause ?? say.absent) : undefined),
+      tank: watch.tank?.id,
+      bus: bus.config.id,
+      device: watch.device,
+    }));
+  }
+}

@@ -1,0 +1,24 @@
+/** Values that operators have entered: one JSON line each, only ever appended, so that any process may add one. */
+import { randomUUID } from 'node:crypto';
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { EnteredValue } from '../tanks/entered.ts';
+import { INPUT_QUANTITIES } from '../tanks/tank-inputs.ts';
+
+export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
+  mkdirSync(dirname(file), { recursive: true });
+  // The line break comes first, so that a line torn by a power cut cannot swallow the next.
+  appendFileSync(file, `\n${JSON.stringify({ id: randomUUID(), ...entered })}`, { flush: true });
+}
+
+/** Oldest first. */
+export function readEntered(file: string): EnteredValue[] {
+  return (existsSync(file) ? readFileSync(file, 'utf8') : '').split('\n').flatMap((line) => {
+    try {
+      const entered: EnteredValue = JSON.parse(line);
+      return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
+    } catch {
+      return [];
+    }
+  });
+}

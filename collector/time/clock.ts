@@ -1,0 +1,29 @@
+/** Time, passed in so that tests can run hours of line traffic in a moment. All figures are milliseconds. */
+export interface Clock {
+  /** Monotonic, for periods and delays: setting the system clock does not move it. */
+  now(): number;
+  /** Since the Unix epoch, for timestamps only. */
+  wall(): number;
+  /** Calls back once, about `delay` from now. Returns a function that cancels the call. */
+  after(delay: number, callback: () => void): () => void;
+  /** Resolves at `moment` on the monotonic scale: never before it, and within a fraction of a millisecond after. */
+  sleepUntil(moment: number): Promise<void>;
+}
+
+/** Less than this is drift, or the time between reading the two clocks. */
+const LEAST_STEP = 1000;
+
+/** Returns a function that says how far the system clock has been set since it was last called. */
+export function watchClockSteps(clock: Pick<Clock, 'now' | 'wall'>): () => number {
+  let offset = clock.wall() - clock.now();
+  return () => {
+    const step = clock.wall() - clock.now() - offset;
+    offset += step;
+    return Math.abs(step) < LEAST_STEP ? 0 : Math.round(step);
+  };
+}
+
+/** `now`, or the millisecond after `previous` if that is taken. A clock set back by `largestNudge` or more is followed. */
+export function nextFreeTime(previous: number, now: number, largestNudge: number): number {
+  return previous >= now && previous - now < largestNudge ? previous + 1 : now;
+}

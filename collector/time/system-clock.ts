@@ -1,0 +1,36 @@
+import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises';
+import type { Clock } from './clock.ts';
+
+const WAKING_TAKES = 0.2;
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
+
+export const systemClock: Clock = {
+  now: () => performance.now(),
+  wall: () => Date.now(),
+  after(delay, callback) {
+    const timer = setTimeout(callback, delay);
+    return () => clearTimeout(timer);
+  },
+  // Timers count whole milliseconds, which is half a frame gap. The last stretch blocks instead, using no CPU, and
+  // ends a little early: waking takes time, and bytes that came meanwhile must be seen.
+  async sleepUntil(moment) {
+    const left = () => moment - performance.now();
+    while (left() > 2.2) await sleep(left() - 1.2);
+    if (left() > WAKING_TAKES) Atomics.wait(neverSignalled, 0, 0, left() - WAKING_TAKES);
+    do await afterPendingIo();
+    while (left() > 0);
+  },
+};
+
+/** Waits for `work`, but no longer than `limit`. A rejection passes through. */
+export async function waitAtMost<T>(limit: number, work: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const expiry = new Promise<undefined>((resolve) => {
+    timer = setTimeout(() => resolve(undefined), limit);
+  });
+  try {
+    return await Promise.race([work, expiry]);
+  } finally {
+    clearTimeout(timer);
+  }
+}

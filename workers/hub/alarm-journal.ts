@@ -1,0 +1,66 @@
+import type { Config } from '../../collector/config/schema.ts';
+import { RecipientQueue, readerOf } from '../../collector/notify/recipient-queue.ts';
+import type { Notice } from '../../collector/notify/sender.ts';
+import { sendersFor } from '../../collector/notify/senders.ts';
+import type { Log } from '../../collector/platform/log.ts';
+import { asChange } from '../../collector/records/alarm-changes.ts';
+import { type Standing, worstOf } from '../../collector/records/standing.ts';
+import { changeLines } from '../../collector/storage/influx/lines.ts';
+import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
+import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
+import type { Entry } from '../../collector/storage/journal/entry.ts';
+import { Journal } from '../../collector/storage/journal/journal.ts';
+import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import type { SavedAlarms } from './alarm-manager.ts';
+import { HISTORY_READER, type HistoryClient } from './history-client.ts';
+
+/** The hub's journal of alarms, and its readers: each recipient, the history and InfluxDB. None waits for another. */
+export class AlarmJournal {
+  readonly journal: Journal<Notice, SavedAlarms>;
+  readonly influx?: InfluxSink<Notice>;
+
+  private readonly toHistory: Delivery<Notice>;
+  private readonly queues = new Map<string, RecipientQueue[]>();
+
+  constructor(config: Config, history: Pick<HistoryClient, 'store'>, log: Log) {
+    const { dataDir: folder, influx, recipients, site } = config;
+    const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
+    const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
+    const stores = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
+    this.journal = new Journal({
+      folder,
+      name: 'alarms',
+      readers: [...stores, ...[...senders.keys()].flatMap(readersFor)],
+      readersOf: ([record]) => record?.to?.flatMap(readersFor) ?? stores,
+      maxBytes: config.journal.maxSize,
+      clock,
+    });
+    const toLine = (record: Notice) => changeLines(asChange(record));
+    this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine, folder, clock });
+    const send = (entries: Entry<Notice>[]) =>
+      history.store({ kind: 'alarms', records: entries.flatMap(({ records }) => records) });
+    this.toHistory = new Delivery(this.journal, {
+      reader: HISTORY_READER,
+      newestFirst: false,
+      maxRecords: 1000,
+      send,
+      clock,
+    });
+    for (const recipient of recipients) {
+      const queues = senders
+        .get(recipient.id)
+        ?.map((sender) => new RecipientQueue(this.journal, recipient, sender, { clock, log }));
+      this.queues.set(recipient.id, queues ?? []);
+    }
+  }
+
+  get recipients(): [id: string, Standing][] {
+    return [...this.queues].map(([id, queues]) => [id, worstOf(queues.map(({ standing }) => standing))]);
+  }
+
+  async close(): Promise<void> {
+    const toRecipients = [...this.queues.values()].flat().map(({ delivery }) => delivery);
+    await finishAll([this.toHistory, this.influx?.delivery, ...toRecipients]);
+    await this.journal.close();
+  }
+}

@@ -1,0 +1,125 @@
+/**
+ * Carries a person's commands to a running worker, as JSON lines on a loopback port. The port and a token are in a
+ * file that only the collector's own user can read, so whoever may write its data may also command it.
+ */
+import { randomUUID, timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { type Caller, COMMANDS, type Commands } from '../../collector/commissioning/commissioner.ts';
+import { causeOf, UsageError } from '../../collector/words/errors.ts';
+
+type Name = keyof Commands;
+type Reply =
+  { accepted: string } | { progress: [number, number] } | { result: unknown } | { error: string; isUsage: boolean };
+
+const LARGEST_REQUEST = 2 ** 20;
+const GREETING_TIMEOUT = 5000;
+const fileIn = (folder: string) => join(folder, 'control.json');
+
+/** Returns the function that stops serving. */
+export async function serveCommands(folder: string, commands: Commands): Promise<() => void> {
+  const [token, greeting] = [randomUUID(), randomUUID()];
+  const server = createServer(
+    (socket) =>
+      void serve(
+        socket.on('error', () => {}),
+        { token, greeting },
+        commands,
+      ),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  rmSync(fileIn(folder), { force: true });
+  writeFileSync(fileIn(folder), JSON.stringify({ port: (server.address() as AddressInfo).port, token, greeting }), {
+    mode: 0o600,
+  });
+  return () => {
+    server.close();
+    rmSync(fileIn(folder), { force: true });
+  };
+}
+
+async function serve(socket: Socket, secrets: { token: string; greeting: string }, commands: Commands): Promise<void> {
+  const send = (reply: Reply) => socket.write(`${JSON.stringify(reply)}\n`);
+  const left = new AbortController();
+  socket.on('close', () => left.abort());
+  try {
+    const { token, name, request } = JSON.parse(await firstLine(socket));
+    const given = Buffer.from(String(token));
+    if (given.length !== secrets.token.length || !timingSafeEqual(given, Buffer.from(secrets.token)))
+      throw new Error('wrong token');
+    if (!COMMANDS.includes(name)) throw new Error(`the running collector has no command ${name}`);
+    send({ accepted: secrets.greeting });
+    send({
+      result: await commands[name as Name](request, {
+        signal: left.signal,
+        progress: (...progress) => send({ progress }),
+      }),
+    });
+  } catch (error) {
+    send({ error: causeOf(error), isUsage: error instanceof UsageError });
+  }
+  socket.end();
+}
+
+function firstLine(socket: Socket): Promise<string> {
+  return new Promise((resolve, reject) => {
+    let text = '';
+    socket.setTimeout(GREETING_TIMEOUT, () => socket.destroy());
+    socket.setEncoding('utf8').on('close', () => reject(new Error('no request')));
+    socket.on('data', (chunk: string) => {
+      text += chunk;
+      if (text.length > LARGEST_REQUEST) socket.destroy();
+      if (!chunk.includes('\n')) return;
+      socket.setTimeout(0);
+      resolve(text);
+    });
+  });
+}
+
+/** Undefined if no worker is serving this folder. */
+export async function askWorker(
+  folder: string,
+  name: Name,
+  request: unknown,
+  caller: Caller,
+): Promise<{ result: unknown } | undefined> {
+  const address = readAddress(folder);
+  if (!address) return undefined;
+  const socket = connect({ host: '127.0.0.1', port: address.port, signal: caller.signal, timeout: GREETING_TIMEOUT });
+  const lines = createInterface(socket).on('error', () => lines.close());
+  socket.on('timeout', () => socket.destroy()).on('close', () => lines.close());
+  socket.write(`${JSON.stringify({ token: address.token, name, request })}\n`);
+  let isAccepted = false;
+  try {
+    for await (const line of lines) {
+      // A worker that was killed leaves its file behind, and its port may have gone to another program.
+      if (!isAccepted && !line.includes(address.greeting)) return undefined;
+      isAccepted = true;
+      socket.setTimeout(0);
+      const reply: Reply = JSON.parse(line);
+      if ('progress' in reply) caller.progress(...reply.progress);
+      if ('error' in reply) throw reply.isUsage ? new UsageError(reply.error) : new Error(reply.error);
+      if ('result' in reply) return reply;
+    }
+  } catch (error) {
+    if (isAccepted && !(error as NodeJS.ErrnoException).code) throw error;
+  } finally {
+    socket.destroy();
+  }
+  if (caller.signal.aborted) throw new Error('cancelled');
+  if (isAccepted) throw new Error('the worker stopped before the command had finished');
+  return undefined;
+}
+
+function readAddress(folder: string): { port: number; token: string; greeting: string } | undefined {
+  try {
+    return JSON.parse(readFileSync(fileIn(folder), 'utf8'));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EACCES')
+      throw new Error(`cannot read ${fileIn(folder)}; run this as the collector's user`);
+    return undefined;
+  }
+}
