@@ -36,7 +36,7 @@ export async function archive(id: string, options: RecordOptions & { from?: stri
     for (const record of records)
       yield archiveReadings(record, source)
         .filter(({ time }) => from === undefined || time >= from)
-        .map((reading) => ({ ...reading }));
+        .map(({ cause, ...reading }) => reading);
   }
   await writeSheet({ columns: READING_COLUMNS, times: ['time'], pages: pages() }, options, site.config.site);
   failOnDamage(options.file ?? `the archive of ${id}`, damage);

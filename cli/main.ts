@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { MANIFEST } from '../collector/platform/manifest.ts';
-import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { messageOf, UsageError } from '../collector/words/errors.ts';
 import { declareDataCommands } from './usage/data.ts';
 import { declareInstrumentCommands } from './usage/instruments.ts';
 import { declarePeopleCommands } from './usage/people.ts';
@@ -27,7 +27,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT.badUsage;
   } else {
-    process.stderr.write(`${error instanceof UsageError ? '' : 'tankwatch: '}${causeOf(error)}\n`);
+    process.stderr.write(`${error instanceof UsageError ? '' : 'tankwatch: '}${messageOf(error)}\n`);
     process.exitCode = error instanceof UsageError ? EXIT.badUsage : EXIT.failed;
   }
 }

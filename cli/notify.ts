@@ -4,7 +4,7 @@ import { TEST_ALARM, testText } from '../collector/notify/message.ts';
 import { sendersFor } from '../collector/notify/senders.ts';
 import { createLog, printable } from '../collector/platform/log.ts';
 import { asChange } from '../collector/records/alarm-changes.ts';
-import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { messageOf, UsageError } from '../collector/words/errors.ts';
 import { print } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
@@ -26,7 +26,7 @@ export async function test(id: string | undefined, options: SiteOptions): Promis
   const attempts = (id === undefined ? recipients : [findById(recipients, id, 'recipient')]).flatMap((recipient) =>
     sendersFor(recipient, site, createLog(recipient.id)).map(async (sender) => ({
       name: sender.address ? `${recipient.id} (${sender.address})` : recipient.id,
-      failure: await sender.send([notice]).then(() => undefined, causeOf),
+      failure: await sender.send([notice]).then(() => undefined, messageOf),
     })),
   );
   const results = await Promise.all(attempts);

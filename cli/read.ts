@@ -1,6 +1,6 @@
 import type { BusConfig } from '../collector/polling/settings.ts';
 import { publicReading, type Reading } from '../collector/records/readings.ts';
-import { causeOf } from '../collector/words/errors.ts';
+import { messageOf } from '../collector/words/errors.ts';
 import { runCommand } from '../workers/commands/run-command.ts';
 import { print, qualityText, table } from './output.ts';
 import { loadSite, type SiteOptions } from './site.ts';
@@ -11,7 +11,7 @@ export async function read(options: SiteOptions & { json?: boolean }): Promise<v
   const readBus = (bus: BusConfig) =>
     runCommand({ config, bus }, { name: 'read', request: {}, caller }).catch((error) => {
       if (!bus.remote) throw error;
-      return { readings: [], unread: [`bus ${bus.id} (${causeOf(error)})`] };
+      return { readings: [], unread: [`bus ${bus.id} (${messageOf(error)})`] };
     });
   const results = await Promise.all(config.buses.map(readBus));
   const readings = results.flatMap((result) => result.readings);

@@ -1,5 +1,6 @@
 import { isOwnFault } from '../collector/alarms/built-in.ts';
 import type { DeviceHealth } from '../collector/polling/health.ts';
+import { inEnglish } from '../collector/words/phrase.ts';
 import type { SiteStatus } from './site-status.ts';
 
 const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
@@ -17,7 +18,12 @@ export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
     status: isDown ? ('down' as const) : isDegraded ? ('degraded' as const) : ('ok' as const),
     pid: process.pid,
     problems,
-    stores,
+    stores: Object.fromEntries(
+      Object.entries(stores).map(([name, store]) => [
+        name,
+        { state: store.state, cause: 'cause' in store ? inEnglish(store.cause) : undefined },
+      ]),
+    ),
     buses: buses.map(({ id, pid, host, restarts, standing, status }) => ({
       id,
       pid,
@@ -26,7 +32,7 @@ export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
       problem: status
         ? status.line.problem
         : standing.state === 'failing'
-          ? standing.cause
+          ? inEnglish(standing.cause)
           : 'its worker is not running yet',
       load: status?.load,
       backlog: status?.backlog,

@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { Config } from '../collector/config/schema.ts';
 import type { Log } from '../collector/platform/log.ts';
-import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { messageOf, UsageError } from '../collector/words/errors.ts';
 import { Authenticator, type Caller } from './access/authenticator.ts';
 import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
 import { ROLES } from './access/users.ts';
@@ -48,7 +48,7 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
         error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
       response
         .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers })
-        .end(`${causeOf(error)}\n`);
+        .end(`${messageOf(error)}\n`);
     });
   };
 }

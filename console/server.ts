@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { readUserFile } from '../collector/input/user-files.ts';
 import type { Log } from '../collector/platform/log.ts';
-import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { messageOf, UsageError } from '../collector/words/errors.ts';
 
 export interface HttpServer {
   url: string;
@@ -34,7 +34,7 @@ export async function startHttpServer(
     await listen(server, address ?? DEFAULT_ADDRESS);
   } catch (error) {
     if (address)
-      throw new Error(`cannot listen on ${urlOf(address)}: ${(await nameListener(address)) ?? causeOf(error)}`);
+      throw new Error(`cannot listen on ${urlOf(address)}: ${(await nameListener(address)) ?? messageOf(error)}`);
     log.warn(`${urlOf(DEFAULT_ADDRESS)} is taken, so another port is used; choose one with http.listen`);
     await listen(server, { ...DEFAULT_ADDRESS, port: 0 });
   }
@@ -56,7 +56,7 @@ function readCertificate(files: TlsFiles) {
     return pair;
   } catch (error) {
     throw new UsageError(
-      `http.tls: ${files.cert} and ${files.key} are not a PEM certificate and its key: ${causeOf(error)}`,
+      `http.tls: ${files.cert} and ${files.key} are not a PEM certificate and its key: ${messageOf(error)}`,
     );
   }
 }

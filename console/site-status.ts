@@ -1,6 +1,7 @@
 import type { Config } from '../collector/config/schema.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../collector/records/alarm-changes.ts';
+import type { Blindness } from '../collector/records/blindness.ts';
 import type { Amount, TankFigure } from '../collector/records/figures.ts';
 import type { Standing } from '../collector/records/standing.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
@@ -15,6 +16,8 @@ export interface SiteStatus {
   activeAlarms: AlarmEvent[];
   /** The latest of each tank. */
   figures: TankFigure[];
+  /** By tank. One that is watched is not here. */
+  unwatched: Map<string, Blindness>;
 }
 
 /** All that the console needs of the hub. */

@@ -12,6 +12,9 @@ export const BUILT_IN = {
   store: (store: Store) => `store/${store}`,
   heartbeat: 'hub/heartbeat',
   reload: 'hub/reload',
+  fallback: 'hub/fallback',
+  console: 'hub/console',
+  hubClock: 'hub/clock',
 };
 
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */

@@ -3,6 +3,7 @@ import type { SiteConfig } from '../input/site-settings.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import type { Standing } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
+import { worded } from '../words/phrase.ts';
 import { PHRASES, type Phrases } from './phrases.ts';
 
 export type Details = Pick<AlarmEvent, 'priority' | 'text' | 'tank' | 'bus' | 'device'> &
@@ -35,7 +36,7 @@ export class Conditions {
   /** Follows a part of the system. `describe` gets the cause of its trouble, or nothing when that is over. */
   follow(alarm: string, standing: Standing, describe: (say: Phrases, cause?: string) => Details): void {
     if (standing.state === 'unknown') return;
-    const cause = standing.state === 'failing' ? standing.cause : undefined;
+    const cause = standing.state === 'failing' ? worded(standing.cause, this.site.language) : undefined;
     this.set(alarm, cause !== undefined, (say) => describe(say, cause));
   }
 

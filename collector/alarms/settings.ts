@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { field } from '../input/fields.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { limitsSchema } from '../tanks/settings.ts';
 import type { Equipment } from '../tanks/tank-inputs.ts';
@@ -50,7 +51,7 @@ export const groupSchema = section({
 });
 
 export type Gate = z.output<typeof gateSchema>;
-export type AlarmConfig = z.output<typeof alarmSchema> & { limit?: string };
+export type AlarmConfig = z.output<typeof alarmSchema> & MayBeUnusable & { limit?: string };
 export type GroupConfig = z.output<typeof groupSchema>;
 
 /** What the alarms need of the site. Its `alarms` are those that are written out, then those that `limits` stand for. */

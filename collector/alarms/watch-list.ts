@@ -87,6 +87,9 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),
     ...STORES.map(BUILT_IN.store),
     BUILT_IN.reload,
+    BUILT_IN.fallback,
+    BUILT_IN.console,
+    BUILT_IN.hubClock,
     ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
     ...config.tanks.flatMap((tank) => [
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),

@@ -3,7 +3,7 @@ import type { Log } from '../platform/log.ts';
 import type { Bus, Device } from '../polling/bus.ts';
 import type { Reading } from '../records/readings.ts';
 import type { Clock } from '../time/clock.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { type Coverage, Gaps } from './gaps.ts';
 import type { Recorder } from './recorder.ts';
 import { differences, readSettings, SNAPSHOT_NOTE, type Snapshot, snapshotOf } from './settings.ts';
@@ -60,7 +60,7 @@ export class BackgroundJobs {
       this.bus.faults.recovered(duty.subject);
     } catch (error) {
       duty.dueAt = clock.now() + RETRY_AFTER;
-      this.bus.faults.failed(duty.subject, causeOf(error));
+      this.bus.faults.failed(duty.subject, messageOf(error));
     }
     this.busy.delete(duty.device);
   }

@@ -3,7 +3,7 @@ import { DRIVERS } from '../drivers/registry.ts';
 import type { Bus, Device } from '../polling/bus.ts';
 import type { Reading } from '../records/readings.ts';
 import type { Clock } from '../time/clock.ts';
-import { causeOf, UsageError } from '../words/errors.ts';
+import { messageOf, UsageError } from '../words/errors.ts';
 import { clockOffset, shownAt } from './archive-time.ts';
 import { carryOut, type Plan } from './guarded-write.ts';
 import type { Recorder } from './recorder.ts';
@@ -155,7 +155,7 @@ export class Commissioner {
     try {
       await carryOut(plan);
     } catch (error) {
-      await this.recorder.note(device, 'write', `did not change ${change}: ${causeOf(error)}`, who);
+      await this.recorder.note(device, 'write', `did not change ${change}: ${messageOf(error)}`, who);
       throw error;
     }
     await this.recorder.note(device, 'write', `changed ${change}`, who);

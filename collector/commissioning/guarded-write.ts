@@ -1,4 +1,4 @@
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 
 /** One change to an instrument, of a setting or of a whole table. */
 export interface Plan<State> {
@@ -18,7 +18,7 @@ export interface Plan<State> {
  * not the reply to the write: one that was lost may still have been carried out.
  */
 export async function carryOut<State>(plan: Plan<State>): Promise<void> {
-  const refusal = await plan.apply().then(() => undefined, causeOf);
+  const refusal = await plan.apply().then(() => undefined, messageOf);
   if (!plan.readBack) {
     if (refusal) throw new Error(`the write failed: ${refusal}`);
     return;
@@ -27,7 +27,7 @@ export async function carryOut<State>(plan: Plan<State>): Promise<void> {
   const look = () =>
     readBack().then(
       (state) => ({ state }),
-      (error) => ({ unreadable: causeOf(error) }),
+      (error) => ({ unreadable: messageOf(error) }),
     );
   let found = await look();
   if ('state' in found && plan.isWanted(found.state)) return;

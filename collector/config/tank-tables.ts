@@ -2,7 +2,7 @@ import { readTable } from '../tables/read-table.ts';
 import type { TankConfig } from '../tanks/settings.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Curve } from '../tanks/volume-curve.ts';
-import { causeOf, UsageError } from '../words/errors.ts';
+import { messageOf, UsageError } from '../words/errors.ts';
 import type { Config } from './schema.ts';
 
 /** Throws a `UsageError` that names every table that cannot be used. */
@@ -12,7 +12,7 @@ export function loadTanks({ tanks }: Pick<Config, 'tanks'>): Tank[] {
     try {
       return { ...tank, curve: curveOf(tank) };
     } catch (error) {
-      problems.push(`the table of tank ${tank.id}: ${causeOf(error)}`);
+      problems.push(`the table of tank ${tank.id}: ${messageOf(error)}`);
       return tank;
     }
   });

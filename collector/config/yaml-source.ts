@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import type { LocatedProblem, Path } from './problems.ts';
 
 export interface YamlSource {
@@ -73,6 +73,6 @@ export function parseYaml(text: string, environment: NodeJS.ProcessEnv): YamlSou
   try {
     return { data: substitute(document.toJS({ maxAliasCount: MOST_ALIASES }) || {}, []), problems, lineOf };
   } catch (error) {
-    return { data: undefined, problems: [...problems, { line: 1, path: [], message: causeOf(error) }], lineOf };
+    return { data: undefined, problems: [...problems, { line: 1, path: [], message: messageOf(error) }], lineOf };
   }
 }

@@ -1,5 +1,6 @@
 import { IANAZone } from 'luxon';
 import type { z } from 'zod';
+import { LANGUAGES } from '../words/words.ts';
 import { field } from './fields.ts';
 
 export const timezoneSchema = field.scalar(
@@ -20,7 +21,7 @@ export const siteSchema = field.section({
   timezone: timezoneSchema
     .optional()
     .transform((zone) => zone ?? Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
-  language: field.choice(['en', 'ru']).default('en'),
+  language: field.choice(LANGUAGES).default('en'),
   shifts: field.distinct(shiftSchema).prefault(['08:00', '20:00']),
 });
 

@@ -1,7 +1,7 @@
 /** The one place that reads the files that users bring. */
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { causeOf, UsageError } from '../words/errors.ts';
+import { messageOf, UsageError } from '../words/errors.ts';
 
 export function readUserFile(file: string, megabytes = 2): Buffer {
   try {
@@ -12,7 +12,7 @@ export function readUserFile(file: string, megabytes = 2): Buffer {
     return readFileSync(file);
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    throw new UsageError(`cannot read ${file}: ${isMissing ? 'no such file' : causeOf(error)}`);
+    throw new UsageError(`cannot read ${file}: ${isMissing ? 'no such file' : messageOf(error)}`);
   }
 }
 

@@ -1,7 +1,7 @@
 import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
 import { ninthBitWriter, parityControl } from './ninth-bit.ts';
 import { portHolder } from './port-holder.ts';
@@ -25,7 +25,7 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings, has
     try {
       await promisify(port.open.bind(port))();
     } catch (error) {
-      throw new Error(`cannot open ${path}: ${explain(path, causeOf(error))}`);
+      throw new Error(`cannot open ${path}: ${explain(path, messageOf(error))}`);
     }
     const events = { data, lost: (cause: string) => lost(`${path} is gone: ${cause}`) };
     port.on('error', (error) => events.lost(error.message)).on('close', () => events.lost('it was closed'));
@@ -36,7 +36,7 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings, has
       if (hasNinthBit) write = ninthBitWriter(await parityControl(path, unixPort?.fd), write);
     } catch (error) {
       await close();
-      throw new Error(`cannot use ${path}: ${causeOf(error)}`);
+      throw new Error(`cannot use ${path}: ${messageOf(error)}`);
     }
     return { write: (bytes) => reportingTo(events, () => write(bytes)), close };
   };
@@ -46,7 +46,7 @@ function reportingTo(events: LinkEvents, action: () => void): void {
   try {
     action();
   } catch (error) {
-    events.lost(causeOf(error));
+    events.lost(messageOf(error));
   }
 }
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import type { Link } from './link.ts';
 
 export interface TcpSettings {
@@ -20,7 +20,7 @@ export function tcpLink({ host, port }: TcpSettings): Link {
     try {
       await once(socket, 'connect');
     } catch (error) {
-      throw new Error(`cannot connect to ${host}:${port}: ${causeOf(error)}`);
+      throw new Error(`cannot connect to ${host}:${port}: ${messageOf(error)}`);
     } finally {
       clearTimeout(deadline);
     }

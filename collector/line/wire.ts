@@ -1,5 +1,5 @@
 import type { Clock } from '../time/clock.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { LineFault } from './faults.ts';
 import { hex } from './frame.ts';
 import type { Framing, Heard } from './framing.ts';
@@ -93,7 +93,7 @@ export class Wire {
       });
       this.open = { connection, framing };
     } catch (error) {
-      this.failure = { fault: new LineFault('link', causeOf(error)), at: clock.now() };
+      this.failure = { fault: new LineFault('link', messageOf(error)), at: clock.now() };
       throw this.failure.fault;
     }
     this.busyUntil = clock.now();

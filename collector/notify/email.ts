@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { SiteConfig } from '../input/site-settings.ts';
 import { MINUTE } from '../time/duration.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { composeMessage } from './message.ts';
 import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
 import type { EmailConfig } from './settings.ts';
@@ -55,7 +55,7 @@ async function transportFor({ host, port, security, ca, username, password }: Em
 
 function classified(error: unknown, address: string): Error {
   const { code, command = '', responseCode = 0 } = error as { code?: string; command?: string; responseCode?: number };
-  const message = `mail to ${address} failed: ${causeOf(error)}`;
+  const message = `mail to ${address} failed: ${messageOf(error)}`;
   // Servers lock an account that is tried too often.
   if (code === 'EAUTH') return new RetryAfter(message, MINUTE);
   const isFinal = ['RCPT TO', 'DATA'].includes(command) && FINAL_CODES.includes(responseCode);

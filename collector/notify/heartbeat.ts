@@ -1,6 +1,6 @@
 import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { requestStatus } from './request.ts';
 import type { HeartbeatConfig } from './settings.ts';
 
@@ -32,7 +32,7 @@ export class Heartbeat {
       this.standing = SOUND;
     } catch (error) {
       this.misses += 1;
-      if (this.misses >= MISSES_BEFORE_ALARM) this.standing = failing(causeOf(error));
+      if (this.misses >= MISSES_BEFORE_ALARM) this.standing = failing(messageOf(error));
     }
     this.isCalling = false;
   }

@@ -1,7 +1,7 @@
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Log } from '../platform/log.ts';
 import { SECOND } from '../time/duration.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { composeMessage } from './message.ts';
 import { request } from './request.ts';
 import { type Notice, RetryAfter, type Sender } from './sender.ts';
@@ -65,7 +65,7 @@ export class TelegramSender implements Sender {
       const reply = (await response.json().catch(() => undefined)) as Reply | undefined;
       return { description: `status ${response.status}`, ...reply };
     } catch (error) {
-      throw new Error(`Telegram cannot be reached: ${this.withoutToken(causeOf(error))}`);
+      throw new Error(`Telegram cannot be reached: ${this.withoutToken(messageOf(error))}`);
     }
   }
 

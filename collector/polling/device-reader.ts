@@ -3,7 +3,7 @@ import { LineFault } from '../line/faults.ts';
 import type { FaultLog } from '../platform/log.ts';
 import { type Measurement, type Reading, type Series, unmeasured } from '../records/readings.ts';
 import { type Clock, nextFreeTime } from '../time/clock.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 
 export interface ReaderOptions {
   bus: string;
@@ -31,7 +31,7 @@ export class DeviceReader {
       measurements = await read.run();
     } catch (error) {
       // A defect in one driver must not take the other devices off the line.
-      const fault = error instanceof LineFault ? error : new LineFault('refused', `driver error: ${causeOf(error)}`);
+      const fault = error instanceof LineFault ? error : new LineFault('refused', `driver error: ${messageOf(error)}`);
       if (!cutsOff(fault)) faults.failed(subject, fault.message);
       this.fail(read, fault);
       return fault;

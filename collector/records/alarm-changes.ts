@@ -1,5 +1,7 @@
 /** The alarm states of ISA-18.2, and the changes between them. */
+
 import { MINUTE } from '../time/duration.ts';
+import type { Phrase } from '../words/phrase.ts';
 
 /** From the lowest. */
 export const PRIORITIES = ['low', 'medium', 'high', 'critical'] as const;
@@ -14,8 +16,13 @@ export interface AlarmEvent {
   value: number | null;
   /** Milliseconds since the Unix epoch. */
   time: number;
+  /** In the site's language. */
   text: string;
+  /** The same as a code. The history does not keep it. */
+  phrase?: Phrase;
   tank?: string;
+  /** Every tank that depends on what has failed, if this is a built-in alarm on a part of the watch. */
+  tanks?: string[];
   bus?: string;
   device?: string;
 }

@@ -1,4 +1,5 @@
 import { iso } from '../time/iso-time.ts';
+import type { Phrase } from '../words/phrase.ts';
 
 /** One vocabulary and one unit each, whatever the instrument. An empty unit is a code, a state or the device's own. */
 export const UNITS = {
@@ -79,7 +80,10 @@ export interface Series {
 export interface Measurement extends Series {
   value: number | null;
   quality: Verdict['quality'];
+  /** In English, as it is stored. */
   reason?: string;
+  /** The same as a code. What an earlier release journalled has none. */
+  cause?: Phrase;
 }
 
 export interface Reading extends Measurement {

@@ -1,6 +1,6 @@
 import { statfsSync } from 'node:fs';
 import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 
 const MB = 2 ** 20;
 /** Free space swings as SQLite's logs come and go. */
@@ -13,6 +13,6 @@ export function diskStanding(folder: string, leastFree: number): Standing {
     if (free < leastFree) return failing(`only ${Math.floor(free / MB)} MB are free for ${folder}`);
     return free < leastFree * (1 + DEADBAND) ? UNKNOWN : SOUND;
   } catch (error) {
-    return failing(causeOf(error));
+    return failing(messageOf(error));
   }
 }

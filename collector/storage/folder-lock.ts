@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { Database } from './sqlite.ts';
 
 export class FolderInUse extends Error {}
@@ -18,7 +18,7 @@ export function lockFolder(folder: string, patience: number): () => void {
     lock.exec('PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE');
   } catch (error) {
     lock.close();
-    if (!/locked|busy/i.test(causeOf(error))) throw error;
+    if (!/locked|busy/i.test(messageOf(error))) throw error;
     throw new FolderInUse(`${folder} is in use by ${readNote(note)}`);
   }
   try {

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type Libsql from 'libsql';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 
 /** No booleans: libsql aborts the process on one. */
 export type SqlValue = number | string | Buffer | null;
@@ -112,7 +112,7 @@ export class Database {
 }
 
 export function isCorruption(error: unknown): boolean {
-  return /malformed|not a database|corrupt|no such table/i.test(causeOf(error));
+  return /malformed|not a database|corrupt|no such table/i.test(messageOf(error));
 }
 
 export function withoutNulls(row: object): object {

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import type * as SheetJs from '@e965/xlsx';
-import { causeOf } from '../words/errors.ts';
+import { messageOf } from '../words/errors.ts';
 import { type Cell, cleanText, MOST_ROWS, type Row, refusal, type Sheet, tooManyRows } from './sheet.ts';
 import { unzip } from './unzip.ts';
 
@@ -24,7 +24,7 @@ export function readWorkbook(bytes: Buffer, file: string): Sheet[] {
   try {
     workbook = startsWith(bytes, ZIP) ? xlsx.read(repackFlat(xlsx, bytes), PARSING) : readXls(xlsx, bytes);
   } catch (error) {
-    throw refusal({ file }, undefined, `cannot read the workbook: ${causeOf(error)}`);
+    throw refusal({ file }, undefined, `cannot read the workbook: ${messageOf(error)}`);
   }
   return workbook.SheetNames.map((name) => {
     const worksheet = workbook.Sheets[name];

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { field } from '../input/fields.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 
 const { section, positive } = field;
@@ -116,4 +117,4 @@ export const tankSchema = section({
   });
 
 export type Limits = z.output<typeof limitsSchema>;
-export type TankConfig = z.output<typeof tankSchema>;
+export type TankConfig = z.output<typeof tankSchema> & MayBeUnusable;

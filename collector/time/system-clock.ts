@@ -1,12 +1,38 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { uptime } from 'node:os';
 import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises';
-import type { Clock } from './clock.ts';
+import type { Clock, ClockSetting } from './clock.ts';
 
 const WAKING_TAKES = 0.2;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
+/** Less than this is drift, or the time between reading two clocks. */
+const LEAST_CHANGE = 500;
+let latest: { setting: ClockSetting; ahead: number } | undefined;
+
+/** The uptime, unlike the monotonic clock, runs on while the machine sleeps, so sleep does not look like a step. */
+function setting(): ClockSetting {
+  const ahead = Date.now() - performance.now();
+  if (latest && Math.abs(ahead - latest.ahead) < LEAST_CHANGE) return latest.setting;
+  const boot = latest?.setting.boot ?? bootId();
+  latest = { ahead, setting: { boot, offset: Math.round(ahead + performance.now() - 1000 * uptime()) } };
+  return latest.setting;
+}
+
+/** Only Linux names its boots. Elsewhere each start counts as another. */
+function bootId(): string {
+  try {
+    return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
+  } catch {
+    return randomUUID();
+  }
+}
+
 export const systemClock: Clock = {
   now: () => performance.now(),
   wall: () => Date.now(),
+  setting,
   after(delay, callback) {
     const timer = setTimeout(callback, delay);
     return () => clearTimeout(timer);

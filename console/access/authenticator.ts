@@ -5,7 +5,7 @@ import { FaultLog, type Log } from '../../collector/platform/log.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { DAY, SECOND } from '../../collector/time/duration.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { atMost, Refusal } from '../refusal.ts';
 import { Attempts } from './attempts.ts';
 import { digestOf, isPassword } from './secrets.ts';
@@ -81,7 +81,7 @@ export class Authenticator {
       this.faults.recovered('users');
       return users;
     } catch (error) {
-      this.faults.failed('users', `${causeOf(error)}, so nobody can log in`);
+      this.faults.failed('users', `${messageOf(error)}, so nobody can log in`);
       return [];
     }
   }

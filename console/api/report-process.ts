@@ -1,7 +1,7 @@
 /** The process that builds one report. A month's balance can take seconds, for which the hub must not stand still. */
 import type { Config } from '../../collector/config/schema.ts';
 import { buildReport, type Report, type ReportQuestion } from '../../collector/reports/report.ts';
-import { causeOf, UsageError } from '../../collector/words/errors.ts';
+import { messageOf, UsageError } from '../../collector/words/errors.ts';
 
 export type Outcome = { report: Report } | { error: string; isUsage: boolean };
 
@@ -10,7 +10,7 @@ process.once('message', ({ config, question }: { config: Config; question: Repor
   try {
     outcome = { report: buildReport(config, question) };
   } catch (error) {
-    outcome = { error: causeOf(error), isUsage: error instanceof UsageError };
+    outcome = { error: messageOf(error), isUsage: error instanceof UsageError };
   }
   process.send?.(outcome, () => process.disconnect?.());
 });

@@ -66,7 +66,9 @@ test.skipIf(lacks('openssl'))('the password goes only over TLS, to a server that
   };
   const hub = new NotifyingHub({ recipients: Object.entries(emails).map(([id, email]) => ({ id, email })) });
   hub.report('high');
-  await until(() => hub.alarmJournal.recipients.map(([, { state }]) => state).join() === 'sound,failing,failing,failing');
+  await until(
+    () => hub.alarmJournal.recipients.map(([, { state }]) => state).join() === 'sound,failing,failing,failing',
+  );
   // The wrong password was tried once, not at every retry.
   expect([secure.mails.map((mail) => mail.secure), secure.logins, plain.mails]).toEqual([[true], 2, []]);
   expect(JSON.stringify([hub.alarmJournal.recipients, hub.log.lines])).not.toContain('secret');

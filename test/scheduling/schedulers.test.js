@@ -10,6 +10,7 @@ import { recordingLog } from '../support/files.js';
 import { lacks, until } from '../support/processes.js';
 import { redisServer } from '../support/site.js';
 import { VirtualClock } from '../support/virtual-clock.js';
+import { told } from '../support/words.js';
 
 const queueOn = ({ url }, jobs, failed) =>
   new QueueScheduler(jobs, { redis: { url, prefix: 'bull' }, bus: 'Парк: 1', failed });
@@ -134,7 +135,7 @@ describe('failover', () => {
     await clock.advance(5000);
     Object.assign(queue, { isDown: true }).lost.add('a');
     await clock.advance(60_000);
-    expect([record.count('a') >= 65, scheduler.standing]).toEqual([
+    expect([record.count('a') >= 65, told(scheduler.standing)]).toEqual([
       true,
       { state: 'failing', cause: 'refused; local timers drive the polls' },
     ]);

@@ -9,6 +9,7 @@ import { temporaryFolder } from '../support/files.js';
 import { freePort, lacks, Program, until } from '../support/processes.js';
 import { influxServer, receiver } from '../support/site.js';
 import { range } from '../support/tanks.js';
+import { told } from '../support/words.js';
 
 const NOW = Date.now();
 const HOUR = 3_600_000;
@@ -106,7 +107,7 @@ describe.skipIf(lacks('influx'))('InfluxDB 1.x', () => {
       [reading(1)],
     ]);
     await until(() => sink.delivery.standing.state === 'failing');
-    expect([sink.delivery.standing.cause, journal.backlog('influx')]).toEqual([
+    expect([told(sink.delivery.standing).cause, journal.backlog('influx')]).toEqual([
       'it answered 401: authorization failed',
       1,
     ]);
@@ -125,7 +126,7 @@ describe.skipIf(lacks('influx'))('InfluxDB 1.x', () => {
     await influx.query('DROP DATABASE tankwatch');
     journal.append([[reading(1)]]);
     await drained();
-    expect([sink.delivery.standing.cause, await countIn(influx)]).toEqual([
+    expect([told(sink.delivery.standing).cause, await countIn(influx)]).toEqual([
       expect.stringContaining('404: database not found'),
       1,
     ]);

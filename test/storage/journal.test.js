@@ -9,6 +9,7 @@ import { Database } from '../../collector/storage/sqlite.ts';
 import { temporaryFolder } from '../support/files.js';
 import { range } from '../support/tanks.js';
 import { VirtualClock } from '../support/virtual-clock.js';
+import { told } from '../support/words.js';
 
 function open(folder = temporaryFolder(), options = {}) {
   const clock = new VirtualClock();
@@ -157,7 +158,7 @@ test('a delivery retries in order, and is failing only after five seconds', asyn
   await clock.advance(4900);
   expect(delivery.standing).toEqual({ state: 'unknown' });
   await clock.advance(3_600_000);
-  expect(delivery.standing).toEqual({ state: 'failing', cause: 'down' });
+  expect(told(delivery.standing)).toEqual({ state: 'failing', cause: 'down' });
   isDown = false;
   journal.append([[3]]);
   await clock.advance(5000);

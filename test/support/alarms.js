@@ -5,6 +5,7 @@ import { AlarmJournal } from '../../workers/hub/alarm-journal.ts';
 import { AlarmManager } from '../../workers/hub/alarm-manager.ts';
 import { configFrom, recordingLog } from './files.js';
 import { radarConfig } from './tanks.js';
+import { told } from './words.js';
 
 let events = 0;
 
@@ -57,6 +58,6 @@ export class NotifyingHub {
   }
 
   standingOf(recipient) {
-    return new Map(this.alarmJournal.recipients).get(recipient);
+    return told(new Map(this.alarmJournal.recipients).get(recipient));
   }
 }

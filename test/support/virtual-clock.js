@@ -6,9 +6,11 @@ export class VirtualClock {
   #timers = [];
   /** Add to it to step the system clock. */
   wallOffset = Date.UTC(2026, 11, 20, 8);
+  boot = 'first';
 
   now = () => this.#now;
   wall = () => Math.floor(this.#now + this.wallOffset);
+  setting = () => ({ boot: this.boot, offset: this.wallOffset });
 
   after = (delay, callback) => this.#at(this.#now + delay, callback);
   sleepUntil = (moment) => new Promise((resolve) => this.#at(moment, resolve));

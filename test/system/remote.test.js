@@ -6,6 +6,7 @@ import { configFile } from '../support/files.js';
 import { lacks, until } from '../support/processes.js';
 import { influxServer, oneTankSite, redisServer, start } from '../support/site.js';
 import { exported, tankwatch } from '../support/tankwatch.js';
+import { told } from '../support/words.js';
 
 async function remoteSite(more) {
   const redis = await redisServer();
@@ -106,5 +107,5 @@ test.each([
 ])("a worker's clock that is %i ms off is %j", (ahead, standing) => {
   const remote = new RemoteBus({ bus: { id: 'far' } }, { now: () => 0, wall: () => 1e12 });
   remote.hear({ time: 1e12 + ahead });
-  expect(remote.clockStanding).toEqual(standing);
+  expect(told(remote.clockStanding)).toEqual(standing);
 });

@@ -17,8 +17,9 @@ import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import { SOUND, standingOf, worstOf } from '../../collector/records/standing.ts';
 import { diskStanding } from '../../collector/storage/disk.ts';
 import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { serveCommands } from '../links/control.ts';
 import { type Assignment, STATUS_EVERY } from '../links/messages.ts';
 import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
@@ -50,6 +51,7 @@ export class BusWorker {
     private readonly assignment: Assignment,
     private readonly hub: HubLink,
     private readonly log: Log,
+    readonly clockMonitor: ClockMonitor,
   ) {
     this.outbox = new Outbox(assignment, (batch) => hub.store(batch), clock);
     this.conditions = new Conditions(assignment.site, clock, (event) => this.events.push(event));
@@ -90,7 +92,7 @@ export class BusWorker {
       this.stopServing = await serveCommands(this.assignment.folder, new Commissioner(this.bus, this.recorder, clock));
     } catch (error) {
       // A full disk must not stop the polling.
-      this.log.warn(`commands cannot reach this bus while it runs: ${causeOf(error)}`);
+      this.log.warn(`commands cannot reach this bus while it runs: ${messageOf(error)}`);
     }
   }
 
@@ -99,11 +101,13 @@ export class BusWorker {
     this.sendEvents();
   }
 
-  async stop(): Promise<void> {
+  /** Resolves with the number of records that no disk took, and that are lost. */
+  async stop(): Promise<number> {
     for (const timer of this.timers) clearInterval(timer);
     this.storeHealth();
     this.stopServing?.();
     await Promise.all([this.scheduler?.stop(), this.bus.close().then(() => this.outbox.close())]);
+    return 0;
   }
 
   private async createScheduler(jobs: Job[]): Promise<Scheduler> {

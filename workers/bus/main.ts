@@ -2,8 +2,9 @@
 
 import { createLog } from '../../collector/platform/log.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
-import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { type ClockMark, ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import type { Assignment, ToWorker } from '../links/messages.ts';
 import { BusWorker } from './bus-worker.ts';
 import { HubLink } from './hub-link.ts';
@@ -18,11 +19,11 @@ let worker: BusWorker | undefined;
 let releaseFolder: (() => void) | undefined;
 let stopping = false;
 
-async function start(assignment: Assignment): Promise<void> {
+async function start(assignment: Assignment, mark?: ClockMark): Promise<void> {
   if (stopping) return;
   log = createLog(assignment.bus.id);
   releaseFolder = lockFolder(assignment.folder, LOCK_PATIENCE);
-  worker = new BusWorker(assignment, hub, log);
+  worker = new BusWorker(assignment, hub, log, new ClockMonitor(systemClock, mark));
   await worker.start();
 }
 
@@ -38,7 +39,7 @@ async function stop(exitCode: number): Promise<void> {
 }
 
 function fail(error: unknown): void {
-  log.error(causeOf(error));
+  log.error(messageOf(error));
   void stop(1);
 }
 
@@ -46,7 +47,7 @@ function fail(error: unknown): void {
 process.stderr.on('error', () => {});
 process.on('uncaughtException', (error) => fail(error.stack ?? error));
 process.on('message', (message: ToWorker) => {
-  if (message.type === 'start') start(message.assignment).catch(fail);
+  if (message.type === 'start') start(message.assignment, message.clock).catch(fail);
   if (message.type === 'restate') worker?.restate();
   if (message.type === 'stop') void stop(0);
 });

@@ -61,8 +61,12 @@ export class BusPool {
 
   private start(assignment: Assignment): BusHandle {
     if (assignment.bus.remote && this.remotes) return this.remotes.offer(assignment);
-    const { store, log } = this.options;
-    const supervisor = new Supervisor(assignment, { store: (batch) => store(assignment.bus.id, batch, 'local'), log });
+    const { store, clockMark, log } = this.options;
+    const supervisor = new Supervisor(assignment, {
+      store: (batch) => store(assignment.bus.id, batch, 'local'),
+      clockMark,
+      log,
+    });
     supervisor.start();
     return supervisor;
   }

@@ -7,7 +7,7 @@ import type { TankRecord } from '../../collector/records/tank-records.ts';
 import { type LabelledRollup, prune, publishRollups } from '../../collector/storage/history/upkeep.ts';
 import { HistoryWriter } from '../../collector/storage/history/writer.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 
 export type Job =
   | { kind: 'samples'; entries: Entry<Sample>[] }
@@ -69,7 +69,7 @@ function answer(ids: number[], job: Job): void {
     const upkeep = run(writer, job);
     for (const id of ids) tell({ id, upkeep });
   } catch (error) {
-    for (const id of ids) tell({ id, error: error instanceof Declined ? undefined : causeOf(error) });
+    for (const id of ids) tell({ id, error: error instanceof Declined ? undefined : messageOf(error) });
   }
 }
 

@@ -8,8 +8,9 @@ import { failing, SOUND, type Standing } from '../../collector/records/standing.
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
+import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { requestListener } from '../../console/requests.ts';
 import { type HttpServer, startHttpServer } from '../../console/server.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
@@ -24,13 +25,11 @@ const REVIEW_EVERY = 500;
 export class Hub implements Site {
   revision = randomUUID();
 
-  private pipeline: Pipeline;
   /** Set while the pipeline is being replaced. */
   private handover?: Promise<void>;
   private reloading: Promise<unknown> = Promise.resolve();
   private reloadStanding: Standing = SOUND;
   private isStopping = false;
-  private readonly pipelineOptions: PipelineOptions;
   private readonly pool: BusPool;
   private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
   private readonly reviewTimer: NodeJS.Timeout;
@@ -46,7 +45,9 @@ export class Hub implements Site {
       await preflight(config, log);
       const listener = requestListener(config, () => hub, log);
       const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);
-      hub = new Hub(config, tanks, log, { history, server, releaseFolder });
+      const changed = (changes: AlarmChange[]) => hub?.announce(changes);
+      const options = { history, clockMonitor: new ClockMonitor(systemClock), log, changed };
+      hub = new Hub(await Pipeline.open(config, tanks, options), options, log, { history, server, releaseFolder });
     } catch (error) {
       await history?.close();
       releaseFolder();
@@ -58,17 +59,16 @@ export class Hub implements Site {
   }
 
   private constructor(
-    config: Config,
-    tanks: Tank[],
+    private pipeline: Pipeline,
+    private readonly pipelineOptions: PipelineOptions,
     private readonly log: Log,
     private readonly parts: { history: HistoryClient; server: HttpServer; releaseFolder(): void },
   ) {
-    const changed = (changes: AlarmChange[]) => {
-      for (const listener of this.alarmListeners) listener(changes);
-    };
-    this.pipelineOptions = { history: parts.history, log, changed };
-    this.pipeline = new Pipeline(config, tanks, this.pipelineOptions);
-    this.pool = new BusPool({ store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)), log });
+    this.pool = new BusPool({
+      store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)),
+      clockMark: () => pipelineOptions.clockMonitor.mark,
+      log,
+    });
     this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
   }
 
@@ -85,7 +85,6 @@ export class Hub implements Site {
   }
 
   status(): SiteStatus {
-    const { manager, stores, tankJournal } = this.pipeline;
     return {
       buses: this.pool.handles.map(({ bus, pid, host, restarts, status, standing }) => ({
         id: bus,
@@ -95,19 +94,16 @@ export class Hub implements Site {
         status,
         standing,
       })),
-      stores,
-      alarms: manager.states.all,
-      activeAlarms: manager.active,
-      figures: tankJournal.inventory.figuresAt(systemClock.wall()),
+      ...this.pipeline.status(),
     };
   }
 
   temperatureProfile(tank: Tank) {
-    return this.pipeline.tankJournal.inventory.values.profile(tank, systemClock.wall());
+    return this.pipeline.temperatureProfile(tank);
   }
 
   act(action: Action): Promise<AlarmChange[]> {
-    return this.inPipeline(({ manager }) => manager.act(action));
+    return this.inPipeline((pipeline) => pipeline.act(action));
   }
 
   onAlarmChanges(listener: (changes: AlarmChange[]) => void): () => void {
@@ -134,8 +130,13 @@ export class Hub implements Site {
     this.parts.releaseFolder();
   }
 
+  private announce(changes: AlarmChange[]): void {
+    for (const listener of this.alarmListeners) listener(changes);
+  }
+
   private review(): void {
-    if (!this.handover) this.pipeline.review(this.pool, this.reloadStanding);
+    if (!this.handover)
+      this.pipeline.review(this.pool, { reload: this.reloadStanding, fallback: SOUND, console: SOUND });
   }
 
   private async inPipeline<Result>(work: (pipeline: Pipeline) => Promise<Result>): Promise<Result> {
@@ -156,7 +157,7 @@ export class Hub implements Site {
       this.reloadStanding = SOUND;
       return { config, tanks };
     } catch (error) {
-      const problems = causeOf(error).split('\n');
+      const problems = messageOf(error).split('\n');
       for (const problem of problems) this.log.error(`not reloaded: ${problem}`);
       // The details quote the file, so they stay in the log and out of messages and replies.
       this.reloadStanding = failing(`the log lists its problems (${problems.length})`);
@@ -169,8 +170,8 @@ export class Hub implements Site {
     const previous = this.pipeline;
     // A pipeline starts its delays afresh, so one that would be the same is kept.
     if (!isDeepStrictEqual([config, tanks], [previous.config, previous.tanks])) {
-      this.handover = previous.close().then(() => {
-        this.pipeline = new Pipeline(config, tanks, this.pipelineOptions, previous);
+      this.handover = previous.close().then(async () => {
+        this.pipeline = await Pipeline.open(config, tanks, this.pipelineOptions, previous);
         this.revision = randomUUID();
         this.handover = undefined;
       });

@@ -4,13 +4,15 @@ import { alarmIds } from '../../collector/alarms/watch-list.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import type { Log } from '../../collector/platform/log.ts';
-import type { AlarmChange, AlarmEvent } from '../../collector/records/alarm-changes.ts';
+import type { Action, AlarmChange, AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import { type Standing, standingOf, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
 import { diskStanding } from '../../collector/storage/disk.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import type { SiteStatus } from '../../console/site-status.ts';
 import type { Batch } from '../links/messages.ts';
 import type { Origin } from '../supervision/bus-handle.ts';
 import { AlarmJournal } from './alarm-journal.ts';
@@ -23,9 +25,13 @@ import { TankJournal } from './tank-journal.ts';
 
 export interface PipelineOptions {
   history: HistoryClient;
+  clockMonitor: ClockMonitor;
   log: Log;
   changed(changes: AlarmChange[]): void;
 }
+
+/** How the hub's own parts are doing. */
+export type HubStandings = Record<'reload' | 'fallback' | 'console', Standing>;
 
 /** All that the hub does with what its workers send, under one configuration. A reload replaces it whole. */
 export class Pipeline {
@@ -43,7 +49,11 @@ export class Pipeline {
   private readonly possibleAlarms: Set<string>;
 
   /** `previous` must have been closed. */
-  constructor(
+  static async open(config: Config, tanks: Tank[], options: PipelineOptions, previous?: Pipeline): Promise<Pipeline> {
+    return new Pipeline(config, tanks, options, previous);
+  }
+
+  private constructor(
     readonly config: Config,
     readonly tanks: Tank[],
     private readonly options: PipelineOptions,
@@ -59,7 +69,7 @@ export class Pipeline {
     this.conditions = new Conditions(config.site, clock, (event) => this.manager.take([event]));
     this.tankJournal = new TankJournal(config, tanks, history, this.conditions);
     if (previous) this.tankJournal.inventory.inherit(previous.tankJournal.inventory);
-    this.upkeep = new StoreUpkeep(config, history, log);
+    this.upkeep = new StoreUpkeep(config, history, log, options.clockMonitor);
     this.relay = new InfluxFeed(config, 'relay', sampleLine);
     this.heartbeat = config.heartbeat && new Heartbeat(config.heartbeat, clock);
     this.clearRemovedAlarms();
@@ -67,6 +77,20 @@ export class Pipeline {
 
   get isUnsaved(): boolean {
     return this.journalled.some(({ journal }) => journal.isUnsaved);
+  }
+
+  status(): Omit<SiteStatus, 'buses'> {
+    const { manager, stores, tankJournal } = this;
+    const figures = tankJournal.inventory.figuresAt(clock.wall());
+    return { stores, alarms: manager.states.all, activeAlarms: manager.active, figures, unwatched: new Map() };
+  }
+
+  temperatureProfile(tank: Tank) {
+    return this.tankJournal.inventory.values.profile(tank, clock.wall());
+  }
+
+  act(action: Action): Promise<AlarmChange[]> {
+    return this.manager.act(action);
   }
 
   /** Resolves once the batch is on disk. */
@@ -91,7 +115,7 @@ export class Pipeline {
   }
 
   /** Does what is due, and raises or clears the hub's own built-in alarms. */
-  review(pool: BusPool, reload: Standing): void {
+  review(pool: BusPool, { reload, ...others }: HubStandings): void {
     const { conditions } = this;
     this.alarmJournal.journal.save();
     this.relay.journal.save();
@@ -124,6 +148,8 @@ export class Pipeline {
       }));
     }
     conditions.follow(BUILT_IN.reload, reload, (say, cause) => ({ priority: 'medium', text: say.reload(cause) }));
+    for (const name of ['fallback', 'console'] as const)
+      conditions.follow(BUILT_IN[name], others[name], (_, cause) => ({ priority: 'high', text: cause ?? name }));
     conditions.follow(BUILT_IN.heartbeat, this.heartbeat?.standing ?? UNKNOWN, (say, cause) => ({
       priority: 'medium',
       text: say.heartbeat(cause),
@@ -131,8 +157,10 @@ export class Pipeline {
     void this.heartbeat?.beat();
   }
 
-  async close(): Promise<void> {
+  /** Resolves with the number of records that no disk took, and that are lost. */
+  async close(): Promise<number> {
     await Promise.all([this.alarmJournal, this.tankJournal, this.upkeep, this.relay].map((part) => part.close()));
+    return 0;
   }
 
   private get journalled() {

@@ -12,7 +12,7 @@ import { migrateInflux } from '../../collector/storage/influx/schema.ts';
 import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 
 /** The workers of a hub that was killed hold their ports for a moment longer. */
 const PORT_PATIENCE = 2000;
@@ -29,7 +29,7 @@ export async function preflight(config: Config, log: Log): Promise<void> {
     await waitAtMost(INFLUX_PATIENCE, migrateInflux(new InfluxClient(config.influx)));
   } catch (error) {
     if (error instanceof NewerStoreError) throw error;
-    log.warn(`InfluxDB is not available, so its data will wait in the journals: ${causeOf(error)}`);
+    log.warn(`InfluxDB is not available, so its data will wait in the journals: ${messageOf(error)}`);
   }
 }
 

@@ -5,9 +5,10 @@ import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { limitLine, rollupLine } from '../../collector/storage/influx/lines.ts';
 import { expireInflux } from '../../collector/storage/influx/retention.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { HOUR, MINUTE } from '../../collector/time/duration.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import type { HistoryClient } from './history-client.ts';
 import { InfluxFeed } from './influx-feed.ts';
 
@@ -30,6 +31,7 @@ export class StoreUpkeep {
     private readonly config: Config,
     private readonly history: HistoryClient,
     log: Log,
+    readonly clockMonitor: ClockMonitor,
   ) {
     this.feed = new InfluxFeed(config, 'rollups', (record) =>
       'step' in record ? rollupLine(record) : limitLine(record),
@@ -84,7 +86,7 @@ export class StoreUpkeep {
       await expireInflux(new InfluxClient(influx), influx.retention, clock.wall());
       this.faults.recovered('influx.retention');
     } catch (error) {
-      this.faults.failed('influx.retention', causeOf(error));
+      this.faults.failed('influx.retention', messageOf(error));
     }
   }
 }

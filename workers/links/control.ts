@@ -9,7 +9,7 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type Caller, COMMANDS, type Commands } from '../../collector/commissioning/commissioner.ts';
-import { causeOf, UsageError } from '../../collector/words/errors.ts';
+import { messageOf, UsageError } from '../../collector/words/errors.ts';
 
 type Name = keyof Commands;
 type Reply =
@@ -59,7 +59,7 @@ async function serve(socket: Socket, secrets: { token: string; greeting: string 
       }),
     });
   } catch (error) {
-    send({ error: causeOf(error), isUsage: error instanceof UsageError });
+    send({ error: messageOf(error), isUsage: error instanceof UsageError });
   }
   socket.end();
 }

@@ -7,6 +7,7 @@ import type { BusConfig } from '../../collector/polling/settings.ts';
 import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
+import type { ClockMark } from '../../collector/time/clock-monitor.ts';
 
 export const STATUS_EVERY = 1000;
 
@@ -23,7 +24,8 @@ export type ToHub =
   { type: 'ready' } | { type: 'status'; status: BusStatus } | { type: 'store'; id: number; batch: Batch };
 
 export type ToWorker =
-  | { type: 'start'; assignment: Assignment }
+  /** `clock` is what the hub knows of this host's clock. */
+  | { type: 'start'; assignment: Assignment; clock?: ClockMark }
   | { type: 'stop' }
   | { type: 'restate' }
   /** Without an error, the batch is on the hub's disk. */

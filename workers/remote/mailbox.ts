@@ -2,7 +2,7 @@ import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 
 const CHECK_EVERY = 500;
@@ -123,7 +123,7 @@ export class Mailbox<Incoming, Outgoing> {
   private drop(connection: Connection, error: unknown): void {
     if (this.connection !== connection) return;
     void this.disconnect(connection);
-    this.options.lost(causeOf(error));
+    this.options.lost(messageOf(error));
   }
 
   private async disconnect({ worker, queues, redis }: Connection): Promise<void> {

@@ -4,7 +4,7 @@ import type { SavedState } from '../../collector/drivers/capabilities.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import { openStateFile } from '../../collector/storage/state-file.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import type { Assignment } from '../links/messages.ts';
 import type { PoolOptions } from '../supervision/bus-handle.ts';
 import { Mailbox } from './mailbox.ts';
@@ -81,7 +81,7 @@ export class RemoteBuses {
   }
 
   private async reply(request: Request): Promise<void> {
-    const answer = await this.answer(request).catch((error): Answer => ({ type: 'failed', cause: causeOf(error) }));
+    const answer = await this.answer(request).catch((error): Answer => ({ type: 'failed', cause: messageOf(error) }));
     this.mailbox?.post(mailboxOf(request.process), { ...answer, id: request.id });
   }
 

@@ -11,7 +11,7 @@ import { lockFolder } from '../../collector/storage/folder-lock.ts';
 import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { openStateFile } from '../../collector/storage/state-file.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { Outbox } from '../bus/outbox.ts';
 import { type Assignment, type Batch, STATUS_EVERY } from '../links/messages.ts';
 import { Supervisor } from '../supervision/supervisor.ts';
@@ -111,7 +111,7 @@ export class RemoteWorker {
 
   /** A full disk must not stop the polling. */
   private async remember(assignment: Assignment | undefined): Promise<void> {
-    await this.savedState.set('assignment', assignment).catch((error) => this.warnOnce(causeOf(error)));
+    await this.savedState.set('assignment', assignment).catch((error) => this.warnOnce(messageOf(error)));
   }
 
   /** Brings the worker in step with an assignment, restarting it only if that has changed. */

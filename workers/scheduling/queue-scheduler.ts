@@ -4,7 +4,7 @@ import type { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
@@ -40,7 +40,7 @@ export class QueueScheduler implements Scheduler {
   }
 
   private readonly fail = (error: unknown) => {
-    if (!this.stopped) this.options.failed(causeOf(error));
+    if (!this.stopped) this.options.failed(messageOf(error));
   };
 
   private async build(): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Log } from '../../collector/platform/log.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import type { Standing } from '../../collector/records/standing.ts';
+import type { ClockMark } from '../../collector/time/clock-monitor.ts';
 import type { Assignment, Batch } from '../links/messages.ts';
 
 /** A `displaced` worker has lost its bus to another, and hands in what it still holds. */
@@ -24,5 +25,6 @@ export interface BusHandle {
 export interface PoolOptions {
   /** Resolves once the batch is on disk. */
   store(bus: string, batch: Batch, origin: Origin): Promise<void>;
+  clockMark(): ClockMark;
   log: Log;
 }

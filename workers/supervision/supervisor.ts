@@ -3,8 +3,9 @@ import { once } from 'node:events';
 import type { Log } from '../../collector/platform/log.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
+import type { ClockMark } from '../../collector/time/clock-monitor.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { causeOf } from '../../collector/words/errors.ts';
+import { messageOf } from '../../collector/words/errors.ts';
 import { type Assignment, type Batch, STATUS_EVERY, type ToHub, type ToWorker } from '../links/messages.ts';
 
 const WORKER = new URL('../bus/main.js', import.meta.url);
@@ -23,6 +24,7 @@ const STOP_TIMEOUT = 5000;
 export interface SupervisorOptions {
   /** Resolves once the batch is on disk. */
   store(batch: Batch): Promise<void>;
+  clockMark?(): ClockMark;
   log: Log;
 }
 
@@ -101,11 +103,11 @@ export class Supervisor {
   private receive(child: ChildProcess, message: ToHub): void {
     if (message.type === 'ready') {
       this.isAssigned = true;
-      send(child, { type: 'start', assignment: this.assignment });
+      send(child, { type: 'start', assignment: this.assignment, clock: this.options.clockMark?.() });
     } else if (message.type === 'store') {
       this.options.store(message.batch).then(
         () => send(child, { type: 'stored', id: message.id }),
-        (error) => send(child, { type: 'stored', id: message.id, error: causeOf(error) }),
+        (error) => send(child, { type: 'stored', id: message.id, error: messageOf(error) }),
       );
     } else if (child === this.child) {
       this.status = message.status;

@@ -3,7 +3,7 @@ import { type Database, withoutNulls } from '../sqlite.ts';
 import { pagesByTime } from './pages.ts';
 import type { Period } from './series.ts';
 
-export type StoredChange = Omit<AlarmChange, 'recorded'> & { row: number };
+export type StoredChange = Omit<AlarmChange, 'recorded' | 'phrase' | 'tanks'> & { row: number };
 
 export interface ChangeFilter extends Period {
   tank?: string;

@@ -1,6 +1,6 @@
 import { HttpError, InfluxDB, type WriteApi } from '@influxdata/influxdb-client';
 import { basicAuthorization, splitCredentials } from '../../platform/credentials.ts';
-import { causeOf } from '../../words/errors.ts';
+import { messageOf } from '../../words/errors.ts';
 import type { InfluxConfig } from '../settings.ts';
 
 const TIMEOUT = 10_000;
@@ -90,7 +90,7 @@ export function isRefusal(error: unknown): error is InfluxError {
 }
 
 function explain(error: unknown): never {
-  if (!(error instanceof HttpError)) throw new InfluxError(causeOf(error));
+  if (!(error instanceof HttpError)) throw new InfluxError(messageOf(error));
   const detail = String(error.json?.message ?? error.json?.error ?? error.body ?? '').trim();
   throw new InfluxError(`it answered ${error.statusCode}: ${detail.slice(0, 1000)}`, error.statusCode);
 }

@@ -1,7 +1,7 @@
 import { failing, SOUND, type Standing, UNKNOWN } from '../../records/standing.ts';
 import type { Clock } from '../../time/clock.ts';
 import { waitAtMost } from '../../time/system-clock.ts';
-import { causeOf } from '../../words/errors.ts';
+import { messageOf } from '../../words/errors.ts';
 import type { Entry } from './entry.ts';
 import type { Journal } from './journal.ts';
 import type { Want } from './store.ts';
@@ -109,7 +109,7 @@ export class Delivery<Item> {
   }
 
   private retryLater(error: unknown, startedAt: number): void {
-    this.failure = { since: this.failure?.since ?? startedAt, cause: causeOf(error) };
+    this.failure = { since: this.failure?.since ?? startedAt, cause: messageOf(error) };
     if (this.stopped) return;
     this.cancelRetry = this.options.clock.after(this.retryAfter, () => void this.drain());
     this.retryAfter = Math.min(LONGEST_RETRY, 2 * this.retryAfter);

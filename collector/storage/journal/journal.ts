@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { open } from 'node:fs/promises';
 import type { Clock } from '../../time/clock.ts';
-import { causeOf } from '../../words/errors.ts';
+import { messageOf } from '../../words/errors.ts';
 import { NewerStoreError } from '../migrate.ts';
 import { isCorruption } from '../sqlite.ts';
 import { type Entry, pack, unpack } from './entry.ts';
@@ -227,7 +227,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
       }
     } catch (error) {
       if (error instanceof NewerStoreError) throw error;
-      this.diskFault = { cause: causeOf(error), at: clock.now() };
+      this.diskFault = { cause: messageOf(error), at: clock.now() };
       return undefined;
     }
   }
@@ -247,7 +247,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }>
         await log.datasync().finally(() => log.close());
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT')
-          this.report(`the disk did not confirm a write: ${causeOf(error)}`);
+          this.report(`the disk did not confirm a write: ${messageOf(error)}`);
       }
     });
   }

@@ -1,0 +1,31 @@
+/** The thread that reads and writes the small files of a running collector. */
+
+import { readFileSync, statfsSync, statSync } from 'node:fs';
+import { serve } from '../platform/thread.ts';
+import { appendEntered } from './entered-file.ts';
+
+const service = {
+  /** Undefined if there is no such file. */
+  read(file: string): string | undefined {
+    try {
+      return readFileSync(file, 'utf8');
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+      throw error;
+    }
+  },
+  /** Changes whenever the file, or who may read it, does. */
+  version(file: string): string | undefined {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats && [stats.ino, stats.size, stats.ctimeMs].join();
+  },
+  appendEntered,
+  freeBytes(folder: string): number {
+    const { bavail, bsize } = statfsSync(folder);
+    return bavail * bsize;
+  },
+};
+
+export type SmallFiles = typeof service;
+
+serve(service);

@@ -1,0 +1,67 @@
+/** Causes, notes and refusals travel as codes with their values, and are put into words where they are shown. */
+
+import { ALARMS } from './catalogue/alarms.ts';
+import { COMMON } from './catalogue/common.ts';
+import { DELIVERY } from './catalogue/delivery.ts';
+import { HISTORY } from './catalogue/history.ts';
+import { INSTRUMENTS } from './catalogue/instruments.ts';
+import { JOURNALS } from './catalogue/journals.ts';
+import { LINE } from './catalogue/line.ts';
+import { REFUSALS } from './catalogue/refusals.ts';
+import { REPORTS } from './catalogue/reports.ts';
+import { RUNNING } from './catalogue/running.ts';
+import { TANKS } from './catalogue/tanks.ts';
+import { inEach, type Language, type Words } from './words.ts';
+
+const CATALOGUE = {
+  ...COMMON,
+  ...LINE,
+  ...INSTRUMENTS,
+  ...TANKS,
+  ...ALARMS,
+  ...JOURNALS,
+  ...HISTORY,
+  ...RUNNING,
+  ...DELIVERY,
+  ...REPORTS,
+  ...REFUSALS,
+};
+
+export type Code = keyof typeof CATALOGUE;
+
+/** Plain JSON, so it can be journalled and sent. */
+export interface Phrase {
+  code: Code;
+  values: unknown[];
+}
+
+type Travelling<Value> = Value extends Words ? Phrase : Value extends Words[] ? Phrase[] : Value;
+type ValuesOf<Wording> = Wording extends (...values: infer Values) => Words
+  ? { [Index in keyof Values]: Travelling<Values[Index]> }
+  : never;
+
+export const phrase = <Key extends Code>(code: Key, ...values: ValuesOf<(typeof CATALOGUE)[Key]>): Phrase => ({
+  code,
+  values,
+});
+
+export const verbatim = (text: string) => phrase('verbatim', text);
+
+/** Text is taken too: an earlier release stored and sent nothing else. */
+export const worded = (given: Phrase | string, language: Language) => wordsOf(given)[language];
+
+export const inEnglish = (given: Phrase | string) => worded(given, 'en');
+
+function wordsOf(given: Phrase | string): Words {
+  if (typeof given === 'string') return inEach(() => given);
+  const word = CATALOGUE[given.code] as ((...values: unknown[]) => Words) | undefined;
+  // A code from a later release must still show.
+  return word ? word(...given.values.map(resolved)) : inEach(() => `${given.code} ${JSON.stringify(given.values)}`);
+}
+
+function resolved(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(resolved);
+  // JSON turns a value that was left out into null.
+  if (value === null) return undefined;
+  return typeof value === 'object' && 'code' in value ? wordsOf(value as Phrase) : value;
+}
