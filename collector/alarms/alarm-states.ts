@@ -10,8 +10,10 @@ import {
   type Status,
 } from '../records/alarm-changes.ts';
 import type { Clock } from '../time/clock.ts';
+import { nextFreeTime } from '../time/clock.ts';
 import { DAY, formatDuration, SECOND } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import type { AlarmConfig } from './settings.ts';
 
 /** An alarm that must stay quiet for longer is out of service, and should be seen as that. */
@@ -26,18 +28,35 @@ const APPLIES_TO: Record<Action['action'], (status: Status) => boolean> = {
   'return-to-service': (status) => status === 'out-of-service',
 };
 
+/** Its priority was changed, or it has come to blind another tank. An earlier release's events list none. */
+const saysMore = (event: AlarmEvent, { priority, tanks }: AlarmEvent) =>
+  event.priority !== priority || Boolean(tanks && event.tanks?.some((tank) => !tanks.includes(tank)));
+
+/** Across a reboot with a wrong clock the time spent down is not known, so only the earlier end can limit a later step. */
+function shifted(by: NonNullable<AlarmState['by']>, step: number): AlarmState['by'] {
+  const { until, latest } = by;
+  if (until === undefined) return by;
+  const moved = Math.min(until + step, latest ?? Number.POSITIVE_INFINITY);
+  return {
+    ...by,
+    time: by.time + moved - until,
+    until: moved,
+    latest: step <= -DAY ? (latest ?? until) : step >= DAY ? undefined : latest,
+  };
+}
+
 /** The state machine of every alarm. Each method returns the changes that it made, in order. */
 export class AlarmStates {
-  private readonly states: Map<string, AlarmState>;
+  private readonly states = new Map<string, AlarmState>();
   private readonly suppressors: Map<string, string[]>;
   private readonly recordedAt = new Map<string, number>();
+  private readonly judged = new Set<string>();
+  private readonly restored = new Set<string>();
 
   constructor(
     alarms: Pick<AlarmConfig, 'id' | 'suppressedBy'>[],
     private readonly clock: Pick<Clock, 'wall'>,
-    known: AlarmState[] = [],
   ) {
-    this.states = new Map(known.map((state) => [state.event.alarm, state]));
     this.suppressors = new Map(alarms.flatMap(({ id, suppressedBy }) => (suppressedBy ? [[id, suppressedBy]] : [])));
   }
 
@@ -50,6 +69,57 @@ export class AlarmStates {
     return this.all.filter(({ status }) => status !== 'normal');
   }
 
+  /** The event that raised each alarm whose condition holds. */
+  get active(): AlarmEvent[] {
+    return this.all.filter(isActive).map(({ event }) => event);
+  }
+
+  activeEvent(alarm: string): AlarmEvent | undefined {
+    const state = this.states.get(alarm);
+    return state && isActive(state) ? state.event : undefined;
+  }
+
+  /** Its condition, once that has been reported and not only restored. */
+  judgedState(alarm: string): AlarmEvent['state'] | undefined {
+    return this.judged.has(alarm) ? this.states.get(alarm)?.event.state : undefined;
+  }
+
+  /**
+   * Takes in the states that an earlier run left, however late they are found. What has been judged since stands, but an
+   * alarm that ended meanwhile gets its clearing, and one that an operator had hidden is hidden again.
+   */
+  restore(saved: AlarmState[]): AlarmChange[] {
+    const changes = saved.flatMap((state) => {
+      const { alarm } = state.event;
+      const current = this.states.get(alarm);
+      if (this.restored.has(alarm)) return [];
+      this.restored.add(alarm);
+      if (!current || !this.recordedAt.has(alarm)) {
+        this.states.set(alarm, state);
+        return current ? this.take(current.event, new Set()) : [];
+      }
+      if (!isHeld(state.status) || isHeld(current.status)) return [];
+      const { status, by: { who, comment, until } = {} } = state;
+      const change = status === 'shelved' ? 'shelved' : 'removed-from-service';
+      return this.enter({ ...current, status, by: state.by }, { change, who, comment, until });
+    });
+    return [...changes, ...this.reviewSuppression()];
+  }
+
+  /** Carries on from the states under an earlier configuration, less the normal ones that are no longer wanted. */
+  inherit(earlier: AlarmStates, isWanted: (alarm: string) => boolean): void {
+    for (const [alarm, state] of earlier.states)
+      if (state.status !== 'normal' || isWanted(alarm)) this.states.set(alarm, state);
+    for (const [alarm, time] of earlier.recordedAt) this.recordedAt.set(alarm, time);
+    for (const alarm of earlier.judged) this.judged.add(alarm);
+    for (const alarm of earlier.restored) this.restored.add(alarm);
+  }
+
+  /** Keeps each shelving to its length when the system clock is set. */
+  shift(step: number): void {
+    for (const state of this.states.values()) state.by &&= shifted(state.by, step);
+  }
+
   /** Events that come together count as one moment, so their order cannot bring a suppressed alarm into view. */
   report(...events: AlarmEvent[]): AlarmChange[] {
     const raised = new Set(events.filter(({ state }) => state === 'active').map(({ alarm }) => alarm));
@@ -60,12 +130,12 @@ export class AlarmStates {
   /** Throws a `UsageError`, with nothing changed, if the action is not whole or names an unknown alarm. */
   act({ action, alarms, who, comment, duration }: Action): AlarmChange[] {
     if (!comment && (action === 'shelve' || action === 'remove-from-service'))
-      throw new UsageError('comment: give the reason');
+      throw new UsageError(phrase('reason_needed'));
     if (action === 'shelve' && !(duration && duration >= SECOND && duration <= LONGEST_SHELVING))
-      throw new UsageError(`for: a shelving lasts from 1s to ${formatDuration(LONGEST_SHELVING)}`);
+      throw new UsageError(phrase('shelving_length', phrase('duration', formatDuration(LONGEST_SHELVING))));
     const states = [...new Set(alarms)].map((alarm) => {
       const state = this.states.get(alarm);
-      if (!state) throw new UsageError(`there is no alarm "${alarm}", or its condition has not been judged yet`);
+      if (!state) throw new UsageError(phrase('no_such_alarm', alarm));
       return state;
     });
     const time = this.clock.wall();
@@ -80,24 +150,26 @@ export class AlarmStates {
     return [...changes, ...this.reviewSuppression()];
   }
 
-  /** Ends the shelvings that have run out. `clockStep` is how far the system clock has been set since the last call. */
-  review(clockStep = 0): AlarmChange[] {
+  /** Ends the shelvings that have run out. */
+  review(): AlarmChange[] {
     const changes: AlarmChange[] = [];
+    const now = this.clock.wall();
     for (const state of this.states.values()) {
-      if (state.by?.until === undefined) continue;
-      state.by = { ...state.by, until: state.by.until + clockStep };
-      if ((state.by.until ?? 0) > this.clock.wall()) continue;
+      // One that begins in the future was made by another clock.
+      if (state.by && state.by.time > now) state.by = shifted(state.by, now - state.by.time);
+      if ((state.by?.until ?? Number.POSITIVE_INFINITY) > now) continue;
       changes.push(this.enter({ ...state, status: this.unheldStatus(state), by: undefined }, { change: 'unshelved' }));
     }
     return [...changes, ...this.reviewSuppression()];
   }
 
-  /** An event that repeats what is known changes nothing. An active alarm whose priority was changed is raised afresh. */
+  /** An event that repeats what is known changes nothing. An active alarm is raised afresh if it says more. */
   private take(event: AlarmEvent, raisedWithIt: Set<string>): AlarmChange[] {
     const known = this.states.get(event.alarm) ?? { event: { ...event, state: 'cleared' }, status: 'normal' };
     const isRaised = event.state === 'active';
-    if (isRaised === isActive(known) && (!isRaised || event.priority === known.event.priority)) {
-      this.states.set(event.alarm, known);
+    this.judged.add(event.alarm);
+    if (isRaised === isActive(known) && !(isRaised && saysMore(event, known.event))) {
+      this.states.set(event.alarm, { ...known, event: { ...known.event, tanks: known.event.tanks ?? event.tanks } });
       return [];
     }
     const state: AlarmState = { ...known, event };
@@ -145,7 +217,8 @@ export class AlarmStates {
   private enter(state: AlarmState, details: Pick<AlarmChange, 'change'> & Partial<AlarmChange>): AlarmChange {
     const { event, status } = state;
     const time = this.clock.wall();
-    const recorded = Math.max(time, (this.recordedAt.get(event.alarm) ?? 0) + 1);
+    // What a clock that leapt has stamped is corrected later, so only a smaller step back must not upset the order.
+    const recorded = nextFreeTime(this.recordedAt.get(event.alarm) ?? -1, time, DAY);
     this.recordedAt.set(event.alarm, recorded);
     this.states.set(event.alarm, state);
     return { ...event, id: randomUUID(), time, status, recorded, ...details };

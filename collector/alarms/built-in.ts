@@ -3,6 +3,8 @@ export const BUILT_IN = {
   device: (device: string) => `device/${device}`,
   input: (key: string) => `input/${key}`,
   figure: (tank: string, quantity: string) => `figure/${tank}/${quantity}`,
+  unwatched: (scope: 'bus' | 'device' | 'input' | 'tank' | 'table' | 'setting', name: string) =>
+    `unwatched/${scope}/${name}`,
   leak: (tank: string) => `leak/${tank}`,
   line: (bus: string) => `line/${bus}`,
   worker: (bus: string) => `worker/${bus}`,
@@ -17,8 +19,10 @@ export const BUILT_IN = {
   hubClock: 'hub/clock',
 };
 
+export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/');
+
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
 export const isOwnFault = (alarm: string) => alarm.includes('/') && !/^(leak|limit)\//.test(alarm);
 
-export const STORES = ['influx', 'redis', 'history', 'journals', 'disk'] as const;
+export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

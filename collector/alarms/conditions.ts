@@ -3,11 +3,13 @@ import type { SiteConfig } from '../input/site-settings.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import type { Standing } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
-import { worded } from '../words/phrase.ts';
-import { PHRASES, type Phrases } from './phrases.ts';
+import { type Phrase, phrase, worded } from '../words/phrase.ts';
 
-export type Details = Pick<AlarmEvent, 'priority' | 'text' | 'tank' | 'bus' | 'device'> &
-  Partial<Pick<AlarmEvent, 'value' | 'time'>>;
+export interface Details
+  extends Pick<AlarmEvent, 'priority' | 'tank' | 'tanks' | 'bus' | 'device'>,
+    Partial<Pick<AlarmEvent, 'value' | 'time'>> {
+  what: Phrase;
+}
 
 /**
  * Turns the states of conditions into events. It starts out knowing nothing, so the first state of each is always
@@ -19,7 +21,7 @@ export class Conditions {
 
   constructor(
     private readonly site: SiteConfig,
-    private readonly clock: Clock,
+    private readonly clock: Pick<Clock, 'wall'>,
     private readonly emit: (event: AlarmEvent) => void,
   ) {
     this.localTime = new Intl.DateTimeFormat('sv', {
@@ -34,23 +36,26 @@ export class Conditions {
   }
 
   /** Follows a part of the system. `describe` gets the cause of its trouble, or nothing when that is over. */
-  follow(alarm: string, standing: Standing, describe: (say: Phrases, cause?: string) => Details): void {
+  follow(alarm: string, standing: Standing, describe: (cause?: Phrase) => Details): void {
     if (standing.state === 'unknown') return;
-    const cause = standing.state === 'failing' ? worded(standing.cause, this.site.language) : undefined;
-    this.set(alarm, cause !== undefined, (say) => describe(say, cause));
+    const cause = standing.state === 'failing' ? standing.cause : undefined;
+    this.set(alarm, cause !== undefined, () => describe(cause));
   }
 
   /** `describe` is called only on a change. */
-  set(alarm: string, active: boolean, describe: (say: Phrases) => Details): void {
-    if (this.latest.get(alarm)?.state !== (active ? 'active' : 'cleared')) this.announce(alarm, active, describe);
+  set(alarm: string, active: boolean, describe: () => Details): void {
+    if (this.latest.get(alarm)?.state !== (active ? 'active' : 'cleared')) this.announce(alarm, active, describe());
   }
 
   /** Reports a state even if it was the last one reported. */
-  announce(alarm: string, active: boolean, describe: (say: Phrases) => Details): void {
-    const { text, time = this.clock.wall(), value = null, ...details } = describe(PHRASES[this.site.language]);
-    const place = [this.site.name, this.localTime.format(time)].filter(Boolean).join(', ');
-    const state = active ? 'active' : 'cleared';
-    const event: AlarmEvent = { id: randomUUID(), alarm, state, ...details, value, time, text: `${text} (${place})` };
+  announce(
+    alarm: string,
+    active: boolean,
+    { what, time = this.clock.wall(), value = null, ...details }: Details,
+  ): void {
+    const placed = phrase('placed', what, [this.site.name, this.localTime.format(time)].filter(Boolean).join(', '));
+    const [state, text] = [active ? 'active' : 'cleared', worded(placed, this.site.language)] as const;
+    const event: AlarmEvent = { id: randomUUID(), alarm, state, ...details, value, time, text, phrase: placed };
     this.latest.set(alarm, event);
     this.emit(event);
   }

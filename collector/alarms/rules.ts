@@ -2,7 +2,7 @@
 
 import type { Measurement } from '../records/readings.ts';
 import { formatDuration, MINUTE } from '../time/duration.ts';
-import type { Phrases } from './phrases.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import type { AlarmConfig } from './settings.ts';
 
 type Value = Pick<Measurement, 'value' | 'quality'>;
@@ -15,14 +15,14 @@ export interface Rule {
   /** Called while the alarm does not apply, so that nothing from then counts later. */
   forget?(): void;
   /** `subject` is such as "Tank T1: level 9012 mm". */
-  explain(say: Phrases, found: { subject: string; unit: string; side: 'above' | 'below'; number: number }): string;
+  explain(found: { subject: Phrase; unit: string; side: 'above' | 'below'; number: number }): Phrase;
 }
 
 const NO_PROOF: Value = { value: null, quality: 'bad' };
 const YES_OR_NO = { above: 0, deadband: 0 };
 const SAMPLES_A_WINDOW = 60;
 
-export const withUnit = (say: Phrases, value: number, unit: string) => `${value} ${say.unit(unit)}`.trim();
+export const withUnit = (value: number, unit: string) => phrase('amount', value, phrase('unit', unit));
 
 export function ruleFor(alarm: AlarmConfig): Rule {
   if (alarm.risesFaster ?? alarm.fallsFaster) return rateRule(alarm);
@@ -34,21 +34,21 @@ export function ruleFor(alarm: AlarmConfig): Rule {
 const limitRule = (limits: AlarmConfig): Rule => ({
   limits,
   measure: (reading) => reading,
-  explain: (say, { subject, unit, side }) => say[side](subject, withUnit(say, limits[side] ?? 0, unit)),
+  explain: ({ subject, unit, side }) => phrase(side, subject, withUnit(limits[side] ?? 0, unit)),
 });
 
 const stateRule = ({ is, isNot }: AlarmConfig): Rule => ({
   limits: YES_OR_NO,
   measure: ({ value, quality }) =>
     value === null ? NO_PROOF : { value: Number(is === undefined ? value !== isNot : value === is), quality },
-  explain: (say, { subject }) => say.abnormal(subject),
+  explain: ({ subject }) => phrase('abnormal', subject),
 });
 
 /** A bad reading has a built-in alarm, and may mean only that the line is down. */
 const uncertainRule: Rule = {
   limits: YES_OR_NO,
   measure: ({ quality }) => (quality === 'bad' ? NO_PROOF : { value: Number(quality !== 'good'), quality }),
-  explain: (_, { subject }) => subject,
+  explain: ({ subject }) => subject,
 };
 
 /** The change since the latest sample that is a whole window old, by the minute. */
@@ -67,9 +67,9 @@ function rateRule({ risesFaster, fallsFaster, over = MINUTE, deadband }: AlarmCo
       return Number.isFinite(rate) ? { value: rate, quality: quality === 'good' ? oldest.quality : quality } : NO_PROOF;
     },
     forget: () => samples.splice(0),
-    explain(say, { subject, unit, side, number }) {
-      const perMinute = (rate: number) => `${withUnit(say, Math.abs(rate), unit)}/${say.unit('min')}`;
-      return say.fast(subject, side, perMinute(Number(number.toPrecision(4))), perMinute(limits[side] ?? 0));
+    explain({ subject, unit, side, number }) {
+      const perMinute = (rate: number) => phrase('per_minute', withUnit(Math.abs(rate), unit));
+      return phrase('too_fast', subject, side, perMinute(Number(number.toPrecision(4))), perMinute(limits[side] ?? 0));
     },
   };
 }
@@ -88,6 +88,6 @@ function stuckRule(stuckFor: number, within = 0): Rule {
     forget() {
       rest = undefined;
     },
-    explain: (say, { subject }) => say.stuck(subject, formatDuration(stuckFor)),
+    explain: ({ subject }) => phrase('not_moving', subject, phrase('duration', formatDuration(stuckFor))),
   };
 }

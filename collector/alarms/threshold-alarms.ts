@@ -1,11 +1,12 @@
+import { causeIn } from '../records/figures.ts';
 import type { Reading } from '../records/readings.ts';
+import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import type { Conditions, Details } from './conditions.ts';
-import type { Phrases } from './phrases.ts';
 import { type Rule, ruleFor, withUnit } from './rules.ts';
 import type { AlarmConfig, Gate } from './settings.ts';
 import { Threshold } from './threshold.ts';
 
-type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason'>;
+type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason' | 'cause'>;
 
 /** Whether an alarm's `while` holds at a time. Undefined if that is not known. */
 export type GateTest = (gate: Gate, time: number) => boolean | undefined;
@@ -17,7 +18,7 @@ export class ThresholdAlarms {
   /** `name` is such as "Tank T1: level". */
   constructor(
     alarms: AlarmConfig[],
-    private readonly name: (say: Phrases, alarm: AlarmConfig) => string,
+    private readonly name: (alarm: AlarmConfig) => Phrase,
     private readonly conditions: Conditions,
     private readonly holds: GateTest = () => undefined,
   ) {
@@ -36,25 +37,23 @@ export class ThresholdAlarms {
       const measured = applies ? rule.measure(observed, now) : undefined;
       const side = measured ? threshold.judge(measured, now) : threshold.seeNormal(now);
       if (!side) continue;
-      this.conditions.set(alarm.id, side !== 'normal', (say) => {
-        const { unit, reason, time } = observed;
+      this.conditions.set(alarm.id, side !== 'normal', () => {
+        const { unit, time } = observed;
         const value = Number.isFinite(observed.value) ? observed.value : null;
-        const subject = `${this.name(say, alarm)} ${value === null ? '' : withUnit(say, value, unit)}`.trim();
-        const text =
+        const subject =
+          value === null ? this.name(alarm) : phrase('joined', ' ', [this.name(alarm), withUnit(value, unit)]);
+        const finding =
           side === 'normal'
-            ? say[applies ? 'normal' : 'lapsed'](subject)
-            : rule.explain(say, { subject, unit, side, number: measured?.value ?? 0 });
-        const label = alarm.limit && /^(LL?|HH?)$/.test(alarm.limit) ? ` [${alarm.limit}]` : '';
-        const doubt = reason ? say.doubtful(reason) : '';
-        return {
-          priority: alarm.priority,
-          text: text + label + doubt,
-          value,
-          time,
-          ...place,
-          tank: alarm.tank ?? place.tank,
-        };
+            ? phrase(applies ? 'back_to_normal' : 'lapsed', subject)
+            : rule.explain({ subject, unit, side, number: measured?.value ?? 0 });
+        const what = annotated(finding, alarm, causeIn(observed));
+        return { priority: alarm.priority, what, value, time, ...place, tank: alarm.tank ?? place.tank };
       });
     }
   }
+}
+
+function annotated(finding: Phrase, { limit = '' }: AlarmConfig, doubt?: Phrase): Phrase {
+  const labelled = /^(LL?|HH?)$/.test(limit) ? phrase('joined', ' ', [finding, verbatim(`[${limit}]`)]) : finding;
+  return doubt ? phrase('doubtful', labelled, doubt) : labelled;
 }

@@ -1,9 +1,9 @@
-import type { Input } from '../records/readings.ts';
+import type { Input, Quantity } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import type { TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { BUILT_IN, STORES } from './built-in.ts';
-import type { Phrases } from './phrases.ts';
 import type { AlarmConfig, AlarmSettings } from './settings.ts';
 
 /** An input, with the tank that it measures and the alarms that depend on it. */
@@ -12,19 +12,26 @@ export interface WatchedInput extends Input {
   alarms: AlarmConfig[];
 }
 
-/** Everything on one bus that must never go unread, with the alarms that its worker can judge alone. */
-export function watchList(config: AlarmSettings, bus: AlarmSettings['buses'][number]): WatchedInput[] {
-  const devices = new Set(bus.devices.map(({ id }) => id));
-  return watchesOn(config, (device) => devices.has(device)).map((watch) => ({
-    ...watch,
-    alarms: watch.alarms.filter((alarm) => !alarm.while),
-  }));
+/** The settings without the tanks and alarms whose values cannot be acted on. */
+export function usablePart<Settings extends AlarmSettings>(config: Settings): Settings {
+  const unusable = new Set(config.tanks.flatMap(({ id, unusable }) => (unusable ? id : [])));
+  return {
+    ...config,
+    tanks: config.tanks.filter(({ id }) => !unusable.has(id)),
+    alarms: config.alarms.filter((alarm) => !alarm.unusable && !unusable.has(alarm.tank ?? '')),
+  };
 }
 
-export function gatedWatches(config: AlarmSettings): WatchedInput[] {
-  return watchesOn({ ...config, alarms: config.alarms.filter((alarm) => alarm.while) }).filter(
-    ({ alarms }) => alarms.length > 0,
-  );
+/** Whether a bus's worker can judge an alarm on one of its readings alone. */
+export const isForWorker = (alarm: AlarmConfig) => !alarm.while;
+
+/** Everything on one bus that must never go unread, with the alarms that its worker judges. */
+export function watchList(config: AlarmSettings, bus: AlarmSettings['buses'][number]): WatchedInput[] {
+  const devices = new Set(bus.devices.map(({ id }) => id));
+  return watchesOn(usablePart(config), (device) => devices.has(device)).map((watch) => ({
+    ...watch,
+    alarms: watch.alarms.filter(isForWorker),
+  }));
 }
 
 /** Each tank's configured inputs, and each alarm's. */
@@ -54,7 +61,8 @@ export function devicesOf({ source, inputs }: TankConfig): string[] {
   return [source, ...Object.values(inputs)].flatMap((one) => (typeof one === 'object' ? one.device : []));
 }
 
-function readingOf(config: AlarmSettings, alarm: AlarmConfig, tank?: TankConfig): Input | undefined {
+/** The reading that an alarm is on. Undefined if its quantity is worked out. */
+export function readingOf(config: AlarmSettings, alarm: AlarmConfig, tank?: TankConfig): Input | undefined {
   const { device = '', channel = 1, quantity } = alarm;
   return tank ? plainReading(tank, quantity, offeredByGauge(config, tank)) : { device, channel, quantity };
 }
@@ -70,17 +78,14 @@ export function figureAlarms(config: AlarmSettings, tank: TankConfig): AlarmConf
 }
 
 /** Such as "Tank T1 (diesel): level". */
-export function nameOf(
-  { tank: first, device, channel, quantity }: WatchedInput,
-  say: Phrases,
-  alarm?: AlarmConfig,
-): string {
+export function nameOf({ tank: first, device, channel, quantity }: WatchedInput, alarm?: AlarmConfig): Phrase {
   // Several tanks may share an input, and an alarm speaks of its own.
   const tank: WatchedInput['tank'] = alarm?.tank && alarm.tank !== first?.id ? { id: alarm.tank } : first;
-  return `${tank ? say.tank(tank.id, tank.product) : say.channel(device, channel)}: ${say.quantity(quantity)}`;
+  const owner = tank ? phrase('tank', tank.id, tank.product) : phrase('device_channel', device, channel);
+  return phrase('about', owner, phrase('quantity', quantity as Quantity));
 }
 
-/** Every alarm that this configuration can raise. */
+/** Every alarm that this configuration can raise, but for those under `unwatched/`. */
 export function alarmIds(config: AlarmSettings & { recipients: { id: string }[]; heartbeat?: object }): Set<string> {
   return new Set([
     ...config.alarms.map(({ id }) => id),

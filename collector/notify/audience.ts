@@ -1,7 +1,7 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
 import { devicesOf, watchesOn } from '../alarms/watch-list.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
-import { PRIORITIES } from '../records/alarm-changes.ts';
+import { PRIORITIES, tanksOf } from '../records/alarm-changes.ts';
 import { inputKey } from '../records/readings.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
@@ -38,9 +38,10 @@ export class Audience {
     ]);
   }
 
-  wants({ alarm, priority, tank = '' }: AlarmEvent): boolean {
+  wants(event: AlarmEvent): boolean {
+    const { alarm, priority } = event;
     if (PRIORITIES.indexOf(priority) < PRIORITIES.indexOf(this.recipient.minPriority ?? 'low')) return false;
-    return !this.tanks || this.tanks.has(tank) || this.blinding.has(alarm);
+    return !this.tanks || tanksOf(event).some((tank) => this.tanks?.has(tank)) || this.blinding.has(alarm);
   }
 
   /** Hours that span midnight belong to the day on which they begin. */

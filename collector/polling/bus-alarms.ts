@@ -2,10 +2,13 @@ import { BUILT_IN } from '../alarms/built-in.ts';
 import type { Conditions } from '../alarms/conditions.ts';
 import { ThresholdAlarms } from '../alarms/threshold-alarms.ts';
 import { nameOf, type WatchedInput } from '../alarms/watch-list.ts';
+import { causeIn } from '../records/figures.ts';
 import type { Reading } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import { patienceFor } from '../tanks/patience.ts';
 import type { Clock } from '../time/clock.ts';
+import { causeOf } from '../words/errors.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import type { Bus } from './bus.ts';
 import type { DevicePoller } from './device-poller.ts';
 
@@ -16,7 +19,7 @@ interface FollowedInput {
   thresholds: ThresholdAlarms;
   usableAt: number;
   everUsable: boolean;
-  badBecause?: string;
+  badBecause?: Phrase;
 }
 
 /** The alarms of one bus: its limits, and each way of going blind. One cause raises one alarm, at the widest scope. */
@@ -31,7 +34,7 @@ export class BusAlarms {
   ) {
     this.startedAt = clock.now();
     for (const watch of watches) {
-      const thresholds = new ThresholdAlarms(watch.alarms, (say, alarm) => nameOf(watch, say, alarm), conditions);
+      const thresholds = new ThresholdAlarms(watch.alarms, (alarm) => nameOf(watch, alarm), conditions);
       this.inputs.set(inputKey(watch), { watch, thresholds, usableAt: this.startedAt, everUsable: false });
     }
   }
@@ -45,7 +48,7 @@ export class BusAlarms {
         bus: reading.bus,
         device: reading.device,
       });
-      input.badBecause = reading.quality === 'bad' ? reading.reason : undefined;
+      input.badBecause = reading.quality === 'bad' ? causeIn(reading) : undefined;
       if (reading.quality === 'bad') continue;
       input.usableAt = this.clock.now();
       input.everUsable = true;
@@ -66,16 +69,16 @@ export class BusAlarms {
 
   private reviewLine({ config, line, pollers }: Bus): void {
     const now = this.clock.now();
-    const set = (lost: boolean, cause?: string) =>
-      this.conditions.set(BUILT_IN.line(config.id), lost, (say) => {
+    const set = (lost: boolean, cause?: Phrase) =>
+      this.conditions.set(BUILT_IN.line(config.id), lost, () => {
         return {
           priority: 'high',
           bus: config.id,
-          text: say.line(config.id, lost ? (cause ?? say.allSilent) : undefined),
+          what: phrase('line_lost', config.id, lost ? (cause ?? phrase('all_silent')) : undefined),
         };
       });
     if (line.outage) {
-      if (now - line.outage.since >= LINK_PATIENCE) set(true, line.outage.cause);
+      if (now - line.outage.since >= LINK_PATIENCE) set(true, phrase('verbatim', line.outage.cause));
       return;
     }
     // With one device, a silent line and a silent device look the same; the device's alarm covers both.
@@ -90,12 +93,12 @@ export class BusAlarms {
       const lineIsAlive = failure.strikes > 1 || bus.pollers.length === 1;
       if (!lineIsAlive || this.clock.now() - workedAt < patienceFor(config.every)) return;
     }
-    this.conditions.set(BUILT_IN.device(config.id), failure !== undefined, (say) => {
+    this.conditions.set(BUILT_IN.device(config.id), failure !== undefined, () => {
       return {
         priority: 'high',
         bus: bus.config.id,
         device: config.id,
-        text: say.device(config.id, failure?.fault.message),
+        what: phrase('device_lost', config.id, failure && causeOf(failure.fault)),
       };
     });
   }
@@ -107,9 +110,9 @@ export class BusAlarms {
   ): void {
     const missedAPoll = !everUsable || usableAt < poller.polledAt;
     if (missedAPoll && this.clock.now() - usableAt < patienceFor(poller.config.every)) return;
-    this.conditions.set(BUILT_IN.input(inputKey(watch)), missedAPoll, (say) => ({
+    this.conditions.set(BUILT_IN.input(inputKey(watch)), missedAPoll, () => ({
       priority: 'high',
-      text: say.input(nameOf(watch, say), missedAPoll ? (badBecause ?? say.absent) : undefined),
+      what: phrase('input_lost', nameOf(watch), missedAPoll ? (badBecause ?? phrase('reading_absent')) : undefined),
       tank: watch.tank?.id,
       bus: bus.config.id,
       device: watch.device,

@@ -82,9 +82,13 @@ export interface AlarmState {
   raised?: AlarmEvent;
   status: Status;
   /** The acknowledgement, shelving or removal that gave it this status. */
-  by?: Pick<AlarmChange, 'who' | 'comment' | 'until' | 'time'>;
+  by?: Pick<AlarmChange, 'who' | 'comment' | 'until' | 'time'> & {
+    /** What `until` was before the clock leapt back. It ends no later, whatever the clock is then set to. */
+    latest?: number;
+  };
 }
 
+export const tanksOf = ({ tank, tanks }: Pick<AlarmEvent, 'tank' | 'tanks'>) => tanks ?? (tank ? [tank] : []);
 export const isActive = ({ event }: AlarmState) => event.state === 'active';
 export const isHeld = (status: Status) => status === 'shelved' || status === 'out-of-service';
 

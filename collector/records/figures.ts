@@ -1,4 +1,5 @@
 /** A tank's figures, and how quality carries from each to the next. */
+import { inEnglish, type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import type { Measurement } from './readings.ts';
 
 export const FIGURE_UNITS = {
@@ -25,13 +26,15 @@ export const FIGURE_UNITS = {
 export type FigureName = keyof typeof FIGURE_UNITS;
 
 /** `basis` says what a value rests on, where there is a choice. */
-export interface Amount extends Pick<Measurement, 'value' | 'quality' | 'reason'> {
+export interface Amount extends Pick<Measurement, 'value' | 'quality' | 'reason' | 'cause'> {
+  /** The key of the reading whose fault it is that the amount is not good, if it is a reading's. */
+  origin?: string;
   basis?: 'instrument' | 'table' | 'geometry' | 'entered' | 'points';
 }
 
 export type Figures = Partial<Record<FigureName, Amount>>;
 
-export interface TankFigure extends Amount {
+export interface TankFigure extends Omit<Amount, 'origin'> {
   time: number;
   tank: string;
   product?: string;
@@ -42,30 +45,42 @@ export interface TankFigure extends Amount {
 }
 
 export const known = (value: number, basis?: Amount['basis']): Amount => ({ value, quality: 'good', basis });
-export const unknown = (reason: string): Amount => ({ value: null, quality: 'bad', reason });
-export const doubted = (amount: Amount, reason: string): Amount =>
-  amount.quality === 'good' ? { ...amount, quality: 'uncertain', reason } : amount;
+export const unknown = (cause: Phrase, origin?: string): Amount => ({
+  value: null,
+  quality: 'bad',
+  reason: inEnglish(cause),
+  cause,
+  origin,
+});
+export const doubted = <Doubted extends Amount>(amount: Doubted, cause: Phrase, origin?: string): Doubted =>
+  amount.quality === 'good' ? { ...amount, quality: 'uncertain', reason: inEnglish(cause), cause, origin } : amount;
 
-/** Works out an amount that is no better than the worst that it rests on. `compute` returns text to say why there is none. */
+/** Works out an amount that is no better than the worst that it rests on. `compute` may return why there is none. */
 export function derive<const From extends readonly Amount[]>(
   from: From,
-  compute: (...values: { [Index in keyof From]: number }) => number | string,
+  compute: (...values: { [Index in keyof From]: number }) => number | Phrase,
   basis?: Amount['basis'],
 ): Amount {
   const missing = from.find(({ value }) => value === null);
-  if (missing) return { ...unknown(missing.reason ?? ''), basis };
+  if (missing) return { ...missing, basis };
   const result = compute(...(from.map(({ value }) => value) as { [Index in keyof From]: number }));
-  if (typeof result === 'string' || !Number.isFinite(result))
-    return { ...unknown(typeof result === 'string' ? result : 'it cannot be worked out'), basis };
-  const amount = known(Number(result.toPrecision(9)), basis);
-  const doubt = from.find(({ quality }) => quality === 'uncertain')?.reason;
-  return doubt ? doubted(amount, doubt) : amount;
+  if (typeof result !== 'number') return { ...unknown(result), basis };
+  if (!Number.isFinite(result)) return { ...unknown(phrase('not_computable')), basis };
+  const value = Number(result.toPrecision(9));
+  const doubt = from.find(({ quality }) => quality === 'uncertain');
+  return doubt ? { ...doubt, value, basis } : known(value, basis);
 }
+
+/** Why a reading or an amount is not good. What an earlier release journalled has only the text. */
+export const causeIn = ({ cause, reason }: Pick<Amount, 'cause' | 'reason'>) =>
+  cause ?? (reason ? verbatim(reason) : undefined);
 
 /** In the order of `FIGURE_UNITS`, each with its unit. */
 export function listFigures(figures: Figures) {
   return (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
     const amount = figures[quantity];
-    return amount ? [{ quantity, ...amount, unit: FIGURE_UNITS[quantity] }] : [];
+    if (!amount) return [];
+    const { origin, ...shown } = amount;
+    return [{ quantity, ...shown, unit: FIGURE_UNITS[quantity] }];
   });
 }

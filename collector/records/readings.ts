@@ -108,6 +108,9 @@ export function inputKey({ device, channel, quantity }: Input): string {
   return `${device}/${channel}/${quantity}`;
 }
 
+/** The device that an `inputKey` names. */
+export const deviceIn = (key: string) => key.slice(0, key.indexOf('/'));
+
 export function seriesOf(channel: number, quantity: Quantity): Series {
   return { channel, quantity, unit: unitOf(quantity) };
 }

@@ -1,6 +1,6 @@
 /** Values that operators have entered: one JSON line each, only ever appended, so that any process may add one. */
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { EnteredValue } from '../tanks/entered.ts';
 import { INPUT_QUANTITIES } from '../tanks/tank-inputs.ts';
@@ -12,8 +12,8 @@ export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): 
 }
 
 /** Oldest first. */
-export function readEntered(file: string): EnteredValue[] {
-  return (existsSync(file) ? readFileSync(file, 'utf8') : '').split('\n').flatMap((line) => {
+export function enteredIn(text: string): EnteredValue[] {
+  return text.split('\n').flatMap((line) => {
     try {
       const entered: EnteredValue = JSON.parse(line);
       return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];

@@ -1,6 +1,7 @@
 /** What is in a tank, from one set of inputs. docs/inventory.md has the formulas. */
 
 import { type Amount, derive, doubted, type Figures, known, unknown } from '../records/figures.ts';
+import { phrase } from '../words/phrase.ts';
 import { correct, type Densities, shellFactor } from './correction/correction.ts';
 import type { Tank } from './tank.ts';
 import { groupOf, isCorrectable } from './tank-inputs.ts';
@@ -18,17 +19,17 @@ export interface Inputs {
   own?: { volume?: Amount; mass?: Amount; capacity?: Amount };
 }
 
-const NO_TEMPERATURE = unknown('the tank has no temperature');
+const NO_TEMPERATURE = unknown(phrase('no_temperature'));
 
 export function contentsOf(tank: Tank, inputs: Inputs): Figures {
   const { level, water, temperature, own } = inputs;
-  const volumes = tank.curve ? volumesByCurve(tank, tank.curve, inputs) : volumesByInstrument(tank, inputs);
+  const volumes = volumesOf(tank, inputs);
   const densities = densitiesOf(tank, inputs);
   const { volume } = volumes;
   const { density, density_15, density_20 } = densities;
   const atBase = (base?: Amount) =>
     volume && density && base && derive([volume, density, base], (m3, now, then) => (m3 * now) / then, volume.basis);
-  const ownMass = tank.curve || tank.inputs.density ? undefined : own?.mass;
+  const ownMass = tank.curve || tank.tableFault || tank.inputs.density ? undefined : own?.mass;
   return {
     level,
     water_level: water,
@@ -43,6 +44,20 @@ export function contentsOf(tank: Tank, inputs: Inputs): Figures {
   };
 }
 
+/** Whether a volume is unknown only because the tank is emptier than its table's first row. */
+export function isBelowCurve({ cause }: Amount): boolean {
+  const [of, mm, , lowest] = cause?.code === 'outside_curve' ? cause.values : [];
+  return of === 'level' && Number(mm) < Number(lowest);
+}
+
+function volumesOf(tank: Tank, inputs: Inputs): Figures {
+  if (tank.curve) return volumesByCurve(tank, tank.curve, inputs);
+  if (!tank.tableFault) return volumesByInstrument(tank, inputs);
+  // The instrument's own volume is not the one that the limits were set for.
+  const none: Amount = { ...unknown(tank.tableFault), basis: 'table' };
+  return { total_volume: none, water_volume: inputs.water && none, volume: none, room: none, percent_full: none };
+}
+
 function volumesByCurve(
   tank: Tank,
   curve: Curve,
@@ -54,35 +69,22 @@ function volumesByCurve(
   const expansion = shell
     ? derive([temperature, air ?? temperature], (liquid, outside) => shellFactor({ liquid, air: outside, ...shell }))
     : known(1);
-  const scaled = (name: string, height: Amount, lookUp: (mm: number) => number | undefined) =>
+  const scaled = (of: 'level' | 'water', height: Amount, lookUp: (mm: number) => number | undefined) =>
     derive(
-      [
-        derive(
-          [height],
-          (mm) =>
-            lookUp(mm) ?? `${name} of ${mm} mm is outside the ${basis}, which runs from ${lowest} to ${highest} mm`,
-        ),
-        expansion,
-      ],
+      [derive([height], (mm) => lookUp(mm) ?? phrase('outside_curve', of, mm, basis, lowest, highest)), expansion],
       (m3, factor) => m3 * factor,
       basis,
     );
 
-  const total = scaled('the level', level, (mm) => volumeAt(curve, mm));
+  const total = scaled('level', level, (mm) => volumeAt(curve, mm));
   // Tables often start at 1 cm, and a trace of water under that must not make the product's volume unknown.
   const isTrace = water?.value != null && water.value > 0 && water.value < lowest;
   const ofWater = (mm: number) =>
     mm <= 0 ? 0 : isTrace ? ((volumeAt(curve, lowest) ?? 0) * mm) / lowest : volumeAt(curve, mm);
-  const waterVolume =
-    water &&
-    scaled(
-      'the water level',
-      isTrace ? doubted(water, 'the water lies below the first row of the table') : water,
-      ofWater,
-    );
+  const waterVolume = water && scaled('water', isTrace ? doubted(water, phrase('water_trace')) : water, ofWater);
   const product = derive(
     [total, waterVolume ?? known(0)],
-    (all, below) => (below <= all ? all - below : 'the water level is above the level'),
+    (all, below) => (below <= all ? all - below : phrase('water_above_level')),
     basis,
   );
   return {
@@ -103,7 +105,7 @@ function volumesByInstrument(tank: Tank, { level, own }: Inputs): Figures {
 
 function fullness(filled: Amount, capacity: Amount): Figures {
   const share = (compute: (m3: number, most: number) => number) =>
-    derive([filled, capacity], (m3, most) => (most > 0 ? compute(m3, most) : 'the capacity is not set'), filled.basis);
+    derive([filled, capacity], (m3, most) => (most > 0 ? compute(m3, most) : phrase('no_capacity')), filled.basis);
   return { room: share((m3, most) => most - m3), percent_full: share((m3, most) => (100 * m3) / most) };
 }
 
@@ -114,10 +116,7 @@ function densitiesOf(tank: Tank, { density: given, temperature }: Inputs): Figur
   if (!isCorrectable(group)) return { density };
   if (!temperature)
     return {
-      density:
-        at === undefined
-          ? density
-          : doubted(density, `the tank has no temperature, so this is the density at ${at} °C`),
+      density: at === undefined ? density : doubted(density, phrase('uncorrected_density', at)),
     };
   let corrected: ReturnType<typeof correct> | undefined;
   const pick = (which: keyof Densities) =>
@@ -155,7 +154,8 @@ export function meanTemperature(
     .map(({ temperature }) => temperature);
   const working = submerged.filter(({ value }) => value !== null);
   if (working.length === 0)
-    return { ...unknown(submerged[0]?.reason ?? 'no thermometer is in the product'), basis: 'points' };
+    return { ...(submerged[0] ?? unknown(phrase('no_thermometer_submerged'))), basis: 'points' };
   const mean = derive(working, (...values) => values.reduce((sum, value) => sum + value) / values.length, 'points');
-  return working.length < submerged.length ? doubted(mean, 'a thermometer in the product has failed') : mean;
+  const failed = submerged.find(({ value }) => value === null);
+  return failed ? doubted(mean, phrase('thermometer_failed'), failed.origin) : mean;
 }

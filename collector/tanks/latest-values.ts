@@ -1,7 +1,8 @@
-import { type Amount, doubted, known, unknown } from '../records/figures.ts';
-import type { Input } from '../records/readings.ts';
+import { type Amount, causeIn, doubted, known, unknown } from '../records/figures.ts';
+import type { Input, Quantity } from '../records/readings.ts';
 import { inputKey, type Reading, tidy, unitOf } from '../records/readings.ts';
 import { formatDuration } from '../time/duration.ts';
+import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
 import type { EnteredValue } from './entered.ts';
 import { patienceFor } from './patience.ts';
@@ -52,16 +53,21 @@ export class LatestValues {
       : [];
   }
 
+  /** The latest for each input of each tank. */
+  get latestEntered(): EnteredValue[] {
+    return [...this.entered.values()];
+  }
+
   enter(entered: EnteredValue): void {
     this.entered.set(`${entered.tank}/${entered.input}`, entered);
   }
 
   /** The inputs as they stand at `time`, which is that of the level. */
   inputsOf(tank: Tank, time: number): Inputs {
-    const level = this.input(tank, 'level', time) ?? unknown('level: not read yet');
+    const level = this.input(tank, 'level', time) ?? unknown(phrase('about', nameOf('level'), phrase('not_read_yet')));
     const water = this.input(tank, 'water', time);
     const thermometers = tank.thermometers && (tank.inputs.temperature ?? tank.source);
-    const own = (quantity: string) => this.fromGauge(tank, quantity, time);
+    const own = (quantity: Quantity) => this.fromGauge(tank, quantity, time);
     return {
       level,
       water,
@@ -79,27 +85,33 @@ export class LatestValues {
     if (sourceOf(tank, name) === ENTERED) return this.enteredAmount(tank, name, time);
     const configured = readingFor(tank, name);
     if (!configured) return name === 'air' ? undefined : this.fromGauge(tank, INPUT_QUANTITIES[name], time);
+    const key = inputKey(configured);
     return (
-      this.borrowed(configured, name, time, unitOf(INPUT_QUANTITIES[name])) ??
-      unknown(`${name}: ${inputKey(configured)} has not been read`)
+      this.borrowed(configured, nameOf(name), time, unitOf(INPUT_QUANTITIES[name])) ??
+      unknown(phrase('about', nameOf(name), phrase('input_unread', key)), key)
     );
   }
 
   /** What came in the same reply as the level. A sensor that is switched off is thus simply absent. */
-  private fromGauge({ source }: Tank, quantity: string, time: number): Amount | undefined {
+  private fromGauge({ source }: Tank, quantity: Quantity, time: number): Amount | undefined {
     const reading = typeof source === 'object' ? this.readings.get(inputKey({ ...source, quantity })) : undefined;
-    return reading?.time === time ? amountOf(reading, quantity.replace('_', ' ')) : undefined;
+    return reading?.time === time ? amountOf(reading, phrase('quantity', quantity)) : undefined;
   }
 
-  private borrowed(input: Input, name: string, time: number, unit: string, leastPatience = 0): Amount | undefined {
-    const reading = this.readings.get(inputKey(input));
+  private borrowed(input: Input, name: Phrase, time: number, unit: string, leastPatience = 0): Amount | undefined {
+    const key = inputKey(input);
+    const reading = this.readings.get(key);
     if (!reading) return undefined;
     const amount = amountOf(reading, name);
     const factor = reading.unit === unit || reading.unit === '' ? 1 : METER_UNITS[unit]?.[reading.unit];
-    if (factor === undefined) return unknown(`${name}: ${input.device} shows ${reading.unit}, but ${unit} is needed`);
+    if (factor === undefined)
+      return unknown(
+        phrase('about', name, phrase('wrong_unit', input.device, reading.unit, phrase('unit', unit))),
+        key,
+      );
     if (amount.value !== null && factor !== 1) amount.value = tidy(amount.value * factor);
     return this.isStale(reading, time, leastPatience)
-      ? doubted(amount, `${name}: ${inputKey(input)} is stale`)
+      ? doubted(amount, phrase('about', name, phrase('input_stale', key)), key)
       : amount;
   }
 
@@ -107,15 +119,14 @@ export class LatestValues {
     return Math.abs(time - readAt) > Math.max(leastPatience, patienceFor(this.periods.get(device) ?? 0));
   }
 
-  private enteredAmount(tank: Tank, name: InputName, time: number): Inputs['density'] {
-    const entered = this.entered.get(`${tank.id}/${name}`);
-    if (!entered) return unknown(`${name}: none has been entered`);
-    const amount = known(entered.value, 'entered');
-    const isStale = time - entered.time > tank.enteredValidFor;
-    return {
-      ...(isStale ? doubted(amount, `${name}: entered over ${formatDuration(tank.enteredValidFor)} ago`) : amount),
-      ...(name === 'density' && { at: entered.at }),
-    };
+  private enteredAmount({ id, enteredValidFor }: Tank, name: InputName, time: number): Inputs['density'] {
+    const entered = this.entered.get(`${id}/${name}`);
+    if (!entered) return unknown(phrase('about', nameOf(name), phrase('none_entered')));
+    const amount = { ...known(entered.value, 'entered'), ...(name === 'density' && { at: entered.at }) };
+    if (Math.abs(time - entered.time) <= enteredValidFor) return amount;
+    const validFor = phrase('duration', formatDuration(enteredValidFor));
+    const doubt = time > entered.time ? phrase('entered_long_ago', validFor) : phrase('entered_in_future');
+    return doubted(amount, phrase('about', nameOf(name), doubt));
   }
 
   private points({ thermometers }: Tank, { device, channel }: Source, time: number) {
@@ -126,13 +137,22 @@ export class LatestValues {
       : Array.from({ length: MOST_POINTS }, (_, index) => reported(index + 1));
     return heights.flatMap((height, index) => {
       if (typeof height !== 'number') return [];
-      const [name, quantity] = [`thermometer ${index + 1}`, `temperature_${index + 1}`];
-      const temperature = this.borrowed({ device, channel, quantity }, name, time, '°C', POINTS_STALE_AFTER);
-      return [{ height, temperature: temperature ?? unknown(`${name}: not read yet`) }];
+      const input = { device, channel, quantity: `temperature_${index + 1}` };
+      const name = phrase('quantity', `thermometer_${index + 1}`);
+      const temperature = this.borrowed(input, name, time, '°C', POINTS_STALE_AFTER);
+      return [
+        { height, temperature: temperature ?? unknown(phrase('about', name, phrase('not_read_yet')), inputKey(input)) },
+      ];
     });
   }
 }
 
-function amountOf({ value, quality, reason }: Reading, name: string): Amount {
-  return { value, quality, reason: reason && `${name}: ${reason}` };
+const nameOf = (input: InputName) => phrase('quantity', input);
+
+/** A reading as the input that is called `name`. */
+export function amountOf(reading: Reading, name: Phrase): Amount {
+  const [{ value, quality }, own] = [reading, causeIn(reading)];
+  if (!own) return { value, quality };
+  const cause = phrase('about', name, own);
+  return { value, quality, reason: inEnglish(cause), cause, origin: inputKey(reading) };
 }

@@ -7,7 +7,7 @@ import type { TankConfig } from './settings.ts';
 
 /** The tanks, and the devices that measure them. */
 export interface Equipment {
-  buses: { id: string; remote?: boolean; devices: DeviceConfig[] }[];
+  buses: { id: string; remote?: boolean; timeout: number; devices: DeviceConfig[] }[];
   tanks: TankConfig[];
 }
 

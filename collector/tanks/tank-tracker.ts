@@ -1,10 +1,16 @@
-import { type Amount, derive, doubted, type Figures, unknown } from '../records/figures.ts';
+import { type Amount, derive, doubted, type Figures } from '../records/figures.ts';
 import type { Movement } from '../records/tank-records.ts';
 import { type Moment, SteadyTime } from '../time/steady-time.ts';
+import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
 import { type Leak, type MotionState, TankMotion } from './motion/tank-motion.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
+
+export interface TrackerState extends MotionState {
+  /** The product's volume less the curve's, as last known; and whether it is standing in for the one of now. */
+  held?: { difference: number; isInUse: boolean };
+}
 
 export interface Update {
   figures: Figures;
@@ -19,25 +25,30 @@ export interface Update {
 const DIRECTIONS = { receipt: 1, rest: 0, dispatch: -1 };
 /** Over a shorter rise, the instrument's own volume is too coarse to give the tank's cross-section. */
 const SLOPE_OVER = 20;
+const TURNING = phrase('about', phrase('quantity', 'flow'), phrase('direction_changed'));
+/** m³. A smaller change in what the level alone does not tell is rounding. */
+const SAME_VOLUME = 0.001;
 const LEAK_UNKNOWN: Leak = { state: 'unknown' };
 
 /** Follows one tank through time: its contents at each level, and from those its flow, movements and leaks. */
 export class TankTracker {
-  private readonly motion: TankMotion;
+  private motion: TankMotion;
+  private held: TrackerState['held'];
   private readonly steadyTime = new SteadyTime();
   private direction: keyof typeof DIRECTIONS = 'rest';
   private slope?: { level: number; volume: number; perMm: number };
 
   constructor(
     readonly tank: Tank,
-    every: number,
-    saved?: MotionState,
+    private readonly every: number,
+    saved?: TrackerState,
   ) {
-    this.motion = new TankMotion({ every, leakRate: tank.leakRate, leastMovement: tank.leastMovement }, saved);
+    this.motion = this.motionFrom(saved);
+    this.held = tank.curve && saved?.held;
   }
 
-  get state(): MotionState {
-    return this.motion.state;
+  get state(): TrackerState {
+    return { ...this.motion.state, held: this.held };
   }
 
   update(inputs: Inputs, moment: Moment): Update {
@@ -48,8 +59,9 @@ export class TankTracker {
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
     const level = inputs.level.value;
-    if (volume.value === null || level === null) {
-      const blind = unknown(volume.reason ?? '');
+    const followed = level === null ? undefined : this.volumeToFollow(level, volume);
+    if (level === null || followed === undefined) {
+      const blind = derive([volume], Number);
       return {
         ...still,
         figures: {
@@ -62,28 +74,32 @@ export class TankTracker {
         },
       };
     }
-    const perMm = this.perMm(level, volume.value);
+    const isByLevel = this.held?.isInUse;
+    const perMm = this.perMm(level, followed);
     const ifGood = (amount?: Amount) => (amount?.quality === 'good' ? (amount.value ?? undefined) : undefined);
-    const stock = {
-      standardVolume: ifGood(figures.volume_15),
-      mass: ifGood(figures.mass),
-      temperature: ifGood(figures.temperature),
-    };
+    const stock = isByLevel
+      ? { isByLevel }
+      : {
+          standardVolume: ifGood(figures.volume_15),
+          mass: ifGood(figures.mass),
+          temperature: ifGood(figures.temperature),
+        };
     const { flow, direction, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
-      volume: volume.value,
+      volume: followed,
       perMm,
       ...stock,
     });
     const mustSave = direction !== this.direction || finished.length > 0;
     this.direction = direction;
-    const moving = derive([volume], () => DIRECTIONS[direction]);
+    // A trace of water makes the volume uncertain, but not its change.
+    const source = isByLevel || volume.cause?.code === 'water_trace' ? inputs.level : volume;
+    const moving = derive([source], () => DIRECTIONS[direction]);
     // The flow is a mean over some time, so it turns later than the level.
-    const basis =
-      (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(volume, 'flow: the direction has just changed') : volume;
+    const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
     return {
-      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(basis, level, flow, perMm)) },
+      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(basis, volume, level, flow, perMm)) },
       now,
       finished,
       leak,
@@ -91,17 +107,46 @@ export class TankTracker {
     };
   }
 
+  private motionFrom(state?: MotionState): TankMotion {
+    const { leakRate, leastMovement } = this.tank;
+    return new TankMotion({ every: this.every, leakRate, leastMovement }, state);
+  }
+
+  /**
+   * While the water or the shell's temperature is unknown, the level still shows the flow, so what they last added to
+   * the curve's volume is held. It is let go only at rest, and the change is then no movement.
+   */
+  private volumeToFollow(level: number, { value: volume }: Amount): number | undefined {
+    const byCurve = this.tank.curve && volumeAt(this.tank.curve, level);
+    if (byCurve === undefined) return volume ?? undefined;
+    const { held } = this;
+    if (volume === null || (held?.isInUse && this.direction !== 'rest')) {
+      // A volume that an earlier release followed cannot be carried on from the curve's.
+      if (!held) this.forgetVolume();
+      this.held = { difference: held?.difference ?? 0, isInUse: true };
+      return byCurve + this.held.difference;
+    }
+    if (held?.isInUse && Math.abs(volume - byCurve - held.difference) > SAME_VOLUME) this.forgetVolume();
+    this.held = { difference: volume - byCurve, isInUse: false };
+    return volume;
+  }
+
+  private forgetVolume(): void {
+    const { state } = this.motion;
+    this.motion = this.motionFrom({ ...state, tracked: undefined, leak: { ...state.leak, record: undefined } });
+  }
+
   /** A tank that is not heading for a limit has no time to it. */
-  private forecast(volume: Amount, level: number, flow: number, perMm: number): Figures {
+  private forecast(basis: Amount, volume: Amount, level: number, flow: number, perMm: number): Figures {
     const { curve, highLevel, limits } = this.tank;
-    const minutesFor = (m3: (product: number) => number) =>
-      derive([volume], (product) => (60 * Math.max(0, m3(product))) / Math.abs(flow));
+    const minutesFor = (m3: number) => (60 * Math.max(0, m3)) / Math.abs(flow);
     const roomUpTo = (mark: number) =>
       curve ? (volumeAt(curve, mark) ?? Number.NaN) - (volumeAt(curve, level) ?? Number.NaN) : (mark - level) * perMm;
-    const minutesTo = (mark?: number) => (flow > 0 && mark ? minutesFor(() => roomUpTo(mark)) : undefined);
+    const minutesTo = (mark?: number) =>
+      flow > 0 && mark ? derive([basis], () => minutesFor(roomUpTo(mark))) : undefined;
     return {
-      flow: derive([volume], () => flow),
-      time_to_empty: flow < 0 ? minutesFor(Number) : undefined,
+      flow: derive([basis], () => flow),
+      time_to_empty: flow < 0 ? derive([volume, basis], minutesFor) : undefined,
       time_to_high: minutesTo(highLevel),
       time_to_hh: minutesTo(limits?.HH),
     };

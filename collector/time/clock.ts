@@ -18,19 +18,6 @@ export interface Clock {
   sleepUntil(moment: number): Promise<void>;
 }
 
-/** Less than this is drift, or the time between reading the two clocks. */
-const LEAST_STEP = 1000;
-
-/** Returns a function that says how far the system clock has been set since it was last called. */
-export function watchClockSteps(clock: Pick<Clock, 'now' | 'wall'>): () => number {
-  let offset = clock.wall() - clock.now();
-  return () => {
-    const step = clock.wall() - clock.now() - offset;
-    offset += step;
-    return Math.abs(step) < LEAST_STEP ? 0 : Math.round(step);
-  };
-}
-
 /** `now`, or the millisecond after `previous` if that is taken. A clock set back by `largestNudge` or more is followed. */
 export function nextFreeTime(previous: number, now: number, largestNudge: number): number {
   return previous >= now && previous - now < largestNudge ? previous + 1 : now;

@@ -1,12 +1,14 @@
 /** Causes, notes and refusals travel as codes with their values, and are put into words where they are shown. */
 
 import { ALARMS } from './catalogue/alarms.ts';
+import { BUILT_IN_ALARMS } from './catalogue/built-in-alarms.ts';
 import { COMMON } from './catalogue/common.ts';
 import { DELIVERY } from './catalogue/delivery.ts';
 import { HISTORY } from './catalogue/history.ts';
 import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
 import { LINE } from './catalogue/line.ts';
+import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
 import { REPORTS } from './catalogue/reports.ts';
 import { RUNNING } from './catalogue/running.ts';
@@ -15,10 +17,12 @@ import { inEach, type Language, type Words } from './words.ts';
 
 const CATALOGUE = {
   ...COMMON,
+  ...QUANTITIES,
   ...LINE,
   ...INSTRUMENTS,
   ...TANKS,
   ...ALARMS,
+  ...BUILT_IN_ALARMS,
   ...JOURNALS,
   ...HISTORY,
   ...RUNNING,

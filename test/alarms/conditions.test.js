@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Conditions } from '../../collector/alarms/conditions.ts';
 import { ThresholdAlarms } from '../../collector/alarms/threshold-alarms.ts';
+import { verbatim } from '../../collector/words/phrase.ts';
 import { twoTankConfig } from '../support/alarms.js';
 import { BOX, Depot } from '../support/depot.js';
 import { MINUTE, SECOND } from '../support/history.js';
@@ -14,7 +15,11 @@ function judge(condition, values, language = 'en') {
     alarms: [{ id: 'a', tank: 'T1', quantity: 'level', ...condition }],
   });
   const events = [];
-  const judged = new ThresholdAlarms(alarms, () => 'Level', new Conditions(site, {}, (event) => events.push(event)));
+  const judged = new ThresholdAlarms(
+    alarms,
+    () => verbatim('Level'),
+    new Conditions(site, {}, (event) => events.push(event)),
+  );
   const story = values.map((value, index) => {
     const before = events.length;
     const quality = Array.isArray(value) ? 'uncertain' : value === null ? 'bad' : 'good';

@@ -5,30 +5,30 @@ import { alarmEvent } from '../support/alarms.js';
 import { HOUR } from '../support/history.js';
 
 /** The alarm `a`, which the alarm `cause` suppresses. */
-function bookRig() {
+function statesRig() {
   const clock = { time: 1000, wall: () => clock.time };
-  const rig = { clock, book: new AlarmStates([{ id: 'a', suppressedBy: ['cause'] }], clock) };
+  const rig = { clock, states: new AlarmStates([{ id: 'a', suppressedBy: ['cause'] }], clock) };
   const act = (action, alarm = 'a') =>
-    rig.book.act({ action, alarms: [alarm], who: 'duty', comment: 'why', duration: HOUR });
+    rig.states.act({ action, alarms: [alarm], who: 'duty', comment: 'why', duration: HOUR });
   rig.steps = {
-    raise: () => rig.book.report(alarmEvent('a')),
-    clear: () => rig.book.report(alarmEvent('a', 'cleared')),
+    raise: () => rig.states.report(alarmEvent('a')),
+    clear: () => rig.states.report(alarmEvent('a', 'cleared')),
     acknowledge: () => act('acknowledge'),
     shelve: () => act('shelve'),
     unshelve: () => act('unshelve'),
     remove: () => act('remove-from-service'),
     restore: () => act('return-to-service'),
-    suppress: () => rig.book.report(alarmEvent('cause')),
-    unsuppress: () => rig.book.report(alarmEvent('cause', 'cleared')),
+    suppress: () => rig.states.report(alarmEvent('cause')),
+    unsuppress: () => rig.states.report(alarmEvent('cause', 'cleared')),
     hideCause: () => act('remove-from-service', 'cause'),
     expire() {
       clock.time += HOUR;
-      return rig.book.review();
+      return rig.states.review();
     },
   };
   rig.steps.clear();
   rig.steps.unsuppress();
-  rig.status = () => rig.book.all.find(({ event }) => event.alarm === 'a').status;
+  rig.status = () => rig.states.all.find(({ event }) => event.alarm === 'a').status;
   return rig;
 }
 
@@ -50,7 +50,7 @@ test.each([
   ['suppress raise shelve expire', 'normal suppressed shelved suppressed'],
   ['suppress raise hideCause', 'normal suppressed unacknowledged'],
 ])('%s', (story, statuses) => {
-  const { steps, status } = bookRig();
+  const { steps, status } = statesRig();
   expect(
     story
       .split(' ')
@@ -63,24 +63,24 @@ test.each([
   ['a', 'cause'],
   ['cause', 'a'],
 ])('a suppressed alarm that comes and goes with its cause is never in view (%s, %s)', (...order) => {
-  const { book } = bookRig();
+  const { states } = statesRig();
   const changes = ['active', 'cleared'].flatMap((state) =>
-    book.report(...order.map((alarm) => alarmEvent(alarm, state))),
+    states.report(...order.map((alarm) => alarmEvent(alarm, state))),
   );
   expect(changes.filter(({ alarm }) => alarm === 'a').map(({ status }) => status)).toEqual(['suppressed', 'normal']);
 });
 
 test('an active alarm whose priority has been changed is raised afresh', () => {
-  const { book, steps } = bookRig();
+  const { states, steps } = statesRig();
   steps.raise();
   steps.acknowledge();
-  expect(book.report(alarmEvent('a', 'active', { priority: 'critical' }))).toMatchObject([
+  expect(states.report(alarmEvent('a', 'active', { priority: 'critical' }))).toMatchObject([
     { status: 'unacknowledged', priority: 'critical' },
   ]);
 });
 
 test('a change says who, when and why', () => {
-  const { steps } = bookRig();
+  const { steps } = statesRig();
   steps.raise();
   expect(steps.shelve()).toMatchObject([
     { change: 'shelved', state: 'active', who: 'duty', comment: 'why', time: 1000, until: 1000 + HOUR },
@@ -94,27 +94,28 @@ test.each([
   [{ action: 'shelve', comment: 'why', duration: 169 * HOUR }, 'from 1s to 7d'],
   [{ action: 'acknowledge', alarms: ['a', 'b'] }, 'there is no alarm "b"'],
 ])('%j is refused, and changes nothing', (action, message) => {
-  const { book, steps, status } = bookRig();
+  const { states, steps, status } = statesRig();
   steps.raise();
-  expect(() => book.act({ alarms: ['a'], who: 'duty', ...action })).toThrow(message);
+  expect(() => states.act({ alarms: ['a'], who: 'duty', ...action })).toThrow(message);
   expect(status()).toBe('unacknowledged');
 });
 
 test.each([2 * HOUR, -HOUR])('a shelving keeps its length when the clock is set by %i ms', (step) => {
-  const { book, clock, steps, status } = bookRig();
+  const { states, clock, steps, status } = statesRig();
   steps.raise();
   steps.shelve();
   clock.time += step + HOUR - 1;
-  book.review(step);
+  states.shift(step);
+  states.review();
   expect(status()).toBe('shelved');
   clock.time += 1;
-  expect(book.review()).toMatchObject([{ change: 'unshelved', status: 'unacknowledged' }]);
+  expect(states.review()).toMatchObject([{ change: 'unshelved', status: 'unacknowledged' }]);
 });
 
 test('whatever happens, an active alarm is never normal, and its changes tell its whole story in order', () => {
-  const stories = fc.array(fc.constantFrom(...Object.keys(bookRig().steps)), { maxLength: 30 });
+  const stories = fc.array(fc.constantFrom(...Object.keys(statesRig().steps)), { maxLength: 30 });
   const property = fc.property(stories, (story) => {
-    const { steps, status } = bookRig();
+    const { steps, status } = statesRig();
     let [isActive, latest] = [false, { status: 'normal', recorded: 0 }];
     for (const step of story) {
       if (step === 'raise' || step === 'clear') isActive = step === 'raise';

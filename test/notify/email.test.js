@@ -44,7 +44,7 @@ test('Russian text arrives whole, and a name or comment can add no header or mar
   const recipients = [{ id: 'shift', actions: true, email: { ...inbox.config, to: ONE } }];
   const hub = new NotifyingHub({ site: { language: 'ru' }, recipients });
   hub.report('high', 'active', { priority: 'critical', text: 'Резервуар <b>Р-1</b>\r\nBcc: other@example.com' });
-  await hub.manager.act({ action: 'acknowledge', alarms: ['high'], who: 'дежурный', comment: 'еду\n.\nQUIT' });
+  hub.act({ action: 'acknowledge', alarms: ['high'], who: 'дежурный', comment: 'еду\n.\nQUIT' });
   await until(() => inbox.mails.length === 2);
   const subject = 'ТРЕВОГА (КРИТИЧЕСКИЙ): Резервуар <b>Р-1</b> Bcc: other@example.com';
   expect(inbox.mails).toMatchObject([

@@ -35,7 +35,7 @@ test("a webhook gets an operator's actions only if it asks", async () => {
     ],
   });
   hub.report('high');
-  await hub.manager.act({ action: 'shelve', alarms: ['high'], who: 'duty', comment: 'float jammed', duration: 60_000 });
+  hub.act({ action: 'shelve', alarms: ['high'], who: 'duty', comment: 'float jammed', duration: 60_000 });
   hub.report('high', 'cleared');
   await until(() => plain.events.length === 2 && asking.events.length === 3);
   expect(plain.statesOf('high')).toEqual(['active', 'cleared']);

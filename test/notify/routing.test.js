@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
 import { Router } from '../../collector/notify/router.ts';
 import { alarmEvent, twoTankConfig } from '../support/alarms.js';
@@ -29,11 +29,15 @@ class Routing {
 
   wait(time, clockStep = 0) {
     this.time += time + clockStep;
-    return [...this.#told(this.router.review(clockStep)), ...this.#route(this.states.review(clockStep))];
+    for (const part of [this.router, this.states]) part.shift(clockStep);
+    const due = this.router.review((alarm) => this.states.judgedState(alarm));
+    return [...this.#told(due), ...this.#route(this.states.review())];
   }
 
   restart() {
-    this.router = new Router(this.config, this, JSON.parse(JSON.stringify(this.router.state)));
+    const saved = JSON.parse(JSON.stringify(this.router.state));
+    this.router = new Router(this.config, this);
+    this.router.restore(saved);
   }
 
   #route(changes) {
@@ -138,4 +142,30 @@ test('a shelved alarm is told to nobody until its shelving ends', () => {
     ['duty reminder'],
   ]);
   expect([routing.act('shelve'), routing.report('a', 'cleared')]).toEqual([[], ['duty cleared']]);
+});
+
+describe('an alarm that comes and goes unanswered', () => {
+  const chatter = (routing, times) =>
+    Array.from({ length: times }, () => [
+      routing.report('a'),
+      routing.wait(2500),
+      routing.report('a', 'cleared'),
+      routing.wait(2500),
+    ]).flat(2);
+  const rig = () => new Routing({ chief: { escalateAfter: '8s' } });
+
+  test('is escalated from its first raising, through a restart', () => {
+    const routing = rig();
+    expect(chatter(routing, 2)).toEqual([]);
+    routing.restart();
+    expect(chatter(routing, 1)).toEqual(['chief escalation', 'chief cleared']);
+  });
+
+  test.each([
+    ['it is acknowledged', (routing) => routing.act('acknowledge')],
+    ['it has stayed away for an hour', (routing) => routing.wait(HOUR)],
+  ])('starts afresh when %s', (_, answer) => {
+    const routing = rig();
+    expect([chatter(routing, 2), answer(routing), chatter(routing, 2)].flat()).toEqual([]);
+  });
 });

@@ -1,8 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
-import { systemClock } from '../../collector/time/system-clock.ts';
+import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
+import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { AlarmJournal } from '../../workers/hub/alarm-journal.ts';
 import { AlarmManager } from '../../workers/hub/alarm-manager.ts';
+import { remembered } from '../../workers/hub/saved-alarms.ts';
 import { configFrom, recordingLog } from './files.js';
 import { radarConfig } from './tanks.js';
 import { told } from './words.js';
@@ -45,7 +48,19 @@ export class NotifyingHub {
   start() {
     const { config, log } = this;
     this.alarmJournal = new AlarmJournal(config, { store: async () => {} }, log);
-    this.manager = new AlarmManager(this.alarmJournal.journal, { config, log, clock: systemClock, changed() {} });
+    const { journal } = this.alarmJournal;
+    // The states alone, as a whole watch would clear the alarms that its site does not have.
+    this.states = new AlarmStates([], clock);
+    const watch = { alarms: this.states, restore: (saved) => this.states.restore(saved) };
+    this.manager = new AlarmManager(config, {
+      journal,
+      watch,
+      clock,
+      clockMonitor: new ClockMonitor(clock),
+      log,
+      changed() {},
+    });
+    this.manager.restore(remembered({ journal: { state: journal.state, isWhole: true } }, config.recipients));
   }
 
   async restart() {
@@ -54,7 +69,11 @@ export class NotifyingHub {
   }
 
   report(...event) {
-    this.manager.take([alarmEvent(...event)]);
+    this.manager.record(this.states.report(alarmEvent(...event)));
+  }
+
+  act(action) {
+    this.manager.record(this.states.act(action));
   }
 
   standingOf(recipient) {

@@ -1,9 +1,8 @@
-import { Conditions } from '../../collector/alarms/conditions.ts';
 import { loadTanks } from '../../collector/config/tank-tables.ts';
 import { unitOf } from '../../collector/records/readings.ts';
 import { StockHistory } from '../../collector/reports/stock.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { Inventory } from '../../collector/watch/inventory.ts';
+import { Watch } from '../../collector/watch/watch.ts';
 import { configFrom } from './files.js';
 import { History, reading } from './history.js';
 import { radarConfig, strunaConfig } from './tanks.js';
@@ -12,15 +11,18 @@ export const START = Date.UTC(2026, 0, 1);
 /** 10 m by 10 m, so that each millimetre holds 0.1 m³. */
 export const BOX = { shape: 'box', length: 10_000, width: 10_000, height: 10_000 };
 
-/** The inventory of a site with the gauges s1 and u1 and the meter m1, whose readings the test supplies. */
+/** The watch over a site with the gauges s1 and u1 and the meter m1, whose readings the test supplies. */
 export class Depot {
   time = START;
-  seq = 0;
+  /** Add to it to step the system clock alone. */
+  stepped = 0;
+  clock = { now: () => this.time - START, wall: () => this.time + this.stepped };
   events = [];
   entered = [];
   records = [];
 
-  constructor(site, every = '5s') {
+  constructor(site, every = '5s', { hasWorkers = false } = {}) {
+    this.hasWorkers = hasWorkers;
     const bus = (id, ...devices) => ({ id, tcp: { host: '127.0.0.1', port: 500 + devices.length }, devices });
     const meter = { id: 'm1', driver: 'shch', address: 16, every };
     const buses = [bus('north', strunaConfig({ every })), bus('south', radarConfig(1, { every }), meter)];
@@ -28,18 +30,21 @@ export class Depot {
     this.start();
   }
 
-  /** Starts the hub's part again, from what it would have saved. */
-  start() {
-    const conditions = new Conditions(this.config.site, { wall: () => this.time }, (event) => this.events.push(event));
-    const saved = this.inventory && JSON.parse(JSON.stringify(this.inventory.state));
-    this.inventory = new Inventory(this.config, loadTanks(this.config), conditions, saved);
-    this.inventory.enter(this.entered);
+  /** Starts the watch again, from what it would have saved. `change` alters its settings first. */
+  start(change = (settings) => settings) {
+    const saved =
+      this.watch && JSON.parse(JSON.stringify({ tanks: this.watch.state, alarms: this.watch.alarms.abnormal }));
+    const settings = change({ ...this.config, tanks: loadTanks(this.config) });
+    this.watch = new Watch(settings, { clock: this.clock, hasWorkers: this.hasWorkers, saved: saved?.tanks });
+    this.watch.restore(saved?.alarms ?? []);
+    this.watch.enter(this.entered);
+    return this;
   }
 
   /** One reply. A value is a number, null for a bad one, or the fields of a reading. */
   poll(device, values, channel = 1) {
     const records = Object.entries(values).map(([quantity, value]) =>
-      reading(this.time, value, {
+      reading(this.clock.wall(), value, {
         device,
         channel,
         quantity,
@@ -47,28 +52,30 @@ export class Depot {
         ...(value === null ? { quality: 'bad', reason: 'sensor fault' } : value),
       }),
     );
-    this.inventory.observe(device === 's1' ? 'north' : 'south', { run: 'r', seq: ++this.seq, records });
+    this.watch.observe(records, 'r');
     return this.wait(0);
   }
 
   enter(tank, input, value, at) {
     this.entered.push({ id: `e${this.entered.length}`, time: this.time, who: 'operator', tank, input, value, at });
-    this.inventory.enter(this.entered);
+    this.watch.enter(this.entered);
     return this.wait(0);
   }
 
   wait(milliseconds) {
     this.time += milliseconds;
-    this.inventory.updateDippedTanks(this.time, this.time);
-    this.records.push(...this.inventory.collect(this.time).records);
+    this.watch.review();
+    const { records, changes } = this.watch.collect();
+    this.records.push(...records);
+    this.events.push(...changes);
     return this;
   }
 
   /** By quantity. */
   figures(tank = 'T1') {
     return Object.fromEntries(
-      this.inventory
-        .figuresAt(this.time)
+      this.watch
+        .figures()
         .filter((one) => one.tank === tank)
         .map((one) => [one.quantity, one]),
     );
@@ -78,10 +85,8 @@ export class Depot {
     return Object.fromEntries(Object.values(this.figures(tank)).map(({ quantity, value }) => [quantity, value]));
   }
 
-  /** The changes of an alarm, without the report that it began as cleared. */
   statesOf(alarm) {
-    const states = this.events.filter((event) => event.alarm === alarm).map(({ state }) => state);
-    return states.slice(states[0] === 'cleared' ? 1 : 0);
+    return this.events.filter((event) => event.alarm === alarm).map(({ state }) => state);
   }
 
   /** Stores what has been worked out, to report on. */

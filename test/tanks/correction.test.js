@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import * as api from '../../collector/tanks/correction/api-11-1.ts';
 import { correct, shellFactor } from '../../collector/tanks/correction/correction.ts';
 import * as russian from '../../collector/tanks/correction/r-50-2-076.ts';
+import { inEnglish } from '../../collector/words/phrase.ts';
 
 const WATER_AT_60F = 999.016;
 const celsius = (fahrenheit) => (fahrenheit - 32) / 1.8;
@@ -75,7 +76,7 @@ describe.each([
     ['too hot a sample', ['crude', 850, 150.1, 15], "the density's temperature, 150.1 °C"],
     ['no temperature', ['crude', 850, 15, Number.NaN], 'the temperature'],
   ])('%s is out of range', (_, inputs, reason) => {
-    expect(run(...inputs)).toEqual({ outOfRange: expect.stringContaining(reason) });
+    expect(inEnglish(run(...inputs).outOfRange)).toContain(reason);
   });
 
   test('the ends of the density range are inside it, at any temperature', () => {

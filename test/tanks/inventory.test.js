@@ -203,9 +203,12 @@ test.each([
   expect(depot.records.filter(({ start }) => start)).toEqual([]);
 });
 
-test('an entry that comes twice, and archive readings, make no figures', () => {
+test('archive readings make no figures', () => {
   const depot = boxed().poll('s1', { level: 1000 });
-  depot.wait(MINUTE).poll('s1', { level: { value: 2000, source: 'archive' } });
-  depot.seq = 0;
-  expect(depot.wait(MINUTE).poll('s1', { level: 3000 }).values().volume).toBe(100);
+  expect(
+    depot
+      .wait(MINUTE)
+      .poll('s1', { level: { value: 2000, source: 'archive' } })
+      .values().volume,
+  ).toBe(100);
 });

@@ -20,6 +20,7 @@ import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { serveCommands } from '../links/control.ts';
 import { type Assignment, STATUS_EVERY } from '../links/messages.ts';
 import { FailoverScheduler } from '../scheduling/failover-scheduler.ts';
@@ -130,8 +131,8 @@ export class BusWorker {
     this.outbox.retryDisk();
     // The hub watches its own disk.
     const disk = remote ? diskStanding(folder, health.minFreeDisk) : SOUND;
-    this.conditions.follow(BUILT_IN.journal(bus), worstOf([standingOf(this.outbox.problem), disk]), (say, cause) => {
-      return { priority: 'high', bus, text: say.journal(bus, cause) };
+    this.conditions.follow(BUILT_IN.journal(bus), worstOf([standingOf(this.outbox.problem), disk]), (cause) => {
+      return { priority: 'high', bus, what: phrase('journal_trouble', bus, cause) };
     });
     this.sendEvents();
   }

@@ -11,8 +11,8 @@ import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import type { SavedAlarms } from './alarm-manager.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
+import type { SavedAlarms } from './saved-alarms.ts';
 
 /** The hub's journal of alarms, and its readers: each recipient, the history and InfluxDB. None waits for another. */
 export class AlarmJournal {

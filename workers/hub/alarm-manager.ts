@@ -1,104 +1,88 @@
-import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
-import type { Config } from '../../collector/config/schema.ts';
-import { type Followed, Router } from '../../collector/notify/router.ts';
+import { Router } from '../../collector/notify/router.ts';
 import type { Notice } from '../../collector/notify/sender.ts';
+import type { RoutingSettings } from '../../collector/notify/settings.ts';
 import type { Log } from '../../collector/platform/log.ts';
-import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
-import {
-  type Action,
-  type AlarmChange,
-  type AlarmState,
-  asChange,
-  isActive,
-} from '../../collector/records/alarm-changes.ts';
+import type { AlarmChange, AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import type { Journal } from '../../collector/storage/journal/journal.ts';
-import { type Clock, watchClockSteps } from '../../collector/time/clock.ts';
+import type { Clock } from '../../collector/time/clock.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { MINUTE } from '../../collector/time/duration.ts';
+import type { Watch } from '../../collector/watch/watch.ts';
+import type { Remembered, SavedAlarms } from './saved-alarms.ts';
 
-export interface SavedAlarms {
-  /** Those that are not normal. */
-  alarms?: AlarmState[];
-  followed?: Followed[];
-  /** The latest entry taken from each bus, which is the only one that a restart can bring again. */
-  taken?: [bus: string, entry: string][];
-  /** In place of `alarms` and `followed`, in a journal that predates them: the event that raised each active alarm. */
-  active?: AlarmEvent[];
-}
+const MARK_CLOCK_EVERY = MINUTE;
 
 export interface AlarmManagerOptions {
-  config: Config;
+  journal: Journal<Notice, SavedAlarms>;
+  watch: Pick<Watch, 'alarms' | 'restore' | 'shift'>;
   clock: Clock;
+  clockMonitor: ClockMonitor;
   log: Log;
   changed(changes: AlarmChange[]): void;
-  /** What an earlier manager in this process knew. Running workers will not report it again. */
-  known?: AlarmState[];
 }
 
-/** Owns the alarm states. Each change is journalled in one transaction with its notices and the states that it leaves. */
+/** Routes the watch's alarm changes. Each is journalled in one transaction with its notices and the states that it leaves. */
 export class AlarmManager {
-  readonly states: AlarmStates;
-
   private readonly router: Router;
   private readonly taken: Map<string, string>;
-  private readonly clockStep: () => number;
+  private savedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly journal: Journal<Notice, SavedAlarms>,
+    settings: RoutingSettings,
     private readonly options: AlarmManagerOptions,
+    earlier?: AlarmManager,
   ) {
-    const { config, clock, known } = options;
-    const { alarms, followed, taken } = upgraded(journal.state ?? {}, config);
-    this.states = new AlarmStates(config.alarms, clock, known ?? alarms);
-    this.router = new Router(config, clock, followed);
-    this.taken = new Map(taken);
-    this.clockStep = watchClockSteps(clock);
+    this.router = new Router(settings, options.clock);
+    this.taken = new Map(earlier?.taken);
+    if (earlier) this.router.inherit(earlier.router);
   }
 
-  get active(): AlarmEvent[] {
-    return this.states.all.filter(isActive).map(({ event }) => event);
+  /** What comes of it is for the caller to collect from the watch. */
+  restore({ alarms, followed, taken, unconfirmed }: Remembered): void {
+    for (const [bus, entry] of taken) if (!this.taken.has(bus)) this.taken.set(bus, entry);
+    this.router.restore(followed);
+    for (const change of unconfirmed) this.router.recover(change);
+    this.options.watch.restore(alarms);
   }
 
-  /** Resolves once the entry's effect is on disk. */
-  async takeFromWorker(bus: string, { run, seq, records }: Entry<AlarmEvent>): Promise<void> {
-    const entry = `${run}/${seq}`;
-    if (this.taken.get(bus) === entry) return;
-    this.taken.set(bus, entry);
-    this.take(records);
-    await this.journal.synced();
+  /** Leaves out what a worker sends a second time, having missed the answer to the first. */
+  unseen(bus: string, entries: Entry<AlarmEvent>[]): Entry<AlarmEvent>[] {
+    const [run, seq] = this.taken.get(bus)?.split('/') ?? [];
+    const fresh = entries.slice(entries.findLastIndex((entry) => entry.run === run && entry.seq <= Number(seq)) + 1);
+    const last = fresh.at(-1);
+    if (last) this.taken.set(bus, `${last.run}/${last.seq}`);
+    return fresh;
   }
 
-  take(events: AlarmEvent[]): void {
-    this.record(this.states.report(...events));
+  /** Keeps every deadline to its length when the system clock has been set. */
+  shift(step: number): void {
+    this.options.watch.shift(step);
+    this.router.shift(step);
+    this.save();
   }
 
-  /** Resolves once the changes are on disk. */
-  async act(action: Action): Promise<AlarmChange[]> {
-    const changes = this.states.act(action);
-    this.record(changes);
-    await this.journal.synced();
-    return changes;
-  }
-
-  /** Ends shelvings, reminds and escalates. */
+  /** Reminds and escalates. */
   review(): void {
-    const step = this.clockStep();
-    const due = this.router.review(step);
-    if (due.length > 0 || step !== 0) this.append(due);
-    this.record(this.states.review(step));
+    const { watch, clock } = this.options;
+    const due = this.router.review((alarm) => watch.alarms.judgedState(alarm));
+    if (due.length > 0 || clock.now() - this.savedAt >= MARK_CLOCK_EVERY) this.save(due);
   }
 
-  private record(changes: AlarmChange[]): void {
+  record(changes: AlarmChange[]): void {
     if (changes.length === 0) return;
-    this.append(changes.flatMap((change) => [change, ...this.router.route(change)]));
+    this.save(changes.flatMap((change) => [change, ...this.router.route(change)]));
     for (const change of changes) this.log(change);
     this.options.changed(changes);
   }
 
   /** An entry is what a reader confirms, so each record gets its own. */
-  private append(records: Notice[]): void {
-    this.journal.append(
+  save(records: Notice[] = []): void {
+    const { journal, watch, clock, clockMonitor } = this.options;
+    this.savedAt = clock.now();
+    journal.append(
       records.map((record) => [record]),
-      { alarms: this.states.abnormal, followed: this.router.state, taken: [...this.taken] },
+      { alarms: watch.alarms.abnormal, followed: this.router.state, taken: [...this.taken], clock: clockMonitor.mark },
     );
   }
 
@@ -109,18 +93,4 @@ export class AlarmManager {
     else if (change === 'raised') log.info(`raised ${alarm}, which is ${status}: ${text}`);
     else log.info(`${change} ${alarm}${who ? ` by ${who}` : ''}${comment ? `: ${comment}` : ''}`);
   }
-}
-
-/** Every recipient was told of every alarm, and nobody could acknowledge one. */
-function upgraded({ active, ...state }: SavedAlarms, { recipients }: Config): SavedAlarms {
-  if (!active) return state;
-  return {
-    taken: state.taken,
-    alarms: active.map((event) => ({ event, raised: event, status: 'unacknowledged' })),
-    followed: active.map((event) => ({
-      change: asChange(event),
-      waitingSince: event.time,
-      told: recipients.map(({ id }) => [id, event.time]),
-    })),
-  };
 }

@@ -1,4 +1,5 @@
 /** What temperature does to a product's density and to the tank that holds it. */
+import { type Phrase, phrase } from '../../words/phrase.ts';
 import * as api from './api-11-1.ts';
 import type { Bands, ProductGroup } from './bands.ts';
 import * as russian from './r-50-2-076.ts';
@@ -38,17 +39,17 @@ export function correct(options: {
   densityTemperature: number;
   /** °C of the product now */
   temperature: number;
-}): Densities | { outOfRange: string } {
+}): Densities | { outOfRange: Phrase } {
   const { standard, group, density, densityTemperature, temperature } = options;
-  if (!isCovered(temperature)) return notCovered('the temperature', temperature);
-  if (!isCovered(densityTemperature)) return notCovered("the density's temperature", densityTemperature);
+  if (!isCovered(temperature)) return notCovered('product', temperature);
+  if (!isCovered(densityTemperature)) return notCovered('density', densityTemperature);
   const method = METHODS[standard];
   const base = method.baseDensity(group, density, densityTemperature);
   if (base === undefined) {
     const bands = method.BANDS[group];
-    const range = `${bands[0]?.from} to ${bands.at(-1)?.to} kg/m³ at ${BASE_TEMPERATURES[standard]}`;
-    const given = `${brief(density)} kg/m³ at ${brief(densityTemperature)} °C`;
-    return { outOfRange: `the density, ${given}, is outside the ${group} range of ${standard}, ${range}` };
+    const range = { from: bands[0]?.from, to: bands.at(-1)?.to, base: BASE_TEMPERATURES[standard] };
+    const given = { density: brief(density), at: brief(densityTemperature) };
+    return { outOfRange: phrase('density_not_covered', given, group, standard, range) };
   }
   const densityAt = (celsius: number) =>
     celsius === densityTemperature ? density : method.densityAt(group, base, celsius);
@@ -73,8 +74,8 @@ function isCovered(temperature: number): boolean {
   return temperature >= COLDEST && temperature <= HOTTEST;
 }
 
-function notCovered(name: string, temperature: number) {
-  return { outOfRange: `${name}, ${brief(temperature)} °C, is outside ${COLDEST} to ${HOTTEST} °C` };
+function notCovered(of: 'product' | 'density', temperature: number) {
+  return { outOfRange: phrase('temperature_not_covered', of, brief(temperature), COLDEST, HOTTEST) };
 }
 
 /** A gauge's single-precision values print with a tail of meaningless digits. */

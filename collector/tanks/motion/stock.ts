@@ -16,6 +16,8 @@ export interface Stock extends Amounts {
   /** m³ for one mm of level, at the present level. */
   perMm: number;
   temperature?: number;
+  /** The volume rests on the level alone, which is too little for a leak test. */
+  isByLevel?: boolean;
 }
 
 /** A stock on the tank's own clock, `at`, which neither steps with the wall clock nor starts again with the process. */

@@ -75,7 +75,7 @@ export class TankMotion {
 
   observe(stock: Stock): Motion {
     const sample = this.admit(stock);
-    const movement = sample && this.follow(sample, stock.time - (this.last?.at ?? 0));
+    const movement = sample && this.follow(sample, stock.time - (this.last?.at ?? 0), stock.isByLevel);
     const activity = this.tracked?.activity;
     return {
       flow: this.flow(),
@@ -100,7 +100,7 @@ export class TankMotion {
     return this.filter.pass({ at, volume, standardVolume, mass, perMm, temperature });
   }
 
-  private follow(sample: Sample, wallOffset: number): Movement | undefined {
+  private follow(sample: Sample, wallOffset: number, isByLevel = false): Movement | undefined {
     const afterGap = this.inGap;
     this.inGap = false;
     this.meter.add(sample);
@@ -120,8 +120,9 @@ export class TankMotion {
     };
     const next = activityAfter(activity, step);
     this.tracked.activity = next;
-    if (next.phase === 'rest') this.leaks.observe(sample);
-    else this.leaks.disturb(sample.at);
+    if (next.phase !== 'rest') this.leaks.disturb(sample.at);
+    else if (isByLevel) this.leaks.interrupt();
+    else this.leaks.observe(sample);
     return activity.phase === 'transfer' && next !== activity ? book(activity, step, wallOffset) : undefined;
   }
 

@@ -1,0 +1,249 @@
+import { AlarmStates } from '../alarms/alarm-states.ts';
+import { isUnwatchedAlarm } from '../alarms/built-in.ts';
+import { Conditions, type Details } from '../alarms/conditions.ts';
+import { ReadingAlarms, satisfies } from '../alarms/reading-alarms.ts';
+import type { AlarmSettings } from '../alarms/settings.ts';
+import { TankAlarms } from '../alarms/tank-alarms.ts';
+import type { GateTest } from '../alarms/threshold-alarms.ts';
+import { alarmIds, figureAlarms, isForWorker, usablePart, watchesOn } from '../alarms/watch-list.ts';
+import type { SiteConfig } from '../input/site-settings.ts';
+import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../records/alarm-changes.ts';
+import { inputKey, isReading, type Reading, type Sample } from '../records/readings.ts';
+import type { Standing } from '../records/standing.ts';
+import type { TankRecord } from '../records/tank-records.ts';
+import type { EnteredValue } from '../tanks/entered.ts';
+import { Inventory, type InventoryState } from '../tanks/inventory.ts';
+import type { Tank } from '../tanks/tank.ts';
+import type { Update } from '../tanks/tank-tracker.ts';
+import type { Clock } from '../time/clock.ts';
+import { type Phrase, phrase, verbatim, worded } from '../words/phrase.ts';
+import { Coverage } from './coverage.ts';
+import { Dependencies } from './dependencies.ts';
+import { settingFaults } from './setting-faults.ts';
+import { UnwatchedAlarms } from './unwatched-alarms.ts';
+
+export interface WatchSettings extends AlarmSettings {
+  site: SiteConfig;
+  tanks: Tank[];
+  recipients: { id: string }[];
+  heartbeat?: object;
+}
+
+export interface WatchOptions {
+  clock: Pick<Clock, 'now' | 'wall'>;
+  /** Whether bus workers judge the alarms on their own readings, and `report` them. If not, the watch judges all. */
+  hasWorkers: boolean;
+  saved?: InventoryState;
+  /** The watch of an earlier configuration, to carry on from. */
+  earlier?: Watch;
+}
+
+/** What has come of the inputs since the last `collect`. */
+export interface Outcome {
+  records: TankRecord[];
+  changes: AlarmChange[];
+  /** Given when it is time to save it. */
+  state?: InventoryState;
+}
+
+/**
+ * The core. Readings, operators' actions and the time go in; figures, movements and alarm changes come out of
+ * `collect`. It touches no disk, socket or timer, so nothing that happens to those can stop it.
+ */
+export class Watch {
+  private readonly states: AlarmStates;
+  private readonly conditions: Conditions;
+  private readonly inventory: Inventory;
+  private readonly readingAlarms: ReadingAlarms;
+  private readonly tankAlarms: Map<string, TankAlarms>;
+  private readonly dependencies: Dependencies;
+  private readonly coverage: Coverage;
+  private readonly unwatchedAlarms: UnwatchedAlarms;
+  private readonly possibleAlarms: Set<string>;
+  private readonly clock: WatchOptions['clock'];
+  private readonly events: AlarmEvent[] = [];
+  private readonly changes: AlarmChange[] = [];
+  /** The time that the readings in hand are reckoned from. */
+  private sentAt = 0;
+
+  constructor(
+    private readonly settings: WatchSettings,
+    { clock, hasWorkers, saved, earlier }: WatchOptions,
+  ) {
+    const usable = usablePart(settings);
+    const conditions = new Conditions(settings.site, clock, (event) => this.events.push(event));
+    const holds: GateTest = (gate, time) => {
+      const value = this.inventory.values.valueAt(gate, time);
+      return value === undefined ? undefined : satisfies(gate, value);
+    };
+    const inputs = watchesOn(usable);
+    const ownInputs = inputs.map((input) => ({
+      ...input,
+      alarms: input.alarms.filter((alarm) => !(hasWorkers && isForWorker(alarm))),
+    }));
+    this.clock = clock;
+    this.conditions = conditions;
+    this.possibleAlarms = alarmIds(settings);
+    this.states = new AlarmStates(settings.alarms, clock);
+    this.inventory = new Inventory(
+      usable,
+      (...update) => this.takeUpdate(...update),
+      earlier?.inventory.state ?? saved,
+    );
+    this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
+    this.tankAlarms = new Map(
+      usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
+    );
+    this.dependencies = new Dependencies(usable);
+    this.coverage = new Coverage(usable.tanks, settingFaults(settings), this.dependencies, clock.now());
+    this.unwatchedAlarms = new UnwatchedAlarms({
+      tanks: settings.tanks,
+      coverage: this.coverage,
+      dependencies: this.dependencies,
+      watchedByWorkers: new Set(hasWorkers ? inputs.map(inputKey) : []),
+      states: this.states,
+      conditions,
+      startedAt: clock.now(),
+    });
+    if (earlier) this.inherit(earlier);
+  }
+
+  /** The alarms, to look at. */
+  get alarms(): Pick<AlarmStates, 'all' | 'abnormal' | 'active' | 'judgedState'> {
+    return this.states;
+  }
+
+  get state(): InventoryState {
+    return this.inventory.state;
+  }
+
+  figures() {
+    return this.inventory.figuresAt(this.clock.wall());
+  }
+
+  unwatched() {
+    return this.coverage.unwatched(this.clock.now());
+  }
+
+  temperatureProfile(tank: Tank) {
+    return this.inventory.values.profile(tank, this.clock.wall());
+  }
+
+  /**
+   * Takes what one worker's `run` has read, in order. `sentAt` is the time by that worker's clock, which gives the
+   * readings' age however wrong the clock is. Archive readings are history, and are passed over.
+   */
+  observe(samples: Sample[], run: string, sentAt = this.clock.wall()): void {
+    this.sentAt = sentAt;
+    for (const reply of repliesIn(samples)) {
+      this.inventory.observe(reply, run);
+      for (const reading of reply) {
+        this.readingAlarms.observe(reading, run);
+        this.coverage.noteReading(reading, this.readAt(reading.time));
+      }
+      this.settle();
+    }
+  }
+
+  /** Takes conditions that were judged elsewhere, as of one moment. */
+  report(events: AlarmEvent[]): void {
+    this.events.push(...events);
+    this.settle();
+    // They may have waited in a journal since before the configuration changed.
+    if (events.some(({ alarm }) => !this.possibleAlarms.has(alarm))) this.clearRemovedAlarms();
+  }
+
+  /** Makes an alarm of how some part is doing. */
+  follow(alarm: string, standing: Standing, describe: (cause?: Phrase) => Details): void {
+    this.conditions.follow(alarm, standing, describe);
+    this.settle();
+  }
+
+  /** Throws a `UsageError`, with nothing changed, if the action cannot be taken. */
+  act(action: Action): void {
+    this.changes.push(...this.states.act(action));
+  }
+
+  /** Takes all that has ever been entered, oldest first. Returns the values in force that are missing from it. */
+  enter(all: EnteredValue[]): EnteredValue[] {
+    return this.inventory.enter(all);
+  }
+
+  /** Takes in the alarm states that an earlier run left. */
+  restore(saved: AlarmState[]): void {
+    this.changes.push(...this.states.restore(saved));
+    this.clearRemovedAlarms();
+  }
+
+  /** To be called, before anything else, when the system clock has been set. */
+  shift(step: number): void {
+    this.states.shift(step);
+  }
+
+  /** Does what time alone makes due. To be called every `REVIEW_EVERY`. */
+  review(): void {
+    this.sentAt = this.clock.wall();
+    this.inventory.updateDippedTanks(this.sentAt, this.clock.now());
+    this.settle();
+    this.unwatchedAlarms.review(this.clock.now());
+    this.settle();
+    this.changes.push(...this.states.review());
+  }
+
+  collect(): Outcome {
+    return { ...this.inventory.collect(this.clock.now()), changes: this.changes.splice(0) };
+  }
+
+  private inherit(earlier: Watch): void {
+    this.inventory.inherit(earlier.inventory);
+    this.coverage.inherit(earlier.coverage);
+    // Running workers will not report the normal ones again.
+    this.states.inherit(earlier.states, (alarm) => this.possibleAlarms.has(alarm));
+    this.clearRemovedAlarms();
+  }
+
+  private takeUpdate(tank: string, update: Update, time: number): void {
+    this.tankAlarms.get(tank)?.observe(update, time);
+    this.coverage.noteFigures(tank, update.figures, this.readAt(time));
+  }
+
+  private readAt(time: number): number {
+    return this.clock.now() - Math.max(0, this.sentAt - time);
+  }
+
+  private settle(): void {
+    if (this.events.length === 0) return;
+    this.changes.push(...this.states.report(...this.events.splice(0).map((event) => this.withTanks(event))));
+  }
+
+  /** A worker knows its devices, but only here is it known which tanks rest on each. */
+  private withTanks(event: AlarmEvent): AlarmEvent {
+    const tanks = this.dependencies.tanksBehind(event.alarm);
+    if (tanks.length === 0) return event;
+    if (event.state === 'cleared' || tanks.every((tank) => tank === event.tank)) return { ...event, tanks };
+    const told = phrase('affecting', event.phrase ?? verbatim(event.text), phrase('names', tanks));
+    return { ...event, tanks, phrase: told, text: worded(told, this.settings.site.language) };
+  }
+
+  private clearRemovedAlarms(): void {
+    for (const { alarm, priority, tank, bus, device } of this.states.active) {
+      if (this.possibleAlarms.has(alarm) || isUnwatchedAlarm(alarm)) continue;
+      this.conditions.announce(alarm, false, { priority, tank, bus, device, what: phrase('alarm_removed', alarm) });
+    }
+    this.settle();
+  }
+}
+
+/** The live readings, grouped by the reply that they came in. */
+function* repliesIn(samples: Sample[]): Generator<Reading[]> {
+  let reply: Reading[] = [];
+  for (const sample of samples) {
+    if (!isReading(sample) || sample.source) continue;
+    if (reply[0] && (reply[0].time !== sample.time || reply[0].device !== sample.device)) {
+      yield reply;
+      reply = [];
+    }
+    reply.push(sample);
+  }
+  if (reply.length > 0) yield reply;
+}
