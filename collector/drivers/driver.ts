@@ -5,6 +5,7 @@ import type { Dialect, Modbus } from '../line/modbus-device.ts';
 import type { Measurement, Quantity, Series } from '../records/readings.ts';
 import type { Clock } from '../time/clock.ts';
 import type { LocalTime } from '../time/local-time.ts';
+import type { Phrase } from '../words/phrase.ts';
 import type {
   Archive,
   ArchiveRecord,
@@ -95,6 +96,6 @@ export function isSet(bits: number, bit: number): boolean {
 }
 
 /** The names of the bits that are set. */
-export function flagNames(bits: number, names: Record<number, string>): string[] {
+export function flagNames(bits: number, names: Record<number, Phrase>): Phrase[] {
   return Object.entries(names).flatMap(([bit, name]) => (isSet(bits, Number(bit)) ? [name] : []));
 }

@@ -1,3 +1,5 @@
+import { Fault } from '../words/errors.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { hexCode } from './frame.ts';
 
 export type FaultKind =
@@ -10,20 +12,24 @@ export type FaultKind =
   /** The device answered, but with an exception or with something that cannot be used. */
   | 'refused';
 
-/** Why a read failed. The message becomes the reason on the readings that it leaves bad. */
-export class LineFault extends Error {
+/** Why a read failed. It becomes the cause of the readings that it leaves bad. */
+export class LineFault extends Fault {
   constructor(
     readonly kind: FaultKind,
-    message: string,
+    cause: Phrase,
     /** The code of the device's error reply, if it sent one. */
     readonly exception?: number,
   ) {
-    super(message);
+    super(cause);
   }
 }
 
-export function exceptionFault(code: number, names: Record<number, string>): LineFault {
-  return new LineFault('refused', `${names[code] ?? 'undocumented exception'} (exception ${hexCode(code)})`, code);
+export function exceptionFault(code: number, names: Record<number, Phrase>): LineFault {
+  return new LineFault(
+    'refused',
+    phrase('exception_reply', names[code] ?? phrase('exception_undocumented'), hexCode(code)),
+    code,
+  );
 }
 
 export function isException(error: unknown, code?: number): error is LineFault {

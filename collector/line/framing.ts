@@ -1,3 +1,5 @@
+import type { Phrase } from '../words/phrase.ts';
+
 export type Heard =
   /** An intact reply, in RTU form. It may answer any request, present or past. */
   | { kind: 'reply'; frame: Buffer }
@@ -7,7 +9,7 @@ export type Heard =
   | { kind: 'stale' }
   | { kind: 'noise'; bytes: number }
   /** The stream cannot be followed any further; only a new connection helps. */
-  | { kind: 'lost'; cause: string };
+  | { kind: 'lost'; cause: Phrase };
 
 /** Carries RTU frames over one connection. */
 export interface Framing {

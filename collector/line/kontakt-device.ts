@@ -1,3 +1,4 @@
+import { phrase } from '../words/phrase.ts';
 import { LineFault } from './faults.ts';
 import { withCrc } from './frame.ts';
 import { COMMAND } from './kontakt-protocol.ts';
@@ -25,10 +26,7 @@ export class KontaktDevice implements Kontakt {
     ] as const;
     const reply = (await this.line.exchange(this.frame(command, [...data]), { fences })).subarray(3, -2);
     if (sizes.length === 0 || sizes.includes(reply.length)) return reply;
-    throw new LineFault(
-      'refused',
-      `command ${command} was answered with ${reply.length} bytes, not ${sizes.join(' or ')}`,
-    );
+    throw new LineFault('refused', phrase('reply_wrong_size', command, reply.length, sizes));
   }
 
   private frame(command: number, data: number[]): Buffer {

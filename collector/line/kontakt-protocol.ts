@@ -1,4 +1,5 @@
 /** Kontakt-1 (UVP-02 manual, appendix Е): address, command, a block that starts with its own size, CRC. */
+import { phrase } from '../words/phrase.ts';
 import { addressOf, codeOf } from './frame.ts';
 import type { Protocol } from './protocol.ts';
 
@@ -32,10 +33,10 @@ export const KONTAKT: Protocol = {
 
   // Table Е.1.
   exceptions: {
-    1: 'unknown command',
-    2: 'the command cannot be carried out now',
-    3: 'error in the data',
-    4: 'device failure',
+    1: phrase('exception_unknown_command'),
+    2: phrase('exception_not_now'),
+    3: phrase('exception_data_error'),
+    4: phrase('exception_device_failure'),
   },
   gatewayExceptions: {},
 };

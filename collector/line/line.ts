@@ -1,3 +1,4 @@
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { exceptionFault, LineFault } from './faults.ts';
 import { addressOf } from './frame.ts';
 import type { Heard } from './framing.ts';
@@ -9,7 +10,7 @@ export interface Habits {
   /** Harmless reads from the device whose replies differ in shape: see `ReplyLedger`. */
   fences: readonly [Buffer, ...Buffer[]];
   /** The names of the vendor's own exception codes. */
-  exceptions?: Record<number, string>;
+  exceptions?: Record<number, Phrase>;
 }
 
 export interface LineOptions extends WireOptions {
@@ -55,7 +56,7 @@ export class Line {
   /** When any device last sent an intact frame. */
   heardAt = Number.NEGATIVE_INFINITY;
   /** Set while the port or socket cannot be used. */
-  outage?: { since: number; cause: string };
+  outage?: { since: number; cause: Phrase };
 
   private readonly wire: Wire;
   private readonly stations = new Map<number, { ledger: ReplyLedger; counts: ExchangeCounts }>();
@@ -82,7 +83,7 @@ export class Line {
       if (refusal) throw refusal;
       return outcome.reply;
     }
-    throw new LineFault('unanswered', 'its replies cannot be told from earlier ones');
+    throw new LineFault('unanswered', phrase('replies_ambiguous'));
   }
 
   close(): Promise<void> {
@@ -98,9 +99,7 @@ export class Line {
       refusal = this.refusalIn(outcome.reply, habits);
     }
     // The code is left off: it answered a fence, and says nothing about the request, which was never sent.
-    throw refusal
-      ? new LineFault('refused', refusal.message)
-      : new LineFault('unanswered', 'it is still answering earlier requests');
+    throw refusal ? new LineFault('refused', refusal.phrase) : new LineFault('unanswered', phrase('replies_behind'));
   }
 
   private refusalIn(reply: Buffer, { exceptions }: Habits): LineFault | undefined {
@@ -111,8 +110,8 @@ export class Line {
 
   private faultFor(outcome: Outcome, onTimeout: 'silent' | 'unanswered'): LineFault {
     if (outcome.kind === 'fault') return outcome.fault;
-    if (outcome.kind === 'damaged') return new LineFault('unanswered', 'the reply failed its CRC');
-    return new LineFault(onTimeout, `no reply within ${this.options.timing.timeout} ms`);
+    if (outcome.kind === 'damaged') return new LineFault('unanswered', phrase('reply_crc_failed'));
+    return new LineFault(onTimeout, phrase('no_reply', this.options.timing.timeout));
   }
 
   private async transact(request: Buffer, isFence: boolean): Promise<Outcome> {
@@ -135,7 +134,7 @@ export class Line {
       outcome = { kind: 'fault', fault: error };
     }
     const linkFault = outcome.kind === 'fault' && outcome.fault.kind === 'link' ? outcome.fault : undefined;
-    this.outage = linkFault && { since: this.outage?.since ?? clock.now(), cause: linkFault.message };
+    this.outage = linkFault && { since: this.outage?.since ?? clock.now(), cause: linkFault.phrase };
     return outcome;
   }
 
@@ -173,7 +172,7 @@ export class Line {
     this.options.trace?.('! no reply');
     if (this.timeoutsInARow === this.options.reconnectAfter) {
       this.timeoutsInARow = 0;
-      this.wire.drop('the connection went quiet');
+      this.wire.drop(phrase('connection_quiet'));
     }
   }
 

@@ -1,7 +1,9 @@
+import type { Phrase } from '../words/phrase.ts';
+
 export interface LinkEvents {
   data(chunk: Buffer): void;
   /** The connection is gone. May be called more than once. */
-  lost(cause: string): void;
+  lost(cause: Phrase): void;
 }
 
 export interface Connection {
@@ -10,5 +12,5 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-/** Opens a serial port or a socket. Rejects with an error that names the place and the cause. */
+/** Opens a serial port or a socket. Rejects with a `Fault` that names the place and the cause. */
 export type Link = (events: LinkEvents) => Promise<Connection>;

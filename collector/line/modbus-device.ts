@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import modbusSerial from 'modbus-serial';
+import type { Phrase } from '../words/phrase.ts';
 import { withCrc } from './frame.ts';
 import type { Habits, Line } from './line.ts';
 import { FUNCTION } from './modbus-protocol.ts';
@@ -36,7 +37,7 @@ export interface Dialect {
   /** Harmless reads whose replies differ in shape from each other and, best of all, from the driver's own reads. */
   fences: readonly [Fence, ...Fence[]];
   /** The names of the vendor's own exception codes. */
-  exceptions?: Record<number, string>;
+  exceptions?: Record<number, Phrase>;
 }
 
 /** The port that modbus-serial writes to. Its stock ports keep no silences and take any reply of the right length. */

@@ -1,3 +1,4 @@
+import { phrase } from '../words/phrase.ts';
 import { addressOf, codeOf } from './frame.ts';
 import type { Protocol } from './protocol.ts';
 
@@ -80,18 +81,18 @@ export const MODBUS: Protocol = {
 
   // Modbus Application Protocol 1.1b3, section 7.
   exceptions: {
-    1: 'illegal function',
-    2: 'illegal data address',
-    3: 'illegal data value',
-    4: 'device failure',
-    5: 'acknowledged, still working',
-    6: 'device busy',
-    7: 'negative acknowledge',
-    8: 'memory parity error',
+    1: phrase('exception_illegal_function'),
+    2: phrase('exception_illegal_address'),
+    3: phrase('exception_illegal_value'),
+    4: phrase('exception_device_failure'),
+    5: phrase('exception_acknowledged'),
+    6: phrase('exception_busy'),
+    7: phrase('exception_negative_acknowledge'),
+    8: phrase('exception_memory_parity'),
   },
 
   gatewayExceptions: {
-    0x0a: 'the gateway is at fault: it has no path to this address (exception 0Ah)',
-    0x0b: 'the gauge is at fault: the gateway answers, but gets no reply from it (exception 0Bh)',
+    0x0a: phrase('gateway_no_path'),
+    0x0b: phrase('gateway_no_reply'),
   },
 };

@@ -1,5 +1,8 @@
 /** Kontakt-1 marks the address byte by setting its parity bit to 1, and clears that bit on every other byte. */
+
 import { realpathSync } from 'node:fs';
+import { Fault } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 
 export type Parity = 'mark' | 'space' | 'even' | 'odd';
 
@@ -8,13 +11,11 @@ export interface ParityControl {
   set(parity: Parity): boolean;
 }
 
-const USE_MODBUS = 'switch the UVP-02 to Modbus RTU in its menu, and set "protocol: modbus"';
-
 /** Returns a function that writes a whole frame. It is synchronous, as the device allows only 10 ms between bytes. */
 export function ninthBitWriter(control: ParityControl, write: (bytes: Buffer) => void): (frame: Buffer) => void {
   const hasStickParity = control.set('mark') && control.set('space');
   if (!hasStickParity && !(control.set('odd') && control.set('even'))) {
-    throw new Error(`this port has no parity bit, which Kontakt-1 needs; ${USE_MODBUS}`);
+    throw new Fault(phrase('port_no_parity_bit'));
   }
   // Many USB adapters lack mark and space parity. Even or odd, chosen for each byte, gives the same bits.
   const parityFor = (byte: number, ninthBit: number): Parity => {
@@ -26,7 +27,7 @@ export function ninthBitWriter(control: ParityControl, write: (bytes: Buffer) =>
     let start = 0;
     for (const [index, parity] of parities.entries()) {
       if (parities[index + 1] === parity) continue;
-      if (!control.set(parity)) throw new Error(`the port refused ${parity} parity`);
+      if (!control.set(parity)) throw new Fault(phrase('port_refused_parity', parity));
       write(frame.subarray(start, index + 1));
       start = index + 1;
     }
@@ -45,7 +46,7 @@ const FLAGS = { even: PARENB, odd: PARENB | PARODD, space: PARENB | CMSPAR, mark
 /** serialport refuses mark and space parity on Linux, so they are set on its open descriptor. */
 export async function parityControl(path: string, fd: number | null | undefined): Promise<ParityControl> {
   if (process.platform !== 'linux' || !ARCHITECTURES.includes(process.arch) || typeof fd !== 'number') {
-    throw new Error(`the ninth bit of Kontakt-1 cannot be sent on ${process.platform} ${process.arch}; ${USE_MODBUS}`);
+    throw new Fault(phrase('port_no_ninth_bit', process.platform, process.arch));
   }
   const { default: koffi } = await import('koffi');
   const ioctl = koffi.load(null as unknown as string).func('int ioctl(int fd, unsigned long request, void *termios)');

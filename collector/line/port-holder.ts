@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
+import { type Phrase, phrase } from '../words/phrase.ts';
 
 /** Names the process that has locked a serial port, as serialport does on opening. Only Linux can tell. */
-export function portHolder(path: string): string | undefined {
+export function portHolder(path: string): Phrase | undefined {
   const device = attempt(() => realpathSync(path));
   if (!device) return undefined;
   const locks = attempt(() => readFileSync('/proc/locks', 'utf8')) ?? '';
@@ -10,7 +11,7 @@ export function portHolder(path: string): string | undefined {
     if (descriptors.some((fd) => attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) === device)) {
       const status = attempt(() => readFileSync(`/proc/${pid}/status`, 'utf8')) ?? '';
       const field = (name: string) => new RegExp(`^${name}:\\s*(.*)`, 'm').exec(status)?.[1] ?? '?';
-      return `process ${pid} (${field('Name')}, started by process ${field('PPid')})`;
+      return phrase('port_holder', Number(pid), field('Name'), field('PPid'));
     }
   }
   return undefined;

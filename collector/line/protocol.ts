@@ -1,3 +1,5 @@
+import type { Phrase } from '../words/phrase.ts';
+
 /** What the line must know of a protocol's frames to find them and tell them apart. */
 export interface Protocol {
   /** The lengths that a reply starting at `offset` may have, judged by its first three bytes. */
@@ -14,7 +16,7 @@ export interface Protocol {
   isMirrored(request: Buffer): boolean;
   /** The code of an error reply. */
   exceptionIn(reply: Buffer): number | undefined;
-  exceptions: Record<number, string>;
+  exceptions: Record<number, Phrase>;
   /** The codes with which a gateway speaks for itself, in place of the device. */
-  gatewayExceptions: Record<number, string>;
+  gatewayExceptions: Record<number, Phrase>;
 }

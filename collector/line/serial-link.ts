@@ -1,7 +1,8 @@
 import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { SerialPort } from 'serialport';
-import { messageOf } from '../words/errors.ts';
+import { causeOf, Fault, messageOf } from '../words/errors.ts';
+import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
 import { ninthBitWriter, parityControl } from './ninth-bit.ts';
 import { portHolder } from './port-holder.ts';
@@ -25,10 +26,10 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings, has
     try {
       await promisify(port.open.bind(port))();
     } catch (error) {
-      throw new Error(`cannot open ${path}: ${explain(path, messageOf(error))}`);
+      throw new Fault(phrase('port_cannot_open', path, explain(path, error)));
     }
-    const events = { data, lost: (cause: string) => lost(`${path} is gone: ${cause}`) };
-    port.on('error', (error) => events.lost(error.message)).on('close', () => events.lost('it was closed'));
+    const events = { data, lost: (cause: Phrase) => lost(phrase('port_gone', path, cause)) };
+    port.on('error', (error) => events.lost(causeOf(error))).on('close', () => events.lost(phrase('port_closed')));
     const close = () => new Promise<void>((resolve) => port.close(() => resolve()));
     const unixPort = port.port && 'poller' in port.port ? port.port : undefined;
     let write = unixPort ? useDescriptor(unixPort, events) : useStream(port, events);
@@ -36,7 +37,7 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings, has
       if (hasNinthBit) write = ninthBitWriter(await parityControl(path, unixPort?.fd), write);
     } catch (error) {
       await close();
-      throw new Error(`cannot use ${path}: ${messageOf(error)}`);
+      throw new Fault(phrase('port_cannot_use', path, causeOf(error)));
     }
     return { write: (bytes) => reportingTo(events, () => write(bytes)), close };
   };
@@ -46,7 +47,7 @@ function reportingTo(events: LinkEvents, action: () => void): void {
   try {
     action();
   } catch (error) {
-    events.lost(messageOf(error));
+    events.lost(causeOf(error));
   }
 }
 
@@ -62,16 +63,16 @@ function useStream(port: SerialPort, events: LinkEvents): Connection['write'] {
 function useDescriptor(port: UnixPort, events: LinkEvents): Connection['write'] {
   const buffer = Buffer.alloc(1024);
   const listen = () =>
-    port.poller.once('readable', (error) => (error ? events.lost('it hung up') : reportingTo(events, read)));
+    port.poller.once('readable', (error) => (error ? events.lost(phrase('port_hung_up')) : reportingTo(events, read)));
   const read = () => {
     const count = port.fd === null ? 0 : readWaiting(port.fd, buffer);
-    if (count === 0) throw new Error('it hung up');
+    if (count === 0) throw new Fault(phrase('port_hung_up'));
     listen();
     if (count) events.data(Buffer.from(buffer.subarray(0, count)));
   };
   listen();
   return (bytes) => {
-    if (port.fd === null || writeSync(port.fd, bytes) < bytes.length) throw new Error('it is not sending');
+    if (port.fd === null || writeSync(port.fd, bytes) < bytes.length) throw new Fault(phrase('port_not_sending'));
   };
 }
 
@@ -84,14 +85,17 @@ function readWaiting(fd: number, buffer: Buffer): number | undefined {
   }
 }
 
-function explain(path: string, message: string): string {
-  if (/no such file|file not found/i.test(message)) return `it does not exist${stableNameAdvice(path)}`;
-  if (/permission denied/i.test(message)) return 'permission denied; add this user to the group that owns it (dialout)';
-  if (/lock port|busy/i.test(message)) return `it is in use by ${portHolder(path) ?? 'another program'}`;
-  return message;
+function explain(path: string, error: unknown): Phrase {
+  const message = messageOf(error);
+  if (/no such file|file not found/i.test(message)) {
+    return phrase('joined', '; ', [phrase('port_missing'), ...(hasUnstableName(path) ? [UNSTABLE_NAME] : [])]);
+  }
+  if (/permission denied/i.test(message)) return phrase('port_forbidden');
+  if (/lock port|busy/i.test(message)) return phrase('port_in_use', portHolder(path) ?? phrase('port_holder_unknown'));
+  return causeOf(error);
 }
 
-export function stableNameAdvice(path: string): string {
-  if (!/\/tty(USB|ACM)\d+$/.test(path)) return '';
-  return '; this name can change when an adapter is plugged in again, so prefer its name under /dev/serial/by-id/';
-}
+const UNSTABLE_NAME = phrase('port_name_unstable');
+const hasUnstableName = (path: string) => /\/tty(USB|ACM)\d+$/.test(path);
+
+export const stableNameAdvice = (path: string) => (hasUnstableName(path) ? `; ${inEnglish(UNSTABLE_NAME)}` : '');

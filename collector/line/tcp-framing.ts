@@ -1,3 +1,4 @@
+import { phrase } from '../words/phrase.ts';
 import { addressOf, withCrc } from './frame.ts';
 import type { Framing, Heard } from './framing.ts';
 
@@ -31,10 +32,7 @@ export class TcpFraming implements Framing {
       const length = this.held.readUInt16BE(4);
       if (this.held.readUInt16BE(2) !== 0 || length < 3 || length > 254) {
         this.held = Buffer.alloc(0);
-        return [
-          ...heard,
-          { kind: 'lost', cause: 'the reply is not Modbus TCP; a transparent converter needs "framing: rtu"' },
-        ];
+        return [...heard, { kind: 'lost', cause: phrase('reply_not_modbus_tcp') }];
       }
       if (this.held.length < HEADER + length) break;
       const transaction = this.held.readUInt16BE(0);
@@ -45,7 +43,7 @@ export class TcpFraming implements Framing {
       const awaited = this.unanswered.delete(transaction) && transaction === this.transaction;
       heard.push(awaited ? { kind: 'reply', frame: withCrc(body) } : { kind: 'stale' });
     }
-    if (this.unanswered.size >= MOST_UNANSWERED) heard.push({ kind: 'lost', cause: 'too many unanswered requests' });
+    if (this.unanswered.size >= MOST_UNANSWERED) heard.push({ kind: 'lost', cause: phrase('too_many_unanswered') });
     return heard;
   }
 }

@@ -1,5 +1,6 @@
 import type { Clock } from '../time/clock.ts';
-import { messageOf } from '../words/errors.ts';
+import { causeOf } from '../words/errors.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { LineFault } from './faults.ts';
 import { hex } from './frame.ts';
 import type { Framing, Heard } from './framing.ts';
@@ -32,7 +33,7 @@ export class Wire {
   private open?: { connection: Connection; framing: Framing };
   private closing: Promise<void> = Promise.resolve();
   private failure?: { fault: LineFault; at: number };
-  private droppedBecause = '';
+  private droppedBecause = phrase('line_closed');
   private shut = false;
 
   constructor(
@@ -47,7 +48,7 @@ export class Wire {
     // Room for the longest frame to pass, should a late one be arriving.
     const giveUpAt = Math.max(clock.now(), this.busyUntil) + timing.gap + timing.timeout + 256 * timing.character;
     while (clock.now() < this.busyUntil + timing.gap) {
-      if (clock.now() > giveUpAt) throw new LineFault('link', 'the line is never silent: noise, or a second master');
+      if (clock.now() > giveUpAt) throw new LineFault('link', phrase('line_never_silent'));
       await clock.sleepUntil(this.busyUntil + timing.gap);
     }
   }
@@ -65,7 +66,7 @@ export class Wire {
   }
 
   /** Closes the connection; the next request opens another. */
-  drop(cause: string): void {
+  drop(cause: Phrase): void {
     if (!this.open) return;
     this.closing = this.open.connection.close();
     this.open = undefined;
@@ -75,13 +76,13 @@ export class Wire {
 
   async close(): Promise<void> {
     this.shut = true;
-    this.drop('the line was closed');
+    this.drop(phrase('line_closed'));
     await this.closing;
   }
 
   private async connect(): Promise<void> {
     const { clock, link, newFraming, timing } = this.options;
-    if (this.shut) throw new LineFault('link', 'the line was closed');
+    if (this.shut) throw new LineFault('link', phrase('line_closed'));
     if (this.failure && clock.now() - this.failure.at < REOPEN_AFTER) throw this.failure.fault;
     await this.closing;
     const framing = newFraming();
@@ -93,7 +94,7 @@ export class Wire {
       });
       this.open = { connection, framing };
     } catch (error) {
-      this.failure = { fault: new LineFault('link', messageOf(error)), at: clock.now() };
+      this.failure = { fault: new LineFault('link', causeOf(error)), at: clock.now() };
       throw this.failure.fault;
     }
     this.busyUntil = clock.now();

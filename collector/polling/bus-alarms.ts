@@ -6,6 +6,7 @@ import type { Reading } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import { patienceFor } from '../tanks/patience.ts';
 import type { Clock } from '../time/clock.ts';
+import { inEnglish } from '../words/phrase.ts';
 import type { Bus } from './bus.ts';
 import type { DevicePoller } from './device-poller.ts';
 
@@ -75,7 +76,7 @@ export class BusAlarms {
         };
       });
     if (line.outage) {
-      if (now - line.outage.since >= LINK_PATIENCE) set(true, line.outage.cause);
+      if (now - line.outage.since >= LINK_PATIENCE) set(true, inEnglish(line.outage.cause));
       return;
     }
     // With one device, a silent line and a silent device look the same; the device's alarm covers both.

@@ -3,7 +3,8 @@ import { LineFault } from '../line/faults.ts';
 import type { FaultLog } from '../platform/log.ts';
 import { type Measurement, type Reading, type Series, unmeasured } from '../records/readings.ts';
 import { type Clock, nextFreeTime } from '../time/clock.ts';
-import { messageOf } from '../words/errors.ts';
+import { causeOf } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 
 export interface ReaderOptions {
   bus: string;
@@ -31,7 +32,8 @@ export class DeviceReader {
       measurements = await read.run();
     } catch (error) {
       // A defect in one driver must not take the other devices off the line.
-      const fault = error instanceof LineFault ? error : new LineFault('refused', `driver error: ${messageOf(error)}`);
+      const fault =
+        error instanceof LineFault ? error : new LineFault('refused', phrase('driver_error', causeOf(error)));
       if (!cutsOff(fault)) faults.failed(subject, fault.message);
       this.fail(read, fault);
       return fault;
@@ -45,7 +47,7 @@ export class DeviceReader {
     const series = this.latest.get(read.name)?.series ?? read.expects ?? [];
     this.publish(
       read,
-      series.map((one) => unmeasured(one, fault.message)),
+      series.map((one) => unmeasured(one, fault.phrase)),
     );
   }
 

@@ -2,6 +2,7 @@ import type { ExchangeCounts } from '../line/line.ts';
 import type { HealthSample } from '../records/readings.ts';
 import type { Standing } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
+import { inEnglish, type Phrase } from '../words/phrase.ts';
 import type { Bus } from './bus.ts';
 
 export interface DeviceHealth extends ExchangeCounts {
@@ -10,7 +11,9 @@ export interface DeviceHealth extends ExchangeCounts {
   skippedTurns: number;
   /** Milliseconds since a poll last gave values, or since the start. */
   sinceWorked: number;
+  /** In English. */
   problem?: string;
+  cause?: Phrase;
 }
 
 /** Totals since the worker started. */
@@ -19,7 +22,9 @@ export interface LineHealth {
   at: number;
   busyMs: number;
   droppedBytes: number;
+  /** In English. */
   problem?: string;
+  cause?: Phrase;
   devices: DeviceHealth[];
 }
 
@@ -46,8 +51,17 @@ export function lineHealth({ line, pollers }: Bus, clock: Clock): LineHealth {
     skippedTurns,
     sinceWorked: at - workedAt,
     problem: failure?.fault.message,
+    cause: failure?.fault.phrase,
   }));
-  return { at, busyMs: line.busyMs, droppedBytes: line.droppedBytes, problem: line.outage?.cause, devices };
+  const cause = line.outage?.cause;
+  return {
+    at,
+    busyMs: line.busyMs,
+    droppedBytes: line.droppedBytes,
+    problem: cause && inEnglish(cause),
+    cause,
+    devices,
+  };
 }
 
 /** The share of the time between two snapshots that the line was in use. */

@@ -1,5 +1,5 @@
 import { iso } from '../time/iso-time.ts';
-import type { Phrase } from '../words/phrase.ts';
+import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 
 /** One vocabulary and one unit each, whatever the instrument. An empty unit is a code, a state or the device's own. */
 export const UNITS = {
@@ -65,10 +65,10 @@ export function points(base: BaseQuantity, count: number): Quantity[] {
   return Array.from({ length: count }, (_, index): Quantity => `${base}_${index + 1}`);
 }
 
-export type Verdict = { quality: 'good' } | { quality: 'uncertain' | 'bad'; reason: string };
+export type Verdict = { quality: 'good' } | { quality: 'uncertain' | 'bad'; reason: string; cause: Phrase };
 export const GOOD: Verdict = { quality: 'good' };
-export const uncertain = (reason: string): Verdict => ({ quality: 'uncertain', reason });
-export const bad = (reason: string): Verdict => ({ quality: 'bad', reason });
+export const uncertain = (cause: Phrase): Verdict => ({ quality: 'uncertain', reason: inEnglish(cause), cause });
+export const bad = (cause: Phrase): Verdict => ({ quality: 'bad', reason: inEnglish(cause), cause });
 
 export interface Series {
   channel: number;
@@ -115,13 +115,13 @@ export function seriesOf(channel: number, quantity: Quantity): Series {
 /** The only way to make a measurement, so that NaN and infinity can never pass as numbers. */
 export function measure(channel: number, quantity: Quantity, value: number, verdict = GOOD): Measurement {
   const series = seriesOf(channel, quantity);
-  if (verdict.quality === 'bad') return unmeasured(series, verdict.reason);
-  if (!Number.isFinite(value)) return unmeasured(series, `the instrument sent ${value}, which is not a value`);
+  if (verdict.quality === 'bad') return unmeasured(series, verdict.cause);
+  if (!Number.isFinite(value)) return unmeasured(series, phrase('reading_not_finite', String(value)));
   return { channel, quantity, unit: series.unit, value, ...verdict };
 }
 
-export function unmeasured({ channel, quantity, unit }: Series, reason: string): Measurement {
-  return { channel, quantity, unit, value: null, quality: 'bad', reason };
+export function unmeasured({ channel, quantity, unit }: Series, cause: Phrase): Measurement {
+  return { channel, quantity, unit, value: null, quality: 'bad', reason: inEnglish(cause), cause };
 }
 
 /** A reading as `read` prints it. */

@@ -82,7 +82,7 @@ describe('Modbus TCP', () => {
   test('says so when the other end speaks RTU', () => {
     const framing = new TcpFraming();
     framing.wrap(request);
-    expect(framing.feed(reply)).toMatchObject([{ kind: 'lost', cause: expect.stringContaining('framing: rtu') }]);
+    expect(framing.feed(reply)).toMatchObject([{ kind: 'lost', cause: { code: 'reply_not_modbus_tcp' } }]);
   });
 });
 

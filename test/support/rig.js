@@ -6,6 +6,7 @@ import { Recorder } from '../../collector/commissioning/recorder.ts';
 import { Bus } from '../../collector/polling/bus.ts';
 import { BusAlarms } from '../../collector/polling/bus-alarms.ts';
 import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
+import { verbatim } from '../../collector/words/phrase.ts';
 import { SimulatedLine } from '../../simulator/line.ts';
 import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';
 import { configFrom, recordingLog } from './files.js';
@@ -100,7 +101,7 @@ export class Rig {
 
   unplug() {
     this.unplugged = true;
-    this.#current.lost('the adapter is gone');
+    this.#current.lost(verbatim('the adapter is gone'));
   }
 
   /** The open connection swallows everything from now on. */

@@ -13,6 +13,7 @@ import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
+import { inEnglish } from '../../collector/words/phrase.ts';
 
 /** The workers of a hub that was killed hold their ports for a moment longer. */
 const PORT_PATIENCE = 2000;
@@ -50,7 +51,7 @@ async function refuseBusyPorts({ buses }: Config): Promise<void> {
   const giveUpAt = performance.now() + PORT_PATIENCE;
   for (const path of buses.flatMap(({ serial, remote }) => (serial && !remote ? serial.path : []))) {
     for (let holder = portHolder(path); holder; holder = portHolder(path)) {
-      if (performance.now() > giveUpAt) throw new Error(`${path} is in use by ${holder}`);
+      if (performance.now() > giveUpAt) throw new Error(`${path} is in use by ${inEnglish(holder)}`);
       await sleep(100);
     }
   }

@@ -1,8 +1,10 @@
 /** The archive's records (table 16), which vary in length and wrap around a ring. */
+
 import { hex } from '../../line/frame.ts';
 import { Registers } from '../../line/registers.ts';
 import { baseOf, type Measurement, measure, uncertain } from '../../records/readings.ts';
 import { type DatePart, decodeBcdTime } from '../../time/local-time.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { ArchiveRecord, Damage, Decoded } from '../capabilities.ts';
 import { parameterAt } from './parameters.ts';
 
@@ -14,7 +16,7 @@ const MOST_PARAMETERS = 200;
 export const LONGEST_RECORD = HEADER + MOST_PARAMETERS * PARAMETER;
 /** Metres and tonnes. */
 const SCALES: Record<string, number> = { level: 1000, mass: 1000, net_mass: 1000 };
-const UNDIAGNOSED = uncertain('from the archive, which keeps no diagnosis');
+const UNDIAGNOSED = uncertain(phrase('gamma_archive_undiagnosed'));
 
 export interface Found {
   offset: number;

@@ -1,6 +1,7 @@
 import { LineFault } from '../../line/faults.ts';
 import type { Measurement } from '../../records/readings.ts';
 import { decodeBcdTime, type LocalTime } from '../../time/local-time.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { Archive, ArchiveRecord, Decoded, Job } from '../capabilities.ts';
 import type { InstrumentContext } from '../driver.ts';
 import { assess, findRecords, isBlank, LONGEST_RECORD, RING_BYTES, TIME_LAYOUT } from './archive-format.ts';
@@ -32,7 +33,7 @@ export class GammaArchive implements Archive {
     const { bytes } = await this.pages.onLivePage(() => this.context.modbus.readInput(CLOCK_REGISTER, 3));
     const time = decodeBcdTime(bytes, TIME_LAYOUT);
     if (time === undefined)
-      throw new LineFault('refused', `its clock shows an impossible date (${bytes.toString('hex')})`);
+      throw new LineFault('refused', phrase('instrument_clock_impossible', bytes.toString('hex')));
     return time;
   }
 
@@ -71,8 +72,7 @@ export class GammaArchive implements Archive {
   private async readPointer(): Promise<number> {
     const { bytes } = await this.pages.onLivePage(() => this.context.modbus.readInput(POINTER_REGISTER, 2));
     const pointer = bytes.readUInt32BE();
-    if (pointer >= RING_REGISTERS)
-      throw new LineFault('refused', `its archive index ${pointer} lies outside the archive`);
+    if (pointer >= RING_REGISTERS) throw new LineFault('refused', phrase('gamma_archive_index_outside', pointer));
     return pointer;
   }
 }

@@ -1,5 +1,6 @@
 import { LineFault } from '../../line/faults.ts';
 import type { Measurement } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { Archive, SettingGroup, TableStore } from '../capabilities.ts';
 import { type Instrument, type InstrumentContext, numbered, type Read } from '../driver.ts';
 import { GammaArchive } from './archive.ts';
@@ -55,8 +56,7 @@ export class GammaInstrument implements Instrument {
     });
     if (!block) return [];
     const type = types.word(0);
-    if (type === UNSUPPORTED_SENSOR)
-      throw new LineFault('refused', 'the controller does not support this type of sensor');
+    if (type === UNSUPPORTED_SENSOR) throw new LineFault('refused', phrase('gamma_sensor_unsupported'));
     identify(`sensor ${channel}`, sensorName(type, types.word(1)));
     const measurements = decodeSensor(channel, type, block);
     const fault = sensorFault(block);

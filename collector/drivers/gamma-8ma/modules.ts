@@ -1,6 +1,7 @@
 import { LineFault } from '../../line/faults.ts';
 import { hexCode } from '../../line/frame.ts';
 import { type Measurement, measure } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import { type InstrumentContext, isSet, numbered } from '../driver.ts';
 
 export const MODULE_REGISTERS = 10;
@@ -22,7 +23,7 @@ export async function readModules({ modbus, identify }: InstrumentContext): Prom
     const type = registers.word(4);
     if (type === NO_MODULE) continue;
     const module = MODULES[type];
-    if (!module) throw new LineFault('refused', `module ${slot + 1} is of the unknown type ${hexCode(type)}`);
+    if (!module) throw new LineFault('refused', phrase('gamma_module_unknown', slot + 1, hexCode(type)));
     identify(`module ${slot + 1}`, `${module.name}, firmware ${registers.text(0, 4, 'in-order')}`);
     for (const relay of numbered(module.relays)) {
       const point = slot * 4 + relay;

@@ -1,4 +1,5 @@
 import { LineFault } from '../../line/faults.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { InstrumentContext } from '../driver.ts';
 import { writeOrFail } from './write.ts';
 
@@ -53,7 +54,6 @@ export class Pages {
   private async expect(wanted: number): Promise<void> {
     const page = (await this.context.modbus.readHolding(PAGE_REGISTER, 1)).word(0);
     if (page === wanted) return;
-    const problem = wanted === LIVE_PAGE ? 'live values need holding register 2 at 0' : 'another master has changed it';
-    throw new LineFault('refused', `${page === LIVE_PAGE ? '' : 'archive '}page ${page} is selected; ${problem}`);
+    throw new LineFault('refused', phrase(wanted === LIVE_PAGE ? 'gamma_page_not_live' : 'gamma_page_changed', page));
   }
 }

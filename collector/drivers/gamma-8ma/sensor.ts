@@ -3,6 +3,7 @@
 import { hexCode } from '../../line/frame.ts';
 import type { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, points, type Quantity, type Verdict } from '../../records/readings.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 
 /** The block is 127 registers, two more than one read may take. Leaving out the type keeps values and diagnoses together. */
 export const BLOCK = { start: 2, count: 125 };
@@ -55,26 +56,26 @@ export const isDuu6 = (type: number) => type === 0x50 || type === 0x51;
 export const SENSOR_QUANTITIES: Quantity[] = [...DUU6_ROWS.map(({ quantity }) => quantity), 'water_level'];
 
 /** Table 21. */
-const SENSOR_FAULTS: Record<number, string> = {
-  0x01: 'the sensor does not support the command',
-  0x03: 'the controller does not support this type of sensor',
-  0x06: 'checksum error between the controller and the sensor',
-  0x07: 'the sensor does not answer the controller',
-  0x09: 'the sensor failed its self-test',
-  0x0b: 'sensor failure',
-  0x0d: 'the measurement is not ready yet',
-  0x13: 'the sensor is powered off: its safety barrier overheated',
+const SENSOR_FAULTS: Record<number, Phrase> = {
+  0x01: phrase('gamma_command_unsupported'),
+  0x03: phrase('gamma_sensor_unsupported'),
+  0x06: phrase('gamma_sensor_checksum'),
+  0x07: phrase('gamma_sensor_timeout'),
+  0x09: phrase('gamma_sensor_test_failed'),
+  0x0b: phrase('gamma_sensor_failure'),
+  0x0d: phrase('gamma_not_ready'),
+  0x13: phrase('gamma_barrier_overheated'),
 };
 
-export function sensorFault(block: Registers): string | undefined {
+export function sensorFault(block: Registers): Phrase | undefined {
   const code = block.word(SENSOR_DIAGNOSIS - BLOCK.start);
-  return code === 0 ? undefined : (SENSOR_FAULTS[code] ?? `sensor diagnosis ${hexCode(code)}`);
+  return code === 0 ? undefined : (SENSOR_FAULTS[code] ?? phrase('gamma_sensor_diagnosis', hexCode(code)));
 }
 
 /** Table 22. */
 function judgeDiagnosis(code: number): Verdict {
   if (code === 0) return GOOD;
-  return bad(code === 0x0a ? 'measuring channel failure' : `channel diagnosis ${hexCode(code)}`);
+  return bad(code === 0x0a ? phrase('gamma_channel_failure') : phrase('gamma_channel_diagnosis', hexCode(code)));
 }
 
 export function decodeSensor(channel: number, type: number, block: Registers): Measurement[] {

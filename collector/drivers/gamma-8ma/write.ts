@@ -1,4 +1,5 @@
 import { LineFault, unlessRefused } from '../../line/faults.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { InstrumentContext } from '../driver.ts';
 
 /** Section 6.3.8: a write that is accepted gets exception 05, and takes up to two seconds. */
@@ -24,5 +25,5 @@ export async function writeAndWait(
 
 export async function writeOrFail(context: InstrumentContext, start: number, data: Buffer): Promise<void> {
   if (!(await writeAndWait(context, start, data)))
-    throw new LineFault('refused', `the write to register ${start} did not take effect`);
+    throw new LineFault('refused', phrase('gamma_write_ineffective', start));
 }

@@ -1,6 +1,7 @@
 import type { Dialect, Fence, Modbus } from '../../line/modbus-device.ts';
 import { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, seriesOf, tidy } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import { type Driver, isSet, numbered, type Read } from '../driver.ts';
 import { type DeclaredValue, type Group, groupsSchema, isBitTable, SIZES } from './declaration.ts';
 
@@ -92,7 +93,7 @@ function decode(registers: Registers, at: number, value: DeclaredValue): Measure
     (bits === noValue || raw === noValue || (type === 'float32' && Math.fround(raw) === Math.fround(noValue)));
   const scaled = tidy(raw * value.scale + value.offset);
   return {
-    ...measure(channel, quantity, scaled, isMarker ? bad('the instrument sent its "no value" marker') : GOOD),
+    ...measure(channel, quantity, scaled, isMarker ? bad(phrase('reading_no_value_marker')) : GOOD),
     ...(unit && { unit }),
   };
 }

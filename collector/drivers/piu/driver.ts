@@ -1,5 +1,6 @@
 import type { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { Driver } from '../driver.ts';
 import { isPiu, piuSettings } from './settings.ts';
 
@@ -45,7 +46,7 @@ function decode(block: Registers, scale: number | undefined): Measurement[] {
   const range = block.float(BLOCK.range, 'low-first', scale);
   const level = block.float(BLOCK.level, 'low-first', scale);
   const meanLevel = block.float(BLOCK.meanLevel, 'low-first', scale);
-  const verdict = scale ? judgeLoop(level, range) : bad('the display setting names no unit of length; set levelUnit');
+  const verdict = scale ? judgeLoop(level, range) : bad(phrase('piu_no_length_unit'));
   return [
     measure(1, 'level', level, verdict),
     // The mean lags behind a break, and behind its repair.
@@ -55,11 +56,11 @@ function decode(block: Registers, scale: number | undefined): Measurement[] {
 
 /** Works the loop current back from the level (section 2.3.2), and holds it to the limits of NAMUR NE 43. */
 function judgeLoop(level: number, range: number): Verdict {
-  if (!(range > 0 && Number.isFinite(range))) return bad(`the range (hmax) is set to ${range}`);
+  if (!(range > 0 && Number.isFinite(range))) return bad(phrase('piu_range_unusable', String(range)));
   const milliamperes = 4 + (16 * level) / range;
-  const current = `the loop current is ${Math.max(0, milliamperes).toFixed(1)} mA`;
-  if (milliamperes <= 3.6) return bad(`broken loop: ${current}`);
+  const current = Math.max(0, milliamperes).toFixed(1);
+  if (milliamperes <= 3.6) return bad(phrase('piu_loop_broken', current));
   // Too much current may be a real overfill, so the value stays and can still raise an alarm.
-  if (milliamperes < 3.8 || milliamperes > 20.5) return uncertain(`out of range: ${current}`);
+  if (milliamperes < 3.8 || milliamperes > 20.5) return uncertain(phrase('piu_out_of_range', current));
   return GOOD;
 }

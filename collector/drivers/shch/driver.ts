@@ -1,5 +1,6 @@
 import type { Registers } from '../../line/registers.ts';
 import { GOOD, type Measurement, measure, seriesOf, uncertain } from '../../records/readings.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 import { type Driver, flagNames, isSet } from '../driver.ts';
 import { isShch, shchSettings } from './settings.ts';
 
@@ -8,7 +9,12 @@ const RESULT = { start: 0, count: 6, value: 0, status: 5 };
 const SCALE = { start: 0x0a0e, count: 4, type: 3 };
 const SCALE_TYPE = { ordered: 0, signal: 1, percent: 2 };
 /** The manual names these bits without saying which way they point; set is taken as faulty. */
-const HARDWARE_BITS = { 0: 'ROM', 1: 'RAM', 2: 'EEPROM', 5: 'display' };
+const HARDWARE_BITS = {
+  0: phrase('shch_rom_fault'),
+  1: phrase('shch_ram_fault'),
+  2: phrase('shch_eeprom_fault'),
+  5: phrase('shch_display_fault'),
+};
 
 export const shch: Driver = {
   title: 'Shch panel meter',
@@ -36,8 +42,8 @@ export const shch: Driver = {
 function decode(result: Registers, scale: Registers): Measurement[] {
   const status = result.word(RESULT.status);
   const { unit, doubt } = decodeScale(scale);
-  const doubts = [...flagNames(status, HARDWARE_BITS).map((part) => `${part} fault`), ...(doubt ? [doubt] : [])];
-  const verdict = doubts.length > 0 ? uncertain(doubts.join(', ')) : GOOD;
+  const doubts = [...flagNames(status, HARDWARE_BITS), ...(doubt ? [doubt] : [])];
+  const verdict = doubts.length > 0 ? uncertain(phrase('joined', ', ', doubts)) : GOOD;
   return [
     { ...measure(1, 'value', result.float(RESULT.value, 'low-first'), verdict), unit },
     measure(1, 'relay_1', Number(isSet(status, 6))),
@@ -45,10 +51,10 @@ function decode(result: Registers, scale: Registers): Measurement[] {
   ];
 }
 
-function decodeScale(scale: Registers): { unit: string; doubt?: string } {
+function decodeScale(scale: Registers): { unit: string; doubt?: Phrase } {
   const type = scale.word(SCALE.type);
   if (type === SCALE_TYPE.ordered) return { unit: scale.text(0, 3, 'swapped') };
   if (type === SCALE_TYPE.percent) return { unit: '%' };
-  const shows = type === SCALE_TYPE.signal ? 'its raw input signal' : `the unknown scale type ${type}`;
-  return { unit: '', doubt: `the meter shows ${shows}, whose unit it does not report` };
+  const doubt = type === SCALE_TYPE.signal ? phrase('shch_shows_signal') : phrase('shch_scale_unknown', type);
+  return { unit: '', doubt };
 }

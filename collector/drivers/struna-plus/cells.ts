@@ -1,6 +1,8 @@
 /** Decodes the three-register cells of tables 7.1 to 7.3: a float, low word first, and a status. */
+
 import type { Registers } from '../../line/registers.ts';
 import { bad, type Measurement, measure, points, type Quantity } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import { isSet } from '../driver.ts';
 import { judgeStatus, type SensorKind } from './status.ts';
 
@@ -92,7 +94,7 @@ export function decodeAuxiliary(channel: number, registers: Registers): Measurem
     ];
   }
   const state = registers.low(1);
-  const checked = isSet(state, 5) ? bad('calculation error') : verdict;
+  const checked = isSet(state, 5) ? bad(phrase('struna_calculation_error')) : verdict;
   return [
     measure(channel, 'limit_level', registers.signed(0), checked),
     measure(channel, 'limit_state', Math.max(0, (state & 0b11) - 1), checked),

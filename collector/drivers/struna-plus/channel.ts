@@ -1,6 +1,7 @@
 import { isException, LineFault } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { Registers } from '../../line/registers.ts';
+import { phrase } from '../../words/phrase.ts';
 
 export type Specification = '1.0' | '1.1';
 
@@ -47,7 +48,7 @@ export class Channel {
     const header = await this.readBy(specification, start, 3);
     // The selection is the device's state, which another master or a restart can change.
     if (specification === '1.0' && header.low(0) !== this.number - 1) {
-      throw new LineFault('refused', `channel ${this.number} was selected, but channel ${header.low(0) + 1} answered`);
+      throw new LineFault('refused', phrase('struna_other_channel', this.number, header.low(0) + 1));
     }
     this.specification = specification;
     return header;

@@ -1,4 +1,5 @@
 import { isException, unlessRefused } from '../../line/faults.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 import { type Driver, numbered } from '../driver.ts';
 import { LIVE_QUANTITIES } from './cells.ts';
 import { decodeEventFile } from './event-log.ts';
@@ -7,15 +8,15 @@ import { PROFILES } from './profiles.ts';
 import { MOST_SECTIONS, sectionQuantities } from './sections.ts';
 
 /** Table 7.13. The distribution unit (БР) joins the sensors to the system. */
-const EXCEPTIONS: Record<number, string> = {
-  0x84: 'no link with the distribution unit',
-  0x91: 'sensor not initialised',
-  0x92: 'no link with the sensor',
-  0x93: 'no link with the device',
-  0x96: 'no link with the distribution unit while finding the channel type',
-  0x9a: 'configuration write error',
-  0x9b: 'configuration read error',
-  0x9c: 'channel switched off',
+const EXCEPTIONS: Record<number, Phrase> = {
+  0x84: phrase('struna_no_unit_link'),
+  0x91: phrase('struna_not_initialised'),
+  0x92: phrase('struna_no_sensor_link'),
+  0x93: phrase('struna_no_device_link'),
+  0x96: phrase('struna_no_unit_link_for_type'),
+  0x9a: phrase('struna_configuration_write'),
+  0x9b: phrase('struna_configuration_read'),
+  0x9c: phrase('struna_channel_off'),
 };
 
 export const strunaPlus: Driver<StrunaSettings> = {

@@ -1,5 +1,6 @@
 import { isException, LineFault, unlessRefused } from '../../line/faults.ts';
 import { type Measurement, seriesOf } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { EventLog, SettingGroup } from '../capabilities.ts';
 import { type Chore, type Instrument, type InstrumentContext, isSet, numbered, type Read } from '../driver.ts';
 import {
@@ -147,7 +148,8 @@ export class StrunaInstrument implements Instrument {
       identify(describeProbe(registers));
       return decodeLevelCells(channel.number, registers, mask);
     }
-    if (type !== TYPE.pressure && type !== TYPE.gas) throw new LineFault('refused', `unknown channel type ${type}`);
+    if (type !== TYPE.pressure && type !== TYPE.gas)
+      throw new LineFault('refused', phrase('struna_channel_type_unknown', type));
     identify(type === TYPE.gas ? 'group of gas sensors' : 'group of pressure sensors');
     const most = type === TYPE.gas ? MOST_GAS_SENSORS : MOST_PRESSURE_SENSORS;
     const active = numbered(most).filter((point) => isSet(mask, point - 1));

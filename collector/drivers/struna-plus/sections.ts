@@ -1,7 +1,9 @@
 /** The control outputs (BU2, section 10) and signal inputs (BSP1, section 11), in sections of eight. */
+
 import { LineFault } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import { measure, type Quantity, seriesOf } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import { isSet, numbered, type Read } from '../driver.ts';
 
 export const MOST_SECTIONS = 8;
@@ -27,7 +29,8 @@ export function sectionReads(modbus: Modbus, sections: Sections): Read[] {
     expects: quantities.map((quantity) => seriesOf(1, quantity)),
     async run() {
       const reply = await modbus.readInput(register, 1);
-      if (reply.high(0) !== section - 1) throw new LineFault('refused', `section ${reply.high(0) + 1} answered`);
+      if (reply.high(0) !== section - 1)
+        throw new LineFault('refused', phrase('struna_other_section', reply.high(0) + 1));
       return quantities.map((quantity, bit) => measure(1, quantity, Number(isSet(reply.low(0), bit))));
     },
   }));

@@ -1,10 +1,12 @@
 /** The archive of sections 2.16 and 2.17: up to 1440 levels, read ten at a time. */
+
 import { LineFault } from '../../line/faults.ts';
 import { hex } from '../../line/frame.ts';
 import type { Kontakt } from '../../line/kontakt-device.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { measure } from '../../records/readings.ts';
 import { type DatePart, decodeBcdTime } from '../../time/local-time.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { Archive, ArchiveRecord, Damage, Decoded } from '../capabilities.ts';
 import { CLOCK_LAYOUT, floatAt, ITEM, readItem } from './commands.ts';
 import { judgeErrors } from './gauge.ts';
@@ -41,7 +43,7 @@ export function archiveOf(kontakt: Kontakt, fillsGaps: boolean): Archive {
     async readClock() {
       const bytes = await readItem(kontakt, ITEM.clock, 7);
       const time = decodeBcdTime(bytes.subarray(1), CLOCK_LAYOUT);
-      if (time === undefined) throw new LineFault('refused', `its clock shows an impossible date (${hex(bytes)})`);
+      if (time === undefined) throw new LineFault('refused', phrase('instrument_clock_impossible', hex(bytes)));
       return time;
     },
 

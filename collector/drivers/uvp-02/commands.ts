@@ -1,9 +1,11 @@
 /** The Kontakt-1 commands of appendix Е, section 2, that more than one feature needs. */
+
 import { LineFault } from '../../line/faults.ts';
 import type { Kontakt } from '../../line/kontakt-device.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { shortestDecimal } from '../../line/registers.ts';
 import type { DatePart } from '../../time/local-time.ts';
+import { phrase } from '../../words/phrase.ts';
 
 /** The second byte of commands 164 and 165. */
 export const ITEM = {
@@ -32,13 +34,13 @@ export function readItem(kontakt: Kontakt, item: number, size: number): Promise<
 
 export async function writeItem(kontakt: Kontakt, item: number, data: Iterable<number>, identifier = 0): Promise<void> {
   const [result] = await kontakt.ask(COMMAND.write, [identifier, item, ...data], 1);
-  if (result !== 0) throw new LineFault('refused', `the write was answered with ${result}, not 0`);
+  if (result !== 0) throw new LineFault('refused', phrase('uvp_write_refused', Number(result)));
 }
 
 /** Section 2.11: the identifier, four bytes of data, a suffix, the gauge's error and the device's own. */
 export async function readData(kontakt: Kontakt, identifier: number): Promise<Buffer> {
   const reply = await kontakt.ask(COMMAND.read, [identifier, ITEM.data, 8], 8);
   if (reply[0] !== identifier)
-    throw new LineFault('refused', `value ${identifier} was asked for, but value ${reply[0]} came`);
+    throw new LineFault('refused', phrase('uvp_other_value', identifier, reply.readUInt8(0)));
   return reply;
 }

@@ -1,5 +1,7 @@
 /** What a UVP-02 reports of its radar gauge, under either protocol. */
+
 import { bad, GOOD, type Measurement, measure, tidy, uncertain, type Verdict } from '../../records/readings.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 
 export const VOLUME_SCALES = { m3: 1, l: 0.001 };
 /** A setting on the device that neither protocol shows. Without it no volume is published. */
@@ -20,18 +22,18 @@ export interface GaugeState {
 }
 
 /** Table Г.1. */
-export const OWN_ERRORS: Record<number, string> = {
-  102: 'the gauge has no power: overcurrent protection tripped',
-  103: 'the gauge does not answer',
-  104: "the gauge's reply was not recognised",
-  105: 'critical fault in the gauge',
-  106: 'the gauge does not match the firmware',
-  107: "the gauge's data are out of range",
+export const OWN_ERRORS: Record<number, Phrase> = {
+  102: phrase('uvp_gauge_unpowered'),
+  103: phrase('uvp_gauge_silent'),
+  104: phrase('uvp_gauge_reply_unknown'),
+  105: phrase('uvp_gauge_critical'),
+  106: phrase('uvp_gauge_mismatch'),
+  107: phrase('uvp_gauge_out_of_range'),
 };
 
 export function judgeErrors({ own, gauge }: Errors): Verdict {
-  if (own !== 0) return bad(`error ${own}: ${OWN_ERRORS[own] ?? 'not in the manual'}`);
-  return gauge === 0 ? GOOD : uncertain(`the gauge reports code ${gauge}, which is not critical`);
+  if (own !== 0) return bad(phrase('uvp_error', own, OWN_ERRORS[own] ?? phrase('uvp_error_undocumented')));
+  return gauge === 0 ? GOOD : uncertain(phrase('uvp_gauge_warning', gauge));
 }
 
 export function gaugeMeasurements(

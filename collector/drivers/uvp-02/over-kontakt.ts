@@ -2,6 +2,7 @@ import { LineFault, unlessRefused } from '../../line/faults.ts';
 import type { Kontakt } from '../../line/kontakt-device.ts';
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { seriesOf } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import type { TableRow, TableStore } from '../capabilities.ts';
 import { floatBytes } from '../codecs.ts';
 import type { Instrument, InstrumentContext } from '../driver.ts';
@@ -64,7 +65,7 @@ function tableOf(kontakt: Kontakt): TableStore {
   const readColumn = async (column: number) => {
     const reply = await kontakt.ask(COMMAND.read, [column, ITEM.table, 130]);
     if (reply[0] !== column || reply[1] !== ITEM.table || reply.length % 4 !== 2)
-      throw new LineFault('refused', 'the reply is not a column of the table');
+      throw new LineFault('refused', phrase('uvp_not_a_column'));
     return Array.from({ length: (reply.length - 2) / 4 }, (_, row) => floatAt(reply, 2 + 4 * row));
   };
   const writeColumn = (column: number, values: number[]) =>
@@ -75,8 +76,7 @@ function tableOf(kontakt: Kontakt): TableStore {
     read: (job) =>
       job.hold(async () => {
         const [levels, volumes] = [await readColumn(COLUMN.level), await readColumn(COLUMN.volume)];
-        if (levels.length !== volumes.length)
-          throw new LineFault('refused', 'the columns of the table differ in length');
+        if (levels.length !== volumes.length) throw new LineFault('refused', phrase('uvp_columns_differ'));
         return levels.map((level, row): TableRow => [level, volumes[row] ?? 0]);
       }),
     // One hold, so that no poll sees a volume worked out from half of each table.

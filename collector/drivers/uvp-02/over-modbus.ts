@@ -11,6 +11,7 @@ import {
   uncertain,
   type Verdict,
 } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
 import { choice, float, signedWord, unsigned } from '../codecs.ts';
 import { type Instrument, numbered } from '../driver.ts';
 import { type Field, registerBlock, settingsIn } from '../settings.ts';
@@ -94,11 +95,10 @@ function decode(registers: Registers, firmware: Firmware, volumeUnit?: VolumeUni
     volumeUnit,
   );
   if (firmware !== WITH_THERMOMETERS) return measurements;
-  const ofMass =
-    errors.own === 0 ? uncertain('worked out from a density entered on the instrument') : judgeErrors(errors);
+  const ofMass = errors.own === 0 ? uncertain(phrase('uvp_mass_from_entered_density')) : judgeErrors(errors);
   return [
     ...measurements,
-    measure(1, 'density', floatAt(19), uncertain('entered on the instrument, not measured')),
+    measure(1, 'density', floatAt(19), uncertain(phrase('uvp_density_entered'))),
     ...(volumeUnit === 'm3' ? [measure(1, 'mass', floatAt(21), ofMass)] : []),
     ...decodeThermometers(registers, errors.own),
   ];
@@ -108,12 +108,12 @@ function decodeThermometers(registers: Registers, ownError: number): Measurement
   const fitted = Math.min(registers.word(THERMOMETERS_FITTED), MOST_THERMOMETERS);
   if (fitted === 0) return [];
   // The code does not say which of the two transducers failed.
-  const ofPoints = ownError === 0 ? GOOD : uncertain(`the instrument reports error ${ownError}`);
-  const ofProduct = registers.word(32) === 0 ? uncertain('no thermometer is in the product') : ofPoints;
+  const ofPoints = ownError === 0 ? GOOD : uncertain(phrase('uvp_reports_error', ownError));
+  const ofProduct = registers.word(32) === 0 ? uncertain(phrase('uvp_no_thermometer_submerged')) : ofPoints;
   const temperature = (quantity: Quantity, offset: number, verdict: Verdict) => {
     const value = registers.signed(offset) / 10;
     const credible = value >= CREDIBLE_TEMPERATURES.lowest && value <= CREDIBLE_TEMPERATURES.highest;
-    return measure(1, quantity, value, credible ? verdict : bad(`${value} °C is outside the thermometer's range`));
+    return measure(1, quantity, value, credible ? verdict : bad(phrase('uvp_temperature_out_of_range', value)));
   };
   return [
     temperature('temperature', 29, ofProduct),
