@@ -7,7 +7,6 @@ import type { Reading } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import { patienceFor } from '../tanks/patience.ts';
 import type { Clock } from '../time/clock.ts';
-import { causeOf } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import type { Bus } from './bus.ts';
 import type { DevicePoller } from './device-poller.ts';
@@ -78,7 +77,7 @@ export class BusAlarms {
         };
       });
     if (line.outage) {
-      if (now - line.outage.since >= LINK_PATIENCE) set(true, phrase('verbatim', line.outage.cause));
+      if (now - line.outage.since >= LINK_PATIENCE) set(true, line.outage.cause);
       return;
     }
     // With one device, a silent line and a silent device look the same; the device's alarm covers both.
@@ -98,7 +97,7 @@ export class BusAlarms {
         priority: 'high',
         bus: bus.config.id,
         device: config.id,
-        what: phrase('device_lost', config.id, failure && causeOf(failure.fault)),
+        what: phrase('device_lost', config.id, failure?.fault.phrase),
       };
     });
   }
