@@ -98,7 +98,7 @@ test.each([
 });
 
 test.each([
-  ['a short lapse', { geometry: BOX }, (second) => ['s1', { level: second % 15 === 0 ? 5000 : null }]],
+  ['a short lapse', { geometry: BOX }, (second) => ['s1', { level: second % 10 === 0 ? 5000 : null }]],
   [
     'an uncertain level with no limit on it',
     { limits: undefined },
