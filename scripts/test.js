@@ -7,9 +7,14 @@ import { prepare, root, say } from './setup.js';
 prepare();
 const missing = obtainTools();
 const args = process.argv.slice(2);
-const isChaos = args[0] === '--chaos';
-const env = { ...process.env, MISSING_TOOLS: missing.join(), ...(isChaos && { CHAOS_KILLS: args[1] ?? '200' }) };
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(isChaos ? ['test/system/chaos'] : args)];
+/** The two searches that are short in the suite, and long on demand. */
+const SEARCHES = {
+  '--chaos': { file: 'test/system/chaos', env: { CHAOS_KILLS: args[1] ?? '200' } },
+  '--mishaps': { file: 'test/system/mishaps', env: { MISHAP_ROUNDS: args[1] ?? '200' } },
+};
+const search = SEARCHES[args[0]];
+const env = { ...process.env, MISSING_TOOLS: missing.join(), ...search?.env };
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(search ? [search.file] : args)];
 const { status } = spawnSync(process.execPath, vitest, { cwd: root, stdio: 'inherit', env });
 
 for (const tool of missing) {

@@ -7,8 +7,10 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const jsonLines = (text) => text.split('\n').filter(Boolean).map(JSON.parse);
 
 export class Tankwatch extends Program {
-  constructor(args, options) {
-    super(process.execPath, [`${ROOT}dist/cli/main.js`, ...args], options);
+  /** `under` is a command to run it under, such as `prlimit`. */
+  constructor(args, options, under = []) {
+    const [command, ...rest] = [...under, process.execPath, `${ROOT}dist/cli/main.js`, ...args];
+    super(command, rest, options);
   }
 
   async url() {
