@@ -1,10 +1,10 @@
+import { Fault } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { Database } from './sqlite.ts';
 
-export class NewerStoreError extends Error {
+export class NewerStoreError extends Fault {
   constructor(store: string, found: number, known: number) {
-    super(
-      `${store} was written by a newer Tankwatch (format ${found}; this one knows up to ${known}) and is left untouched`,
-    );
+    super(phrase('store_format_newer', store, found, known));
   }
 }
 
@@ -15,15 +15,20 @@ export function checkFormat(database: Database, steps: readonly string[]): numbe
   return version;
 }
 
-/** Opens a store for writing, creating it or bringing it up to date. Each step is applied whole or not at all. */
+/** Creates a store or brings it up to date. Each step is applied whole or not at all. */
+export function migrate(database: Database, steps: readonly string[]): void {
+  const version = checkFormat(database, steps);
+  database.exec('PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216');
+  for (const [index, step] of steps.entries()) {
+    if (index >= version) database.transaction(() => database.exec(`${step}; PRAGMA user_version = ${index + 1}`));
+  }
+}
+
+/** Opens a store for writing. One that is up to date opens on a full disk too. */
 export function openMigrated(file: string, steps: readonly string[]): Database {
-  const database = new Database(file);
+  const database = Database.open(file);
   try {
-    const version = checkFormat(database, steps);
-    database.exec('PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 16777216');
-    for (const [index, step] of steps.entries()) {
-      if (index >= version) database.transaction(() => database.exec(`${step}; PRAGMA user_version = ${index + 1}`));
-    }
+    migrate(database, steps);
     return database;
   } catch (error) {
     database.close();

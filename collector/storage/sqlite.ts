@@ -1,4 +1,6 @@
 import { createRequire } from 'node:module';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import type Libsql from 'libsql';
 import { messageOf } from '../words/errors.ts';
 
@@ -36,9 +38,39 @@ function connect(file: string): Connection {
   };
 }
 
+/** libsql keeps a file open and locked until its statements are collected, and lets go on the next turn after that. */
+function collectStatements(): void {
+  if (builtIn) return;
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+}
+
+/** Reads the header, which sets up the `-shm` file of a store that has one. Unlike a query, it leaves no statement. */
+const FIRST_READ = 'PRAGMA user_version';
+
 export class Database {
   private readonly connection: Connection;
   private readonly statements = new Map<string, Statement>();
+  isExclusive = false;
+
+  /**
+   * Opens a store even on a full disk. A write-ahead log needs room for its `-shm` file, unless one connection has the
+   * store to itself. So, if it must, this one keeps all others out until its first transaction has found room.
+   */
+  static open(file: string, busyTimeout?: number): Database {
+    const shared = new Database(file, busyTimeout);
+    try {
+      shared.exec(FIRST_READ);
+      return shared;
+    } catch (error) {
+      shared.close();
+      if (!/I\/O error|disk is full|unable to open/.test(messageOf(error))) throw error;
+    }
+    const exclusive = new Database(file, busyTimeout);
+    exclusive.exec('PRAGMA locking_mode = EXCLUSIVE');
+    exclusive.isExclusive = true;
+    return exclusive;
+  }
 
   constructor(
     readonly file: string,
@@ -78,6 +110,7 @@ export class Database {
     try {
       const result = work();
       this.exec('COMMIT');
+      if (this.isExclusive) this.share();
       return result;
     } catch (error) {
       this.rollBack();
@@ -88,6 +121,18 @@ export class Database {
   close(): void {
     this.statements.clear();
     this.connection.close();
+    if (this.isExclusive) collectStatements();
+  }
+
+  /** SQLite changes the locking of a write-ahead log only while there is none. */
+  private share(): void {
+    try {
+      this.exec('PRAGMA journal_mode = DELETE; PRAGMA locking_mode = NORMAL; PRAGMA journal_mode = WAL');
+      this.exec(FIRST_READ);
+      this.isExclusive = false;
+    } catch {
+      this.exec('PRAGMA locking_mode = EXCLUSIVE');
+    }
   }
 
   private use<T>(sql: string, action: (statement: Statement) => T): T {
