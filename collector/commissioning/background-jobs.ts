@@ -3,6 +3,7 @@ import type { Log } from '../platform/log.ts';
 import type { Bus, Device } from '../polling/bus.ts';
 import type { Reading } from '../records/readings.ts';
 import type { Clock } from '../time/clock.ts';
+import type { ClockMonitor } from '../time/clock-monitor.ts';
 import { messageOf } from '../words/errors.ts';
 import { type Coverage, Gaps } from './gaps.ts';
 import type { Recorder } from './recorder.ts';
@@ -27,11 +28,12 @@ export class BackgroundJobs {
   private readonly duties: Duty[] = [];
   private readonly gaps = new Map<string, Gaps>();
   private readonly busy = new Set<Device>();
+  private isResumed = false;
 
   constructor(
     private readonly bus: Bus,
     private readonly recorder: Recorder,
-    private readonly options: { coverage?: BusCoverage; clock: Clock; log: Log },
+    private readonly options: { clock: Clock; clockMonitor?: ClockMonitor; log: Log },
   ) {
     for (const device of bus.devices) this.assignDuties(device);
     bus.onReadings((readings) => this.observe(readings));
@@ -39,7 +41,14 @@ export class BackgroundJobs {
 
   /** To be journalled with each group of samples. */
   get coverage(): BusCoverage | undefined {
-    return this.gaps.size > 0 ? [...this.gaps].map(([device, { coverage }]) => [device, coverage]) : undefined;
+    if (!this.isResumed || this.gaps.size === 0) return undefined;
+    return [...this.gaps].map(([device, { coverage }]) => [device, coverage]);
+  }
+
+  /** Takes up the coverage of the last run. Gaps are noticed before this, but not filled. */
+  resume(saved: BusCoverage = []): void {
+    for (const [device, coverage] of saved) Object.assign(this.gaps.get(device)?.coverage ?? {}, coverage);
+    this.isResumed = true;
   }
 
   /** Starts what is due, one duty at a time for each device that is answering. */
@@ -68,15 +77,16 @@ export class BackgroundJobs {
   private assignDuties(device: Device): void {
     const { config, instrument } = device;
     const { archive, eventLog, settings } = instrument;
-    const { clock, coverage, log } = this.options;
+    const { clock, clockMonitor, log } = this.options;
     const assign = (name: string, every: number, run: Duty['run'], isNeeded?: Duty['isNeeded']) =>
       this.duties.push({ subject: `${config.id}, ${name}`, device, every, dueAt: 0, run, isNeeded });
     if (archive?.fillsGaps) {
-      const stored = new Map(coverage).get(config.id) ?? { gaps: [] };
+      const canPlace = () => this.isResumed && !clockMonitor?.doubt;
       const gaps = new Gaps(
-        stored,
+        { gaps: [] },
         { bus: this.bus.config.id, device: config.id, timezone: config.timezone, every: config.every },
         clock,
+        canPlace,
       );
       this.gaps.set(config.id, gaps);
       const fill = async (job: Job) => {
@@ -84,7 +94,7 @@ export class BackgroundJobs {
         log.info(`${config.id}: a gap was filled with ${recovered} readings from the archive`);
         this.report(device, 'archive', damage);
       };
-      assign('archive', 0, fill, () => stored.gaps.length > 0);
+      assign('archive', 0, fill, () => gaps.coverage.gaps.length > 0 && canPlace());
     }
     if (eventLog?.every) assign('event log', eventLog.every, (job) => this.followLog(device, eventLog, job));
     if (settings) assign('settings', config.settingsEvery, (job) => this.watchSettings(device, settings, job));

@@ -17,23 +17,31 @@ const READINGS_AT_ONCE = 1000;
 /** Notices the times for which a device has no live readings, and fills them from its archive. */
 export class Gaps {
   private seenAtMonotonic?: number;
+  /** Gaps on the monotonic clock, until the system clock can place them. One with no start began before this run. */
+  private readonly unplaced: { from?: number; to: number }[] = [];
 
   constructor(
     readonly coverage: Coverage,
     private readonly device: Omit<ArchiveSource, 'offset'> & { every: number },
     private readonly clock: Clock,
+    /** False while the clock is in doubt, or the saved coverage is yet to be read. */
+    private readonly canPlace: () => boolean,
   ) {}
 
   seen(time: number): void {
-    const { coverage, clock } = this;
+    const { coverage, seenAtMonotonic: before } = this;
+    const now = this.clock.now();
+    const shortest = Math.max(SHORTEST_GAP, 3 * this.device.every);
     // Within one run the monotonic clock decides, so that setting the system clock makes no gap.
-    const elapsed =
-      this.seenAtMonotonic === undefined ? time - (coverage.seenAt ?? time) : clock.now() - this.seenAtMonotonic;
-    if (elapsed > Math.max(SHORTEST_GAP, 3 * this.device.every)) {
-      coverage.gaps = [...coverage.gaps, { from: Math.ceil(time - elapsed), to: time }].slice(-MOST_GAPS);
+    if (before === undefined || now - before > shortest) this.unplaced.push({ from: before, to: now });
+    this.seenAtMonotonic = now;
+    if (!this.canPlace()) return;
+    for (const gap of this.unplaced.splice(0)) {
+      const to = Math.floor(time - (now - gap.to));
+      const from = gap.from === undefined ? (coverage.seenAt ?? to) : Math.ceil(time - (now - gap.from));
+      if (to - from > shortest) coverage.gaps = [...coverage.gaps, { from, to }].slice(-MOST_GAPS);
     }
     coverage.seenAt = time;
-    this.seenAtMonotonic = clock.now();
   }
 
   /** Returns the number of readings recovered, and the damage met on the way. */
@@ -41,6 +49,7 @@ export class Gaps {
     const { coverage, device } = this;
     const gaps = [...coverage.gaps];
     const measured = await clockOffset(archive, job, device.timezone, this.clock);
+    if (!this.canPlace()) throw new Error('the system clock is in doubt');
     const placed = gaps.map((gap) => ({ ...device, ...Object.assign(gap, { offset: gap.offset ?? measured }) }));
     const { records, damage } = await archive.read(Math.min(...placed.map((gap) => shownAt(gap.from, gap))), job);
     let recovered = 0;

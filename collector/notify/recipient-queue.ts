@@ -7,6 +7,8 @@ import type { Entry } from '../storage/journal/entry.ts';
 import type { Journal } from '../storage/journal/journal.ts';
 import type { Clock } from '../time/clock.ts';
 import { MINUTE } from '../time/duration.ts';
+import { causeOf } from '../words/errors.ts';
+import { inEnglish, type Phrase } from '../words/phrase.ts';
 import { Digester, LONGEST_DIGEST } from './digest.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
 import type { RecipientConfig } from './settings.ts';
@@ -23,10 +25,12 @@ export class RecipientQueue {
   private readonly digester?: Digester;
   /** A message that has failed is tried again as it was, whatever has come since. */
   private retry?: { count: number; notBefore: number };
-  private refusal?: string;
+  private refusal?: Phrase;
+  /** The latest notice that was sent of each alarm. */
+  private readonly latest = new Map<string, { run: string; recorded: number }>();
 
   constructor(
-    journal: Journal<Notice, unknown>,
+    private readonly journal: Journal<Notice, unknown>,
     private readonly recipient: RecipientConfig,
     private readonly sender: Sender,
     private readonly options: { clock: Clock; log: Log },
@@ -34,10 +38,11 @@ export class RecipientQueue {
     this.digester = sender.isPerson ? new Digester(recipient.digestEvery ?? MINUTE) : undefined;
     this.delivery = new Delivery(journal, {
       reader: readerOf(recipient.id, sender),
+      kind: 'alarm',
       newestFirst: false,
       maxRecords: sender.isPerson ? LONGEST_DIGEST : 1,
       pace: (entries) => this.pace(entries),
-      send: (entries) => this.send(noticesIn(entries)),
+      send: (entries) => this.send(entries),
       clock: options.clock,
     });
   }
@@ -53,26 +58,44 @@ export class RecipientQueue {
     return this.digester?.next(noticesIn(entries), now) ?? { count: 1 };
   }
 
-  private async send(notices: Notice[]): Promise<void> {
+  private async send(entries: Entry<Notice>[]): Promise<void> {
     const { clock } = this.options;
+    const current = entries.filter((entry) => !this.isSuperseded(entry));
+    const notices = noticesIn(current);
+    if (notices.length === 0) return;
     try {
       await this.sender.send(notices);
       this.refusal = undefined;
     } catch (error) {
       if (!(error instanceof RefusedForGood)) {
-        this.retry = { count: notices.length, notBefore: clock.now() + (error instanceof RetryAfter ? error.wait : 0) };
+        this.retry = { count: entries.length, notBefore: clock.now() + (error instanceof RetryAfter ? error.wait : 0) };
         throw error;
       }
-      this.noteRefusal(notices, error.message);
+      this.noteRefusal(notices, causeOf(error));
     }
     this.retry = undefined;
     this.digester?.sent(notices, clock.now());
+    for (const entry of current)
+      for (const { alarm, recorded } of noticesIn([entry])) this.latest.set(alarm, { run: entry.run, recorded });
   }
 
-  private noteRefusal(notices: Notice[], cause: string): void {
+  /** An all-clear that arrives after the alarm's next raising would be a false one. */
+  private isSuperseded(entry: Entry<Notice>): boolean {
+    const { run } = this.journal;
+    const hasNewer = ({ alarm, recorded }: Notice) => {
+      const sent = this.latest.get(alarm);
+      // This run follows every other, whatever the clock says.
+      return sent !== undefined && ((sent.run === run && entry.run !== run) || sent.recorded >= recorded);
+    };
+    return entry.late === true && noticesIn([entry]).every(hasNewer);
+  }
+
+  private noteRefusal(notices: Notice[], cause: Phrase): void {
     const { id } = this.recipient;
     for (const notice of notices)
-      this.options.log.error(`recipient ${id} refused event ${notice.id} of alarm ${notice.alarm}: ${cause}`);
+      this.options.log.error(
+        `recipient ${id} refused event ${notice.id} of alarm ${notice.alarm}: ${inEnglish(cause)}`,
+      );
     // If refusing its own alarm raised that again, it would never end.
     if (notices.every(({ alarm }) => alarm === BUILT_IN.recipient(id))) return;
     this.refusal = cause;

@@ -10,7 +10,7 @@ import { type Dialect, ModbusDevice } from '../line/modbus-device.ts';
 import { FaultLog, type Log } from '../platform/log.ts';
 import type { Input, Reading } from '../records/readings.ts';
 import { safeName } from '../storage/data-folder.ts';
-import { openStateFile } from '../storage/state-file.ts';
+import { openStateFile, type StateFile } from '../storage/state-file.ts';
 import type { Clock } from '../time/clock.ts';
 import { toLocalTime } from '../time/local-time.ts';
 import { waitAtMost } from '../time/system-clock.ts';
@@ -32,7 +32,7 @@ export interface BusOptions {
 export interface Device {
   config: DeviceConfig;
   instrument: Instrument;
-  savedState: SavedState;
+  savedState: StateFile;
   poller: DevicePoller;
 }
 
@@ -45,6 +45,8 @@ export class Bus {
   readonly devices: Device[];
   readonly pollers: DevicePoller[];
   readonly faults: FaultLog;
+  /** Resolves once the devices' state files have been read, or have had their chance. */
+  readonly opened: Promise<unknown>;
 
   private readonly arbiter: Arbiter;
   private readonly listeners = new Set<(readings: Reading[]) => void>();
@@ -76,6 +78,7 @@ export class Bus {
       };
     });
     this.pollers = this.devices.map(({ poller }) => poller);
+    this.opened = Promise.all(this.devices.map(({ savedState }) => savedState.opened));
   }
 
   /** Returns the function that ends the subscription. */

@@ -1,32 +1,86 @@
-import { readFileSync } from 'node:fs';
-import { rename, writeFile } from 'node:fs/promises';
 import type { SavedState } from '../drivers/capabilities.ts';
+import { askDisk } from './disk.ts';
 
-/** Without a file it lasts only as long as the process. A file that cannot be read counts as empty. */
-export function openStateFile(file?: string): SavedState {
-  let notes: Record<string, unknown> = file ? readNotes(file) : {};
-  let saving = Promise.resolve();
-  return {
-    get: <T>(key: string) => notes[key] as T | undefined,
-    set(key, value) {
-      const save = async () => {
-        const changed = { ...notes, [key]: value };
-        if (file) {
-          await writeFile(`${file}.new`, JSON.stringify(changed), { flush: true });
-          await rename(`${file}.new`, file);
-        }
-        notes = changed;
-      };
-      saving = saving.then(save, save);
-      return saving;
-    },
-  };
-}
+const RETRY_AFTER = 2000;
 
-function readNotes(file: string): Record<string, unknown> {
-  try {
-    return { ...JSON.parse(readFileSync(file, 'utf8')) };
-  } catch {
-    return {};
+type Notes = Record<string, unknown>;
+
+/**
+ * Notes in a small JSON file. They are served from memory, and the file is read and written again until that works. One
+ * that cannot be read is not empty, and is never replaced.
+ */
+export class StateFile implements SavedState {
+  /** Resolves once the file has been read, or has had its chance. */
+  readonly opened: Promise<void>;
+
+  private saved?: Notes;
+  private readonly changed: Notes = {};
+  private readonly presumed: Notes = {};
+  private isUnwritten = false;
+  private working: Promise<void> = Promise.resolve();
+  private retry?: NodeJS.Timeout;
+  private isClosed = false;
+
+  /** Without a file they last only as long as the process. */
+  constructor(private readonly file?: string) {
+    this.opened = this.catchUp().catch(() => {});
+  }
+
+  get isRead(): boolean {
+    return this.saved !== undefined;
+  }
+
+  get<T>(key: string): T | undefined {
+    return this.notes[key] as T | undefined;
+  }
+
+  /** Rejects if the disk has not taken the value in time. It counts all the same, and is written later. */
+  set(key: string, value: unknown): Promise<void> {
+    this.changed[key] = value;
+    this.isUnwritten = true;
+    return this.catchUp();
+  }
+
+  /** Like `set`, but gives way if the file turns out to have the key. */
+  presume(key: string, value: unknown): Promise<void> {
+    this.presumed[key] = value;
+    this.isUnwritten = true;
+    return this.catchUp();
+  }
+
+  /** Stops trying. */
+  close(): void {
+    this.isClosed = true;
+    clearTimeout(this.retry);
+  }
+
+  private get notes(): Notes {
+    return { ...this.presumed, ...this.saved, ...this.changed };
+  }
+
+  private catchUp(): Promise<void> {
+    const attempt = () => this.attempt();
+    this.working = this.working.then(attempt, attempt);
+    return this.working;
+  }
+
+  private async attempt(): Promise<void> {
+    const { file } = this;
+    if (!file) return;
+    clearTimeout(this.retry);
+    try {
+      this.saved ??= await askDisk('readNotes', file);
+      if (!this.isUnwritten) return;
+      this.isUnwritten = false;
+      await askDisk('replaceFile', file, JSON.stringify(this.notes)).catch((error) => {
+        this.isUnwritten = true;
+        throw error;
+      });
+    } catch (error) {
+      if (!this.isClosed) this.retry = setTimeout(() => this.catchUp().catch(() => {}), RETRY_AFTER).unref();
+      throw error;
+    }
   }
 }
+
+export const openStateFile = (file?: string) => new StateFile(file);

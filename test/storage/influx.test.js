@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { InfluxSink } from '../../collector/storage/influx/sink.ts';
-import { Journal } from '../../collector/storage/journal/journal.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { temporaryFolder } from '../support/files.js';
+import { openJournal } from '../support/journals.js';
 import { freePort, lacks, Program, until } from '../support/processes.js';
 import { influxServer, receiver } from '../support/site.js';
 import { range } from '../support/tanks.js';
@@ -27,7 +27,7 @@ const reading = (age, more) => ({
 
 function sinkFor(config, groups, toLine = sampleLine) {
   const folder = temporaryFolder();
-  const journal = new Journal({ folder, name: 'test', readers: ['influx'], maxBytes: 2 ** 30, clock });
+  const journal = openJournal(folder, { readers: ['influx'] });
   journal.append(groups);
   const sink = new InfluxSink(journal, { config, toLine, folder, clock });
   onTestFinished(() => sink.delivery.stop());

@@ -60,12 +60,13 @@ export class NotifyingHub {
       log,
       changed() {},
     });
-    this.manager.restore(remembered({ journal: { state: journal.state, isWhole: true } }, config.recipients));
   }
 
   async restart() {
     await this.alarmJournal.close();
     this.start();
+    const journal = await this.alarmJournal.journal.opened;
+    this.manager.restore(remembered({ journal }, this.config.recipients));
   }
 
   report(...event) {

@@ -35,6 +35,7 @@ export class Rig {
     wire,
     folder,
     coverage,
+    clockMonitor,
     clock = new VirtualClock(),
   }) {
     this.clock = clock;
@@ -64,7 +65,8 @@ export class Rig {
     });
     const recorder = new Recorder('north', clock, async (samples) => void this.kept.push(...samples));
     this.commissioner = new Commissioner(this.bus, recorder, clock);
-    if (coverage) this.backgroundJobs = new BackgroundJobs(this.bus, recorder, { coverage, clock, log: this.log });
+    if (coverage) this.backgroundJobs = new BackgroundJobs(this.bus, recorder, { clock, clockMonitor, log: this.log });
+    this.backgroundJobs?.resume(coverage);
     this.bus.onReadings((readings) => {
       this.readings.push(...readings);
       this.alarms.observe(readings);

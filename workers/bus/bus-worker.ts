@@ -14,11 +14,11 @@ import {
   loadBetween,
 } from '../../collector/polling/health.ts';
 import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
-import { SOUND, standingOf, worstOf } from '../../collector/records/standing.ts';
-import { diskStanding } from '../../collector/storage/disk.ts';
+import { SOUND, worstOf } from '../../collector/records/standing.ts';
+import { FreeSpace } from '../../collector/storage/disk.ts';
 import { REVIEW_EVERY } from '../../collector/tanks/patience.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
 import { phrase } from '../../collector/words/phrase.ts';
 import { serveCommands } from '../links/control.ts';
@@ -31,6 +31,8 @@ import { Outbox } from './outbox.ts';
 
 /** Longer than any single wait that the configuration allows. */
 const STALLED_AFTER = 90_000;
+/** How long the first poll waits for what the last run left. What comes later is taken in then. */
+const DISK_PATIENCE = 1000;
 
 /** Polls one bus, and hands what it reads and the alarms that follow to the outbox. */
 export class BusWorker {
@@ -40,6 +42,8 @@ export class BusWorker {
   private readonly bus: Bus;
   private readonly recorder: Recorder;
   private readonly backgroundJobs: BackgroundJobs;
+  /** The hub watches its own disk. */
+  private readonly freeSpace?: FreeSpace;
   private readonly timers: NodeJS.Timeout[] = [];
   private scheduler?: Scheduler;
   private stopServing?: () => void;
@@ -47,23 +51,21 @@ export class BusWorker {
   private reported: LineHealth;
   private stored: LineHealth;
   private progressAt = clock.now();
+  private isStopping = false;
 
   constructor(
     private readonly assignment: Assignment,
     private readonly hub: HubLink,
     private readonly log: Log,
-    readonly clockMonitor: ClockMonitor,
+    clockMonitor: ClockMonitor,
   ) {
-    this.outbox = new Outbox(assignment, (batch) => hub.store(batch), clock);
+    this.outbox = new Outbox(assignment, (batch) => hub.store(batch), clock, clockMonitor);
+    if (assignment.bus.remote) this.freeSpace = new FreeSpace(assignment.folder, assignment.health.minFreeDisk);
     this.conditions = new Conditions(assignment.site, clock, (event) => this.events.push(event));
     this.alarms = new BusAlarms(assignment.watches, this.conditions, clock);
     this.bus = new Bus(assignment.bus, { clock, log, inputs: assignment.watches, folder: assignment.folder });
     this.recorder = new Recorder(assignment.bus.id, clock, (samples) => this.outbox.keep(samples));
-    this.backgroundJobs = new BackgroundJobs(this.bus, this.recorder, {
-      coverage: this.outbox.savedCoverage,
-      clock,
-      log,
-    });
+    this.backgroundJobs = new BackgroundJobs(this.bus, this.recorder, { clock, clockMonitor, log });
     this.outbox.coverage = () => this.backgroundJobs.coverage;
     this.bus.onReadings((readings) => {
       this.alarms.observe(readings);
@@ -75,6 +77,9 @@ export class BusWorker {
   }
 
   async start(): Promise<void> {
+    const resumed = this.outbox.savedCoverage().then((coverage) => this.backgroundJobs.resume(coverage));
+    await waitAtMost(DISK_PATIENCE, Promise.all([resumed, this.bus.opened]));
+    if (this.isStopping) return;
     const jobs = this.bus.pollers.map((poller): Job => {
       const run = async () => {
         await poller.turn();
@@ -104,11 +109,12 @@ export class BusWorker {
 
   /** Resolves with the number of records that no disk took, and that are lost. */
   async stop(): Promise<number> {
+    this.isStopping = true;
     for (const timer of this.timers) clearInterval(timer);
     this.storeHealth();
     this.stopServing?.();
-    await Promise.all([this.scheduler?.stop(), this.bus.close().then(() => this.outbox.close())]);
-    return 0;
+    const [lost] = await Promise.all([this.bus.close().then(() => this.outbox.close()), this.scheduler?.stop()]);
+    return lost;
   }
 
   private async createScheduler(jobs: Job[]): Promise<Scheduler> {
@@ -124,14 +130,11 @@ export class BusWorker {
   }
 
   private review(): void {
-    const { folder, health } = this.assignment;
-    const { id: bus, remote } = this.assignment.bus;
+    const { id: bus } = this.assignment.bus;
     this.alarms.review(this.bus);
     this.backgroundJobs.tick();
-    this.outbox.retryDisk();
-    // The hub watches its own disk.
-    const disk = remote ? diskStanding(folder, health.minFreeDisk) : SOUND;
-    this.conditions.follow(BUILT_IN.journal(bus), worstOf([standingOf(this.outbox.problem), disk]), (cause) => {
+    const disk = this.freeSpace?.check() ?? SOUND;
+    this.conditions.follow(BUILT_IN.journal(bus), worstOf([this.outbox.standing, disk]), (cause) => {
       return { priority: 'high', bus, what: phrase('journal_trouble', bus, cause) };
     });
     this.sendEvents();

@@ -17,7 +17,7 @@ export class HubLink {
     if (process.connected) process.send?.(message, () => {});
   }
 
-  /** Resolves once the hub has the batch on its disk. */
+  /** Resolves once the hub has taken the batch. */
   store(batch: Batch): Promise<void> {
     if (!process.connected) return Promise.reject(new Error('the hub is gone'));
     return new Promise((resolve, reject) => {

@@ -1,7 +1,7 @@
 /** The process that the hub starts for each bus. */
 
 import { createLog } from '../../collector/platform/log.ts';
-import { lockFolder } from '../../collector/storage/folder-lock.ts';
+import { holdFolder } from '../../collector/storage/hold-folder.ts';
 import { type ClockMark, ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
@@ -22,7 +22,8 @@ let stopping = false;
 async function start(assignment: Assignment, mark?: ClockMark): Promise<void> {
   if (stopping) return;
   log = createLog(assignment.bus.id);
-  releaseFolder = lockFolder(assignment.folder, LOCK_PATIENCE);
+  releaseFolder = await holdFolder(assignment.folder, LOCK_PATIENCE, fail);
+  if (stopping) return;
   worker = new BusWorker(assignment, hub, log, new ClockMonitor(systemClock, mark));
   await worker.start();
 }

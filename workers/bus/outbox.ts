@@ -1,17 +1,31 @@
 import type { BusCoverage } from '../../collector/commissioning/background-jobs.ts';
 import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import type { Sample } from '../../collector/records/readings.ts';
+import { type Standing, worstOf } from '../../collector/records/standing.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
+import type { Entry } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import { PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { Clock } from '../../collector/time/clock.ts';
-import type { Assignment, Batch } from '../links/messages.ts';
+import type { ClockMonitor, DoubtedSetting } from '../../collector/time/clock-monitor.ts';
+import { type Assignment, type Batch, isLive, liveIn } from '../links/messages.ts';
 
 /** Samples are journalled in groups. A killed worker loses at most the group that it was gathering. */
 const GROUP_FOR = 250;
 const LARGEST_GROUP = 1000;
+/** Of the samples, it takes them for the history. */
 const HUB_READER = 'hub';
+const WATCH_READER = 'watch';
+
+/** Samples that were stamped under one setting of the clock. */
+interface Group {
+  samples: Sample[];
+  offset: number;
+  doubt?: DoubtedSetting;
+  cancelTimer(): void;
+}
 
 /** Everything that leaves a worker goes through here. Alarm events have a journal of their own, so no backlog delays one. */
 export class Outbox {
@@ -22,35 +36,50 @@ export class Outbox {
   private readonly samples: Journal<Sample, BusCoverage>;
   private readonly events: Journal<AlarmEvent>;
   private readonly readers: string[];
+  private readonly eventsToHub: Delivery<AlarmEvent>;
   private readonly deliveries: Pick<Delivery<unknown>, 'drain' | 'stop'>[];
-  private group: Sample[] = [];
-  private closed = false;
-  private cancelGroupTimer?: () => void;
+  private group?: Group;
 
   constructor(
     { folder, influx, journal }: Pick<Assignment, 'folder' | 'influx' | 'journal'>,
-    store: (batch: Batch) => Promise<void>,
+    private readonly store: (batch: Batch) => Promise<void>,
     private readonly clock: Clock,
+    private readonly clockMonitor: ClockMonitor,
   ) {
-    const shared = { folder, maxBytes: journal.maxSize, clock };
-    this.readers = influx ? [HUB_READER, INFLUX_READER] : [HUB_READER];
-    this.samples = new Journal({ ...shared, name: 'samples', readers: this.readers });
+    const shared = { folder, maxBytes: journal.maxSize, clock, clockMonitor };
+    const stores = influx ? [HUB_READER, INFLUX_READER] : [HUB_READER];
+    this.readers = [...stores, WATCH_READER];
+    const readersOf = (samples: Sample[]) => (samples.some(isLive) ? this.readers : stores);
+    this.samples = new Journal({ ...shared, name: 'samples', readers: this.readers, readersOf });
     this.events = new Journal({ ...shared, name: 'events', readers: [HUB_READER] });
     this.influx = influx && new InfluxSink(this.samples, { config: influx, toLine: sampleLine, folder, clock });
-    const toHub = { reader: HUB_READER, newestFirst: false, clock };
+    const inOrder = { newestFirst: false, maxRecords: 2000, clock };
+    this.eventsToHub = new Delivery(this.events, {
+      ...inOrder,
+      reader: HUB_READER,
+      kind: 'alarm',
+      send: (entries) => store({ kind: 'events', entries }),
+    });
     this.deliveries = [
-      new Delivery(this.events, { ...toHub, maxRecords: 1, send: (entries) => store({ kind: 'events', entries }) }),
+      this.eventsToHub,
       new Delivery(this.samples, {
-        ...toHub,
-        maxRecords: 2000,
+        ...inOrder,
+        reader: WATCH_READER,
+        kind: 'watch',
+        send: (entries) => this.sendLive(entries),
+      }),
+      new Delivery(this.samples, {
+        ...inOrder,
+        reader: HUB_READER,
         send: (entries) => store({ kind: 'samples', entries }),
       }),
       ...(this.influx ? [this.influx.delivery] : []),
     ];
   }
 
-  get problem(): string | undefined {
-    return this.events.problem ?? this.samples.concern ?? this.events.concern;
+  get standing(): Standing {
+    const [first, second] = this.events.problem ? [this.events, this.samples] : [this.samples, this.events];
+    return worstOf([first.standing, second.standing]);
   }
 
   get droppedRecords(): number {
@@ -61,45 +90,66 @@ export class Outbox {
     return Object.fromEntries(this.readers.map((reader) => [reader, this.samples.backlog(reader)]));
   }
 
+  /** Whether all is delivered that can be read. */
+  get isEmpty(): boolean {
+    return this.samples.isDelivered && this.events.isDelivered;
+  }
+
+  /** The coverage that was last saved, whenever the journal has been read. */
+  async savedCoverage(): Promise<BusCoverage | undefined> {
+    return (await this.samples.opened).state;
+  }
+
   addSamples(samples: Sample[]): void {
-    this.group.push(...samples);
-    if (this.group.length >= LARGEST_GROUP) this.journalGroup();
-    else this.cancelGroupTimer ??= this.clock.after(GROUP_FOR, () => this.journalGroup());
+    const { offset } = this.clock.setting();
+    if (this.group?.offset !== offset) this.journalGroup();
+    this.group ??= {
+      samples: [],
+      offset,
+      doubt: this.clockMonitor.doubt,
+      cancelTimer: this.clock.after(GROUP_FOR, () => this.journalGroup()),
+    };
+    if (this.group.samples.push(...samples) >= LARGEST_GROUP) this.journalGroup();
   }
 
-  /** The coverage that was last saved. */
-  get savedCoverage(): BusCoverage | undefined {
-    return this.samples.state;
-  }
-
-  /** Resolves once the samples are on the disk. */
+  /** Resolves once the samples are on the disk, or the disk has had its chance. */
   keep(samples: Sample[]): Promise<void> {
-    this.group.push(...samples);
+    this.addSamples(samples);
     this.journalGroup();
-    return this.samples.synced();
+    return this.samples.synced(PATIENCE.store);
   }
 
+  /** To be called before the readings that raised them are added. */
   addEvents(events: AlarmEvent[]): void {
     this.events.append([events]);
   }
 
-  /** Lets a journal whose disk failed try it again. */
-  retryDisk(): void {
-    this.samples.save();
-    this.events.save();
-  }
-
-  async close(): Promise<void> {
+  /** Delivers what can be delivered soon, and then does as `abandon`. */
+  async close(): Promise<number> {
     this.journalGroup();
     await finishAll(this.deliveries);
-    this.closed = true;
-    await Promise.all([this.samples.close(), this.events.close()]);
+    return this.abandon();
+  }
+
+  /** Stops at once. Resolves with the number of records that no disk took, and that some reader never got. */
+  async abandon(): Promise<number> {
+    this.journalGroup();
+    for (const delivery of this.deliveries) delivery.stop();
+    const [samples, events] = await Promise.all([this.samples.close(), this.events.close()]);
+    return samples + events;
+  }
+
+  /** Readings follow the alarm events that they raised, so a fresh reading at the hub proves that its limits were judged. */
+  private async sendLive(entries: Entry<Sample>[]): Promise<void> {
+    await this.eventsToHub.caughtUp();
+    await this.store({ kind: 'live', entries: liveIn(entries), sentAt: this.clock.wall() });
   }
 
   private journalGroup(): void {
-    this.cancelGroupTimer?.();
-    this.cancelGroupTimer = undefined;
-    if (!this.closed) this.samples.append([this.group], this.coverage());
-    this.group = [];
+    const { group } = this;
+    if (!group) return;
+    this.group = undefined;
+    group.cancelTimer();
+    this.samples.append([group.samples], this.coverage(), group);
   }
 }

@@ -10,6 +10,8 @@ import type { Sample } from '../../collector/records/readings.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { FolderInUse, lockFolder } from '../../collector/storage/folder-lock.ts';
 import { HistoryWriter } from '../../collector/storage/history/writer.ts';
+import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
+import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { Outbox } from '../bus/outbox.ts';
 import { askWorker } from '../links/control.ts';
@@ -50,6 +52,7 @@ export async function runHere<Command extends Name>(
   const keep = stores?.keep ?? (() => Promise.reject(new Error(`${name} has nowhere to store`)));
   const commissioner = new Commissioner(bus, new Recorder(config.id, clock, keep), clock);
   try {
+    await bus.opened;
     return (await commissioner[name](request as never, caller)) as ResultOf<Command>;
   } finally {
     await bus.close();
@@ -62,20 +65,23 @@ async function runWithStores<Command extends Name>(
   folder: string,
   command: { name: Command; request: RequestOf<Command>; caller: Caller },
 ): Promise<ResultOf<Command>> {
+  refuseNewerJournals(folder);
   let outbox: Outbox | undefined;
   const keep = (samples: Sample[]) => {
-    outbox ??= new Outbox({ ...config, folder }, async (batch) => storeInHistory(config.dataDir, batch), clock);
+    const store = async (batch: Batch) => storeInHistory(config.dataDir, batch);
+    outbox ??= new Outbox({ ...config, folder }, store, clock, new ClockMonitor(clock));
     return outbox.keep(samples);
   };
   try {
     return await runHere(bus, command, { folder, keep });
   } finally {
-    await outbox?.close();
+    const lost = await outbox?.close();
+    if (lost) createLog(bus.id).error(`records that no disk took, and that are lost: ${lost}`);
   }
 }
 
 function storeInHistory(dataDir: string, batch: Batch): void {
-  if (batch.kind !== 'samples') throw new Error('only the hub takes alarm events');
+  if (batch.kind !== 'samples') throw new Error('only the hub takes alarm events and live readings');
   const release = lockFolder(dataDir, 0);
   let history: HistoryWriter | undefined;
   try {

@@ -10,6 +10,7 @@ import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.t
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 import type { SavedAlarms } from './saved-alarms.ts';
@@ -22,7 +23,7 @@ export class AlarmJournal {
   private readonly toHistory: Delivery<Notice>;
   private readonly queues = new Map<string, RecipientQueue[]>();
 
-  constructor(config: Config, history: Pick<HistoryClient, 'store'>, log: Log) {
+  constructor(config: Config, history: Pick<HistoryClient, 'store'>, log: Log, clockMonitor?: ClockMonitor) {
     const { dataDir: folder, influx, recipients, site } = config;
     const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
     const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
@@ -34,6 +35,7 @@ export class AlarmJournal {
       readersOf: ([record]) => record?.to?.flatMap(readersFor) ?? stores,
       maxBytes: config.journal.maxSize,
       clock,
+      clockMonitor,
     });
     const toLine = (record: Notice) => changeLines(asChange(record));
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine, folder, clock });
@@ -58,9 +60,9 @@ export class AlarmJournal {
     return [...this.queues].map(([id, queues]) => [id, worstOf(queues.map(({ standing }) => standing))]);
   }
 
-  async close(): Promise<void> {
+  async close(): Promise<number> {
     const toRecipients = [...this.queues.values()].flat().map(({ delivery }) => delivery);
     await finishAll([this.toHistory, this.influx?.delivery, ...toRecipients]);
-    await this.journal.close();
+    return this.journal.close();
   }
 }

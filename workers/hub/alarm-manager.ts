@@ -3,7 +3,7 @@ import type { Notice } from '../../collector/notify/sender.ts';
 import type { RoutingSettings } from '../../collector/notify/settings.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import type { AlarmChange, AlarmEvent } from '../../collector/records/alarm-changes.ts';
-import type { Entry } from '../../collector/storage/journal/entry.ts';
+import { type Entry, unseen } from '../../collector/storage/journal/entry.ts';
 import type { Journal } from '../../collector/storage/journal/journal.ts';
 import type { Clock } from '../../collector/time/clock.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
@@ -49,7 +49,7 @@ export class AlarmManager {
   /** Leaves out what a worker sends a second time, having missed the answer to the first. */
   unseen(bus: string, entries: Entry<AlarmEvent>[]): Entry<AlarmEvent>[] {
     const [run, seq] = this.taken.get(bus)?.split('/') ?? [];
-    const fresh = entries.slice(entries.findLastIndex((entry) => entry.run === run && entry.seq <= Number(seq)) + 1);
+    const fresh = unseen(entries, run ? { run, seq: Number(seq) } : undefined);
     const last = fresh.at(-1);
     if (last) this.taken.set(bus, `${last.run}/${last.seq}`);
     return fresh;

@@ -18,6 +18,10 @@ export class BusPool {
 
   constructor(private readonly options: PoolOptions) {}
 
+  get journalStanding(): Standing {
+    return this.remotes?.journalStanding ?? SOUND;
+  }
+
   /** Stops the buses that `config` removes or changes. */
   async stopOutdated(config: Config): Promise<void> {
     const wanted = new Map(config.buses.map((bus) => [bus.id, assignmentFor(config, bus)]));

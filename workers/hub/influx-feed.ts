@@ -2,6 +2,8 @@ import type { Config } from '../../collector/config/schema.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { finishAll } from '../../collector/storage/journal/delivery.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import { PATIENCE } from '../../collector/storage/journal/patience.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 
 /** A journal of the hub whose only reader is InfluxDB. Without InfluxDB it keeps nothing. */
@@ -9,20 +11,27 @@ export class InfluxFeed<Item> {
   readonly journal: Journal<Item>;
   readonly influx?: InfluxSink<Item>;
 
-  constructor({ dataDir: folder, influx, journal }: Config, name: string, toLine: (record: Item) => string) {
+  /** `clockMonitor` is for records that this host's clock stamps. */
+  constructor(
+    { dataDir: folder, influx, journal }: Config,
+    name: string,
+    toLine: (record: Item) => string,
+    clockMonitor?: ClockMonitor,
+  ) {
     const readers = influx ? [INFLUX_READER] : [];
-    this.journal = new Journal({ folder, name, readers, maxBytes: journal.maxSize, clock });
+    this.journal = new Journal({ folder, name, readers, maxBytes: journal.maxSize, clock, clockMonitor });
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine, folder, clock });
   }
 
-  /** Resolves once the records are on disk. */
+  /** Resolves once the records are on disk, or the disk has had its chance. */
   add(records: Item[]): Promise<void> {
     if (this.influx && records.length > 0) this.journal.append([records]);
-    return this.journal.synced();
+    return this.journal.synced(PATIENCE.store);
   }
 
-  async close(): Promise<void> {
+  /** Resolves with the number of records that no disk took, and that are lost. */
+  async close(): Promise<number> {
     await finishAll([this.influx?.delivery]);
-    await this.journal.close();
+    return this.journal.close();
   }
 }

@@ -5,9 +5,9 @@ import type { Log } from '../../collector/platform/log.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { Incident } from '../../collector/records/incident.ts';
 import type { Sample } from '../../collector/records/readings.ts';
-import { type Standing, standingOf, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
+import { type Standing, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { diskStanding } from '../../collector/storage/disk.ts';
+import { FreeSpace } from '../../collector/storage/disk.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import type { InventoryState } from '../../collector/tanks/inventory.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
@@ -28,6 +28,7 @@ import { followParts, type HubStandings } from './own-alarms.ts';
 import { clockMarkIn, type Found, remembered } from './saved-alarms.ts';
 import { StoreUpkeep } from './store-upkeep.ts';
 import { TankJournal } from './tank-journal.ts';
+import { UnusedFolders } from './unused-folders.ts';
 
 export interface PipelineOptions {
   history: HistoryClient;
@@ -55,6 +56,8 @@ export class Pipeline {
   private readonly upkeep: StoreUpkeep;
   /** A remote worker reaches only Redis, so the hub writes its samples to InfluxDB. */
   private readonly relay: InfluxFeed<Sample>;
+  private readonly unusedFolders: UnusedFolders;
+  private readonly freeSpace: FreeSpace;
   private readonly heartbeat?: Heartbeat;
   private readonly clockSteps: ClockSteps;
   private readonly rebuilt: Incident;
@@ -65,15 +68,23 @@ export class Pipeline {
   /** `previous` must have been closed. */
   static async open(config: Config, tanks: Tank[], options: PipelineOptions, previous?: Pipeline): Promise<Pipeline> {
     const { history, clockMonitor, log } = options;
-    const alarms = new AlarmJournal(config, history, log);
-    const found: Found = { journal: { state: alarms.journal.state, isWhole: true } };
+    const alarms = new AlarmJournal(config, history, log, clockMonitor);
+    const journals = { alarms, tanks: new TankJournal(config, history, clockMonitor) };
+    const [journal, savedTanks] = await Promise.all([
+      waitAtMost(DISK_PATIENCE, alarms.journal.opened),
+      waitAtMost(DISK_PATIENCE, journals.tanks.journal.opened),
+    ]);
+    const found: Found = { journal };
     const mark = clockMarkIn(found, clock.wall());
     if (mark && !previous) clockMonitor.resume(mark);
-    const journals = { alarms, tanks: new TankJournal(config, history) };
-    const saved = journals.tanks.journal.state;
+    const saved = savedTanks?.state;
     for (const [bus, entry] of saved?.taken ?? []) journals.tanks.taken.set(bus, entry);
     const pipeline = new Pipeline(config, tanks, journals, options, saved, previous);
     if (!previous) pipeline.manager.restore(remembered(found, config.recipients));
+    if (!previous && !journal)
+      void alarms.journal.opened.then((late) =>
+        pipeline.feed(() => pipeline.manager.restore(remembered({ journal: late }, config.recipients))),
+      );
     await waitAtMost(DISK_PATIENCE, pipeline.entered.refresh());
     return pipeline;
   }
@@ -97,6 +108,8 @@ export class Pipeline {
     this.entered = new EnteredFeed(dataFolder.entered(config.dataDir), (all) => watch.enter(all), clock);
     this.upkeep = new StoreUpkeep(config, history, log, clockMonitor);
     this.relay = new InfluxFeed(config, 'relay', sampleLine);
+    this.unusedFolders = new UnusedFolders(config, options);
+    this.freeSpace = new FreeSpace(config.dataDir, config.health.minFreeDisk);
     this.heartbeat = config.heartbeat && new Heartbeat(config.heartbeat, clock);
     this.clockSteps = previous?.clockSteps ?? new ClockSteps(clockMonitor, clock);
     this.rebuilt = previous?.rebuilt ?? new Incident(clock);
@@ -130,11 +143,12 @@ export class Pipeline {
 
   /** Resolves once the worker may forget the batch. */
   async store(bus: string, batch: Batch, origin: Origin): Promise<void> {
-    if (batch.kind === 'samples') {
+    if (batch.kind === 'live') {
       if (origin !== 'displaced')
         this.feed((watch) => {
           for (const { records, run } of this.journals.tanks.unseen(bus, batch.entries)) watch.observe(records, run);
         });
+    } else if (batch.kind === 'samples') {
       // The relay is written first, as a reload may close it while the history is at work.
       const relayed = origin === 'local' ? undefined : this.relay.add(batch.entries.flatMap(({ records }) => records));
       await Promise.all([relayed, this.options.history.store(batch)]);
@@ -153,7 +167,6 @@ export class Pipeline {
 
   /** Does what is due, and raises or clears the hub's own built-in alarms. */
   review(pool: BusPool, hub: HubStandings): void {
-    for (const { journal } of this.journalled) journal.save();
     void this.entered.refresh();
     const stores = this.storeStandings(pool);
     this.stores = stores;
@@ -180,8 +193,9 @@ export class Pipeline {
     this.isClosed = true;
     this.manager.save();
     this.journals.tanks.add([], this.watch.state);
-    await Promise.all([this.journals.alarms, this.journals.tanks, this.upkeep, this.relay].map((part) => part.close()));
-    return 0;
+    const parts = [this.journals.alarms, this.journals.tanks, this.upkeep, this.relay, this.unusedFolders];
+    const lost = await Promise.all(parts.map((part) => part.close()));
+    return lost.reduce((sum: number, records) => sum + (records ?? 0), 0);
   }
 
   private get journalled() {
@@ -201,7 +215,7 @@ export class Pipeline {
   }
 
   private storeStandings(pool: BusPool): Record<Store, Standing> {
-    const { buses, dataDir, health } = this.config;
+    const { buses } = this.config;
     const own = this.journalled;
     // The hub may have nothing to write to InfluxDB for a long time, so having written nothing yet says nothing.
     const ownInflux = own
@@ -212,9 +226,9 @@ export class Pipeline {
       influx: worstOf([pool.standingOf('influx'), ...ownInflux].concat(relayed)),
       redis: pool.standingOf('redis'),
       history: this.options.history.standing,
-      journals: worstOf([...own.map(({ journal }) => standingOf(journal.concern)), this.rebuilt.standing]),
+      journals: worstOf([...own.map(({ journal }) => journal.standing), pool.journalStanding, this.rebuilt.standing]),
       entered: this.entered.standing,
-      disk: diskStanding(dataDir, health.minFreeDisk),
+      disk: this.freeSpace.check(),
     };
   }
 }

@@ -33,8 +33,11 @@ export class StoreUpkeep {
     log: Log,
     readonly clockMonitor: ClockMonitor,
   ) {
-    this.feed = new InfluxFeed(config, 'rollups', (record) =>
-      'step' in record ? rollupLine(record) : limitLine(record),
+    this.feed = new InfluxFeed(
+      config,
+      'rollups',
+      (record) => ('step' in record ? rollupLine(record) : limitLine(record)),
+      clockMonitor,
     );
     this.faults = new FaultLog(log, clock);
     this.workAfter(BUSY_PAUSE);
@@ -60,7 +63,6 @@ export class StoreUpkeep {
     if (upkeep?.isOverCap)
       this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
     this.publishLimits();
-    this.feed.journal.save();
     void this.expireInflux();
     this.workAfter(upkeep?.hasMore ? BUSY_PAUSE : IDLE_PAUSE);
   }

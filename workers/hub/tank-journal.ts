@@ -4,9 +4,10 @@ import type { TankRecord } from '../../collector/records/tank-records.ts';
 import { tankLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
-import type { Entry } from '../../collector/storage/journal/entry.ts';
+import { type Entry, unseen } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import type { InventoryState } from '../../collector/tanks/inventory.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 
@@ -23,10 +24,10 @@ export class TankJournal {
 
   private readonly toHistory: Delivery<TankRecord>;
 
-  constructor(config: Config, history: HistoryClient) {
+  constructor(config: Config, history: HistoryClient, clockMonitor: ClockMonitor) {
     const { dataDir: folder, influx, journal } = config;
     const readers = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
-    this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock });
+    this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock, clockMonitor });
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: tankLine, folder, clock });
     const send = (entries: Entry<TankRecord>[]) =>
       history.store({ kind: 'tanks', records: entries.flatMap(({ records }) => records) });
@@ -41,8 +42,7 @@ export class TankJournal {
 
   /** Leaves out what a worker sends a second time, having missed the answer to the first. */
   unseen(bus: string, entries: Entry<Sample>[]): Entry<Sample>[] {
-    const taken = this.taken.get(bus);
-    const fresh = entries.slice(entries.findLastIndex(({ run, seq }) => run === taken?.run && seq <= taken.seq) + 1);
+    const fresh = unseen(entries, this.taken.get(bus));
     const last = fresh.at(-1);
     if (last) this.taken.set(bus, { run: last.run, seq: last.seq });
     return fresh;
@@ -52,8 +52,8 @@ export class TankJournal {
     if (records.length > 0 || state) this.journal.append([records], state && { ...state, taken: [...this.taken] });
   }
 
-  async close(): Promise<void> {
+  async close(): Promise<number> {
     await finishAll([this.toHistory, this.influx?.delivery]);
-    await this.journal.close();
+    return this.journal.close();
   }
 }

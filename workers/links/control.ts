@@ -4,11 +4,12 @@
  */
 import { randomUUID, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type Caller, COMMANDS, type Commands } from '../../collector/commissioning/commissioner.ts';
+import { disk } from '../../collector/storage/disk.ts';
 import { messageOf, UsageError } from '../../collector/words/errors.ts';
 
 type Name = keyof Commands;
@@ -31,13 +32,11 @@ export async function serveCommands(folder: string, commands: Commands): Promise
       ),
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  rmSync(fileIn(folder), { force: true });
-  writeFileSync(fileIn(folder), JSON.stringify({ port: (server.address() as AddressInfo).port, token, greeting }), {
-    mode: 0o600,
-  });
+  const { port } = server.address() as AddressInfo;
+  await disk.call('replaceFile', fileIn(folder), JSON.stringify({ port, token, greeting }), 0o600);
   return () => {
     server.close();
-    rmSync(fileIn(folder), { force: true });
+    disk.call('removeFile', fileIn(folder)).catch(() => {});
   };
 }
 

@@ -5,11 +5,13 @@ import type { Config } from '../../collector/config/schema.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import type { BusConfig } from '../../collector/polling/settings.ts';
 import type { AlarmEvent } from '../../collector/records/alarm-changes.ts';
-import type { Sample } from '../../collector/records/readings.ts';
+import { isReading, type Reading, type Sample } from '../../collector/records/readings.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import type { ClockMark } from '../../collector/time/clock-monitor.ts';
 
 export const STATUS_EVERY = 1000;
+/** Within a bus's folder, where a remote worker keeps its own files. */
+export const REMOTE_WORKER_FOLDER = 'outpost';
 
 /** All that a worker needs. It travels over the IPC channel, which keeps secrets out of the process list. */
 export interface Assignment extends Pick<Config, 'site' | 'redis' | 'influx' | 'journal' | 'health'> {
@@ -18,7 +20,17 @@ export interface Assignment extends Pick<Config, 'site' | 'redis' | 'influx' | '
   folder: string;
 }
 
-export type Batch = { kind: 'samples'; entries: Entry<Sample>[] } | { kind: 'events'; entries: Entry<AlarmEvent>[] };
+export type Batch =
+  /** For the history, and a remote bus's for InfluxDB too. */
+  | { kind: 'samples'; entries: Entry<Sample>[] }
+  | { kind: 'events'; entries: Entry<AlarmEvent>[] }
+  /** For the watch, after the events that they raised. `sentAt` is by the clock that stamped them. */
+  | { kind: 'live'; entries: Entry<Reading>[]; sentAt: number };
+
+export const isLive = (sample: Sample): sample is Reading => isReading(sample) && !sample.source;
+
+export const liveIn = (entries: Entry<Sample>[]): Entry<Reading>[] =>
+  entries.map((entry) => ({ ...entry, records: entry.records.filter(isLive) }));
 
 export type ToHub =
   { type: 'ready' } | { type: 'status'; status: BusStatus } | { type: 'store'; id: number; batch: Batch };
@@ -28,5 +40,5 @@ export type ToWorker =
   | { type: 'start'; assignment: Assignment; clock?: ClockMark }
   | { type: 'stop' }
   | { type: 'restate' }
-  /** Without an error, the batch is on the hub's disk. */
+  /** Without an error, the worker may forget the batch. */
   | { type: 'stored'; id: number; error?: string };

@@ -2,7 +2,8 @@ import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { messageOf } from '../../collector/words/errors.ts';
+import { causeOf, Fault } from '../../collector/words/errors.ts';
+import { type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 
 const CHECK_EVERY = 500;
@@ -14,7 +15,7 @@ export interface MailboxOptions<Incoming> {
   name: string;
   receive(message: Incoming): void;
   /** The connection has failed, and with it whatever was on its way. */
-  lost(cause: string): void;
+  lost(cause: Phrase): void;
 }
 
 interface Connection {
@@ -72,7 +73,8 @@ export class Mailbox<Incoming, Outgoing> {
   private check(): void {
     const { connection } = this;
     if (!connection) void this.connect();
-    else if (performance.now() - connection.heardAt > SILENT_FOR) this.drop(connection, 'Redis does not answer');
+    else if (performance.now() - connection.heardAt > SILENT_FOR)
+      this.drop(connection, new Fault(phrase('mailbox_unanswering')));
     else if (connection.worker && !connection.isPinging)
       this.ping(connection).catch((error) => this.drop(connection, error));
   }
@@ -92,7 +94,7 @@ export class Mailbox<Incoming, Outgoing> {
       isPinging: false,
     };
     const fail = (error: unknown) => this.drop(connection, error);
-    connection.redis.on('error', fail).on('end', () => fail('the connection was closed'));
+    connection.redis.on('error', fail).on('end', () => fail(new Fault(phrase('mailbox_closed'))));
     this.connection = connection;
     return this.listen(connection).catch(fail);
   }
@@ -123,7 +125,7 @@ export class Mailbox<Incoming, Outgoing> {
   private drop(connection: Connection, error: unknown): void {
     if (this.connection !== connection) return;
     void this.disconnect(connection);
-    this.options.lost(messageOf(error));
+    this.options.lost(causeOf(error));
   }
 
   private async disconnect({ worker, queues, redis }: Connection): Promise<void> {

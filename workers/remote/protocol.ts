@@ -8,7 +8,9 @@ import { pack, unpack } from '../../collector/storage/journal/entry.ts';
 import type { Assignment, Batch } from '../links/messages.ts';
 
 /** Rises with any change that an older hub or worker would misread. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
+/** The hub serves this one too. It has no `live` batches. */
+export const FIRST_PROTOCOL = 1;
 
 /** A bus's id cannot put a dot in its queue's name, so these never clash with one. */
 export const HUB_MAILBOX = 'tankwatch.hub';

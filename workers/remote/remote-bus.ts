@@ -1,6 +1,7 @@
 import type { BusStatus } from '../../collector/polling/health.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Clock } from '../../collector/time/clock.ts';
+import { type Phrase, phrase } from '../../collector/words/phrase.ts';
 import type { Assignment } from '../links/messages.ts';
 import type { BusHandle } from '../supervision/bus-handle.ts';
 import type { Report } from './protocol.ts';
@@ -15,10 +16,10 @@ const SKEW = { sound: 3000, failing: 8000 };
 
 /** What the hub knows of a bus that another host polls. */
 export class RemoteBus implements BusHandle {
-  session?: { id: string; process: string };
+  session?: { id: string; process: string; owner: string; protocol: number };
   host?: string;
   /** Why its worker was turned away, if it was. */
-  obstacle?: string;
+  obstacle?: Phrase;
   clockStanding: Standing = UNKNOWN;
 
   private latest?: { report: Report; at: number };
@@ -47,9 +48,7 @@ export class RemoteBus implements BusHandle {
   get standing(): Standing {
     if (this.latest && this.heardWithin(SILENT_AFTER)) return this.latest.report.standing;
     if (!this.latest && this.clock.now() - this.offeredAt < FIRST_PATIENCE) return UNKNOWN;
-    const silence = this.host
-      ? `its worker on ${this.host} is out of reach; if it runs, its readings will follow`
-      : 'no "tankwatch worker" has come for it';
+    const silence = this.host ? phrase('remote_out_of_reach', this.host) : phrase('remote_never_came');
     return failing(this.obstacle ?? silence);
   }
 
@@ -57,10 +56,15 @@ export class RemoteBus implements BusHandle {
     return this.heardWithin(ALIVE_FOR);
   }
 
+  /** What its worker's system clock shows now, going by the latest report. */
+  get workerTime(): number {
+    return this.latest ? this.latest.report.time + Math.round(this.clock.now() - this.latest.at) : this.clock.wall();
+  }
+
   hear(report: Report): void {
     this.latest = { report, at: this.clock.now() };
     const ahead = report.time - this.clock.wall();
-    const cause = `it is ${Math.round(Math.abs(ahead) / 1000)} s ${ahead > 0 ? 'ahead of' : 'behind'} the hub's`;
+    const cause = phrase(ahead > 0 ? 'remote_clock_ahead' : 'remote_clock_behind', Math.round(Math.abs(ahead) / 1000));
     if (Math.abs(ahead) < SKEW.sound) this.clockStanding = SOUND;
     else if (Math.abs(ahead) > SKEW.failing) this.clockStanding = failing(cause);
   }

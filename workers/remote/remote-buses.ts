@@ -1,16 +1,19 @@
 import { randomUUID } from 'node:crypto';
+import { dirname } from 'node:path';
 import type { RedisConfig } from '../../collector/config/schema.ts';
-import type { SavedState } from '../../collector/drivers/capabilities.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
-import { openStateFile } from '../../collector/storage/state-file.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { openStateFile, type StateFile } from '../../collector/storage/state-file.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
-import type { Assignment } from '../links/messages.ts';
-import type { PoolOptions } from '../supervision/bus-handle.ts';
+import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
+import { type Assignment, type Batch, liveIn } from '../links/messages.ts';
+import type { Origin, PoolOptions } from '../supervision/bus-handle.ts';
+import { Inbox } from './inbox.ts';
 import { Mailbox } from './mailbox.ts';
 import {
   type Answer,
   type Claim,
+  FIRST_PROTOCOL,
   HUB_MAILBOX,
   mailboxOf,
   PROTOCOL,
@@ -19,8 +22,13 @@ import {
   unpackBatch,
 } from './protocol.ts';
 import { RemoteBus } from './remote-bus.ts';
+import { SlowStores } from './slow-stores.ts';
 
 const ALARM_PATIENCE = 5000;
+/** A claim is answered by then, whatever the disk does. */
+const DISK_PATIENCE = 1000;
+
+type Owner = Pick<Claim, 'owner' | 'host'>;
 
 /**
  * The hub's end of every remote bus. A bus stays with its owner however long that is silent: a worker that is cut off
@@ -28,9 +36,11 @@ const ALARM_PATIENCE = 5000;
  */
 export class RemoteBuses {
   private readonly buses = new Map<string, RemoteBus>();
-  private readonly owners: SavedState;
+  private readonly owners: StateFile;
+  private readonly slowStores = new SlowStores();
+  private inbox?: Inbox;
   private mailbox?: Mailbox<Request, Reply>;
-  private outage?: { cause: string; since: number };
+  private outage?: { cause: Phrase; since: number };
   /** One at a time, so that two workers cannot both find a bus free. */
   private claims: Promise<unknown> = Promise.resolve();
   /** False while a reload has withdrawn buses that it may offer again. */
@@ -38,17 +48,24 @@ export class RemoteBuses {
 
   constructor(
     readonly redis: RedisConfig,
-    ownersFile: string,
+    private readonly ownersFile: string,
     private readonly options: PoolOptions,
   ) {
     this.owners = openStateFile(ownersFile);
+    void this.owners.opened.then(() => {
+      for (const [id, remote] of this.buses) remote.host ??= this.owners.get<Owner>(id)?.host;
+    });
   }
 
   get standing(): Standing {
     if (this.mailbox?.isConnected) this.outage = undefined;
     if (!this.outage) return this.mailbox?.isConnected ? SOUND : UNKNOWN;
     const { cause, since } = this.outage;
-    return clock.now() - since < ALARM_PATIENCE ? UNKNOWN : failing(`${cause}; remote workers cannot reach the hub`);
+    return clock.now() - since < ALARM_PATIENCE ? UNKNOWN : failing(phrase('remote_hub_unreachable', cause));
+  }
+
+  get journalStanding(): Standing {
+    return this.inbox?.journal.standing ?? SOUND;
   }
 
   offer(assignment: Assignment): RemoteBus {
@@ -57,7 +74,8 @@ export class RemoteBuses {
       this.isOpen = false;
       this.buses.delete(id);
     });
-    remote.host = this.owners.get<Claim>(id)?.host;
+    remote.host = this.owners.get<Owner>(id)?.host;
+    this.inbox ??= new Inbox(dirname(this.ownersFile), assignment.journal.maxSize, this.options.store);
     this.buses.set(id, remote);
     return remote;
   }
@@ -77,7 +95,9 @@ export class RemoteBuses {
 
   async stop(): Promise<void> {
     this.isOpen = false;
-    await this.mailbox?.close();
+    this.owners.close();
+    const [lost] = await Promise.all([this.inbox?.close(), this.mailbox?.close()]);
+    if (lost) this.options.log.error(`batches from remote workers that no disk took, and that are lost: ${lost}`);
   }
 
   private async reply(request: Request): Promise<void> {
@@ -95,37 +115,66 @@ export class RemoteBuses {
     }
     if (request.type === 'leftovers') {
       if (!this.isOpen) return { type: 'failed', cause: 'the hub is reloading or stopping' };
-      await this.options.store(bus, unpackBatch(request.cargo), 'displaced');
+      await this.store(bus, unpackBatch(request.cargo), 'displaced');
     } else if (!remote?.session || remote.session.id !== session) return { type: 'expired' };
+    // The owners may have been unreadable when the session was granted.
+    else if (remote.session.owner !== this.owners.get<Owner>(bus)?.owner) return { type: 'expired' };
     else if (request.type === 'report') remote.hear(request);
     else if (request.type === 'leave') remote.session = undefined;
-    else await this.options.store(bus, unpackBatch(request.cargo), 'remote');
+    else if (remote.session.protocol === FIRST_PROTOCOL)
+      await this.storeOfFirstProtocol(remote, unpackBatch(request.cargo));
+    else await this.store(bus, unpackBatch(request.cargo), 'remote');
     return { type: 'done' };
   }
 
+  private store(bus: string, batch: Batch, origin: Origin): Promise<void> {
+    const { store } = this.options;
+    if (batch.kind !== 'samples') return store(bus, batch, origin);
+    return this.slowStores.store(`${origin}/${bus}`, batch.entries, (entries) =>
+      store(bus, { ...batch, entries }, origin),
+    );
+  }
+
+  private async storeOfFirstProtocol({ bus, workerTime }: RemoteBus, batch: Batch): Promise<void> {
+    if (batch.kind !== 'samples') return this.store(bus, batch, 'remote');
+    const { entries } = batch;
+    await this.store(bus, { kind: 'live', entries: liveIn(entries), sentAt: workerTime }, 'remote');
+    await this.inbox?.add({ bus, entries });
+  }
+
   private async decide({ bus, process, protocol, owner, host, takeOver }: Claim & Request): Promise<Answer> {
+    await waitAtMost(DISK_PATIENCE, this.owners.opened);
     const remote = this.buses.get(bus);
     if (!remote && !this.isOpen) return { type: 'failed', cause: 'the hub is reloading or stopping' };
     if (!remote) return { type: 'refused', cause: `the hub has no bus "${bus}" with "remote: true"` };
-    if (protocol !== PROTOCOL) {
-      remote.obstacle = `the worker on ${host} and the hub are versions that cannot work together`;
-      return { type: 'failed', cause: remote.obstacle };
+    if (protocol !== PROTOCOL && protocol !== FIRST_PROTOCOL) {
+      remote.obstacle = phrase('remote_version_differs', host);
+      return { type: 'failed', cause: inEnglish(remote.obstacle) };
     }
-    const known = this.owners.get<Pick<Claim, 'owner' | 'host'>>(bus);
+    const known = this.owners.get<Owner>(bus);
     if (known && known.owner !== owner && !takeOver)
       return {
-        type: 'refused',
+        // Until the owners have been read, this may be the true one, and must go on asking.
+        type: this.owners.isRead ? 'refused' : 'busy',
         cause: `bus ${bus} belongs to the worker on ${known.host}; stop that one, then use --take-over`,
       };
     const previous = remote.session?.process;
     if (known?.owner === owner && previous && previous !== process && remote.isAlive)
       return { type: 'busy', cause: `a worker with a copy of this data folder is polling bus ${bus} on ${known.host}` };
-    if (known?.owner !== owner || known.host !== host) await this.owners.set(bus, { owner, host });
+    if (known?.owner !== owner || known.host !== host) await this.noteOwner(bus, { owner, host }, takeOver);
     if (previous !== process) this.options.log.info(`bus ${bus} is polled by the worker on ${host}`);
     if (previous && previous !== process && !remote.isAlive) void this.mailbox?.remove(mailboxOf(previous));
-    remote.session = { id: randomUUID(), process };
+    remote.session = { id: randomUUID(), process, owner, protocol };
     remote.host = host;
     remote.obstacle = undefined;
     return { type: 'granted', session: remote.session.id, assignment: remote.assignment };
+  }
+
+  /** A disk in trouble must not leave a bus unpolled. */
+  private async noteOwner(bus: string, owner: Owner, takeOver: boolean): Promise<void> {
+    const { owners, options } = this;
+    const noted = owners.isRead || takeOver ? owners.set(bus, owner) : owners.presume(bus, owner);
+    const warn = (error: unknown) => options.log.warn(`the owner of bus ${bus} is not saved yet: ${messageOf(error)}`);
+    await waitAtMost(DISK_PATIENCE, noted.catch(warn));
   }
 }

@@ -1,20 +1,21 @@
-import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RedisConfig } from '../../collector/config/schema.ts';
-import type { SavedState } from '../../collector/drivers/capabilities.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import { UNKNOWN } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
+import { holdFolder } from '../../collector/storage/hold-folder.ts';
 import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
-import { openStateFile } from '../../collector/storage/state-file.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { openStateFile, type StateFile } from '../../collector/storage/state-file.ts';
+import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
 import { Outbox } from '../bus/outbox.ts';
-import { type Assignment, type Batch, STATUS_EVERY } from '../links/messages.ts';
+import { type Assignment, type Batch, REMOTE_WORKER_FOLDER, STATUS_EVERY } from '../links/messages.ts';
 import { Supervisor } from '../supervision/supervisor.ts';
+import { identityOf } from './identity.ts';
 import { type Answer, PROTOCOL, packBatch } from './protocol.ts';
 import { Uplink } from './uplink.ts';
 
@@ -33,7 +34,10 @@ export interface RemoteWorkerOptions {
 /** Runs one bus away from the hub: supervises its worker as the hub would, and carries its journals over BullMQ. */
 export class RemoteWorker {
   private readonly folder: string;
-  private readonly savedState: SavedState;
+  private readonly savedState: StateFile;
+  private readonly identity: string;
+  /** Outlives the worker's restarts, and so knows of the steps that a new one has not seen. */
+  private readonly clockMonitor = new ClockMonitor(clock);
   private readonly releaseFolder: () => void;
   private readonly uplink: Uplink;
   /** What has been logged since the hub last answered. */
@@ -45,9 +49,10 @@ export class RemoteWorker {
   /** Throws if another worker has this bus's folder. */
   constructor(private readonly options: RemoteWorkerOptions) {
     this.folder = dataFolder.bus(options.dataDir, options.bus);
-    this.releaseFolder = lockFolder(join(this.folder, 'outpost'), 0);
+    this.releaseFolder = lockFolder(join(this.folder, REMOTE_WORKER_FOLDER), 0);
+    this.identity = identityOf(this.folder);
     refuseNewerJournals(this.folder);
-    this.savedState = openStateFile(join(this.folder, 'outpost', 'notes.json'));
+    this.savedState = openStateFile(join(this.folder, REMOTE_WORKER_FOLDER, 'notes.json'));
     this.uplink = new Uplink(options.redis, options.bus);
     this.takeOver = options.takeOver;
   }
@@ -56,8 +61,9 @@ export class RemoteWorker {
   async run(signal: AbortSignal): Promise<void> {
     const startedAt = clock.now();
     try {
-      if (!this.savedState.get('owner')) await this.savedState.set('owner', randomUUID());
-      await this.uplink.firstAttempt;
+      await Promise.all([this.savedState.opened, this.uplink.firstAttempt]);
+      // A folder that is moved to another machine keeps its owner.
+      if (!this.savedState.get('owner')) await this.note(this.savedState.presume('owner', this.identity));
       while (!signal.aborted) {
         if (this.uplink.session) void this.report();
         else await this.follow(await this.claim(), signal);
@@ -74,7 +80,7 @@ export class RemoteWorker {
   }
 
   private claim(): Promise<Answer> {
-    const owner = this.savedState.get<string>('owner') ?? '';
+    const owner = this.savedState.get<string>('owner') ?? this.identity;
     return this.uplink.ask({ type: 'claim', protocol: PROTOCOL, owner, host: hostname(), takeOver: this.takeOver });
   }
 
@@ -89,17 +95,17 @@ export class RemoteWorker {
       this.isBarred = false;
       if (this.troubles.size > 0) this.options.log.info('in touch with the hub');
       this.troubles.clear();
-      await this.remember(answer.assignment);
-      await this.poll(answer.assignment);
+      await Promise.all([this.remember(answer.assignment), this.poll(answer.assignment)]);
       // This may be a new hub, or one that is back from a backup.
       this.supervisor?.restate();
-    } else if (answer.type === 'refused') {
+      // Notes that cannot be read may hold the name under which the bus is this worker's.
+    } else if (answer.type === 'refused' && this.savedState.isRead) {
       await this.poll(undefined);
       await this.handInLeftovers(signal);
       throw new Error(answer.cause);
     } else if ('cause' in answer) {
       this.warnOnce(answer.cause);
-      this.isBarred ||= answer.type === 'busy';
+      this.isBarred ||= answer.type === 'busy' || answer.type === 'refused';
       if (this.isBarred) await this.poll(undefined);
     }
   }
@@ -109,9 +115,16 @@ export class RemoteWorker {
     this.troubles.add(trouble);
   }
 
-  /** A full disk must not stop the polling. */
-  private async remember(assignment: Assignment | undefined): Promise<void> {
-    await this.savedState.set('assignment', assignment).catch((error) => this.warnOnce(messageOf(error)));
+  private remember(assignment: Assignment | undefined): Promise<void> {
+    return this.note(this.savedState.set('assignment', assignment));
+  }
+
+  /** A disk in trouble must not stop the polling, nor hold up the reports. */
+  private async note(saving: Promise<void>): Promise<void> {
+    await waitAtMost(
+      STATUS_EVERY,
+      saving.catch((error) => this.warnOnce(messageOf(error))),
+    );
   }
 
   /** Brings the worker in step with an assignment, restarting it only if that has changed. */
@@ -120,7 +133,8 @@ export class RemoteWorker {
     const assignment = given && { ...given, redis, folder: this.folder };
     if (JSON.stringify(assignment) === JSON.stringify(this.supervisor?.assignment)) return;
     await this.supervisor?.stop();
-    this.supervisor = assignment && new Supervisor(assignment, { store: (batch) => this.send('store', batch), log });
+    const store = (batch: Batch) => this.send('store', batch);
+    this.supervisor = assignment && new Supervisor(assignment, { store, clockMark: () => this.clockMonitor.mark, log });
     this.supervisor?.start();
     if (assignment) log.info(`polling bus ${assignment.bus.id}; its journals are in ${this.folder}`);
   }
@@ -133,9 +147,11 @@ export class RemoteWorker {
   private async handInLeftovers(signal: AbortSignal): Promise<void> {
     const journal = { maxSize: Number.MAX_SAFE_INTEGER };
     await this.remember(undefined);
-    const release = lockFolder(this.folder, LOCK_PATIENCE);
-    const outbox = new Outbox({ folder: this.folder, journal }, (batch) => this.send('leftovers', batch), clock);
-    while (Object.values(outbox.backlog).some(Boolean) && !signal.aborted) await sleep(100);
+    const release = await holdFolder(this.folder, LOCK_PATIENCE, (error) => this.warnOnce(messageOf(error)));
+    // The watch has another worker's readings now.
+    const store = async (batch: Batch) => (batch.kind === 'live' ? undefined : this.send('leftovers', batch));
+    const outbox = new Outbox({ folder: this.folder, journal }, store, clock, this.clockMonitor);
+    while (!outbox.isEmpty && !signal.aborted) await sleep(100);
     await outbox.close();
     release();
   }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { inEnglish } from '../../collector/words/phrase.ts';
 import { Mailbox } from './mailbox.ts';
 import { type Answer, HUB_MAILBOX, mailboxOf, type Question, type Reply, type Request } from './protocol.ts';
 
@@ -29,8 +30,8 @@ export class Uplink {
       name: mailboxOf(this.process),
       receive: (reply) => this.awaited.get(reply.id)?.(reply),
       lost: (cause) => {
-        this.outage = cause;
-        this.abandonSession(`Redis: ${cause}`);
+        this.outage = inEnglish(cause);
+        this.abandonSession(`Redis: ${this.outage}`);
       },
     });
   }

@@ -1,6 +1,8 @@
-import { appendFileSync, existsSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Clock } from '../../time/clock.ts';
+import { causeOf } from '../../words/errors.ts';
+import { phrase } from '../../words/phrase.ts';
+import { askDisk } from '../disk.ts';
 import { Delivery } from '../journal/delivery.ts';
 import type { Journal } from '../journal/journal.ts';
 import { NewerStoreError } from '../migrate.ts';
@@ -54,7 +56,7 @@ export class InfluxSink<Item> {
     } catch (error) {
       // Whatever answers next may be an empty server.
       this.migrated = false;
-      if (isRefusal(error) || error instanceof NewerStoreError) this.delivery.noteRefusal(error.message);
+      if (isRefusal(error) || error instanceof NewerStoreError) this.delivery.noteRefusal(causeOf(error));
       throw error;
     }
   }
@@ -67,8 +69,7 @@ export class InfluxSink<Item> {
       if (!(error instanceof InfluxError)) throw error;
       const tooLarge = error.status === 413;
       if (!tooLarge && !([400, 422].includes(error.status ?? 0) && BLAMES_LINES.test(error.message))) throw error;
-      if (lines.length === 1 || error.message.endsWith(`dropped=${lines.length}`))
-        return this.setAside(lines, error.message);
+      if (lines.length === 1 || error.message.endsWith(`dropped=${lines.length}`)) return this.setAside(lines, error);
       if (tooLarge) this.batchSize = Math.ceil(lines.length / 2);
       // The server does not say which lines it refused, so halving finds them.
       await this.writeHalves(lines);
@@ -81,11 +82,11 @@ export class InfluxSink<Item> {
     await this.write(lines.slice(middle));
   }
 
-  private setAside(lines: string[], cause: string): void {
+  private async setAside(lines: string[], refusal: InfluxError): Promise<void> {
     const file = join(this.options.folder, 'refused.lp');
-    if (existsSync(file) && statSync(file).size > LARGEST_REFUSED_FILE) renameSync(file, `${file}.old`);
-    appendFileSync(file, `# ${cause.replaceAll('\n', ' ')}\n${lines.join('\n')}\n`);
+    const text = `# ${refusal.message.replaceAll('\n', ' ')}\n${lines.join('\n')}\n`;
+    await askDisk('appendToFile', file, text, LARGEST_REFUSED_FILE);
     this.refusedLines += lines.length;
-    this.delivery.noteRefusal(`lines that it refuses are being set aside in ${file}; ${cause}`);
+    this.delivery.noteRefusal(phrase('influx_lines_set_aside', file, causeOf(refusal)));
   }
 }

@@ -1,12 +1,15 @@
 import { failing, SOUND, type Standing, UNKNOWN } from '../../records/standing.ts';
 import type { Clock } from '../../time/clock.ts';
 import { waitAtMost } from '../../time/system-clock.ts';
-import { messageOf } from '../../words/errors.ts';
-import type { Entry } from './entry.ts';
+import { causeOf, Fault } from '../../words/errors.ts';
+import type { Phrase } from '../../words/phrase.ts';
+import type { Entry, Want } from './entry.ts';
 import type { Journal } from './journal.ts';
-import type { Want } from './store.ts';
+import { PATIENCE, type ReaderKind } from './patience.ts';
 
 export interface DeliveryOptions<Item> extends Want {
+  /** Sets its patience with the disk. A store, which is the default, also waits while the clock is in doubt. */
+  kind?: ReaderKind;
   /** Resolves only when the entries are safely with the reader. After a rejection they are sent again. */
   send(entries: Entry<Item>[]): Promise<void>;
   /** How many of the waiting entries to send now, or how long to hold them unless more come. Without it, all go. */
@@ -17,7 +20,7 @@ export interface DeliveryOptions<Item> extends Want {
 const FIRST_RETRY = 250;
 const LONGEST_RETRY = 5000;
 /** A shorter outage is not worth an alarm. */
-const PATIENCE = 5000;
+const FAILING_AFTER = 5000;
 /** A refusal is a moment, but it must last long enough to be seen as an alarm. */
 const REFUSAL_LASTS = 10_000;
 
@@ -31,31 +34,35 @@ export async function finishAll(deliveries: (Pick<Delivery<unknown>, 'drain' | '
 
 /** Carries a journal's entries to one of its readers, for as long as it takes. */
 export class Delivery<Item> {
-  private failure?: { since: number; cause: string };
-  private refusal?: { cause: string; at: number };
+  private failure?: { since: number; cause: Phrase };
+  private refusal?: { cause: Phrase; at: number };
   private hasDelivered = false;
   private running?: Promise<void>;
   private cancelRetry?: () => void;
   private cancelHold?: () => void;
   private retryAfter = FIRST_RETRY;
   private stopped = false;
+  private isWoken = false;
+  /** Those who wait for the reader to have the journal's entries up to `seq`. */
+  private followers: { seq: number; resolve(): void; reject(error: unknown): void }[] = [];
 
   constructor(
     private readonly journal: Journal<Item, unknown>,
     private readonly options: DeliveryOptions<Item>,
   ) {
-    journal.on('appended', () => this.wake());
+    journal.on('changed', () => this.wake());
     this.wake();
   }
 
   get standing(): Standing {
     if (this.refusal && this.options.clock.now() - this.refusal.at < REFUSAL_LASTS) return failing(this.refusal.cause);
+    if (this.waitsForClock) return UNKNOWN;
     if (!this.failure) return this.hasDelivered ? SOUND : UNKNOWN;
-    return this.options.clock.now() - this.failure.since >= PATIENCE ? failing(this.failure.cause) : UNKNOWN;
+    return this.options.clock.now() - this.failure.since >= FAILING_AFTER ? failing(this.failure.cause) : UNKNOWN;
   }
 
   /** The reader said no, which unlike an outage is worth an alarm at once. */
-  noteRefusal(cause: string): void {
+  noteRefusal(cause: Phrase): void {
     this.refusal = { cause, at: this.options.clock.now() };
   }
 
@@ -67,6 +74,12 @@ export class Delivery<Item> {
     await this.running;
   }
 
+  /** Resolves once an in-order reader has all that was appended before this call. Rejects if an attempt fails first. */
+  caughtUp(): Promise<void> {
+    if (!this.running && !this.cancelRetry && !this.stopped) return Promise.resolve();
+    return new Promise((resolve, reject) => this.followers.push({ seq: this.journal.newest.seq, resolve, reject }));
+  }
+
   /** Leaves the journal alone from now on. */
   stop(): void {
     this.stopped = true;
@@ -74,7 +87,17 @@ export class Delivery<Item> {
     this.cancelRetry?.();
   }
 
+  private get kind(): ReaderKind {
+    return this.options.kind ?? 'store';
+  }
+
+  /** A store keeps a time for good, so it must not be given one that may yet be corrected. */
+  private get waitsForClock(): boolean {
+    return this.kind === 'store' && this.journal.isClockInDoubt;
+  }
+
   private wake(): void {
+    this.isWoken = true;
     if (!this.cancelRetry) this.running ??= this.deliverAll();
   }
 
@@ -82,22 +105,43 @@ export class Delivery<Item> {
     const { journal, options } = this;
     // Lets `running` be set, and the writer finish its own work first.
     await Promise.resolve();
-    while (!this.stopped) {
-      const entries = this.paced(journal.take(options));
-      if (entries.length === 0) break;
-      const startedAt = options.clock.now();
-      try {
-        await options.send(entries);
-      } catch (error) {
-        this.retryLater(error, startedAt);
+    while (!this.stopped && !this.waitsForClock) {
+      this.isWoken = false;
+      const taken = await journal.take(options, PATIENCE[this.kind]);
+      if (this.stopped || this.waitsForClock) break;
+      const entries = this.paced(taken);
+      if (entries.length > 0) {
+        if (!(await this.deliver(entries))) break;
+      } else if (!this.isWoken) {
+        this.letFollow(Number.POSITIVE_INFINITY);
         break;
       }
-      if (!this.stopped) journal.confirm(options.reader, entries);
-      this.failure = undefined;
-      this.hasDelivered = true;
-      this.retryAfter = FIRST_RETRY;
     }
     this.running = undefined;
+  }
+
+  /** Returns whether they got through. */
+  private async deliver(entries: Entry<Item>[]): Promise<boolean> {
+    const { journal, options } = this;
+    const startedAt = options.clock.now();
+    try {
+      await options.send(entries);
+    } catch (error) {
+      this.retryLater(causeOf(error), startedAt);
+      return false;
+    }
+    if (!this.stopped) journal.confirm(options.reader, entries);
+    this.failure = undefined;
+    this.hasDelivered = true;
+    this.retryAfter = FIRST_RETRY;
+    const last = entries.at(-1);
+    if (last?.run === journal.run) this.letFollow(last.seq);
+    return true;
+  }
+
+  private letFollow(deliveredThrough: number): void {
+    for (const { seq, resolve } of this.followers) if (seq <= deliveredThrough) resolve();
+    this.followers = this.followers.filter(({ seq }) => seq > deliveredThrough);
   }
 
   private paced(entries: Entry<Item>[]): Entry<Item>[] {
@@ -108,8 +152,9 @@ export class Delivery<Item> {
     return [];
   }
 
-  private retryLater(error: unknown, startedAt: number): void {
-    this.failure = { since: this.failure?.since ?? startedAt, cause: messageOf(error) };
+  private retryLater(cause: Phrase, startedAt: number): void {
+    this.failure = { since: this.failure?.since ?? startedAt, cause };
+    for (const { reject } of this.followers.splice(0)) reject(new Fault(cause));
     if (this.stopped) return;
     this.cancelRetry = this.options.clock.after(this.retryAfter, () => void this.drain());
     this.retryAfter = Math.min(LONGEST_RETRY, 2 * this.retryAfter);

@@ -1,30 +1,60 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import type { DoubtedSetting } from '../../time/clock-monitor.ts';
 
-/** Records that were journalled together. `run` is new at each opening of a journal, and `seq` rises within it. */
-export interface Entry<Item> {
+/** `run` is new at each opening of a journal, and `seq` rises within it. */
+export interface EntryId {
   run: string;
   seq: number;
-  records: Item[];
 }
 
+/** Records that were journalled together. */
+export interface Entry<Item> extends EntryId {
+  records: Item[];
+  /** The reader has had newer entries while this one could not be read, so it does not tell of the present. */
+  late?: true;
+}
+
+/** JSON, as it is or gzipped. */
+export type Body = string | Uint8Array;
+
 /** An entry as it is kept. */
-export interface PackedEntry {
-  run: string;
-  seq: number;
+export interface PackedEntry extends EntryId {
   count: number;
-  body: Buffer;
+  body: Body;
+  doubt?: DoubtedSetting;
+}
+
+export interface Want {
+  reader: string;
+  newestFirst: boolean;
+  /** The last entry taken may go past it. */
+  maxRecords: number;
+}
+
+/** What is news in an in-order batch: not what comes a second time, up to the `last` entry taken, nor what is late. */
+export function unseen<Item>(entries: Entry<Item>[], last: EntryId | undefined): Entry<Item>[] {
+  const repeated = entries.findLastIndex(({ run, seq }) => run === last?.run && seq <= last.seq);
+  return entries.slice(repeated + 1).filter(({ late }) => !late);
 }
 
 /** gzip is here for its checksum as much as for its size: SQLite does not notice a changed byte inside a value. */
-export function pack(value: unknown): Buffer {
-  return gzipSync(JSON.stringify(value), { level: 1 });
+export function zipped(body: Body): Buffer {
+  return typeof body === 'string' ? gzipSync(body, { level: 1 }) : Buffer.from(body);
 }
 
 /** Undefined if the bytes are damaged. */
-export function unpack<Value>(body: Buffer): Value | undefined {
+export function unzipped(body: Body): string | undefined {
   try {
-    return JSON.parse(gunzipSync(body).toString());
+    return typeof body === 'string' ? body : gunzipSync(body).toString();
   } catch {
     return undefined;
   }
+}
+
+export const pack = (value: unknown) => zipped(JSON.stringify(value));
+
+/** Undefined if the bytes are damaged. */
+export function unpack<Value>(body: Body): Value | undefined {
+  const json = unzipped(body);
+  return json === undefined ? undefined : JSON.parse(json);
 }

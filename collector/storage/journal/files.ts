@@ -1,108 +1,67 @@
-/**
- * A journal's file is `<name>-<generation>.db`. A damaged one is never repaired in place: what is intact is copied to
- * the next generation, and only then is the old file renamed, so a crash at any point loses nothing.
- */
-import { existsSync, readdirSync, renameSync } from 'node:fs';
+/** A journal's file is `<name>-<generation>.db`. An empty `.db.made` beside it shows, should it go, that it was there. */
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { JOURNAL_STEPS } from '../../../migrations/index.ts';
 import { checkFormat, NewerStoreError } from '../migrate.ts';
-import { Database, isCorruption } from '../sqlite.ts';
-import { unpack } from './entry.ts';
-import { JournalStore, readEntry, readReaders, readState } from './store.ts';
+import { Database } from '../sqlite.ts';
 
-const JOURNAL_FILE = /^([a-z]+)-(\d+)\.db(\.damaged)?$/;
-/** Without the highest number to aim for, the search for intact entries ends after a gap this long. */
-const LONGEST_GAP = 5000;
+const JOURNAL_FILE = /^([a-z]+)-(\d+)\.db(.*)$/;
+/** What SQLite keeps for one store. The store itself comes last, so that its log never outlives it. */
+export const SUFFIXES = ['-wal', '-shm', ''];
 
-export interface Opened {
-  store: JournalStore;
-  /** Says what was salvaged, if anything had to be. */
-  damage?: string;
+export interface Listed {
+  name: string;
+  generation: number;
+  /** Empty for the file itself. */
+  suffix: string;
+  path: string;
+  isDirectory: boolean;
 }
 
-function list(folder: string) {
-  return readdirSync(folder).flatMap((file) => {
-    const [, name, generation, setAside] = JOURNAL_FILE.exec(file) ?? [];
-    return name ? [{ name, generation: Number(generation), live: !setAside, path: join(folder, file) }] : [];
+export const pathOf = (folder: string, name: string, generation: number) => join(folder, `${name}-${generation}.db`);
+export const markerOf = (path: string) => `${path}.made`;
+
+/** All that belongs or belonged to a journal, oldest first. */
+export function listJournals(folder: string): Listed[] {
+  const files = readdirSync(folder, { withFileTypes: true }).flatMap((file) => {
+    const [, name, generation, suffix = ''] = JOURNAL_FILE.exec(file.name) ?? [];
+    const path = join(folder, file.name);
+    return name ? [{ name, generation: Number(generation), suffix, path, isDirectory: file.isDirectory() }] : [];
   });
+  return files.sort((one, other) => one.generation - other.generation);
 }
 
-/** Opens the journal's newest file or, if that is or `isDamaged`, starts the next. */
-export function openJournalFile(folder: string, name: string, readers: readonly string[], isDamaged = false): Opened {
-  const files = list(folder)
-    .filter((file) => file.name === name)
-    .sort((one, other) => one.generation - other.generation);
-  const newest = files.at(-1);
-  const generation = newest?.live && !isDamaged ? newest.generation : (newest?.generation ?? 0) + 1;
-  let store: JournalStore | undefined;
-  try {
-    store = new JournalStore(join(folder, `${name}-${generation}.db`));
-    const target = store;
-    const damage = files
-      .filter((file) => file.live && file.generation < generation)
-      .map(({ path }) => salvage(path, target, readers));
-    store.keepOnly(readers);
-    return { store, damage: damage.join('; ') || undefined };
-  } catch (error) {
-    store?.close();
-    if (isDamaged || !isCorruption(error)) throw error;
-    return openJournalFile(folder, name, readers, true);
-  }
+/** Renames a file along with its `suffixes`, and returns the new name. */
+export function setAside(path: string, suffixes = SUFFIXES): string {
+  let aside = `${path}.damaged`;
+  for (let count = 2; suffixes.some((suffix) => existsSync(aside + suffix)); count++)
+    aside = `${path}.damaged-${count}`;
+  for (const suffix of suffixes) if (existsSync(path + suffix)) renameSync(path + suffix, aside + suffix);
+  return aside;
 }
 
-/** Throws if any journal in the folder is of a newer format. Damage is left for the journal's owner to deal with. */
+export function removeFiles(path: string): void {
+  for (const suffix of SUFFIXES) rmSync(path + suffix, { force: true });
+}
+
+/** Throws if any journal in the folder is of a newer format. All other trouble is left for the journal's owner. */
 export function refuseNewerJournals(folder: string): void {
-  for (const { path } of existsSync(folder) ? list(folder).filter(({ live }) => live) : []) {
-    const database = new Database(path);
+  for (const { path } of (orNothing(() => listJournals(folder)) ?? []).filter(({ suffix }) => !suffix)) {
+    let database: Database | undefined;
     try {
+      database = Database.open(path, 0);
       checkFormat(database, JOURNAL_STEPS);
     } catch (error) {
       if (error instanceof NewerStoreError) throw error;
     } finally {
-      database.close();
+      database?.close();
     }
   }
 }
 
-function salvage(path: string, into: JournalStore, readers: readonly string[]): string {
-  const source = new Database(path);
-  let saved = 0;
+export function orNothing<T>(attempt: () => T): T | undefined {
   try {
-    // Lets SQLite read a file that is shorter than its header says.
-    orNothing(() => source.exec('PRAGMA writable_schema = ON'));
-    const bound = (which: string) =>
-      orNothing(() => source.value(`SELECT ${which}(seq) FROM entry`)) ??
-      orNothing(() => source.value(`SELECT ${which}(seq) FROM pending`));
-    const highest = bound('max') ?? 0;
-    into.atomically(() => {
-      let lastFound = bound('min') ?? 1;
-      for (
-        let seq = lastFound;
-        seq <= Math.max(Math.min(highest, lastFound + 200 * LONGEST_GAP), lastFound + LONGEST_GAP);
-        seq++
-      ) {
-        const entry = orNothing(() => readEntry(source, seq));
-        if (!entry || unpack(entry.body) === undefined) continue;
-        // If it is unknown who has had it, everybody gets it again: a repeat is harmless, a loss is not.
-        into.insert(entry, orNothing(() => readReaders(source, seq)) ?? readers);
-        saved += entry.count;
-        lastFound = seq;
-      }
-      const state = orNothing(() => readState(source));
-      if (state && !into.state) into.saveState(state);
-    });
-  } finally {
-    source.close();
-  }
-  for (const suffix of ['-wal', '-shm', '']) {
-    if (existsSync(path + suffix)) renameSync(path + suffix, `${path}.damaged${suffix}`);
-  }
-  return `a damaged file was moved aside as ${path}.damaged, after ${saved} intact records were saved from it`;
-}
-
-function orNothing<T>(read: () => T): T | undefined {
-  try {
-    return read();
+    return attempt();
   } catch {
     return undefined;
   }

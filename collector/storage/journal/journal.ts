@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
-import { open } from 'node:fs/promises';
+import { Incident } from '../../records/incident.ts';
+import { retimed } from '../../records/retimed.ts';
+import { type Standing, standingOf, UNKNOWN } from '../../records/standing.ts';
 import type { Clock } from '../../time/clock.ts';
-import { messageOf } from '../../words/errors.ts';
-import { NewerStoreError } from '../migrate.ts';
-import { isCorruption } from '../sqlite.ts';
-import { type Entry, pack, unpack } from './entry.ts';
-import { openJournalFile } from './files.ts';
-import { JournalStore, type Order, type Want } from './store.ts';
+import type { ClockMonitor, DoubtedSetting } from '../../time/clock-monitor.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
+import { type Entry, type EntryId, type PackedEntry, unpack, type Want } from './entry.ts';
+import { FileLink } from './file-link.ts';
+import type { FileReport } from './journal-file.ts';
+import { Memory, recordsIn } from './memory.ts';
+import { PATIENCE } from './patience.ts';
 
 export interface JournalOptions<Item> {
   folder: string;
@@ -17,238 +20,210 @@ export interface JournalOptions<Item> {
   readersOf?(records: Item[]): readonly string[];
   maxBytes: number;
   clock: Clock;
+  /** Absent if it is another host's clock that stamps the records. */
+  clockMonitor?: ClockMonitor;
 }
 
-const MOST_BYTES_IN_MEMORY = 16 * 2 ** 20;
+export interface Opened<State> {
+  state?: State;
+  /** False if the file was missing or damaged, so that entries or the state may have been lost. */
+  isWhole: boolean;
+}
+
+const MOST_SAVED_BYTES_IN_MEMORY = 2 ** 19;
 /** Shares of the cap. */
 const FILLING = { from: 0.8, until: 0.7 };
-const RETRY_DISK_AFTER = 1000;
-/** Damage and drops are moments, but they must last long enough to be seen as an alarm. */
-const INCIDENT_LASTS = 60_000;
+const INSPECT_EVERY = 1000;
+/** Every reader waits this long for its backlog, as going on without it makes that late. */
+const LEAST_READING_PATIENCE = 1000;
 
 /**
- * A durable queue with several readers. It never throws for the disk's sake: while the file cannot be written, entries
- * wait in memory, where the readers still get them, and `problem` says so.
+ * A durable queue with several readers. It lives in memory, and its file follows on another thread, so it neither throws
+ * nor waits for the disk's sake: while the file is in trouble the readers still get every new entry, and `problem` says so.
  */
-export class Journal<Item, State = never> extends EventEmitter<{ appended: [] }> {
-  /** Records lost to the size cap. */
+export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> {
+  readonly run = randomUUID();
+  /** Resolves when the file has first been read, however late. Until then no state that is given replaces the saved one. */
+  readonly opened: Promise<Opened<State>>;
+  /** Records lost to a size cap. */
   dropped = 0;
 
-  private readonly run = randomUUID();
-  private seq: number;
-  private disk?: JournalStore;
-  private readonly memory = new JournalStore(':memory:');
-  /** The entries put in memory since the last save. Some may have been confirmed or dropped since. */
-  private readonly unsaved: number[] = [];
-  private unsavedState?: Buffer;
-  /** Confirmations that the disk has not taken yet, by reader. */
-  private readonly confirmed = new Map<string, Set<number>>();
-  private diskFault?: { cause: string; at: number };
-  private incident?: { cause: string; at: number };
-  private syncing: Promise<void> = Promise.resolve();
-  private syncQueued = false;
+  private readonly memory: Memory;
+  private readonly file: FileLink;
+  private readonly incident: Incident;
+  /** The readers for which the file may have what memory has not. Each value is new whenever the file may have more. */
+  private readonly inFileOnly = new Map<string, symbol>();
+  /** For each reader, the first entry that it was last given from memory. */
+  private readonly reached = new Map<string, number>();
+  private seq = 0;
+  private neverSaved = 0;
   private isFilling = false;
+  private settleOpened?(opened: Opened<State>): void;
+  private cancelInspection?: () => void;
+  private closing?: Promise<number>;
 
   constructor(private readonly options: JournalOptions<Item>) {
     super();
-    // If the file cannot be read now, the time gives numbers above any that it may turn out to hold.
-    this.seq = this.onDisk((disk) => disk.newest ?? 0) ?? options.clock.wall() * 1000;
+    this.setMaxListeners(0);
+    const { folder, name, readers, maxBytes, clock } = options;
+    this.opened = new Promise((resolve) => {
+      this.settleOpened = resolve;
+    });
+    this.incident = new Incident(clock);
+    this.memory = new Memory(Math.min(MOST_SAVED_BYTES_IN_MEMORY, maxBytes / 4));
+    const file = { run: this.run, folder, name, readers, maxBytes };
+    this.file = new FileLink(file, this.memory, clock, (report) => this.hear(report));
+    this.expectInFile(readers);
+    this.inspect();
   }
 
-  get problem(): string | undefined {
-    if (this.diskFault)
-      return `cannot write in ${this.options.folder} (${this.diskFault.cause}); new records wait in memory`;
-    return this.incident && this.options.clock.now() - this.incident.at < INCIDENT_LASTS
-      ? this.incident.cause
-      : undefined;
+  get problem(): Phrase | undefined {
+    const { failure, hindrance } = this.file;
+    if (failure) return phrase('journal_unwritable', this.options.folder, failure);
+    const { standing } = this.incident;
+    return hindrance ?? (standing.state === 'failing' ? standing.cause : undefined);
+  }
+
+  /** Its `problem`, or else a warning while it is near its cap. */
+  get concern(): Phrase | undefined {
+    const share = this.file.bytes / this.options.maxBytes;
+    this.isFilling = share > (this.isFilling ? FILLING.until : FILLING.from);
+    return this.problem ?? (this.isFilling ? phrase('journal_filling', Math.round(100 * share)) : undefined);
+  }
+
+  /** By its `concern`. It is not sound before the disk has shown that, so a restart clears no alarm. */
+  get standing(): Standing {
+    const { concern } = this;
+    return concern || this.file.hasWritten ? standingOf(concern) : UNKNOWN;
   }
 
   /** Whether closing it now would lose what waits in memory. */
   get isUnsaved(): boolean {
-    return this.unsaved.length > 0 || this.unsavedState !== undefined;
+    return this.file.failure !== undefined && this.file.isBehind;
   }
 
-  /** Its `problem`, or else a warning while it is near its cap. */
-  get concern(): string | undefined {
-    if (this.problem) return this.problem;
-    const share = (this.onDisk((disk) => disk.bytes) ?? 0) / this.options.maxBytes;
-    this.isFilling = share > (this.isFilling ? FILLING.until : FILLING.from);
-    return this.isFilling
-      ? `it is ${Math.round(100 * share)} % full; at journal.maxSize its oldest records will be dropped`
-      : undefined;
+  /** Whether every reader has confirmed all that there is, as far as the file can be read. */
+  get isDelivered(): boolean {
+    const isInFile = this.inFileOnly.size > 0 && this.file.isReadable;
+    return !isInFile && !this.options.readers.some((reader) => this.memory.has(reader));
   }
 
-  /** The state given with the latest `append`, in this process or an earlier one. */
-  get state(): State | undefined {
-    const body = this.unsavedState ?? this.onDisk((disk) => disk.state);
-    return body && unpack(body);
+  get isClockInDoubt(): boolean {
+    return this.options.clockMonitor?.doubt !== undefined;
+  }
+
+  /** The entry appended last. */
+  get newest(): EntryId {
+    return { run: this.run, seq: this.seq };
   }
 
   backlog(reader: string): number {
-    return (
-      (this.onDisk((disk) => disk.backlog(reader)) ?? 0) + (this.unsaved.length > 0 ? this.memory.backlog(reader) : 0)
-    );
+    return this.file.backlog(reader);
   }
 
   /**
-   * Adds an entry for each list of records, all in one transaction. When this returns they survive the process;
-   * `synced` says when they survive a power cut too.
+   * Adds an entry for each list of records, to be committed in one transaction with the state. `stamped` is for records
+   * that were stamped some time ago, when the clock may have been set otherwise.
    */
-  append(groups: Item[][], state?: State): void {
-    if (state !== undefined) this.unsavedState = pack(state);
-    for (const records of groups.filter((group) => group.length > 0)) {
+  append(groups: Item[][], state?: State, stamped?: { doubt?: DoubtedSetting }): void {
+    if (this.closing) return;
+    const { readers: all, readersOf, clockMonitor } = this.options;
+    const doubt = stamped ? stamped.doubt : clockMonitor?.doubt;
+    const before = this.seq;
+    for (const records of groups) {
+      const readers = records.length > 0 ? [...(readersOf?.(records) ?? all)] : [];
+      if (readers.length === 0) continue;
       this.seq += 1;
-      this.unsaved.push(this.seq);
-      this.memory.insert(
-        { run: this.run, seq: this.seq, count: records.length, body: pack(records) },
-        this.options.readersOf?.(records) ?? this.options.readers,
-      );
+      this.memory.add({ ...this.newest, count: records.length, body: JSON.stringify(records), doubt, readers });
     }
-    this.save();
-    if (this.diskFault) this.dropped += this.trim(this.memory, MOST_BYTES_IN_MEMORY);
-    this.emit('appended');
+    if (this.seq === before && state === undefined) return;
+    if (this.file.failure) this.release();
+    this.file.save(state === undefined ? undefined : JSON.stringify(state));
+    this.emit('changed');
   }
 
-  /** The next entries for a reader. They come again until they are confirmed. */
-  take(want: Want): Entry<Item>[] {
-    const onDisk = this.onDisk((disk) => disk.pending(want, this.confirmed.get(want.reader))) ?? [];
-    const inMemory = this.unsaved.length > 0 ? this.memory.pending(want) : [];
-    // The disk's list may be cut short, and an in-order reader must not be handed what lies beyond the cut.
-    const orders: Order[] = want.newestFirst ? [...inMemory, ...onDisk] : onDisk.length > 0 ? onDisk : inMemory;
-    const entries: Entry<Item>[] = [];
-    let records = 0;
-    for (const { seq, count } of orders) {
-      if (records >= want.maxRecords) break;
-      const entry = this.load(seq);
-      if (!entry) break;
-      entries.push(entry);
-      records += count;
+  /**
+   * The next entries for a reader, once they are committed or its `patience` is over. They come again until they are
+   * confirmed. A backlog that cannot be read is passed over for now.
+   */
+  async take(want: Want, patience = PATIENCE.store): Promise<Entry<Item>[]> {
+    const { reader, newestFirst } = want;
+    while (this.inFileOnly.has(reader) && !(newestFirst && this.memory.has(reader))) {
+      const expectation = this.inFileOnly.get(reader);
+      const older = await this.file.read(want, Math.max(patience, LEAST_READING_PATIENCE));
+      if (!older) break;
+      if (older.length > 0)
+        return older.map((entry) => this.unpacked(entry, !newestFirst && this.isLate(reader, entry)));
+      if (this.inFileOnly.get(reader) === expectation) this.inFileOnly.delete(reader);
     }
-    return entries;
+    const held = this.memory.pending(want);
+    const [first, last] = [held[0], held.at(-1)];
+    if (!first || !last) return [];
+    this.reached.set(reader, first.seq);
+    await this.file.committed(Math.max(first.seq, last.seq), patience);
+    return held.map((entry) => this.unpacked(entry, false));
   }
 
   confirm(reader: string, entries: Entry<Item>[]): void {
-    const seqs = entries.map(({ seq }) => seq);
-    if (this.unsaved.length > 0) this.memory.confirm(reader, seqs);
-    const confirmed = this.confirmed.get(reader) ?? new Set();
-    for (const seq of seqs) confirmed.add(seq);
-    this.confirmed.set(reader, confirmed);
-    this.save();
+    for (const { run, seq } of entries) if (run === this.run) this.memory.confirm(reader, seq);
+    this.file.confirm(entries.map(({ run, seq, records }) => ({ reader, run, seq, count: records.length })));
   }
 
-  /** Moves what is waiting in memory to the disk. Worth calling now and then, so that a quiet journal recovers too. */
-  save(): void {
-    if (this.diskFault && this.options.clock.now() - this.diskFault.at < RETRY_DISK_AFTER) return;
-    const { memory, unsaved } = this;
-    if (unsaved.length === 0 && this.confirmed.size === 0 && !this.unsavedState && !this.diskFault) return;
-    const dropped = this.onDisk((disk) => {
-      let trimmed = 0;
-      disk.atomically(() => {
-        for (const [reader, seqs] of this.confirmed) disk.confirm(reader, seqs);
-        for (const seq of unsaved) {
-          const entry = memory.entry(seq);
-          if (entry) disk.insert(entry, memory.readersOf(seq));
-        }
-        if (this.unsavedState) disk.saveState(this.unsavedState);
-        // With nothing else to write, a commit would succeed without trying the disk.
-        if (this.diskFault) disk.touch();
-        if (unsaved.length > 0) trimmed = this.trim(disk, this.options.maxBytes);
-      });
-      return trimmed;
-    });
-    if (dropped === undefined) return;
-    for (const seq of unsaved.splice(0)) memory.remove(seq);
-    this.dropped += dropped;
-    this.confirmed.clear();
-    this.unsavedState = undefined;
-    this.diskFault = undefined;
-    this.queueSync();
+  /** Resolves when all that was appended would survive a power cut, or the disk has failed, or `patience` is over. */
+  synced(patience = PATIENCE.alarm): Promise<void> {
+    return this.file.synced(patience);
   }
 
-  synced(): Promise<void> {
-    return this.syncing;
+  /** Resolves with the number of records that no disk took, and that some reader never got. */
+  close(): Promise<number> {
+    this.cancelInspection?.();
+    this.closing ??= this.file.close().then((unsaved) => unsaved + this.neverSaved);
+    return this.closing;
   }
 
-  async close(): Promise<void> {
-    this.diskFault = undefined;
-    this.save();
-    await this.syncing;
-    this.disk?.close();
-    this.memory.close();
+  private inspect(): void {
+    this.cancelInspection = this.options.clock.after(INSPECT_EVERY, () => this.inspect());
+    this.file.inspect();
+    // For the readers that wait for the clock to be believed.
+    this.emit('changed');
   }
 
-  private load(seq: number): Entry<Item> | undefined {
-    const read = (store: JournalStore) => {
-      const packed = store.entry(seq);
-      const records = packed && unpack<Item[]>(packed.body);
-      return packed && records && { run: packed.run, seq, records };
-    };
-    return (
-      read(this.memory) ??
-      this.onDisk((disk) => {
-        const entry = read(disk);
-        if (!entry && disk.readersOf(seq).length > 0) throw new Error(`entry ${seq} is corrupt`);
-        return entry;
-      })
-    );
+  private hear({ found, isNew, incident, dropped, contents }: FileReport): void {
+    if (incident) this.incident.report(incident);
+    if (dropped) this.noteDropped(dropped);
+    if (found) this.settleOpened?.({ state: found.state && JSON.parse(found.state), isWhole: found.isWhole });
+    if (isNew) this.expectInFile(this.options.readers);
+    for (const reader of this.inFileOnly.keys()) if (contents?.backlog[reader] === 0) this.inFileOnly.delete(reader);
+    this.release();
+    if (this.inFileOnly.size > 0 && this.file.isReadable) this.emit('changed');
   }
 
-  /** Drops the oldest entries until the store fits, and returns the number of records that they held. */
-  private trim(store: JournalStore, maxBytes: number): number {
-    let dropped = 0;
-    while (store.bytes > maxBytes && store.oldest !== store.newest) dropped += store.remove(store.oldest ?? 0);
-    if (dropped > 0)
-      this.report(
-        `it is full, and its oldest undelivered records are being dropped (${this.dropped + dropped} so far)`,
-      );
-    return dropped;
+  private release(): void {
+    const released = this.memory.release();
+    for (const { readers } of released) this.expectInFile(readers);
+    const lost = recordsIn(released.filter(({ seq }) => seq > this.memory.savedThrough));
+    this.neverSaved += lost;
+    if (lost > 0) this.noteDropped(lost);
   }
 
-  /** Runs `action` on the file, opening or salvaging it as needed. Undefined means that the disk has failed. */
-  private onDisk<T>(action: (disk: JournalStore) => T): T | undefined {
-    const { folder, name, readers, clock } = this.options;
-    const reopen = (isDamaged: boolean) => {
-      this.disk?.close();
-      this.disk = undefined;
-      const { store, damage } = openJournalFile(folder, name, readers, isDamaged);
-      if (damage) this.report(damage);
-      this.disk = store;
-      return store;
-    };
-    try {
-      const disk = this.disk ?? reopen(false);
-      try {
-        return action(disk);
-      } catch (error) {
-        if (!isCorruption(error)) throw error;
-        // Readers may be idle because of what could not be read.
-        setImmediate(() => this.emit('appended'));
-        return action(reopen(true));
-      }
-    } catch (error) {
-      if (error instanceof NewerStoreError) throw error;
-      this.diskFault = { cause: messageOf(error), at: clock.now() };
-      return undefined;
-    }
+  private expectInFile(readers: readonly string[]): void {
+    for (const reader of readers) this.inFileOnly.set(reader, Symbol());
   }
 
-  private report(cause: string): void {
-    this.incident = { cause, at: this.options.clock.now() };
+  private noteDropped(records: number): void {
+    this.dropped += records;
+    this.incident.report(phrase('journal_dropping', this.dropped));
   }
 
-  /** Commits land in the write-ahead log, so syncing that file off the main thread makes them durable. */
-  private queueSync(): void {
-    if (this.syncQueued) return;
-    this.syncQueued = true;
-    this.syncing = this.syncing.then(async () => {
-      this.syncQueued = false;
-      try {
-        const log = await open(`${this.disk?.file}-wal`, 'r+');
-        await log.datasync().finally(() => log.close());
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'ENOENT')
-          this.report(`the disk did not confirm a write: ${messageOf(error)}`);
-      }
-    });
+  private isLate(reader: string, { run, seq }: EntryId): boolean {
+    const reached = this.reached.get(reader);
+    return reached !== undefined && (run !== this.run || seq < reached);
+  }
+
+  private unpacked({ run, seq, body, doubt }: PackedEntry, isLate: boolean): Entry<Item> {
+    const stamped = unpack<Item[]>(body) ?? [];
+    const correct = doubt && this.options.clockMonitor?.correction(doubt);
+    const records = correct ? stamped.map((record) => retimed(record as Item & object, correct)) : stamped;
+    return isLate ? { run, seq, records, late: true } : { run, seq, records };
   }
 }
