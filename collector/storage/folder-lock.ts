@@ -27,19 +27,24 @@ export function lockFolder(folder: string, patience: number): () => void {
   const note = join(folder, 'lock.txt');
   const giveUpAt = performance.now() + patience;
   for (;;) {
-    const attempts = [lockDirectory(folder)];
-    if (!attempts.includes('taken')) attempts.push(lockFile(join(folder, 'lock')));
+    const directory = lockDirectory(folder);
+    const file = directory === 'taken' ? directory : lockFile(join(folder, 'lock'));
+    const held = [file, directory].filter((attempt) => typeof attempt === 'function');
     const release = () => {
-      for (const attempt of attempts.splice(0)) if (typeof attempt === 'function') attempt();
+      for (const unlock of held.splice(0)) unlock();
     };
-    if (!attempts.includes('taken')) {
-      // The note only names us to a second copy.
-      const name = `process ${process.pid} on ${hostname()}, started ${new Date().toISOString()}\n`;
-      orNothing(() => writeFileSync(note, name));
+    const hasDirectory = typeof directory === 'function';
+    // If the last holder locked the directory too, then it is gone, and whatever has the file is no Tankwatch.
+    if (file !== 'taken' || (hasDirectory && readNote(note).includes(signature()))) {
+      const name = `process ${process.pid} on ${hostname()}, started ${new Date().toISOString()}`;
+      orNothing(() => writeFileSync(note, `${name}\n${hasDirectory ? signature() : ''}`));
       return release;
     }
     release();
-    if (performance.now() >= giveUpAt) throw new FolderInUse(`${folder} is in use by ${readNote(note)}`);
+    if (performance.now() >= giveUpAt) {
+      const [name] = readNote(note);
+      throw new FolderInUse(`${folder} is in use by another Tankwatch${name ? `: ${name}` : ''}`);
+    }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_AFTER);
   }
 }
@@ -75,7 +80,11 @@ function lockFile(file: string): Attempt {
   }
 }
 
-function readNote(note: string): string {
-  const holder = orNothing(() => readFileSync(note, 'utf8').trim());
-  return holder ? `another Tankwatch: ${holder}` : 'another Tankwatch';
+/** Its first line names the holder to a second copy. */
+function readNote(note: string): string[] {
+  return orNothing(() => readFileSync(note, 'utf8').split('\n')) ?? [];
+}
+
+function signature(): string {
+  return `the directory is locked too, on ${hostname()}`;
 }

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { gammaRig, HOUR, kontaktRig, strunaRig, tap } from '../support/instruments.js';
 import { levels } from '../support/rig.js';
 import { range, readingOf } from '../support/tanks.js';
+import { VirtualClock } from '../support/virtual-clock.js';
 
 const MINUTE = 60_000;
 const archived = (rig) => rig.kept.filter(({ source }) => source === 'archive');
@@ -79,6 +81,38 @@ describe.each([
       { value: 4321, time: expect.toSatisfy((stored) => Math.abs(stored - time + 3 * HOUR) <= 1000) },
     ]);
   });
+
+  test.each([
+    ['in 1970', -Date.UTC(2026, 11, 20, 8)],
+    ['five years ahead', 5 * 365 * 24 * HOUR],
+  ])(
+    'an outage that ends with the clock %s is filled once that is put right, at the right times',
+    async (_, wrongBy) => {
+      const clock = new VirtualClock();
+      const startedAt = clock.wall();
+      const coverage = [[id, { seenAt: startedAt - 5.5 * MINUTE, gaps: [] }]];
+      const { rig, device } = makeRig({
+        clock,
+        clockMonitor: new ClockMonitor(clock),
+        coverage,
+        config: { fillGaps: true },
+      });
+      fillArchive(device);
+      // The device's clock is kept right, though the simulator takes it from the system's.
+      const setBy = (step) => {
+        clock.wallOffset += step;
+        device.clock.ahead -= step;
+      };
+      setBy(wrongBy);
+      await rig.run(MINUTE / 2);
+      expect([archived(rig), rig.backgroundJobs.coverage[0][1].seenAt]).toEqual([[], startedAt - 5.5 * MINUTE]);
+      setBy(-wrongBy);
+      await rig.run(MINUTE);
+      const filled = levels(archived(rig));
+      expect(filled.map(({ value }) => value)).toEqual([5, 4, 3, 2, 1]);
+      expect(filled.filter(({ time, value }) => Math.abs(startedAt - value * MINUTE - time) > 1000)).toEqual([]);
+    },
+  );
 });
 
 describe('the page of a GAMMA-8MA', () => {

@@ -58,3 +58,7 @@ export async function lockStore(file, { inUse = false } = {}) {
   await until(() => locker.stdout);
   return () => locker.killGroup();
 }
+
+/** Put before a command, this makes file modes count for it, as they do for everybody but root. */
+export const UNPRIVILEGED =
+  process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : ['env'];
