@@ -1,6 +1,6 @@
 import { isOwnFault } from '../collector/alarms/built-in.ts';
 import type { DeviceHealth } from '../collector/polling/health.ts';
-import { inEnglish } from '../collector/words/phrase.ts';
+import { inEnglish, phrase } from '../collector/words/phrase.ts';
 import type { SiteStatus } from './site-status.ts';
 
 const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
@@ -11,7 +11,9 @@ const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
  */
 export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
   const devices = buses.map(({ status }) => status?.line.devices ?? []);
-  const problems = activeAlarms.filter(({ alarm }) => isOwnFault(alarm)).map(({ alarm, text }) => ({ alarm, text }));
+  const problems = activeAlarms
+    .filter(({ alarm }) => isOwnFault(alarm))
+    .map((event) => ({ alarm: event.alarm, text: event.text, phrase: event.phrase }));
   const isDegraded = problems.length > 0 || !devices.flat().every(isWorking);
   const isDown = !devices.every((onBus) => onBus.some(isWorking));
   return {
@@ -21,26 +23,29 @@ export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
     stores: Object.fromEntries(
       Object.entries(stores).map(([name, store]) => [
         name,
-        { state: store.state, cause: 'cause' in store ? inEnglish(store.cause) : undefined },
+        { state: store.state, ...('cause' in store && { cause: inEnglish(store.cause), phrase: store.cause }) },
       ]),
     ),
-    buses: buses.map(({ id, pid, host, restarts, standing, status }) => ({
-      id,
-      pid,
-      host,
-      restarts,
-      problem: status
-        ? status.line.problem
-        : standing.state === 'failing'
-          ? inEnglish(standing.cause)
-          : 'its worker is not running yet',
-      load: status?.load,
-      backlog: status?.backlog,
-      devices: status?.line.devices.map(({ replyMs, sinceWorked, ...device }) => ({
-        ...device,
-        meanReplyMs: device.replies > 0 ? replyMs / device.replies : undefined,
-        secondsSinceValues: sinceWorked / 1000,
-      })),
-    })),
+    buses: buses.map(busReport),
+  };
+}
+
+function busReport({ id, pid, host, restarts, standing, status }: SiteStatus['buses'][number]) {
+  if (!status) {
+    const cause = standing.state === 'failing' ? standing.cause : phrase('health_worker_not_started');
+    return { id, pid, host, restarts, problem: inEnglish(cause), cause };
+  }
+  const { load, backlog, line } = status;
+  const { problem, cause } = line;
+  return { id, pid, host, restarts, problem, cause, load, backlog, devices: line.devices.map(deviceReport) };
+}
+
+function deviceReport(device: DeviceHealth) {
+  const { id, problem, cause, polls, skippedTurns, requests, replies } = device;
+  const { timeouts, crcErrors, exceptions, staleReplies } = device;
+  return {
+    ...{ id, problem, cause, polls, skippedTurns, requests, replies, timeouts, crcErrors, exceptions, staleReplies },
+    meanReplyMs: replies > 0 ? device.replyMs / replies : undefined,
+    secondsSinceValues: device.sinceWorked / 1000,
   };
 }

@@ -35,7 +35,10 @@ const DEVICE_METRICS: Metric<DeviceHealth>[] = [
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 /** The workers keep the totals, so each scrape gets a fresh registry filled from their latest reports. */
-export function renderMetrics({ buses, stores, alarms, activeAlarms }: SiteStatus): Promise<string> {
+export function renderMetrics(
+  { buses, stores, alarms, activeAlarms, unwatched }: SiteStatus,
+  tanks: { id: string }[],
+): Promise<string> {
   const registry = new Registry();
   const record = (name: string, help: string, labels: Record<string, string>, value: number) => {
     const options = { name: `tankwatch_${name}`, help, labelNames: Object.keys(labels), registers: [registry] };
@@ -57,6 +60,14 @@ export function renderMetrics({ buses, stores, alarms, activeAlarms }: SiteStatu
   }
   for (const [store, { state }] of Object.entries(stores)) {
     record('store_failing', 'Whether a store is in trouble.', { store }, Number(state === 'failing'));
+  }
+  for (const { id: tank } of tanks) {
+    record(
+      'tank_watched',
+      "Whether each of the tank's limits is being judged.",
+      { tank },
+      Number(!unwatched.has(tank)),
+    );
   }
   record('alarms_active', 'Alarms that are active.', {}, activeAlarms.length);
   for (const status of STATUSES) {

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { route } from './api/route.ts';
 
 const FILES = {
@@ -9,15 +9,25 @@ const FILES = {
 } as const;
 
 /** The built page. It holds nothing of the site, and must load before anyone can log in. */
-export const pageRoutes = Object.entries(FILES).map(([path, [file, contentType]]) =>
-  route({
+export const pageRoutes = Object.entries(FILES).map(([path, [file, contentType]]) => {
+  const contents = load(file);
+  return route({
     method: 'GET',
     path,
     summary: 'The console',
     needs: 'anyone',
-    async answer({ response }) {
-      const contents = await readFile(new URL(`page/${file}`, import.meta.url));
+    answer({ response }) {
+      if (contents instanceof Error) throw contents;
       response.setHeader('content-type', contentType).end(contents);
     },
-  }),
-);
+  });
+});
+
+/** Read once, with the code, so that serving it needs no disk. A missing file must not keep the hub from starting. */
+function load(file: string): Buffer | Error {
+  try {
+    return readFileSync(new URL(`page/${file}`, import.meta.url));
+  } catch (error) {
+    return error as Error;
+  }
+}

@@ -1,13 +1,15 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { Config } from '../collector/config/schema.ts';
 import type { Log } from '../collector/platform/log.ts';
-import { messageOf, UsageError } from '../collector/words/errors.ts';
+import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { phrase, worded } from '../collector/words/phrase.ts';
+import type { Language } from '../collector/words/words.ts';
 import { Authenticator, type Caller } from './access/authenticator.ts';
 import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
 import { ROLES } from './access/users.ts';
-import { LONGEST_ADDRESS, readBody, readQuery } from './api/inputs.ts';
+import { LONGEST_ADDRESS, languageFor, readBody, readQuery } from './api/inputs.ts';
 import type { Route } from './api/route.ts';
-import { Refusal } from './refusal.ts';
+import { CODE_HEADER, Refusal } from './refusal.ts';
 import { allRoutes } from './routes.ts';
 import type { Site } from './site-status.ts';
 
@@ -23,6 +25,12 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
   const authenticator = new Authenticator(startedWith.dataDir, log);
   const routes = allRoutes();
 
+  function refuseUnentitled({ needs }: Route, caller: Caller | undefined): void {
+    if (needs === 'anyone') return;
+    if (!caller) throw authenticator.refusalOfStranger();
+    if (ROLES.indexOf(caller.role) < ROLES.indexOf(needs)) throw new Refusal(403, phrase('operator_needed'));
+  }
+
   async function serve(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const site = currentSite();
     const { http } = site?.config ?? startedWith;
@@ -30,9 +38,9 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
     refuseOtherSites(request);
     const { pathname, searchParams } = addressOf(request);
     const route = findRoute(routes, request.method === 'HEAD' ? 'GET' : request.method, pathname);
-    const caller = authenticator.identify(request, http);
+    const caller = await authenticator.identify(request, http);
     refuseUnentitled(route, caller);
-    if (!site) throw new Refusal(503, 'Starting.');
+    if (!site) throw new Refusal(503, phrase('request_too_early'));
     const query = route.query ? readQuery(searchParams, route.query) : {};
     const body = route.body && (await readBody(request, route.body));
     const reply = await route.answer({ site, caller, authenticator, query, body, request, response });
@@ -43,20 +51,29 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
     response.setHeaders(HEADERS);
     serve(request, response).catch((error) => {
       // Once a body has begun, cutting it off is the only way to say that it is not whole.
-      if (response.headersSent) return void response.destroy();
-      const { status, headers } =
-        error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
-      response
-        .writeHead(status, { 'content-type': 'text/plain; charset=utf-8', ...headers })
-        .end(`${messageOf(error)}\n`);
+      if (response.headersSent) response.destroy();
+      else refuse(response, error, languageFor(request.headers['accept-language']));
     });
   };
 }
 
+function refuse(response: ServerResponse, error: unknown, language: Language): void {
+  const { status, headers } =
+    error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
+  const cause = causeOf(error);
+  response
+    .writeHead(status, {
+      'content-type': 'text/plain; charset=utf-8',
+      'content-language': language,
+      [CODE_HEADER]: cause.code,
+      ...headers,
+    })
+    .end(`${worded(cause, language)}\n`);
+}
+
 function addressOf({ url = '' }: IncomingMessage): URL {
-  if (url.length > LONGEST_ADDRESS)
-    throw new Refusal(414, `The address may hold at most ${LONGEST_ADDRESS} characters.`);
-  if (!URL.canParse(url, 'http://localhost')) throw new Refusal(400, 'The address is not valid.');
+  if (url.length > LONGEST_ADDRESS) throw new Refusal(414, phrase('request_address_too_long', LONGEST_ADDRESS));
+  if (!URL.canParse(url, 'http://localhost')) throw new Refusal(400, phrase('request_address_invalid'));
   return new URL(url, 'http://localhost');
 }
 
@@ -64,13 +81,7 @@ function findRoute(routes: Route[], method: string | undefined, path: string): R
   const atPath = routes.filter((route) => route.path === path);
   const route = atPath.find((one) => one.method === method);
   if (route) return route;
-  if (atPath.length === 0) throw new Refusal(404, 'There is no such route; /api/openapi.json lists them.');
+  if (atPath.length === 0) throw new Refusal(404, phrase('request_route_unknown'));
   const allow = atPath.map((one) => one.method).join(', ');
-  throw new Refusal(405, `Only ${allow} is supported here.`, { allow });
-}
-
-function refuseUnentitled({ needs }: Route, caller: Caller | undefined): void {
-  if (needs === 'anyone') return;
-  if (!caller) throw new Refusal(401, 'Log in, or send an API token.', { 'www-authenticate': 'Bearer' });
-  if (ROLES.indexOf(caller.role) < ROLES.indexOf(needs)) throw new Refusal(403, `Only an ${needs} may do this.`);
+  throw new Refusal(405, phrase('request_method_unsupported', allow), { allow });
 }

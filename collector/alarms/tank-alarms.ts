@@ -1,4 +1,5 @@
 import { groupBy } from '../platform/group-by.ts';
+import type { Priority } from '../records/alarm-changes.ts';
 import { type Amount, FIGURE_UNITS, type FigureName, type Figures, known } from '../records/figures.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
@@ -17,6 +18,8 @@ export function judgedFigure(figures: Figures, quantity: FigureName): Amount | u
   const isNever = quantity.startsWith('time_to_') && figures.flow?.quality === 'good';
   return figures[quantity] ?? (isNever ? known(Number.POSITIVE_INFINITY) : undefined);
 }
+
+export const LEAK_PRIORITY: Priority = 'high';
 
 /** The alarms on one tank's worked-out figures, and its leak alarm. */
 export class TankAlarms {
@@ -45,7 +48,7 @@ export class TankAlarms {
     this.conditions.set(BUILT_IN.leak(tank), rate !== undefined, () => {
       const name = phrase('tank', tank, product);
       const what = rate === undefined ? phrase('leak_over', name) : phrase('leaking', name, rate);
-      return { priority: 'high', tank, time, value: rate, what };
+      return { priority: LEAK_PRIORITY, tank, time, value: rate, what };
     });
   }
 }

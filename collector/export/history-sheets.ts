@@ -1,13 +1,15 @@
 /** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
 
-import { suggest } from '../input/suggest.ts';
+import { hintFor } from '../input/suggest.ts';
 import { parseTime } from '../input/typed-time.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { type Kind, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
 import { MINUTE, parseDuration } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
+import type { Noun } from '../words/catalogue/refusals.ts';
 import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { rollupPages } from './rollup-pages.ts';
 import type { Row, Sheet, SUBJECTS } from './sheet.ts';
 
@@ -49,10 +51,8 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
   const kind = KINDS[what];
   const isOfTanks = what === 'tanks' || what === 'movements';
   if (what !== 'events' && what !== 'alarms' && (isOfTanks ? device : tank).length > 0)
-    throw new UsageError(
-      `${what} are selected by ${isOfTanks ? 'tank' : 'device'}, not by ${isOfTanks ? 'device' : 'tank'}`,
-    );
-  if (!kind && (question.step || quantity.length > 0)) throw new UsageError(`${what} have no step or quantity`);
+    throw new UsageError(phrase(isOfTanks ? 'export_selected_by_tank' : 'export_selected_by_device', what));
+  if (!kind && (question.step || quantity.length > 0)) throw new UsageError(phrase('export_has_no_series', what));
   const owners = [...tank, ...device];
   if (what === 'events') return { columns: EVENT_COLUMNS, times: ['time'], pages: eventPages(history, period, owners) };
   if (what === 'alarms')
@@ -73,22 +73,22 @@ export function periodOf({ from, to }: Pick<Question, 'from' | 'to'>, zone: Zone
     from: from ? parseTime('from', from, zone.name) : 0,
     to: to ? parseTime('to', to, zone.name) : LAST_TIME,
   };
-  if (period.to <= period.from) throw new UsageError('"to" must be later than "from"');
+  if (period.to <= period.from) throw new UsageError(phrase('period_reversed'));
   return period;
 }
 
 function parseStep(text: string): number {
   const step = parseDuration(text) ?? 0;
   if (step > 0 && step % MINUTE === 0) return step;
-  throw new UsageError(`step: expected raw, or whole minutes such as 1m, 15m, 1h or 1d, found "${text}"`);
+  throw new UsageError(phrase('export_step_invalid', text));
 }
 
 /** A name that matches nothing is more likely misspelt than without data. */
-function among(series: StoredSeries[], key: 'owner' | 'quantity', wanted: string[], noun: string): StoredSeries[] {
+function among(series: StoredSeries[], key: 'owner' | 'quantity', wanted: string[], noun: Noun): StoredSeries[] {
   const known = new Set(series.map((one) => one[key]));
   const stranger = wanted.find((name) => !known.has(name));
   if (stranger !== undefined)
-    throw new UsageError(`the history has no ${noun} "${stranger}"${suggest(stranger, [...known])}`);
+    throw new UsageError(phrase('name_not_in_history', noun, stranger, hintFor(stranger, [...known])));
   return wanted.length > 0 ? series.filter((one) => wanted.includes(one[key])) : series;
 }
 

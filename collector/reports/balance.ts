@@ -2,7 +2,9 @@ import type { Row } from '../export/sheet.ts';
 import { FIGURE_UNITS } from '../records/figures.ts';
 import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
+import { phrase } from '../words/phrase.ts';
 import { gapsIn } from './gaps.ts';
+import { type NotedRow, noteOf } from './notes.ts';
 import { rounded, type StockHistory, type TankStock, withTotals } from './stock.ts';
 
 const AMOUNTS = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
@@ -14,7 +16,7 @@ type Measure = keyof typeof MOVED;
 const MOST_GAPS_NAMED = 3;
 
 /** For each tank and measure: opening + receipts − dispatches + unexplained = closing. */
-export function balanceReport(book: StockHistory, period: Period): Row[] {
+export function balanceReport(book: StockHistory, period: Period): NotedRow[] {
   const quantities = [...Object.keys(MOVED), 'moving'];
   const [opening, closing] = [book.at(period.from, quantities), book.at(period.to, quantities)];
   const movements = book.history.movements(period);
@@ -25,21 +27,21 @@ export function balanceReport(book: StockHistory, period: Period): Row[] {
     const notes = [
       ...gaps
         .slice(0, MOST_GAPS_NAMED)
-        .map(({ from, to }) => `no data from ${book.zone.plain(from)} to ${book.zone.plain(to)}`),
-      ...(gaps.length > MOST_GAPS_NAMED ? [`${gaps.length - MOST_GAPS_NAMED} more gaps`] : []),
+        .map(({ from, to }) => phrase('note_gap', book.zone.plain(from), book.zone.plain(to))),
+      ...(gaps.length > MOST_GAPS_NAMED ? [phrase('note_more_gaps', gaps.length - MOST_GAPS_NAMED)] : []),
       ...(last.get('moving')?.value &&
       !book.history
         .movements({ from: period.to - 10 * 60_000, to: period.to })
         .some((movement) => movement.tank === tank)
-        ? ['a movement has not finished, and counts as unexplained']
+        ? [phrase('note_unfinished_movement')]
         : []),
     ];
     const gapMinutes = Math.round(gaps.reduce((sum, { from, to }) => sum + to - from, 0) / 60_000);
     const measures = (Object.keys(MOVED) as Measure[]).filter((measure) => last.has(measure));
-    return (measures.length > 0 ? measures : (['volume'] as const)).map((measure): Row => {
+    return (measures.length > 0 ? measures : (['volume'] as const)).map((measure): NotedRow => {
       const [open, close] = [first.get(measure), last.get(measure)];
-      const doubts = (name: string, held: typeof open, time: number) =>
-        book.doubts(tank, held ? [held] : [], time).map((doubt) => `${name}: ${doubt}`);
+      const doubts = (end: 'opening' | 'closing', held: typeof open, time: number) =>
+        book.doubts(tank, held ? [held] : [], time).map((doubt) => phrase(`note_on_${end}`, doubt));
       const amounts = amountsOf(
         ofTank,
         measure,
@@ -48,9 +50,6 @@ export function balanceReport(book: StockHistory, period: Period): Row[] {
         close?.value,
         (time) => book.at(time, [measure]).get(tank)?.get(measure)?.value,
       );
-      const note = [...doubts('opening', open, period.from), ...doubts('closing', close, period.to), ...notes].join(
-        '; ',
-      );
       return {
         tank,
         product: close?.product || product,
@@ -58,7 +57,7 @@ export function balanceReport(book: StockHistory, period: Period): Row[] {
         unit: FIGURE_UNITS[measure],
         ...amounts,
         gap_minutes: gapMinutes,
-        note: note || undefined,
+        ...noteOf([...doubts('opening', open, period.from), ...doubts('closing', close, period.to), ...notes]),
       };
     });
   });

@@ -3,6 +3,7 @@ import type { SiteConfig } from '../input/site-settings.ts';
 import { parseTime } from '../input/typed-time.ts';
 import type { Period } from '../storage/history/series.ts';
 import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 
 /** The shift, day or month of the site that holds a typed time. A month may also be typed as 2026-12 or 12.2026. */
 export function periodAround(
@@ -36,6 +37,6 @@ export function periodAround(
     starts.findLast((start) => start <= time.toMillis()),
     starts.find((start) => start > time.toMillis()),
   ];
-  if (from === undefined || to === undefined) throw new UsageError('site.shifts names no shift');
+  if (from === undefined || to === undefined) throw new UsageError(phrase('shifts_not_set'));
   return { from, to };
 }

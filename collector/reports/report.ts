@@ -10,8 +10,10 @@ import type { Period } from '../storage/history/series.ts';
 import type { Equipment } from '../tanks/tank-inputs.ts';
 import { Zone } from '../time/zone.ts';
 import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { ALARM_LOAD_COLUMNS, type AlarmLoad, alarmLoad, alarmLoadRows } from './alarm-load.ts';
 import { BALANCE_COLUMNS, balanceReport } from './balance.ts';
+import { cellsOf, type NotedRow } from './notes.ts';
 import { periodAround } from './periods.ts';
 import { STOCK_COLUMNS, StockHistory, stockReport } from './stock.ts';
 
@@ -25,7 +27,7 @@ export type ReportQuestion = Partial<Record<'at' | 'shift' | 'day' | 'month' | '
 };
 
 /** Plain data, so that it can come from another process. */
-export type Report = { columns: string[]; rows: Row[] } & (
+export type Report = { columns: string[]; rows: NotedRow[] } & (
   | { kind: 'stock'; time: number }
   | { kind: 'balance'; period: Period }
   | { kind: 'alarms'; period: Period; load: AlarmLoad }
@@ -33,7 +35,7 @@ export type Report = { columns: string[]; rows: Row[] } & (
 
 export function buildReport(config: ReportSettings, question: ReportQuestion): Report {
   const zone = new Zone(config.site.timezone);
-  if (question.alarms && question.at) throw new UsageError('the alarm load is of a period, not of an instant');
+  if (question.alarms && question.at) throw new UsageError(phrase('period_needed_for_load'));
   const period = periodAskedFor(question, config, zone);
   const time = parseTime('--at', question.at ?? 'now', zone.name);
   const history = new HistoryReader(dataFolder.history(config.dataDir));
@@ -54,7 +56,8 @@ export function buildReport(config: ReportSettings, question: ReportQuestion): R
 
 /** Each row says what time it is of, so that files can be joined. */
 export function reportSheet(report: Report): Sheet {
-  const { columns, rows } = report;
+  const { columns } = report;
+  const rows = report.rows.map(cellsOf);
   if (report.kind === 'alarms') return { columns, times: ['start', 'end'], pages: [rows] };
   const times = report.kind === 'stock' ? { time: report.time } : report.period;
   return {
@@ -67,11 +70,10 @@ export function reportSheet(report: Report): Sheet {
 /** A period that has not ended runs up to now. */
 function periodAskedFor(question: ReportQuestion, { site }: ReportSettings, zone: Zone): Period | undefined {
   const asked = (['at', 'shift', 'day', 'month', 'from'] as const).filter((name) => question[name] !== undefined);
-  if (asked.length > 1 || (question.to && !question.from))
-    throw new UsageError('give one of --at, --shift, --day, --month, or --from with an optional --to');
+  if (asked.length > 1 || (question.to && !question.from)) throw new UsageError(phrase('period_unclear'));
   const [unit = 'at'] = asked;
   if (unit === 'at') return undefined;
   const { from, to } = unit === 'from' ? periodOf(question, zone) : periodAround(unit, question[unit] ?? '', site);
-  if (from >= Date.now()) throw new UsageError('that period has not begun');
+  if (from >= Date.now()) throw new UsageError(phrase('period_not_begun'));
   return { from, to: Math.min(to, Date.now()) };
 }

@@ -1,4 +1,3 @@
-import type { Row } from '../export/sheet.ts';
 import { groupBy } from '../platform/group-by.ts';
 import type { HistoryReader, LastValue } from '../storage/history/reader.ts';
 import type { StoredSeries } from '../storage/history/series.ts';
@@ -7,6 +6,8 @@ import type { Equipment } from '../tanks/tank-inputs.ts';
 import { gaugeOf } from '../tanks/tank-inputs.ts';
 import { MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
+import { type NotedRow, noteOf } from './notes.ts';
 
 export type Held = LastValue & { product: string };
 /** By quantity. */
@@ -50,12 +51,12 @@ export class StockHistory {
   }
 
   /** What a reader must know before trusting these values as the stock at `time`. */
-  doubts(tank: string, values: Held[], time: number): string[] {
-    if (values.length === 0) return ['no data'];
+  doubts(tank: string, values: Held[], time: number): Phrase[] {
+    if (values.length === 0) return [phrase('note_no_data')];
     const oldest = Math.min(...values.map((value) => value.time));
     return [
-      ...(time - oldest > this.patience(tank) ? [`last known at ${this.zone.plain(oldest)}`] : []),
-      ...(values.some(({ isUncertain }) => isUncertain) ? ['uncertain'] : []),
+      ...(time - oldest > this.patience(tank) ? [phrase('note_last_known', this.zone.plain(oldest))] : []),
+      ...(values.some(({ isUncertain }) => isUncertain) ? [phrase('note_uncertain')] : []),
     ];
   }
 }
@@ -64,22 +65,22 @@ export const rounded = (value: number | undefined) =>
   value === undefined ? undefined : Math.round(1000 * value) / 1000 + 0;
 
 /** One more row for each product, or each product and measure. A sum with a part missing is left out, not understated. */
-export function withTotals(rows: Row[], summed: string[]): Row[] {
+export function withTotals(rows: NotedRow[], summed: string[]): NotedRow[] {
   const groups = groupBy(rows, (row) => `${row.product}/${row.measure}`);
-  const totals = [...groups.values()].map((group): Row => {
+  const totals = [...groups.values()].map((group): NotedRow => {
     const { product, measure, unit } = group[0] ?? {};
     const sum = (column: string) =>
       group.every((row) => typeof row[column] === 'number')
         ? rounded(group.reduce((total, row) => total + Number(row[column]), 0))
         : undefined;
-    const noted = group.filter(({ note }) => note).map(({ tank }) => tank);
+    const noted = group.filter(({ note }) => note).map(({ tank }) => String(tank));
     return {
       tank: '(total)',
       product,
       measure,
       unit,
       ...Object.fromEntries(summed.map((column) => [column, sum(column)])),
-      note: noted.length > 0 ? `see ${noted.join(', ')}` : undefined,
+      ...noteOf(noted.length > 0 ? [phrase('note_see_tanks', noted)] : []),
     };
   });
   return [...rows, ...totals];
@@ -87,15 +88,15 @@ export function withTotals(rows: Row[], summed: string[]): Row[] {
 
 export const STOCK_COLUMNS = ['tank', 'product', 'level', 'temperature', ...MEASURES, 'note'];
 
-export function stockReport(book: StockHistory, time: number): Row[] {
-  const rows = [...book.at(time, ['level', 'temperature', ...MEASURES])].map(([tank, stock]): Row => {
+export function stockReport(book: StockHistory, time: number): NotedRow[] {
+  const rows = [...book.at(time, ['level', 'temperature', ...MEASURES])].map(([tank, stock]): NotedRow => {
     const figures = Object.fromEntries([...stock].map(([quantity, { value }]) => [quantity, rounded(value)]));
     const product = stock.get('level')?.product ?? book.config.tanks.find(({ id }) => id === tank)?.product;
     return {
       tank,
       product: product || undefined,
       ...figures,
-      note: book.doubts(tank, [...stock.values()], time).join('; ') || undefined,
+      ...noteOf(book.doubts(tank, [...stock.values()], time)),
     };
   });
   return withTotals(rows, MEASURES);

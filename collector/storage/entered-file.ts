@@ -8,7 +8,9 @@ import { INPUT_QUANTITIES } from '../tanks/tank-inputs.ts';
 export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
   mkdirSync(dirname(file), { recursive: true });
   // The line break comes first, so that a line torn by a power cut cannot swallow the next.
-  appendFileSync(file, `\n${JSON.stringify({ id: randomUUID(), ...entered })}`, { flush: true });
+  const line = `\n${JSON.stringify({ id: randomUUID(), ...entered })}`;
+  // Opened for reading too, as a value that cannot be read back would never come into force.
+  appendFileSync(file, line, { flag: 'a+', flush: true });
 }
 
 /** Oldest first. */

@@ -3,6 +3,7 @@
 import { readFileSync, statfsSync, statSync } from 'node:fs';
 import { serve } from '../platform/thread.ts';
 import { appendEntered } from './entered-file.ts';
+import { writePrivateFile } from './private-file.ts';
 
 const service = {
   /** Undefined if there is no such file. */
@@ -20,6 +21,7 @@ const service = {
     return stats && [stats.ino, stats.size, stats.ctimeMs].join();
   },
   appendEntered,
+  writePrivateFile,
   freeBytes(folder: string): number {
     const { bavail, bsize } = statfsSync(folder);
     return bavail * bsize;

@@ -1,5 +1,8 @@
 import { Thread } from '../platform/thread.ts';
 import type { SmallFiles } from './small-files-thread.ts';
 
+/** For a file that must not wait its turn behind the others. */
+export const ownFileThread = () => new Thread<SmallFiles>(new URL('./small-files-thread.js', import.meta.url));
+
 /** Not Node's own asynchronous calls: on a stalled disk they would use up the pool that also looks up a recipient's host. */
-export const smallFiles = new Thread<SmallFiles>(new URL('./small-files-thread.js', import.meta.url));
+export const smallFiles = ownFileThread();

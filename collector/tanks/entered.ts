@@ -1,5 +1,6 @@
-import { findById, suggest } from '../input/suggest.ts';
+import { findById, hintFor } from '../input/suggest.ts';
 import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import type { TankConfig } from './settings.ts';
 import { ENTERED } from './settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from './tank-inputs.ts';
@@ -29,7 +30,9 @@ export function parseAmount(input: InputName, text: string): number {
   const [lowest, highest, unit] = ENTERED_RANGES[input];
   const value = /^-?\d+(\.\d+|,\d\d?)?$/.test(text) ? Number(text.replace(',', '.')) : Number.NaN;
   if (value >= lowest && value <= highest) return value;
-  throw new UsageError(`${input}: expected ${unit} from ${lowest} to ${highest}, found "${text}"`);
+  throw new UsageError(
+    phrase('entry_out_of_range', input, phrase('quantity', input), phrase('unit', unit), lowest, highest, text),
+  );
 }
 
 /** Takes a value as it was typed. Throws a `UsageError`, if the tank cannot use it. */
@@ -40,13 +43,13 @@ export function parseEntered(
 ): Omit<EnteredValue, 'id'> {
   const tank = findById(tanks, typed.tank, 'tank');
   if (!Object.hasOwn(INPUT_QUANTITIES, typed.input))
-    throw new UsageError(`a tank has no input "${typed.input}"${suggest(typed.input, Object.keys(INPUT_QUANTITIES))}`);
+    throw new UsageError(
+      phrase('entry_input_unknown', typed.input, hintFor(typed.input, Object.keys(INPUT_QUANTITIES))),
+    );
   const input = typed.input as InputName;
   const key = input === 'level' ? 'source' : `inputs.${input}`;
-  if (sourceOf(tank, input) !== ENTERED)
-    throw new UsageError(`tank ${tank.id} would not use it; first set ${key} to "${ENTERED}"`);
-  if ((input === 'density') !== (typed.at !== undefined))
-    throw new UsageError('--at, the temperature at which it holds, goes with a density and with nothing else');
+  if (sourceOf(tank, input) !== ENTERED) throw new UsageError(phrase('entry_not_used', tank.id, key));
+  if ((input === 'density') !== (typed.at !== undefined)) throw new UsageError(phrase('entry_temperature_misplaced'));
   const at = typed.at === undefined ? undefined : parseAmount('temperature', typed.at);
   return {
     time,

@@ -1,5 +1,6 @@
 import type { Clock } from '../../collector/time/clock.ts';
 import { MINUTE, SECOND } from '../../collector/time/duration.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { Refusal } from '../refusal.ts';
 
 const WINDOW = 5 * MINUTE;
@@ -20,7 +21,7 @@ export class Attempts {
       fromThere.filter((attempt) => attempt.name === name).at(-MOST.forAName) ?? fromThere.at(-MOST.forAnAddress);
     if (limiting) {
       const seconds = Math.ceil((limiting.at + WINDOW - now) / SECOND);
-      throw new Refusal(429, `Too many failed logins; try again in ${seconds} s.`, { 'retry-after': String(seconds) });
+      throw new Refusal(429, phrase('login_locked_out', seconds), { 'retry-after': String(seconds) });
     }
     this.recent.push({ address, name, at: now });
   }

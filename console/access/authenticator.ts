@@ -1,16 +1,18 @@
 import type { IncomingMessage } from 'node:http';
 import { isReachableByOthers } from '../../collector/config/http-schema.ts';
 import type { Config } from '../../collector/config/schema.ts';
-import { FaultLog, type Log } from '../../collector/platform/log.ts';
+import type { Log } from '../../collector/platform/log.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
+import { smallFiles } from '../../collector/storage/small-files.ts';
 import { DAY, SECOND } from '../../collector/time/duration.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
-import { messageOf } from '../../collector/words/errors.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { atMost, Refusal } from '../refusal.ts';
 import { Attempts } from './attempts.ts';
+import { CurrentUsers } from './current-users.ts';
 import { digestOf, isPassword } from './secrets.ts';
 import { Sessions } from './sessions.ts';
-import { type Role, readUsers, type User } from './users.ts';
+import type { Role } from './users.ts';
 
 export interface Caller {
   name: string;
@@ -22,27 +24,36 @@ export interface Caller {
 const AT_THE_MACHINE: Caller = { name: 'console', role: 'operator', isUser: false };
 /** The longest that browsers allow. The server decides when a session really ends. */
 const COOKIE_LASTS = 400 * DAY;
+/** How long a request waits for the logins to be read or saved. They work from memory whatever the disk does. */
+const DISK_PATIENCE = 2 * SECOND;
 
-/** Knows who is asking. The users are read afresh each time, so a removed one is out at once. */
+/** Knows who is asking, without holding up the hub for the disk. */
 export class Authenticator {
-  private readonly usersFile: string;
+  private readonly users: CurrentUsers;
   private readonly sessions: Sessions;
+  private readonly started: Promise<void>;
   private readonly attempts = new Attempts(clock);
-  private readonly faults: FaultLog;
-  /** Each takes 32 MB and a thread that the journals' syncs also need. */
+  /** Each takes 32 MB and one of the four threads that also look up a recipient's host. */
   private readonly hashing = atMost(2, 'logins');
 
   constructor(
     dataDir: string,
     private readonly log: Log,
   ) {
-    this.usersFile = dataFolder.users(dataDir);
-    this.sessions = new Sessions(dataFolder.sessions(dataDir), clock);
-    this.faults = new FaultLog(log, clock);
+    const file = dataFolder.sessions(dataDir);
+    this.users = new CurrentUsers(dataFolder.users(dataDir), log);
+    this.sessions = new Sessions(
+      {
+        read: () => smallFiles.call('read', file),
+        write: (sessions) => smallFiles.call('writePrivateFile', file, sessions),
+      },
+      clock,
+    );
+    this.started = waitAtMost(DISK_PATIENCE, this.sessions.loaded);
   }
 
-  identify(request: IncomingMessage, http: Config['http']): Caller | undefined {
-    const users = this.users();
+  async identify(request: IncomingMessage, http: Config['http']): Promise<Caller | undefined> {
+    const [users] = await Promise.all([this.users.get(), this.started]);
     if (!users) return isReachableByOthers(http) ? undefined : AT_THE_MACHINE;
     const [, token] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? [];
     const user = token
@@ -51,9 +62,17 @@ export class Authenticator {
     return user && { name: user.name, role: user.role, isUser: true };
   }
 
+  /** For someone who has not been identified. */
+  refusalOfStranger(): Refusal {
+    return this.users.hasBeenRead
+      ? new Refusal(401, phrase('login_needed'), { 'www-authenticate': 'Bearer' })
+      : new Refusal(503, phrase('login_users_unread'));
+  }
+
   async logIn(request: IncomingMessage, name: string, password: string): Promise<{ caller: Caller; cookie: string }> {
     const address = request.socket.remoteAddress ?? '';
-    const user = this.users()?.find((one) => one.name === name.trim().normalize());
+    const user = (await this.users.get())?.find((one) => one.name === name.trim().normalize());
+    if (!this.users.hasBeenRead) throw this.refusalOfStranger();
     const isRight = await this.hashing(() => {
       this.attempts.begin(address, name.trim().normalize());
       return isPassword(password, user?.passwordHash);
@@ -61,29 +80,19 @@ export class Authenticator {
     if (!user || !isRight) {
       // A name that nobody has may be a password, typed in the wrong box.
       this.log.warn(`a login ${user ? `as ${user.name} ` : ''}from ${address} failed`);
-      throw new Refusal(401, 'The name or the password is wrong.');
+      throw new Refusal(401, phrase('login_wrong'));
     }
     this.attempts.succeeded(address, user.name);
     this.log.info(`${user.name} logged in from ${address}`);
     const cookie = cookieFor(request, this.sessions.open(user), COOKIE_LASTS);
+    await waitAtMost(DISK_PATIENCE, this.sessions.saved);
     return { caller: { name: user.name, role: user.role, isUser: true }, cookie };
   }
 
   /** Returns the cookie that clears the browser's. */
-  logOut(request: IncomingMessage): string {
-    this.sessions.close(sessionOf(request));
+  async logOut(request: IncomingMessage): Promise<string> {
+    await waitAtMost(DISK_PATIENCE, this.sessions.close(sessionOf(request)));
     return cookieFor(request, '', 0);
-  }
-
-  private users(): User[] | undefined {
-    try {
-      const users = readUsers(this.usersFile);
-      this.faults.recovered('users');
-      return users;
-    } catch (error) {
-      this.faults.failed('users', `${messageOf(error)}, so nobody can log in`);
-      return [];
-    }
   }
 }
 

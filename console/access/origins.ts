@@ -1,9 +1,11 @@
 /** Keeps other sites from using a browser that can reach the console. */
+
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { isLoopback, isReachableByOthers } from '../../collector/config/http-schema.ts';
 import type { Config } from '../../collector/config/schema.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { Refusal } from '../refusal.ts';
 
 /** A page on another site can point its own name at this address, but cannot make the browser send one of ours. */
@@ -12,7 +14,7 @@ export function refuseForgedHost({ headers: { host = 'localhost' } }: IncomingMe
   const name = bracketed ?? plain;
   if (isLoopback(name) || http.hosts?.includes(name)) return;
   if (isReachableByOthers(http) && (isIP(name) || name === hostname().toLowerCase())) return;
-  throw new Refusal(403, 'The Host header must name a loopback address, or a name in http.hosts.');
+  throw new Refusal(403, phrase('request_host_forged'));
 }
 
 /** A link from elsewhere may open a page, but nothing from elsewhere may read or change anything. */
@@ -23,5 +25,5 @@ export function refuseOtherSites({ method, headers }: IncomingMessage): void {
   const isOurs =
     site === 'same-origin' ||
     (site === 'none' && (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host)));
-  if (!isOurs && !isLink) throw new Refusal(403, 'Other sites may not ask.');
+  if (!isOurs && !isLink) throw new Refusal(403, phrase('request_from_other_site'));
 }

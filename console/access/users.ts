@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { z } from 'zod';
-import { writePrivateFile } from './private-file.ts';
+import { writePrivateFile } from '../../collector/storage/private-file.ts';
 
 /** Each may do all that the one before it may. */
 export const ROLES = ['viewer', 'operator'] as const;
@@ -18,13 +18,23 @@ export type User = z.output<typeof userSchema>;
 
 /** Undefined if there is no such file. One that cannot be read is an error, so that damage never opens the door. */
 export function readUsers(file: string): User[] | undefined {
+  let text: string;
   try {
-    return fileSchema.parse(JSON.parse(readFileSync(file, 'utf8'))).users;
+    text = readFileSync(file, 'utf8');
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (code === 'ENOENT') return undefined;
+    throw new Error(`${file} cannot be read (${code})`);
+  }
+  return parseUsers(file, text);
+}
+
+export function parseUsers(file: string, text: string): User[] {
+  try {
+    return fileSchema.parse(JSON.parse(text)).users;
+  } catch {
     // A parser's own message would quote the file.
-    throw new Error(`${file} ${code ? `cannot be read (${code})` : 'is damaged, or from a newer Tankwatch'}`);
+    throw new Error(`${file} is damaged, or from a newer Tankwatch`);
   }
 }
 

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { ACTIONS, type Action } from '../../collector/records/alarm-changes.ts';
+import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { parseDuration } from '../../collector/time/duration.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { alarmsInOrder, changeOf } from './alarm-views.ts';
-import { withHistory } from './history-routes.ts';
-import { oneOf, route, typedTime } from './route.ts';
+import { allAlarms, changeOf } from './alarm-views.ts';
+import { askHistory } from './history-queries.ts';
+import { route, typedTime } from './route.ts';
 import { alarmView, changePageView, changeView } from './views.ts';
 
 const CHANGES_A_PAGE = 200;
@@ -14,12 +15,16 @@ export const alarmRoutes = [
   route({
     method: 'GET',
     path: '/api/alarms',
-    summary: 'Every alarm that has been judged, the normal ones too, most pressing first',
+    summary: 'Every alarm that is configured or has been judged, the normal ones too, most pressing first',
     needs: 'viewer',
-    query: z.object({ tank: z.string().optional() }),
+    query: z.object({
+      tank: z.string().optional().describe('Its own alarms, and those that list it in `tanks` and are not normal'),
+    }),
     reply: z.array(alarmView),
     answer: ({ site, query: { tank } }) =>
-      alarmsInOrder(site.status().alarms.filter(({ event }) => !tank || event.tank === tank)),
+      allAlarms(site.config, site.status()).filter(
+        (alarm) => !tank || alarm.tank === tank || (alarm.status !== 'normal' && alarm.tanks?.includes(tank)),
+      ),
   }),
   route({
     method: 'POST',
@@ -28,7 +33,7 @@ export const alarmRoutes = [
       'Act on alarms. The reply lists the changes, which are on disk by then; an alarm that needs none is left alone',
     needs: 'operator',
     body: z.strictObject({
-      action: oneOf(Object.keys(ACTIONS) as Action['action'][]),
+      action: z.enum(Object.keys(ACTIONS) as Action['action'][]),
       alarms: z.array(z.string().max(300)).min(1).max(5000),
       comment: z.string().trim().max(500).optional().describe('Needed to shelve, or to remove from service'),
       for: z.string().max(20).optional().describe('How long to shelve, such as 30m; at most 7d'),
@@ -62,14 +67,13 @@ export const alarmRoutes = [
         .optional(),
     }),
     reply: changePageView,
-    answer: ({ site: { config }, query: { tank, alarm, before: cursor, ...times } }) =>
-      withHistory(config, async (history) => {
-        const [time, row = 0] = cursor?.split('-').map(Number) ?? [];
-        const before = time === undefined ? undefined : { time, row };
-        const period = periodOf(times, new Zone(config.site.timezone));
-        const changes = history.alarms.latest({ ...period, tank, alarm, before }, CHANGES_A_PAGE);
-        const last = changes[CHANGES_A_PAGE - 1];
-        return { changes: changes.map(changeOf), more: last && `${last.time}-${last.row}` };
-      }),
+    async answer({ site: { config }, query: { tank, alarm, before: cursor, ...times } }) {
+      const [time, row = 0] = cursor?.split('-').map(Number) ?? [];
+      const before = time === undefined ? undefined : { time, row };
+      const filter = { ...periodOf(times, new Zone(config.site.timezone)), tank, alarm, before };
+      const changes = await askHistory('alarmChanges', dataFolder.history(config.dataDir), filter, CHANGES_A_PAGE);
+      const last = changes[CHANGES_A_PAGE - 1];
+      return { changes: changes.map(changeOf), more: last && `${last.time}-${last.row}` };
+    },
   }),
 ];

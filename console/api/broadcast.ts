@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { AlarmChange } from '../../collector/records/alarm-changes.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { Refusal } from '../refusal.ts';
 import type { Site } from '../site-status.ts';
 import { changeOf } from './alarm-views.ts';
@@ -16,14 +17,17 @@ const event = (name: string, data: unknown) => `event: ${name}\ndata: ${JSON.str
 
 /** The live event stream. Each update is worked out once, however many are listening. */
 export class Broadcast {
-  private readonly streams = new Map<ServerResponse, { isStillAllowed(): boolean }>();
+  private readonly streams = new Map<ServerResponse, { isStillAllowed(): Promise<boolean> }>();
   private sentTanks = new Map<string, string>();
   private timer?: NodeJS.Timeout;
   private isUpdateSoon = false;
   private unsubscribe?: () => void;
 
-  add(site: Site, response: ServerResponse, isStillAllowed: () => boolean): void {
-    if (this.streams.size >= MOST_STREAMS) throw new Refusal(429, `At most ${MOST_STREAMS} event streams run at once.`);
+  add(site: Site, response: ServerResponse, isStillAllowed: () => Promise<boolean>): void {
+    // The client may have left while it was being identified, and would then keep its place for ever.
+    if (response.destroyed) return;
+    if (this.streams.size >= MOST_STREAMS)
+      throw new Refusal(429, phrase('request_too_many', MOST_STREAMS, 'event streams'));
     // Asks a proxy not to hold events back.
     response.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
     response.write(event('state', stateOf(site)));
@@ -57,7 +61,8 @@ export class Broadcast {
 
   private update(site: Site): void {
     this.updateAfter(UPDATE_EVERY, site);
-    for (const [response, { isStillAllowed }] of this.streams) if (!isStillAllowed()) response.destroy();
+    for (const [response, { isStillAllowed }] of this.streams)
+      void isStillAllowed().then((isAllowed) => isAllowed || response.destroy());
     const state = stateOf(site);
     const before = this.sentTanks;
     this.sentTanks = new Map(state.tanks.map((tank) => [tank.id, JSON.stringify(tank)]));

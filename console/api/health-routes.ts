@@ -23,7 +23,7 @@ export const healthRoutes = [
     needs: 'viewer',
     writes: ['text/plain'],
     async answer({ site, response }) {
-      const metrics = await renderMetrics(site.status());
+      const metrics = await renderMetrics(site.status(), site.tanks);
       response.setHeader('content-type', METRICS_CONTENT_TYPE).end(metrics);
     },
   }),

@@ -1,16 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
-import { render } from '../../collector/export/formats.ts';
-import { historySheet } from '../../collector/export/history-sheets.ts';
-import { FORMATS, type Format, type Sheet, SUBJECTS } from '../../collector/export/sheet.ts';
+import type { Question } from '../../collector/export/history-sheets.ts';
+import { FORMATS, type Format, SUBJECTS } from '../../collector/export/sheet.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { HistoryReader } from '../../collector/storage/history/reader.ts';
 import { MINUTE } from '../../collector/time/duration.ts';
-import { Zone } from '../../collector/time/zone.ts';
+import { LANGUAGES, type Language } from '../../collector/words/words.ts';
 import { atMost } from '../refusal.ts';
-import { oneOf, route, typedTime } from './route.ts';
+import { askHistory, historyThread } from './history-queries.ts';
+import { route, typedTime } from './route.ts';
 
 const CONTENT_TYPES = {
   jsonl: 'application/jsonl; charset=utf-8',
@@ -23,10 +24,12 @@ const STALLED_AFTER = MINUTE;
 export const DOWNLOAD = {
   writes: Object.values(CONTENT_TYPES),
   query: {
-    format: oneOf(FORMATS).optional(),
-    locale: oneOf(['en', 'ru']).optional().describe('Whose Excel a CSV file is for'),
+    format: z.enum(FORMATS).optional(),
+    locale: z.enum(LANGUAGES).optional().describe('Whose Excel a CSV file is for'),
   },
 };
+
+type Wish = { format?: Format; locale?: Language };
 
 export function historyRoutes() {
   const exporting = atMost(4, 'exports');
@@ -38,7 +41,7 @@ export function historyRoutes() {
       summary: 'What is stored, with the options of `tankwatch export`',
       needs: 'viewer',
       query: z.object({
-        what: oneOf(SUBJECTS).optional(),
+        what: z.enum(SUBJECTS).optional(),
         tank: names,
         device: names,
         quantity: names,
@@ -48,38 +51,45 @@ export function historyRoutes() {
         ...DOWNLOAD.query,
       }),
       writes: DOWNLOAD.writes,
-      answer: ({ site: { config }, query, response }) =>
-        exporting(() =>
-          withHistory(config, (history) =>
-            download(historySheet(history, query, new Zone(config.site.timezone)), query, config.site, response),
-          ),
-        ),
+      answer: ({ site: { config }, query, response }) => exporting(() => exportHistory(config, query, response)),
     }),
   ];
 }
 
-export async function withHistory<Result>(
-  { dataDir }: Config,
-  work: (history: HistoryReader) => Promise<Result>,
-): Promise<Result> {
-  const history = new HistoryReader(dataFolder.history(dataDir));
-  try {
-    return await work(history);
-  } finally {
-    history.close();
-  }
-}
+export const styleOf = ({ format = 'jsonl', locale }: Wish, { language }: Config['site']) => ({
+  format,
+  locale: locale ?? language,
+});
 
-export async function download(
-  sheet: Sheet,
-  { format = 'jsonl', locale }: { format?: Format; locale?: 'en' | 'ru' },
-  { timezone, language }: Config['site'],
-  response: ServerResponse,
-): Promise<void> {
+export async function download(file: Readable, format: Format, response: ServerResponse): Promise<void> {
   response.setTimeout(STALLED_AFTER, () => response.destroy());
   response.writeHead(200, {
     'content-type': CONTENT_TYPES[format],
     'content-disposition': `attachment; filename="tankwatch.${format}"`,
   });
-  await pipeline(render(sheet, { format, zone: new Zone(timezone), locale: locale ?? language }), response);
+  await pipeline(file, response);
+}
+
+/** Each chunk is asked for only when the client has taken the one before. */
+async function exportHistory(
+  { dataDir, site }: Config,
+  query: Question & Wish,
+  response: ServerResponse,
+): Promise<void> {
+  const [id, style] = [randomUUID(), styleOf(query, site)];
+  const file = new Readable({
+    read() {
+      askHistory('nextChunk', id).then(
+        (chunk) => this.push(chunk ?? null),
+        (error) => this.destroy(error),
+      );
+    },
+  });
+  try {
+    await askHistory('beginExport', id, dataFolder.history(dataDir), query, style, site.timezone);
+    await download(file, style.format, response);
+  } finally {
+    // Queued even behind a stalled disk, as the export may yet begin.
+    historyThread.call('endExport', id).catch(() => {});
+  }
 }

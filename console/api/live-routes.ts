@@ -31,7 +31,11 @@ export function liveRoutes() {
       needs: 'viewer',
       writes: ['text/event-stream'],
       answer: ({ site, authenticator, request, response }) =>
-        broadcast.add(site, response, () => authenticator.identify(request, site.config.http) !== undefined),
+        broadcast.add(
+          site,
+          response,
+          async () => (await authenticator.identify(request, site.config.http)) !== undefined,
+        ),
     }),
   ];
 }

@@ -1,10 +1,20 @@
 import { z } from 'zod';
 import { MANIFEST } from '../../collector/platform/manifest.ts';
+import { CODE_HEADER } from '../refusal.ts';
 import { LARGEST_BODY, LONGEST_ADDRESS } from './inputs.ts';
 import type { Route } from './route.ts';
 
-const DESCRIPTION = `A refusal is plain text that names its cause. An address may hold ${LONGEST_ADDRESS} characters, and \
+const DESCRIPTION = `A refusal is plain text that names its cause, in English or, if Accept-Language prefers it, in \
+Russian. An address may hold ${LONGEST_ADDRESS} characters, and \
 a body ${LARGEST_BODY / 1024} KB. A console on loopback that has no users needs no credentials.`;
+
+const REFUSED = {
+  description: 'Refused',
+  headers: {
+    [CODE_HEADER]: { description: 'The code of the cause, the same in any language', schema: { type: 'string' } },
+  },
+  content: { 'text/plain': {} },
+};
 
 function jsonSchema(schema: z.ZodType) {
   const { $schema, ...rest } = z.toJSONSchema(schema, { io: 'input' });
@@ -40,7 +50,7 @@ function operation({ summary, needs, query, body, reply, writes = [] }: Route) {
     requestBody: body && { required: true, content: asJson(body) },
     responses: {
       200: { description: 'Done', content },
-      default: { description: 'Refused', content: { 'text/plain': {} } },
+      default: REFUSED,
     },
   };
 }

@@ -1,16 +1,23 @@
-/** The process that builds one report. A month's balance can take seconds, for which the hub must not stand still. */
+/** The process that builds one report. A month's balance can take seconds, and must be stoppable if it takes too long. */
 import type { Config } from '../../collector/config/schema.ts';
-import { buildReport, type Report, type ReportQuestion } from '../../collector/reports/report.ts';
-import { messageOf, UsageError } from '../../collector/words/errors.ts';
+import type { Report, ReportQuestion } from '../../collector/reports/report.ts';
+import { causeOf, UsageError } from '../../collector/words/errors.ts';
+import type { Phrase } from '../../collector/words/phrase.ts';
+import { historyThread } from './history-queries.ts';
 
-export type Outcome = { report: Report } | { error: string; isUsage: boolean };
+export type Outcome = { report: Report } | { cause: Phrase; isUsage: boolean };
 
-process.once('message', ({ config, question }: { config: Config; question: ReportQuestion }) => {
-  let outcome: Outcome;
-  try {
-    outcome = { report: buildReport(config, question) };
-  } catch (error) {
-    outcome = { error: messageOf(error), isUsage: error instanceof UsageError };
-  }
-  process.send?.(outcome, () => process.disconnect?.());
+/** An orderly exit would wait for a thread that is stuck on the disk. */
+const end = () => process.kill(process.pid, 'SIGKILL');
+
+// The work is on a thread so that this one is free to see the hub go.
+process.once('disconnect', end);
+if (!process.connected) end();
+
+process.once('message', async ({ config, question }: { config: Config; question: ReportQuestion }) => {
+  const outcome: Outcome = await historyThread.call('buildReport', config, question).then(
+    (report) => ({ report }),
+    (error) => ({ cause: causeOf(error), isUsage: error instanceof UsageError }),
+  );
+  process.send?.(outcome);
 });

@@ -1,18 +1,30 @@
-import { fork } from 'node:child_process';
+import { type ForkOptions, fork } from 'node:child_process';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
+import { render } from '../../collector/export/formats.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
 import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
+import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { MINUTE } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { UsageError } from '../../collector/words/errors.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { atMost, Refusal } from '../refusal.ts';
-import { DOWNLOAD, download } from './history-routes.ts';
+import { askHistory } from './history-queries.ts';
+import { DOWNLOAD, download, styleOf } from './history-routes.ts';
 import type { Outcome } from './report-process.ts';
 import { type Call, route, typedTime } from './route.ts';
 import { type AlarmLoadView, alarmLoadView, type RowsView, rowsView } from './views.ts';
 
 const PROCESS = new URL('./report-process.js', import.meta.url);
+const PROCESS_OPTIONS: ForkOptions = {
+  timeout: MINUTE,
+  killSignal: 'SIGKILL',
+  execArgv: ['--disable-warning=ExperimentalWarning'],
+  // Handing on the hub's log would make it a blocking pipe, for the hub too.
+  stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+};
 
 const downloadQuery = z.object(DOWNLOAD.query);
 const periodQuery = downloadQuery.extend({
@@ -32,7 +44,8 @@ export function reportRoutes() {
     const { site, query, response } = call;
     const report = await building(() => inOwnProcess(site.config, question));
     if (!query.format) return report;
-    await download(reportSheet(report), query, site.config.site, response);
+    const style = { ...styleOf(query, site.config.site), zone: new Zone(site.config.site.timezone) };
+    await download(render(reportSheet(report), style), style.format, response);
     return undefined;
   }
 
@@ -72,17 +85,21 @@ export function reportRoutes() {
   ];
 }
 
-function inOwnProcess(config: Config, question: ReportQuestion): Promise<Report> {
-  return new Promise((resolve, reject) => {
-    fork(PROCESS, { timeout: MINUTE, execArgv: ['--disable-warning=ExperimentalWarning'] })
-      .on('message', (outcome: Outcome) => {
-        if ('report' in outcome) resolve(outcome.report);
-        else reject(outcome.isUsage ? new UsageError(outcome.error) : new Error(outcome.error));
-      })
+async function inOwnProcess(config: Config, question: ReportQuestion): Promise<Report> {
+  // A disk that has stalled shows here in seconds, where the process would be given its whole minute.
+  await askHistory('check', dataFolder.history(config.dataDir));
+  const child = fork(PROCESS, PROCESS_OPTIONS);
+  const outcome = await new Promise<Outcome | undefined>((resolve, reject) => {
+    child
+      .on('message', resolve)
       .on('error', reject)
-      .on('close', () => reject(new Refusal(503, 'The report was not done within a minute; use "tankwatch report".')))
+      .on('close', () => resolve(undefined))
       .send({ config, question });
   });
+  if (!outcome) throw new Refusal(503, phrase(child.killed ? 'report_too_slow' : 'report_process_ended'));
+  child.kill('SIGKILL');
+  if ('report' in outcome) return outcome.report;
+  throw outcome.isUsage ? new UsageError(outcome.cause) : new Refusal(500, phrase('query_failed', outcome.cause));
 }
 
 function rowsOf(report?: Report): RowsView | undefined {

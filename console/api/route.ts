@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { z } from 'zod';
-import { suggest } from '../../collector/input/suggest.ts';
 import type { Authenticator, Caller } from '../access/authenticator.ts';
 import type { Role } from '../access/users.ts';
 import type { Site } from '../site-status.ts';
@@ -40,12 +39,6 @@ type Awaitable<Value> = Value | Promise<Value>;
 export const route = <Query extends z.ZodObject, Body extends z.ZodType, Reply extends z.ZodType>(
   declared: Route<Query, Body, Reply>,
 ) => declared as Route;
-
-export const notKnown = (given: unknown, options: readonly string[]) =>
-  given === undefined ? 'is missing' : `"${given}" is not known${suggest(String(given), options)}`;
-
-export const oneOf = <const Options extends readonly string[]>(options: Options) =>
-  z.enum(options, { error: ({ input }) => notKnown(input, options) });
 
 export const typedTime = (meaning: string) =>
   z

@@ -32,8 +32,8 @@ export const sessionRoutes = [
     summary: 'Log out',
     needs: 'anyone',
     reply: sessionView,
-    answer({ site, authenticator, request, response }) {
-      response.setHeader('set-cookie', authenticator.logOut(request));
+    async answer({ site, authenticator, request, response }) {
+      response.setHeader('set-cookie', await authenticator.logOut(request));
       return { caller: null, language: site.config.site.language };
     },
   }),

@@ -1,14 +1,17 @@
 import { STORES } from '../../collector/alarms/built-in.ts';
 import { limitMarks } from '../../collector/alarms/limits.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
-import type { TankFigure } from '../../collector/records/figures.ts';
+import type { Blindness } from '../../collector/records/blindness.ts';
+import type { Amount, TankFigure } from '../../collector/records/figures.ts';
 import { ENTERED } from '../../collector/tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
 import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
+import type { Summed } from '../../collector/words/catalogue/reports.ts';
+import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { healthReport } from '../healthz.ts';
 import type { Site } from '../site-status.ts';
-import { alarmsInOrder } from './alarm-views.ts';
+import { abnormalAlarms } from './alarm-views.ts';
 import type { AmountView, SiteView, StateView, TankView } from './views.ts';
 
 const MOST_TANKS_NAMED = 5;
@@ -35,7 +38,10 @@ export function siteOf({ config, tanks, revision }: Site): SiteView {
 export function stateOf(site: Site): StateView {
   const status = site.status();
   const figures = groupBy(status.figures, ({ tank }) => tank);
-  const tanks = site.tanks.map(({ id, product }) => ({ product, view: tankOf(id, figures.get(id) ?? []) }));
+  const tanks = site.tanks.map(({ id, product }) => ({
+    product,
+    view: tankOf(id, figures.get(id) ?? [], status.unwatched.get(id)),
+  }));
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);
     return {
@@ -52,33 +58,37 @@ export function stateOf(site: Site): StateView {
     health: healthReport(status).status,
     tanks: tanks.map(({ view }) => view),
     totals,
-    alarms: alarmsInOrder(status.alarms.filter((alarm) => alarm.status !== 'normal')),
+    alarms: abnormalAlarms(site.config, status),
   };
 }
 
-function tankOf(id: string, figures: TankFigure[]): TankView {
+export const amountOf = ({ value, quality, reason, cause }: Amount): AmountView => ({ value, quality, reason, cause });
+
+const inBothForms = (cause: Phrase) => ({ reason: inEnglish(cause), cause });
+
+function tankOf(id: string, figures: TankFigure[], blindness?: Blindness): TankView {
   return {
     id,
     time: isoIfAny(figures[0]?.time),
     stale: figures.some(({ stale }) => stale),
-    figures: Object.fromEntries(
-      figures.map(({ quantity, value, quality, reason }) => [quantity, { value, quality, reason }]),
-    ),
+    watched: !blindness,
+    ...(blindness && inBothForms(blindness.cause)),
+    figures: Object.fromEntries(figures.map((figure) => [figure.quantity, amountOf(figure)])),
   };
 }
 
 /** A sum with a part missing is left out, not understated. */
-function sumOf(tanks: TankView[], quantity: string): AmountView {
-  const named = (some: TankView[]) =>
-    some
-      .slice(0, MOST_TANKS_NAMED)
-      .map(({ id }) => id)
-      .join(', ') + (some.length > MOST_TANKS_NAMED ? '…' : '');
+function sumOf(tanks: TankView[], quantity: Summed): AmountView {
+  const named = (some: TankView[]): [string[], boolean] => [
+    some.slice(0, MOST_TANKS_NAMED).map(({ id }) => id),
+    some.length > MOST_TANKS_NAMED,
+  ];
   const missing = tanks.filter(({ figures }) => typeof figures[quantity]?.value !== 'number');
-  if (missing.length > 0) return { value: null, quality: 'bad', reason: `no ${quantity} for ${named(missing)}` };
+  if (missing.length > 0)
+    return { value: null, quality: 'bad', ...inBothForms(phrase('total_incomplete', quantity, ...named(missing))) };
   const value = tanks.reduce((sum, { figures }) => sum + (figures[quantity]?.value ?? 0), 0);
   const doubted = tanks.filter(({ figures }) => figures[quantity]?.quality !== 'good');
   return doubted.length > 0
-    ? { value, quality: 'uncertain', reason: `uncertain for ${named(doubted)}` }
+    ? { value, quality: 'uncertain', ...inBothForms(phrase('total_uncertain', ...named(doubted))) }
     : { value, quality: 'good' };
 }

@@ -2,22 +2,25 @@ import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { findById } from '../../collector/input/suggest.ts';
 import { FIGURE_UNITS } from '../../collector/records/figures.ts';
-import { trendOf } from '../../collector/reports/trend.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { appendEntered } from '../../collector/storage/entered-file.ts';
-import { describeEntered, parseEntered } from '../../collector/tanks/entered.ts';
+import { smallFiles } from '../../collector/storage/small-files.ts';
+import { describeEntered, type EnteredValue, parseEntered } from '../../collector/tanks/entered.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
 import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
-import { DAY } from '../../collector/time/duration.ts';
+import { DAY, SECOND } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { UsageError } from '../../collector/words/errors.ts';
-import { atMost } from '../refusal.ts';
-import { withHistory } from './history-routes.ts';
-import { oneOf, route, typedTime } from './route.ts';
-import { amountView, instant, movementView, profileView, trendView } from './views.ts';
+import { causeOf, UsageError } from '../../collector/words/errors.ts';
+import { phrase } from '../../collector/words/phrase.ts';
+import { atMost, Refusal } from '../refusal.ts';
+import { askHistory } from './history-queries.ts';
+import { route, typedTime } from './route.ts';
+import { amountOf } from './site-views.ts';
+import { figureView, movementView, profileView, trendView } from './views.ts';
 
 const LONGEST_TREND = 3660 * DAY;
+const DISK_PATIENCE = 5 * SECOND;
 const typedNumber = z.union([z.number(), z.string().trim().max(20)]).transform(String);
 
 export function tankRoutes() {
@@ -28,8 +31,12 @@ export function tankRoutes() {
       path: '/api/tanks',
       summary: 'The latest figures of every tank, one a row',
       needs: 'viewer',
-      reply: z.array(amountView.extend({ time: instant, tank: z.string(), quantity: z.string(), unit: z.string() })),
-      answer: ({ site }) => site.status().figures.map((figure) => ({ ...figure, time: iso(figure.time) })),
+      reply: z.array(figureView),
+      answer: ({ site }) =>
+        site.status().figures.map((figure) => {
+          const { time, tank, product, quantity, unit, basis, stale } = figure;
+          return { time: iso(time), tank, product, quantity, ...amountOf(figure), unit, basis, stale };
+        }),
     }),
     route({
       method: 'GET',
@@ -38,7 +45,7 @@ export function tankRoutes() {
       needs: 'viewer',
       query: z.object({
         tank: z.string(),
-        quantity: z.array(oneOf(Object.keys(FIGURE_UNITS))),
+        quantity: z.array(z.enum(Object.keys(FIGURE_UNITS))),
         from: typedTime('The start, by default an hour ago'),
         to: typedTime('The end'),
       }),
@@ -46,10 +53,10 @@ export function tankRoutes() {
       async answer({ site: { config }, query: { tank, quantity, from = '1h', to = 'now' } }) {
         const zone = new Zone(config.site.timezone);
         const period = periodOf({ from, to }, zone);
-        if (period.to - period.from > LONGEST_TREND) throw new UsageError('a trend spans at most ten years');
+        if (period.to - period.from > LONGEST_TREND) throw new UsageError(phrase('trend_too_long'));
         const patience = patienceOf(config, findById(config.tanks, tank, 'tank'));
         const question = { tank, quantities: [...new Set(quantity)], patience, ...period };
-        const trend = await reading(() => withHistory(config, (history) => trendOf(history, question, zone)));
+        const trend = await reading(() => askHistory('trend', dataFolder.history(config.dataDir), question, zone.name));
         return { from: iso(period.from), to: iso(period.to), ...trend };
       },
     }),
@@ -60,7 +67,11 @@ export function tankRoutes() {
       needs: 'viewer',
       query: z.object({ tank: z.string() }),
       reply: profileView,
-      answer: ({ site, query }) => site.temperatureProfile(findById(site.tanks, query.tank, 'tank')),
+      answer: ({ site, query }) =>
+        site.temperatureProfile(findById(site.tanks, query.tank, 'tank')).map(({ height, temperature }) => ({
+          height,
+          temperature: { ...amountOf(temperature), basis: temperature.basis },
+        })),
     }),
     route({
       method: 'GET',
@@ -73,12 +84,12 @@ export function tankRoutes() {
         to: typedTime('The end'),
       }),
       reply: z.array(movementView),
-      answer: ({ site: { config }, query: { tank, from = '30d', to } }) =>
-        withHistory(config, async (history) =>
-          history
-            .movements(periodOf({ from, to }, new Zone(config.site.timezone)), findById(config.tanks, tank, 'tank').id)
-            .map((movement) => ({ ...movement, start: iso(movement.start), end: iso(movement.end) })),
-        ),
+      async answer({ site: { config }, query: { tank, from = '30d', to } }) {
+        const period = periodOf({ from, to }, new Zone(config.site.timezone));
+        const { id } = findById(config.tanks, tank, 'tank');
+        const movements = await askHistory('movements', dataFolder.history(config.dataDir), period, id);
+        return movements.map((movement) => ({ ...movement, start: iso(movement.start), end: iso(movement.end) }));
+      },
     }),
     route({
       method: 'POST',
@@ -87,16 +98,27 @@ export function tankRoutes() {
       needs: 'operator',
       body: z.strictObject({
         tank: z.string().max(64),
-        input: oneOf(Object.keys(INPUT_QUANTITIES)),
+        input: z.enum(Object.keys(INPUT_QUANTITIES)),
         value: typedNumber,
         at: typedNumber.optional().describe('For a density, the temperature at which it holds'),
       }),
       reply: z.object({ text: z.string() }),
-      answer({ site: { config }, caller, body }) {
+      async answer({ site: { config }, caller, body }) {
         const entered = parseEntered(config.tanks, { ...body, who: caller?.name ?? '' }, Date.now());
-        appendEntered(dataFolder.entered(config.dataDir), entered);
+        await store(dataFolder.entered(config.dataDir), entered);
         return { text: describeEntered(entered) };
       },
     }),
   ];
+}
+
+/** Resolves once it is on disk. Nothing is queued behind a call that has already waited too long. */
+async function store(file: string, entered: Omit<EnteredValue, 'id'>): Promise<void> {
+  const append = () =>
+    smallFiles.call('appendEntered', file, entered).then(
+      () => true,
+      (error) => Promise.reject(new Refusal(503, phrase('entry_not_stored', causeOf(error)))),
+    );
+  const isStored = smallFiles.waitingFor < DISK_PATIENCE && (await waitAtMost(DISK_PATIENCE, append()));
+  if (!isStored) throw new Refusal(503, phrase('entry_disk_stalled'));
 }

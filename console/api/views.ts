@@ -1,24 +1,53 @@
 /** The shapes that the API sends. The page imports their types, and the OpenAPI description their schemas. */
+
 import { z } from 'zod';
 import { CHANGES, PRIORITIES, STATUSES } from '../../collector/records/alarm-changes.ts';
 import { QUALITIES } from '../../collector/storage/history/series.ts';
+import type { Code } from '../../collector/words/phrase.ts';
+import { LANGUAGES } from '../../collector/words/words.ts';
 import { ROLES } from '../access/users.ts';
 
-export const instant = z.string().meta({ format: 'date-time' });
+const instant = z.string().meta({ format: 'date-time' });
 
 const text = z.string();
-const language = z.enum(['en', 'ru']);
-const place = { tank: text.optional(), bus: text.optional(), device: text.optional() };
+const language = z.enum(LANGUAGES);
+const place = {
+  tank: text.optional(),
+  tanks: z.array(text).optional().describe('Every tank that depends on the part that it is about'),
+  bus: text.optional(),
+  device: text.optional(),
+};
+const coded = (field: string) =>
+  z
+    .object({
+      code: text as z.ZodType<Code, Code>,
+      values: z.array(z.unknown()).describe('Any may be a code with its own values'),
+    })
+    .optional()
+    .describe(`The same as \`${field}\`, as a code. Absent where only the text was kept`);
 
 export const sessionView = z.object({
   caller: z.object({ name: text, role: z.enum(ROLES), isUser: z.boolean() }).nullable(),
   language,
 });
 
-export const amountView = z.object({
+const amountView = z.object({
   value: z.number().nullable().describe('Null exactly when the quality is bad'),
   quality: z.enum(QUALITIES),
   reason: text.optional(),
+  cause: coded('reason'),
+});
+
+const basis = text.optional().describe('What it rests on, where there is a choice');
+
+export const figureView = amountView.extend({
+  time: instant,
+  tank: text,
+  product: text.optional(),
+  quantity: text,
+  unit: text,
+  basis,
+  stale: z.literal(true).optional(),
 });
 
 const tankInfoView = z.object({
@@ -45,6 +74,9 @@ const tankView = z.object({
   id: text,
   time: instant.optional().describe('Absent until its level has been read'),
   stale: z.boolean().describe('Whether newer figures are overdue'),
+  watched: z.boolean().describe('Whether each of its limits is being judged from a good, fresh input'),
+  reason: text.optional().describe('Why it is not watched'),
+  cause: coded('reason'),
   figures: z.record(text, amountView),
 });
 
@@ -52,8 +84,12 @@ export const alarmView = z.object({
   alarm: text,
   status: z.enum(STATUSES),
   active: z.boolean().describe('Whether its condition holds'),
+  judged: z
+    .boolean()
+    .describe('False while it has nothing to be judged from; `status` and `active` are then the last known'),
   priority: z.enum(PRIORITIES),
-  text,
+  text: text.describe('Empty if it has never been judged'),
+  phrase: coded('text'),
   ...place,
   raisedAt: instant.optional(),
   who: text.optional(),
@@ -71,6 +107,7 @@ export const changeView = z.object({
   priority: z.enum(PRIORITIES),
   value: z.number().nullable(),
   text,
+  phrase: coded('text'),
   ...place,
   who: text.optional(),
   comment: text.optional(),
@@ -126,13 +163,13 @@ export const movementView = z.object({
   spansGap: z.boolean(),
 });
 
-export const profileView = z.array(z.object({ height: z.number(), temperature: amountView }));
+export const profileView = z.array(z.object({ height: z.number(), temperature: amountView.extend({ basis }) }));
 
 export const rowsView = z.object({
   from: instant.optional(),
   to: instant,
   columns: z.array(text),
-  rows: z.array(z.record(text, z.union([text, z.number(), z.null()]))),
+  rows: z.array(z.object({ cause: coded('note') }).catchall(z.union([text, z.number(), z.null()]))),
 });
 
 const counted = z.object({ alarm: text, count: z.number() });
@@ -153,8 +190,12 @@ export const alarmLoadView = z.object({
 const deviceHealthView = z.object({
   id: text,
   problem: text.optional(),
+  cause: coded('problem'),
   polls: z.number(),
   skippedTurns: z.number(),
+  requests: z.number(),
+  replies: z.number(),
+  staleReplies: z.number(),
   timeouts: z.number(),
   crcErrors: z.number(),
   exceptions: z.number(),
@@ -164,9 +205,11 @@ const deviceHealthView = z.object({
 
 const busHealthView = z.object({
   id: text,
+  pid: z.number().optional(),
   host: text.optional(),
   restarts: z.number(),
   problem: text.optional(),
+  cause: coded('problem'),
   load: z.number().optional(),
   backlog: z.record(text, z.number()).optional(),
   devices: z.array(deviceHealthView).optional(),
@@ -174,9 +217,13 @@ const busHealthView = z.object({
 
 export const healthView = z.object({
   status: healthStatus,
-  problems: z.array(z.object({ alarm: text, text })).optional(),
+  pid: z.number().optional(),
+  problems: z.array(z.object({ alarm: text, text, phrase: coded('text') })).optional(),
   stores: z
-    .record(text, z.object({ state: z.enum(['sound', 'unknown', 'failing']), cause: text.optional() }))
+    .record(
+      text,
+      z.object({ state: z.enum(['sound', 'unknown', 'failing']), cause: text.optional(), phrase: coded('cause') }),
+    )
     .optional(),
   buses: z.array(busHealthView).optional(),
 });

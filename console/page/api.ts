@@ -28,13 +28,14 @@ export async function ask<Reply>(
 ): Promise<Reply> {
   const response = await fetch(address, {
     method,
-    headers: body && { 'content-type': 'application/json' },
+    headers: { 'accept-language': document.documentElement.lang, ...(body && { 'content-type': 'application/json' }) },
     body: JSON.stringify(body),
     signal: AbortSignal.timeout(timeout),
   });
   // A refusal is plain text. Health is JSON even when its status is 503.
   if (response.headers.get('content-type') === 'application/json') return response.json();
-  throw new Refused(response.status, response.ok ? 'not a reply of Tankwatch' : (await response.text()).trim());
+  if (response.ok) throw new Error('not a reply of Tankwatch');
+  throw new Refused(response.status, (await response.text()).trim());
 }
 
 export interface Fetched<Reply> {
@@ -42,7 +43,7 @@ export interface Fetched<Reply> {
   error?: string;
 }
 
-/** Asks now, every `every` milliseconds, and whenever `cue` changes. An answer to another address is never shown. */
+/** Asks now, every `every` milliseconds, and whenever `cue` or the language changes. An answer to another address is never shown. */
 export function useFetched<Reply>(
   address: string,
   { every, cue }: { every?: number; cue?: unknown } = {},
@@ -67,7 +68,7 @@ export function useFetched<Reply>(
       isWanted = false;
       clearTimeout(timer);
     };
-  }, [address, every, cue]);
+  }, [address, every, cue, words]);
   if (latest?.address !== address) return {};
   return {
     data: latest.data,

@@ -11,6 +11,8 @@ import { ru } from './words/ru.ts';
 const CHOSEN_LANGUAGE = 'tankwatch.language';
 const SESSION_TIMEOUT = 3000;
 const RETRY_AFTER = 1000;
+/** A login may count again by itself, once the hub's clock or its file of users is put right. */
+const RECHECK_EVERY = 5000;
 
 function App() {
   const [session, setSession] = useState<SessionView>();
@@ -31,6 +33,14 @@ function App() {
     const timer = setTimeout(checkSession, failures > 0 ? RETRY_AFTER : 0);
     return () => clearTimeout(timer);
   }, [session, failures, checkSession]);
+
+  const isShutOut = session?.caller === null;
+  useEffect(() => {
+    if (!isShutOut) return undefined;
+    const takeIfIn = (latest: SessionView) => latest.caller && setSession(latest);
+    const timer = setInterval(() => ask<SessionView>('api/session').then(takeIfIn, () => {}), RECHECK_EVERY);
+    return () => clearInterval(timer);
+  }, [isShutOut]);
 
   function switchLanguage() {
     const other = language === 'ru' ? 'en' : 'ru';

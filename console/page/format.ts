@@ -1,3 +1,4 @@
+import { type Phrase, worded } from '../../collector/words/phrase.ts';
 import type { Words } from './words/en.ts';
 
 /** Each figure as the console shows it: its unit, its decimals, and what the API's value is divided by. */
@@ -49,6 +50,8 @@ export function formatFor(words: Words, timeZone: string) {
   return {
     number,
     scaled,
+    /** What has no code, such as the text that an earlier release stored, shows as it is. */
+    told: (cause: Phrase | undefined, text = '') => worded(cause ?? text, words.language),
     figure: (quantity: string, value: number) => number(scaled(quantity, value), SHOWN[quantity]?.[1]),
     unit: (quantity: string) => words.units[SHOWN[quantity]?.[0] ?? 'none'],
     dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),

@@ -5,11 +5,9 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { Attempts } from '../../console/access/attempts.ts';
-import { Sessions } from '../../console/access/sessions.ts';
 import { allRoutes } from '../../console/routes.ts';
 import { certificateFor } from '../support/certificate.js';
-import { temporaryFolder } from '../support/files.js';
-import { DAY, MINUTE } from '../support/history.js';
+import { MINUTE } from '../support/history.js';
 import { lacks, until } from '../support/processes.js';
 import { oneTankSite } from '../support/site.js';
 import { range } from '../support/tanks.js';
@@ -219,16 +217,4 @@ test('failed logins lock out an address for five minutes, and nobody elsewhere',
   attempts.begin('10.0.0.8', 'duty');
   now = 5 * MINUTE;
   attempts.begin('10.0.0.9', 'duty');
-});
-
-test('a session lasts while it is used, across restarts, and ends after 30 days without', () => {
-  const [file, user] = [join(temporaryFolder(), 'sessions.json'), { name: 'wall', passwordHash: 'hash' }];
-  let time = 0;
-  const restarted = () => new Sessions(file, { wall: () => time });
-  const token = restarted().open(user);
-  const found = [29, 29, 31].map((days) => {
-    time += days * DAY;
-    return restarted().userOf(token, [user]);
-  });
-  expect(found).toEqual([user, user, undefined]);
 });

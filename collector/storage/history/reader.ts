@@ -3,6 +3,8 @@ import { HISTORY_STEPS } from '../../../migrations/index.ts';
 import type { DeviceEvent } from '../../records/readings.ts';
 import type { TankMovement } from '../../records/tank-records.ts';
 import { HOUR, MINUTE } from '../../time/duration.ts';
+import { Fault } from '../../words/errors.ts';
+import { phrase } from '../../words/phrase.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database, withoutNulls } from '../sqlite.ts';
 import { AlarmLog } from './alarm-log.ts';
@@ -29,12 +31,17 @@ export class HistoryReader {
   private readonly database: Database;
 
   constructor(file: string) {
-    if (!existsSync(file)) throw new Error(`there is no history at ${file}; it is created by "tankwatch run"`);
+    if (!existsSync(file)) throw new Fault(phrase('query_no_history', file));
     this.database = new Database(file);
-    this.database.exec('PRAGMA query_only = ON');
-    const format = checkFormat(this.database, HISTORY_STEPS);
-    if (format === 0) throw new Error(`${file} is not set up yet; "tankwatch run" does that`);
-    this.alarms = new AlarmLog(this.database, format);
+    try {
+      this.database.exec('PRAGMA query_only = ON');
+      const format = checkFormat(this.database, HISTORY_STEPS);
+      if (format === 0) throw new Fault(phrase('query_history_not_set_up', file));
+      this.alarms = new AlarmLog(this.database, format);
+    } catch (error) {
+      this.database.close();
+      throw error;
+    }
   }
 
   series(kind: Kind): StoredSeries[] {

@@ -1,3 +1,41 @@
-import type { Catalogue } from '../words.ts';
+/** The notes of reports, the health report's among them, and why a total is missing or in doubt. */
+import type { Catalogue, Words } from '../words.ts';
 
-export const REPORTS = {} satisfies Catalogue;
+const RUSSIAN_MISSING = { volume: 'объёма', mass: 'массы', room: 'свободного объёма' };
+
+export type Summed = keyof typeof RUSSIAN_MISSING;
+
+const listed = (tanks: string[], hasMore: boolean) => `${tanks.join(', ')}${hasMore ? '…' : ''}`;
+const inRussianOrder = (time: string) => time.replace(/^(\d+)-(\d+)-(\d+)/, '$3.$2.$1');
+
+export const REPORTS = {
+  note_no_data: () => ({ en: 'no data', ru: 'нет данных' }),
+  note_last_known: (time: string) => ({
+    en: `last known at ${time}`,
+    ru: `последние данные на ${inRussianOrder(time)}`,
+  }),
+  note_uncertain: () => ({ en: 'uncertain', ru: 'данные сомнительны' }),
+  note_gap: (from: string, to: string) => ({
+    en: `no data from ${from} to ${to}`,
+    ru: `нет данных с ${inRussianOrder(from)} по ${inRussianOrder(to)}`,
+  }),
+  note_more_gaps: (count: number) => ({ en: `${count} more gaps`, ru: `ещё пропусков: ${count}` }),
+  note_unfinished_movement: () => ({
+    en: 'a movement has not finished, and counts as unexplained',
+    ru: 'операция не завершена и отнесена к небалансу',
+  }),
+  note_on_opening: (doubt: Words) => ({ en: `opening: ${doubt.en}`, ru: `на начало: ${doubt.ru}` }),
+  note_on_closing: (doubt: Words) => ({ en: `closing: ${doubt.en}`, ru: `на конец: ${doubt.ru}` }),
+  note_see_tanks: (tanks: string[]) => ({ en: `see ${tanks.join(', ')}`, ru: `см. ${tanks.join(', ')}` }),
+
+  total_incomplete: (quantity: Summed, tanks: string[], hasMore: boolean) => ({
+    en: `no ${quantity} for ${listed(tanks, hasMore)}`,
+    ru: `нет ${RUSSIAN_MISSING[quantity]} по ${listed(tanks, hasMore)}`,
+  }),
+  total_uncertain: (tanks: string[], hasMore: boolean) => ({
+    en: `uncertain for ${listed(tanks, hasMore)}`,
+    ru: `данные по ${listed(tanks, hasMore)} сомнительны`,
+  }),
+
+  health_worker_not_started: () => ({ en: 'its worker is not running yet', ru: 'процесс опроса ещё не запущен' }),
+} satisfies Catalogue;

@@ -49,6 +49,7 @@ function actionsFor(alarm: AlarmView): Action[] {
 /** Every action that an alarm allows, with a comment. */
 export function ActionDialog({ alarm, close }: { alarm: AlarmView; close(): void }) {
   const words = useWords();
+  const { format } = useLive();
   const dialog = useRef<HTMLDialogElement>(null);
   const { isBusy, error, submit } = useSubmission();
   const actions = actionsFor(alarm);
@@ -64,7 +65,7 @@ export function ActionDialog({ alarm, close }: { alarm: AlarmView; close(): void
     <dialog ref={dialog} onClose={close} aria-label={alarm.alarm}>
       <form onSubmit={send}>
         <h2>{alarm.alarm}</h2>
-        <p>{alarm.text}</p>
+        <p>{format.told(alarm.phrase, alarm.text)}</p>
         <label>
           {words.reason}
           <input name="comment" maxLength={500} required autocomplete="off" />

@@ -5,6 +5,9 @@ import { linkToTank } from '../places.ts';
 import { AcknowledgeButton, ActionDialog } from './alarm-actions.tsx';
 import { PriorityMark } from './alarm-marks.tsx';
 
+/** One that has never been judged cannot be shelved. */
+const hasState = ({ judged, text }: AlarmView) => judged || text !== '';
+
 export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: string }) {
   const words = useWords();
   const { format, mayOperate, isLost } = useLive();
@@ -17,9 +20,12 @@ export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: strin
         {alarms.map((alarm) => (
           <li key={alarm.alarm} class={alarm.status}>
             <PriorityMark alarm={alarm} />
-            <span class="status">{words.statuses[alarm.status]}</span>
+            <span class="status">
+              {(alarm.judged || alarm.status !== 'normal') && <div>{words.statuses[alarm.status]}</div>}
+              {!alarm.judged && <span class="unjudged">{words.unjudged}</span>}
+            </span>
             <div class="story">
-              {alarm.status !== 'normal' && <div>{alarm.text}</div>}
+              {alarm.status !== 'normal' && <div>{format.told(alarm.phrase, alarm.text)}</div>}
               <small>
                 {alarm.tank ? <a href={linkToTank(alarm.tank)}>{alarm.alarm}</a> : alarm.alarm}
                 {[alarm.who, alarm.comment, alarm.until && words.until(format.dateTime(alarm.until))].map(
@@ -29,7 +35,7 @@ export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: strin
             </div>
             <div class="buttons">
               <AcknowledgeButton alarms={[alarm]} />
-              {mayOperate && (
+              {mayOperate && hasState(alarm) && (
                 <button type="button" disabled={isLost} onClick={() => choose(alarm)}>
                   {alarm.status === 'shelved' || alarm.status === 'out-of-service'
                     ? words.change

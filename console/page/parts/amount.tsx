@@ -7,12 +7,12 @@ export function Amount({ quantity, amount, isStale }: { quantity: string; amount
   const { format, isLost } = useLive();
   const unit = <small> {format.unit(quantity)}</small>;
   if (!amount) return <span class="amount absent">–{unit}</span>;
-  const { value, quality, reason } = amount;
+  const { value, quality, reason, cause } = amount;
   const look = value === null ? 'bad' : isStale || isLost ? 'stale' : quality;
   return (
     <span
       class={`amount ${look}`}
-      title={look === 'good' ? undefined : [words.looks[look], reason].filter(Boolean).join(': ')}
+      title={look === 'good' ? undefined : [words.looks[look], format.told(cause, reason)].filter(Boolean).join(': ')}
     >
       <span>{value === null ? '✕✕✕' : `${look === 'uncertain' ? '? ' : ''}${format.figure(quantity, value)}`}</span>
       {unit}

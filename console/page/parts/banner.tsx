@@ -19,7 +19,8 @@ export function Banner() {
         {!isLost && !first && words.noAlarms}
         {!isLost && first && (
           <>
-            <PriorityMark alarm={first} /> <b>{words.statuses[first.status]}:</b> {first.text}
+            <PriorityMark alarm={first} /> <b>{words.statuses[first.status]}:</b>{' '}
+            {format.told(first.phrase, first.text)}
           </>
         )}
       </p>

@@ -13,7 +13,7 @@ const COUNTS = ['polls', 'skippedTurns', 'timeouts', 'crcErrors', 'exceptions'] 
 
 export function Health() {
   const words = useWords();
-  const { site } = useLive();
+  const { site, format } = useLive();
   const health = useFetched<HealthView>('healthz', { every: EVERY });
   return (
     <Loaded from={health}>
@@ -21,19 +21,19 @@ export function Health() {
         <div class="column">
           <section class="panel">
             <h1>{words.health[status]}</h1>
-            {problems.map(({ alarm, text }) => (
+            {problems.map(({ alarm, text, phrase }) => (
               <p key={alarm}>
-                <Verdict problem={text} />
+                <Verdict problem={format.told(phrase, text)} />
               </p>
             ))}
             <dl class="facts">
               {Object.entries(stores)
                 .filter(([store]) => site.stores.includes(store))
-                .map(([store, { state, cause }]) => (
+                .map(([store, { state, cause, phrase }]) => (
                   <div key={store}>
                     <dt>{wordFor(words.stores, store)}</dt>
                     <dd>
-                      <Verdict problem={cause} isKnown={state !== 'unknown'} />
+                      <Verdict problem={format.told(phrase, cause)} isKnown={state !== 'unknown'} />
                     </dd>
                   </div>
                 ))}
@@ -53,7 +53,7 @@ function Verdict({ problem, isKnown = true }: { problem?: string; isKnown?: bool
   return problem ? <span class="problem">✕ {problem}</span> : isKnown ? words.noFault : words.notKnownYet;
 }
 
-function BusHealth({ bus: { id, host, problem, load, backlog, restarts, devices = [] } }: { bus: Bus }) {
+function BusHealth({ bus: { id, host, problem, cause, load, backlog, restarts, devices = [] } }: { bus: Bus }) {
   const words = useWords();
   const { format } = useLive();
   const number = (value?: number) => (value === undefined ? '–' : format.number(value));
@@ -67,7 +67,7 @@ function BusHealth({ bus: { id, host, problem, load, backlog, restarts, devices 
     {
       heading: words.state,
       kind: 'prose',
-      cell: (device) => <Verdict problem={device.problem} isKnown={device.polls > 0} />,
+      cell: (device) => <Verdict problem={format.told(device.cause, device.problem)} isKnown={device.polls > 0} />,
     },
     { heading: words.sinceValues, kind: 'number', cell: (device) => number(device.secondsSinceValues) },
     { heading: words.replyTime, kind: 'number', cell: (device) => number(device.meanReplyMs) },
@@ -83,7 +83,7 @@ function BusHealth({ bus: { id, host, problem, load, backlog, restarts, devices 
     <section class="panel bus">
       <div class="bar">
         <h2>{words.line(id, host)}</h2>
-        <Verdict problem={problem} />
+        <Verdict problem={format.told(cause, problem)} />
         <dl class="facts">
           {Object.entries(facts).map(([name, value]) => (
             <div key={name}>

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { SessionView } from '../../api/views.ts';
-import { ask, fieldsOf, Refused, useSubmission } from '../api.ts';
+import { ask, fieldsOf, useSubmission } from '../api.ts';
 import { useWords } from '../context.ts';
 import { Problem } from '../parts/loaded.tsx';
 
@@ -10,11 +10,7 @@ export function Login({ done, children }: { done(session: SessionView): void; ch
 
   function send(event: SubmitEvent) {
     const body = fieldsOf(event);
-    return submit(() =>
-      ask<SessionView>('api/session', { method: 'POST', body }).then(done, (failure) => {
-        throw failure instanceof Refused && failure.status === 401 ? new Refused(401, words.wrongLogin) : failure;
-      }),
-    );
+    return submit(() => ask<SessionView>('api/session', { method: 'POST', body }).then(done));
   }
 
   return (

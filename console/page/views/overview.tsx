@@ -1,10 +1,11 @@
 import { useState } from 'preact/hooks';
-import type { AlarmView, TankInfo, TankView } from '../../api/views.ts';
+import type { AlarmView, StateView, TankInfo, TankView } from '../../api/views.ts';
 import { useLive, useWords } from '../context.ts';
 import { isInView, PriorityMark } from '../parts/alarm-marks.tsx';
 import { Amount } from '../parts/amount.tsx';
 import { TankCondition } from '../parts/tank-condition.tsx';
 import { TankDrawing } from '../parts/tank-drawing.tsx';
+import { Unwatched } from '../parts/unwatched.tsx';
 import { linkToTank } from '../places.ts';
 
 /** Above this many tanks, cards give way to tiles, of which 200 fit on a wall screen. */
@@ -16,7 +17,7 @@ export function Overview() {
   const { site, state } = useLive();
   const [sought, seek] = useState('');
   const views = new Map(state.tanks.map((view) => [view.id, view]));
-  const worst = worstByTank(state.alarms);
+  const worst = worstByTank(state);
   const isSought = ({ id, product = '' }: TankInfo) =>
     `${id} ${product}`.toLowerCase().includes(sought.trim().toLowerCase());
   const tanks = site.tanks.filter(isSought);
@@ -51,27 +52,35 @@ export function Overview() {
   );
 }
 
-/** One that is active outranks one that has returned, and that one which is shelved or out of service. */
-function worstByTank(alarms: AlarmView[]): Map<string | undefined, AlarmView> {
+/**
+ * One that is active outranks one that has returned, and that one which is shelved or out of service. An alarm on a
+ * part that several tanks share marks only those that are not watched, and a tank's own comes first among equals.
+ */
+function worstByTank({ alarms, tanks }: StateView): Map<string | undefined, AlarmView> {
   const rank = (alarm: AlarmView) =>
     (isInView(alarm) ? (alarm.active ? 0 : 10) : 20) + PRIORITY_ORDER.indexOf(alarm.priority);
-  return new Map(
-    alarms
-      .toSorted((one, other) => rank(one) - rank(other))
-      .reverse()
-      .map((alarm) => [alarm.tank, alarm]),
+  const unwatched = new Set(tanks.flatMap(({ id, watched }) => (watched ? [] : id)));
+  const own = alarms.map((alarm) => [alarm.tank, alarm] as const);
+  const shared = alarms.flatMap((alarm) =>
+    (alarm.tanks ?? []).filter((tank) => unwatched.has(tank)).map((tank) => [tank, alarm] as const),
   );
+  return new Map([...own, ...shared].sort(([, one], [, other]) => rank(one) - rank(other)).reverse());
 }
 
 function TankCard({ info, view, alarm }: { info: TankInfo; view?: TankView; alarm?: AlarmView }) {
   const words = useWords();
-  const isStale = useLive().isLost || Boolean(view?.stale);
+  const { isLost, format } = useLive();
+  const isStale = isLost || Boolean(view?.stale);
   const figure = (quantity: string) => (
     <Amount quantity={quantity} amount={view?.figures[quantity]} isStale={isStale} />
   );
   const frame = alarm?.active && isInView(alarm) ? `alarmed ${alarm.priority}` : '';
   return (
-    <a class={`panel tank ${frame}`} href={linkToTank(info.id)} title={alarm?.text}>
+    <a
+      class={`panel tank ${frame} ${view?.watched === false ? 'unwatched' : ''}`}
+      href={linkToTank(info.id)}
+      title={alarm && format.told(alarm.phrase, alarm.text)}
+    >
       <h2 title={info.id}>{info.id}</h2>
       <span class="product-name">{info.product}</span>
       {alarm && (
@@ -92,6 +101,7 @@ function TankCard({ info, view, alarm }: { info: TankInfo; view?: TankView; alar
         )}
       </div>
       <TankCondition view={view} />
+      <Unwatched view={view} />
     </a>
   );
 }

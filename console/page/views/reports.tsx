@@ -70,7 +70,8 @@ function Rows({ data: { columns, rows } }: { data: RowsView }) {
     return {
       heading: wordFor(words.columns, name),
       kind: isNumber ? 'number' : name === 'note' ? 'prose' : undefined,
-      cell({ [name]: cell, unit }) {
+      cell({ [name]: cell, unit, cause }) {
+        if (name === 'note' && cause) return format.told(cause);
         if (typeof cell === 'number') return format.number(cell, DECIMALS[name] ?? (unit === 'kg' ? 0 : 3));
         if (isNumber) return '–';
         return cell && (name === 'measure' || name === 'unit' || cell === '(total)')

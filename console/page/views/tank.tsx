@@ -11,6 +11,7 @@ import { Profile } from '../parts/profile.tsx';
 import { TankCondition } from '../parts/tank-condition.tsx';
 import { TankDrawing } from '../parts/tank-drawing.tsx';
 import { Trends } from '../parts/trends.tsx';
+import { Unwatched } from '../parts/unwatched.tsx';
 
 /** An alarm's first judgement is no change, so nothing announces it. */
 const ALARMS_EVERY = 10_000;
@@ -18,9 +19,10 @@ const ALARMS_EVERY = 10_000;
 export function TankPage({ id }: { id: string }) {
   const words = useWords();
   const { site, state, isLost, alarmCue } = useLive();
-  const alarms = useFetched<AlarmView[]>(addressOf('api/alarms', { tank: id }), { cue: alarmCue, every: ALARMS_EVERY });
   const info = site.tanks.find((tank) => tank.id === id);
   const view = state.tanks.find((tank) => tank.id === id);
+  const cue = `${alarmCue} ${view?.reason}`;
+  const alarms = useFetched<AlarmView[]>(addressOf('api/alarms', { tank: id }), { cue, every: ALARMS_EVERY });
   if (!info) return <Problem text={words.noSuchTank(id)} />;
   return (
     <div class="tank-page">
@@ -30,6 +32,7 @@ export function TankPage({ id }: { id: string }) {
           <span class="quiet">{[info.product, info.gauge].filter(Boolean).join(' · ')}</span>
           <TankCondition view={view} />
         </div>
+        <Unwatched view={view} />
         <TankDrawing info={info} view={view} isStale={isLost || Boolean(view?.stale)} />
         {view && <Figures view={view} />}
       </section>
@@ -51,7 +54,8 @@ export function TankPage({ id }: { id: string }) {
 
 function Figures({ view: { figures, stale } }: { view: TankView }) {
   const words = useWords();
-  const reasons = new Set(Object.values(figures).flatMap(({ reason }) => reason ?? []));
+  const { format } = useLive();
+  const reasons = new Set(Object.values(figures).flatMap(({ cause, reason }) => format.told(cause, reason) || []));
   return (
     <>
       <dl>

@@ -1,5 +1,7 @@
+import type { Language } from '../../../collector/words/words.ts';
+
 export const en = {
-  language: 'en',
+  language: 'en' as Language,
   locale: 'en-GB',
   otherLanguage: 'Русский',
   pages: { overview: 'Overview', alarms: 'Alarms', history: 'History', health: 'Health', reports: 'Reports' },
@@ -36,7 +38,6 @@ export const en = {
   password: 'Password',
   logIn: 'Log in',
   logOut: (name: string) => `Log out ${name}`,
-  wrongLogin: 'The name or the password is wrong.',
   notWatching: 'This screen shows no alarms until someone logs in.',
 
   units: {
@@ -79,6 +80,7 @@ export const en = {
   filling: 'Filling',
   emptying: 'Emptying',
   atRest: 'At rest',
+  unwatched: 'Not watched',
   noReading: 'No reading',
   staleSince: (time: string) => `Stale since ${time}`,
   noSuchTank: (id: string) => `There is no tank “${id}”.`,
@@ -136,6 +138,7 @@ export const en = {
     'removed-from-service': 'Removed from service',
     'returned-to-service': 'Returned to service',
   },
+  unjudged: 'Not judged',
   noAlarms: 'No alarms.',
   alarmCounts: (inView: number, hidden: number) => `Alarms: ${inView}${hidden > 0 ? `, hidden: ${hidden}` : ''}`,
   hiddenAlarms: 'Shelved, suppressed and out of service',
@@ -154,7 +157,14 @@ export const en = {
   comment: 'Comment',
 
   health: { ok: 'Everything is being collected', degraded: 'Collecting, with faults', down: 'A line gives no values' },
-  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'History', journals: 'Journals', disk: 'Disk' },
+  stores: {
+    influx: 'InfluxDB',
+    redis: 'Redis',
+    history: 'History',
+    journals: 'Journals',
+    entered: 'Entered values',
+    disk: 'Disk',
+  },
   noFault: 'No fault',
   notKnownYet: 'Not known yet',
   line: (id: string, host?: string) => `Line ${id}${host ? ` on ${host}` : ''}`,

@@ -38,7 +38,6 @@ export const ru: Words = {
   password: 'Пароль',
   logIn: 'Войти',
   logOut: (name) => `Выйти: ${name}`,
-  wrongLogin: 'Неверное имя или пароль.',
   notWatching: 'Пока никто не вошёл, этот экран не показывает тревоги.',
 
   units: {
@@ -81,6 +80,7 @@ export const ru: Words = {
   filling: 'Приём',
   emptying: 'Отпуск',
   atRest: 'Хранение',
+  unwatched: 'Не контролируется',
   noReading: 'Нет показаний',
   staleSince: (time) => `Устарело с ${time}`,
   noSuchTank: (id) => `Резервуара «${id}» нет.`,
@@ -138,6 +138,7 @@ export const ru: Words = {
     'removed-from-service': 'Выведена из работы',
     'returned-to-service': 'Введена в работу',
   },
+  unjudged: 'Не проверяется',
   noAlarms: 'Тревог нет.',
   alarmCounts: (inView, hidden) => `Тревог: ${inView}${hidden > 0 ? `, скрыто: ${hidden}` : ''}`,
   hiddenAlarms: 'Отложенные, подавленные и выведенные из работы',
@@ -156,7 +157,14 @@ export const ru: Words = {
   comment: 'Комментарий',
 
   health: { ok: 'Сбор данных в порядке', degraded: 'Сбор данных идёт со сбоями', down: 'Есть линия без показаний' },
-  stores: { influx: 'InfluxDB', redis: 'Redis', history: 'История', journals: 'Журналы', disk: 'Диск' },
+  stores: {
+    influx: 'InfluxDB',
+    redis: 'Redis',
+    history: 'История',
+    journals: 'Журналы',
+    entered: 'Введённые значения',
+    disk: 'Диск',
+  },
   noFault: 'Сбоев нет',
   notKnownYet: 'Пока неизвестно',
   line: (id, host) => `Линия ${id}${host ? ` на ${host}` : ''}`,

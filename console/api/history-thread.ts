@@ -1,0 +1,61 @@
+/** The thread that questions the history. It is opened for each question, as it may be set aside and begun anew at any time. */
+import type { Readable } from 'node:stream';
+import { render, type Style } from '../../collector/export/formats.ts';
+import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
+import { serve } from '../../collector/platform/thread.ts';
+import { buildReport } from '../../collector/reports/report.ts';
+import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
+import type { ChangeFilter } from '../../collector/storage/history/alarm-log.ts';
+import { HistoryReader } from '../../collector/storage/history/reader.ts';
+import type { Period } from '../../collector/storage/history/series.ts';
+import { Zone } from '../../collector/time/zone.ts';
+
+const running = new Map<string, { history: HistoryReader; stream: Readable; chunks: AsyncIterator<Uint8Array> }>();
+
+async function reading<Result>(file: string, read: (history: HistoryReader) => Result): Promise<Awaited<Result>> {
+  const history = new HistoryReader(file);
+  try {
+    return await read(history);
+  } finally {
+    history.close();
+  }
+}
+
+const service = {
+  /** Answered between the pages of a long question, so only a thread that is stuck fails to. */
+  ping() {},
+  check: (file: string) => reading(file, () => {}),
+  trend: (file: string, question: TrendQuestion, zone: string) =>
+    reading(file, (history) => trendOf(history, question, new Zone(zone))),
+  movements: (file: string, period: Period, tank: string) =>
+    reading(file, (history) => history.movements(period, tank)),
+  alarmChanges: (file: string, filter: ChangeFilter, most: number) =>
+    reading(file, (history) => history.alarms.latest(filter, most)),
+  /** Never pauses, so it is for a thread that has nothing else to do. */
+  buildReport,
+
+  beginExport(id: string, file: string, question: Question, style: Omit<Style, 'zone'>, zoneName: string): void {
+    const [history, zone] = [new HistoryReader(file), new Zone(zoneName)];
+    try {
+      // A failure between two calls is thrown by the next one.
+      const stream = render(historySheet(history, question, zone), { ...style, zone }).on('error', () => {});
+      running.set(id, { history, stream, chunks: stream[Symbol.asyncIterator]() });
+    } catch (error) {
+      history.close();
+      throw error;
+    }
+  },
+  /** Undefined after the last. */
+  async nextChunk(id: string): Promise<Uint8Array | undefined> {
+    return (await running.get(id)?.chunks.next())?.value;
+  },
+  endExport(id: string): void {
+    running.get(id)?.stream.destroy();
+    running.get(id)?.history.close();
+    running.delete(id);
+  },
+};
+
+export type HistoryService = typeof service;
+
+serve(service);
