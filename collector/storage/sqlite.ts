@@ -39,7 +39,7 @@ function connect(file: string): Connection {
 }
 
 /** libsql keeps a file open and locked until its statements are collected, and lets go on the next turn after that. */
-function collectStatements(): void {
+export function collectStatements(): void {
   if (builtIn) return;
   setFlagsFromString('--expose-gc');
   runInNewContext('gc')();

@@ -48,7 +48,7 @@ export function allAlarms(config: Config, status: Alarms): AlarmView[] {
 }
 
 /** A tank knows which of its limits are not being judged. Any other alarm on an input is not while the input is cut off. */
-function judgedTest({ buses }: Config, { activeAlarms, unwatched }: Alarms): (event: AlarmEvent) => boolean {
+function judgedTest({ buses, alarms }: Config, { activeAlarms, unwatched }: Alarms): (event: AlarmEvent) => boolean {
   const unjudged = new Set([...unwatched.values()].flatMap((blindness) => blindness.unjudged));
   const active = new Set(activeAlarms.map(({ alarm }) => alarm));
   const cutOff = new Set(
@@ -58,7 +58,12 @@ function judgedTest({ buses }: Config, { activeAlarms, unwatched }: Alarms): (ev
         .filter((id) => [BUILT_IN.device(id), BUILT_IN.line(bus), BUILT_IN.worker(bus)].some((one) => active.has(one))),
     ),
   );
-  return ({ alarm, device = '' }) => {
+  const lackedFigures = new Set(
+    alarms.flatMap(({ id, tank, quantity }) => (tank && unjudged.has(id) ? BUILT_IN.figure(tank, quantity) : [])),
+  );
+  return ({ alarm, state, device = '' }) => {
+    // A figure's own alarm stays quiet while another alarm tells of the cause, which does not make it normal.
+    if (lackedFigures.has(alarm)) return state === 'active';
     const isOnInput = !isOwnFault(alarm) || alarm.startsWith(BUILT_IN.input(''));
     return !unjudged.has(alarm) && !(isOnInput && cutOff.has(device));
   };

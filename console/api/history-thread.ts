@@ -1,4 +1,5 @@
 /** The thread that questions the history. It is opened for each question, as it may be set aside and begun anew at any time. */
+
 import type { Readable } from 'node:stream';
 import { render, type Style } from '../../collector/export/formats.ts';
 import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
@@ -8,16 +9,33 @@ import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
 import type { ChangeFilter } from '../../collector/storage/history/alarm-log.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
 import type { Period } from '../../collector/storage/history/series.ts';
+import { collectStatements } from '../../collector/storage/sqlite.ts';
 import { Zone } from '../../collector/time/zone.ts';
 
+/** So that a burst of questions pays for one collection. */
+const COLLECT_AFTER = 250;
+
+let isCollectionDue = false;
 const running = new Map<string, { history: HistoryReader; stream: Readable; chunks: AsyncIterator<Uint8Array> }>();
 
+/** Due after every question, as even a reader that failed to open may have left a statement that holds the file. */
+function collectSoon(): void {
+  if (isCollectionDue) return;
+  isCollectionDue = true;
+  setTimeout(() => {
+    isCollectionDue = false;
+    collectStatements();
+  }, COLLECT_AFTER);
+}
+
 async function reading<Result>(file: string, read: (history: HistoryReader) => Result): Promise<Awaited<Result>> {
-  const history = new HistoryReader(file);
+  let history: HistoryReader | undefined;
   try {
+    history = new HistoryReader(file);
     return await read(history);
   } finally {
-    history.close();
+    history?.close();
+    collectSoon();
   }
 }
 
@@ -53,6 +71,7 @@ const service = {
     running.get(id)?.stream.destroy();
     running.get(id)?.history.close();
     running.delete(id);
+    collectSoon();
   },
 };
 

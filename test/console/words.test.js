@@ -153,6 +153,7 @@ test.skipIf(lacks('chromium'))(
   'in Russian, a dead gauge shows on its tank and its alarms, and a form errs in Russian',
   async ({ onTestFinished }) => {
     const site = await twoTanks();
+    site.config.alarms.push({ id: 't1-full', tank: 'T1', quantity: 'volume', above: 990 });
     const hub = site.run();
     const browser = await launchBrowser();
     onTestFinished(() => browser.close());
@@ -162,13 +163,15 @@ test.skipIf(lacks('chromium'))(
     await card.locator('.level .amount.good').waitFor();
 
     site.line.silent.add(1);
-    await page.locator('a.tank.alarmed .blindness', { hasText: /Не контролируется.*нет ответа/ }).waitFor();
+    await page
+      .locator('a.tank.alarmed .blindness', { hasText: /Не контролируется.*нет (ответа|свежих показаний)/ })
+      .waitFor();
     await page
       .locator('.banner')
       .getByText(/u1.*нет ответа.*T1/)
       .waitFor();
     await card.click();
-    await page.locator('.summary .blindness', { hasText: 'нет ответа' }).waitFor();
+    await page.locator('.summary .blindness', { hasText: /нет (ответа|свежих показаний)/ }).waitFor();
     const limit = page.locator('.alarm-list li', { hasText: 'limit/T1/HH' });
     await limit.getByText('Не проверяется').waitFor();
     await page.locator('.alarm-list li', { hasText: 'device/u1' }).waitFor();
