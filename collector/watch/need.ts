@@ -77,7 +77,10 @@ export class Need {
     const from = Math.max(this.metAt ?? this.since, this.since);
     if (!this.latest || now - this.latest.at > patience / 2) {
       const origin = input && inputKey(input);
-      const cause = this.latest && origin ? phrase('nothing_fresh', origin) : phrase('not_read_yet');
+      const silence = this.latest && origin ? phrase('nothing_fresh', origin) : phrase('not_read_yet');
+      // A dead device is polled rarely, and its last failure says more than its silence does.
+      const last = this.latest?.amount;
+      const cause = (last?.quality === 'bad' && last.origin === origin && causeIn(last)) || silence;
       return { kind: 'silent', origin, cause, blindAt: from + patience };
     }
     const { amount } = this.latest;
