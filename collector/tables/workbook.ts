@@ -22,7 +22,9 @@ export function readWorkbook(bytes: Buffer, file: string): Sheet[] {
   const xlsx: typeof SheetJs = createRequire(import.meta.url)('@e965/xlsx');
   let workbook: SheetJs.WorkBook;
   try {
-    workbook = startsWith(bytes, ZIP) ? xlsx.read(repackFlat(xlsx, bytes), PARSING) : readXls(xlsx, bytes);
+    workbook = quietly(() =>
+      startsWith(bytes, ZIP) ? xlsx.read(repackFlat(xlsx, bytes), PARSING) : readXls(xlsx, bytes),
+    );
   } catch (error) {
     throw refusal({ file }, undefined, `cannot read the workbook: ${messageOf(error)}`);
   }
@@ -33,6 +35,18 @@ export function readWorkbook(bytes: Buffer, file: string): Sheet[] {
     if (xlsx.utils.decode_range(range).e.r >= MOST_ROWS) throw tooManyRows({ file, name });
     return { file, name, rows: rowsOf(xlsx, worksheet) };
   });
+}
+
+/** SheetJS prints a line for each record that it skips, and has no option against it. Nothing else runs meanwhile. */
+function quietly<Result>(read: () => Result): Result {
+  const { log, warn, error } = console;
+  const ignore = () => {};
+  Object.assign(console, { log: ignore, warn: ignore, error: ignore });
+  try {
+    return read();
+  } finally {
+    Object.assign(console, { log, warn, error });
+  }
 }
 
 function startsWith(bytes: Buffer, signature: Buffer): boolean {
