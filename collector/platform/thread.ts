@@ -52,6 +52,12 @@ export class Thread<Service extends Functions<Service>> {
     });
   }
 
+  /** Ends the thread if it is idle. One that is waiting for a disk cannot be ended, but no longer keeps the process alive. */
+  async end(): Promise<void> {
+    if (this.awaited.size === 0) await this.worker?.terminate();
+    else this.worker?.unref();
+  }
+
   private start(): Worker {
     let cause = causeOf('its thread has ended');
     const worker = new Worker(this.script)

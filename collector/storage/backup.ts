@@ -4,6 +4,9 @@ import { UsageError } from '../words/errors.ts';
 import { dataFolder } from './data-folder.ts';
 import { Database } from './sqlite.ts';
 
+/** A folder that stood in a store's place is set aside with all that it holds. */
+const SET_ASIDE = /\.db\.(damaged|salvaging)\b/;
+
 /**
  * Copies a data folder while the collector runs, and returns the files copied. Each store is copied as of one instant,
  * and in the order that data flows: whatever moves on meanwhile is then in two of the copies, never in none.
@@ -16,6 +19,7 @@ export function backUp(dataDir: string, target: string): string[] {
     !file.endsWith('.db') ? 0 : file.includes(sep) ? 1 : join(dataDir, file) === dataFolder.history(dataDir) ? 3 : 2;
   const files = readdirSync(dataDir, { recursive: true, encoding: 'utf8' })
     .filter((file) => /\.(db|jsonl|lp)$|(users|owners|device-[^/\\]+)\.json$/.test(file))
+    .filter((file) => !SET_ASIDE.test(file))
     .sort((one, other) => rank(one) - rank(other));
   // Only a finished copy gets the name that was asked for.
   const partial = `${target}.partial-${process.pid}`;

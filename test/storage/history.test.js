@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { prune, publishRollups } from '../../collector/storage/history/upkeep.ts';
+import { markPublished, prune, unpublishedRollups } from '../../collector/storage/history/upkeep.ts';
 import { openMigrated } from '../../collector/storage/migrate.ts';
 import { temporaryFolder } from '../support/files.js';
 import { DAY, History, HOUR, MINUTE, reading, SECOND } from '../support/history.js';
@@ -57,8 +57,8 @@ test('rolls up the usable samples, and again when late ones arrive, but never tw
 test('a roll-up is published once its step is over, and again only if it changes', () => {
   const history = new History().store([reading(NOON, 1)]);
   const publishedAt = (now) => {
-    const all = [];
-    publishRollups(history.database, now, (rollups) => all.push(...rollups));
+    const all = unpublishedRollups(history.database, { from: 0, to: now });
+    markPublished(history.database, all);
     return all.map(({ step, sum }) => [step, sum]);
   };
   expect([NOON + 59 * SECOND, NOON + 2 * MINUTE, NOON + 3 * MINUTE].map(publishedAt)).toEqual([[], [[MINUTE, 1]], []]);

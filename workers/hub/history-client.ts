@@ -1,92 +1,174 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import type { Config } from '../../collector/config/schema.ts';
+import type { Log } from '../../collector/platform/log.ts';
+import { Thread } from '../../collector/platform/thread.ts';
+import type { Sample } from '../../collector/records/readings.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
+import type { Recalled } from '../../collector/storage/history/recall.ts';
+import type { Job, Maintenance, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
-import { HistoryWriter } from '../../collector/storage/history/writer.ts';
-import { NewerStoreError } from '../../collector/storage/migrate.ts';
-import type { FromThread, Job, ToThread, Upkeep } from './history-thread.ts';
+import type { Entry } from '../../collector/storage/journal/entry.ts';
+import type { HistoryConfig } from '../../collector/storage/settings.ts';
+import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { causeOf, Fault } from '../../collector/words/errors.ts';
+import { inEnglish, type Phrase, phrase, verbatim } from '../../collector/words/phrase.ts';
+import type { HistoryService } from './history-thread.ts';
 
 export const HISTORY_READER = 'history';
 
 const THREAD = new URL('./history-thread.js', import.meta.url);
 /** A failure stands this long after the last of them: on a nearly full disk, small writes succeed between large ones that fail. */
 const FAILURE_LASTS = 6000;
+/** A repair may take a moment, but its alarm must last long enough to be heard. */
+const REPORT_LASTS = 10_000;
+/** An alarm keeps the text that it was raised with, so a short salvage is given time to say how it ended. */
+const OUTCOME_AWAITED = 3000;
 const STUCK_AFTER = 10_000;
+const START_PATIENCE = 5000;
+const CLOSE_PATIENCE = 5000;
+const MAINTAIN_EVERY = 500;
+/** Every commit rewrites the pages of the open roll-ups, so a few samples wait this long for those of other buses. */
+const GATHER_FOR = 200;
+const MANY_SAMPLES = 1000;
 
-/** The hub's use of the history. While that cannot be opened or written, the journals keep its data. */
+/**
+ * The hub's use of the history, all of which runs on another thread. While that cannot be opened or written, the
+ * journals keep its data. Nothing is created until something is stored or kept up.
+ */
 export class HistoryClient {
-  private readonly thread: Worker;
-  private readonly rollupsTaken = new Int32Array(new SharedArrayBuffer(4));
-  private readonly awaited = new Map<
-    number,
-    { since: number; settle(reply: { upkeep?: Upkeep; error?: string }): void }
-  >();
-  private lastId = 0;
-  private publish?: (rollups: LabelledRollup[]) => boolean;
-  private failure?: { cause: string; at: number };
+  private readonly thread = new Thread<HistoryService>(THREAD);
+  private gathered?: { entries: Entry<Sample>[]; stored: Promise<void>; send(): void };
+  private maintenance?: NodeJS.Timeout;
+  private failure?: { cause: Phrase; at: number };
+  private report?: { cause: Phrase; from: number; until: number };
+  private isInspected = false;
   private hasWritten = false;
+  private isClosed = false;
 
-  /** Throws only if the file is of a newer format. */
-  constructor(private readonly file: string) {
-    try {
-      new HistoryWriter(file).close();
-    } catch (error) {
-      if (error instanceof NewerStoreError) throw error;
-    }
-    // The thread catches what it can go on from. Anything else ends the hub, as it would have in the hub's own thread.
-    this.thread = new Worker(THREAD, { workerData: { file, rollupsTaken: this.rollupsTaken } });
-    this.thread.on('message', (message: FromThread) => this.receive(message));
-  }
+  constructor(
+    private readonly file: string,
+    private readonly log?: Log,
+  ) {}
 
   get standing(): Standing {
-    const [oldest] = this.awaited.values();
-    if (oldest && performance.now() - oldest.since > STUCK_AFTER)
-      return failing(`${this.file}: the disk does not answer`);
-    if (this.failure && performance.now() - this.failure.at < FAILURE_LASTS) return failing(this.failure.cause);
-    return this.hasWritten ? SOUND : UNKNOWN;
+    const { failure, report } = this;
+    const now = performance.now();
+    if (failure && now - failure.at < FAILURE_LASTS) return failing(this.named(failure.cause));
+    if (this.thread.waitingFor > STUCK_AFTER) return failing(this.named(phrase('history_disk_silent')));
+    if (report && now < report.until) return now < report.from ? UNKNOWN : failing(report.cause);
+    return this.hasWritten && this.isInspected ? SOUND : UNKNOWN;
+  }
+
+  /**
+   * Rejects only if the file is of a newer format, and changes nothing. Call it before any journal is opened: the journals
+   * that it finds are how a history that was deleted is told from one that has yet to be made.
+   */
+  async refuseNewerFormat(): Promise<void> {
+    const inspected = this.thread.call('inspect', this.file).catch(() => undefined);
+    const refusal = await waitAtMost(START_PATIENCE, inspected);
+    if (refusal) throw new Error(refusal);
+  }
+
+  /** Where the alarms stood, by their stored changes. Rejects if the file cannot be read, or the disk does not answer. */
+  async recall(): Promise<Recalled> {
+    while (!this.isClosed) {
+      const piece = this.thread.call('recall', this.file).then((recalled) => ({ recalled }));
+      const answer = await waitAtMost(STUCK_AFTER, piece);
+      if (!answer) throw new Fault(phrase('history_disk_silent'));
+      if (answer.recalled) return answer.recalled;
+    }
+    throw new Fault(phrase('history_closed'));
   }
 
   /** Resolves once it is on disk. */
-  async store(job: Exclude<Job, { kind: 'upkeep' }>): Promise<void> {
-    await this.run(job);
+  store(job: Job): Promise<void> {
+    return job.kind === 'samples' ? this.gather(job.entries) : this.send(job);
   }
 
-  /** One round of roll-ups and retention. `publish` returns whether it has journalled the roll-ups. */
-  keepUp(
-    limits: Config['history'],
-    now: number,
-    publish: (rollups: LabelledRollup[]) => boolean,
-  ): Promise<Upkeep | undefined> {
-    this.publish = publish;
-    return this.run({ kind: 'upkeep', limits, now });
+  /** One round of retention, which also gives the roll-ups that are due, if they are wanted. */
+  keepUp(limits: HistoryConfig, times: UpkeepTimes, wantsRollups: boolean): Promise<Upkeep> {
+    return this.write(() => this.thread.call('keepUp', this.file, limits, times, wantsRollups));
   }
 
+  markPublished(rollups: LabelledRollup[]): Promise<void> {
+    return this.write(() => this.thread.call('markPublished', this.file, rollups));
+  }
+
+  /** Gives up on a disk that does not answer. What was not confirmed is still in the journals. */
   async close(): Promise<void> {
-    this.thread.postMessage('close' satisfies ToThread);
-    await once(this.thread, 'exit');
+    if (this.isClosed) return;
+    this.gathered?.send();
+    this.isClosed = true;
+    clearTimeout(this.maintenance);
+    await waitAtMost(
+      CLOSE_PATIENCE,
+      this.thread.call('close').catch(() => {}),
+    );
+    await waitAtMost(CLOSE_PATIENCE, this.thread.end());
   }
 
-  private run(job: Job): Promise<Upkeep | undefined> {
-    const id = ++this.lastId;
-    this.thread.postMessage({ id, job } satisfies ToThread);
-    return new Promise((resolve, reject) => {
-      this.awaited.set(id, {
-        since: performance.now(),
-        settle: ({ upkeep, error }) => (error ? reject(new Error(error)) : resolve(upkeep)),
-      });
+  private gather(entries: Entry<Sample>[]): Promise<void> {
+    this.gathered ??= this.startGathering();
+    const { gathered } = this;
+    for (const entry of entries) gathered.entries.push(entry);
+    if (entries.reduce((sum, { records }) => sum + records.length, 0) >= MANY_SAMPLES) gathered.send();
+    return gathered.stored;
+  }
+
+  private startGathering(): NonNullable<HistoryClient['gathered']> {
+    const entries: Entry<Sample>[] = [];
+    let send = () => {};
+    const stored = new Promise<void>((resolve) => {
+      send = () => {
+        clearTimeout(timer);
+        this.gathered = undefined;
+        resolve(this.send({ kind: 'samples', entries }));
+      };
     });
+    const timer = setTimeout(send, GATHER_FOR);
+    return { entries, stored, send };
   }
 
-  private receive(message: FromThread): void {
-    if ('rollups' in message) {
-      Atomics.store(this.rollupsTaken, 0, this.publish?.(message.rollups) ? 1 : -1);
-      Atomics.notify(this.rollupsTaken, 0);
-      return;
+  private send(job: Job): Promise<void> {
+    return this.write(() => this.thread.call('store', this.file, job));
+  }
+
+  private async write<Result>(call: () => Promise<Result>): Promise<Result> {
+    if (this.isClosed) throw new Fault(phrase('history_closed'));
+    if (!this.maintenance) this.maintainAfter(0);
+    try {
+      const result = await call();
+      this.hasWritten = true;
+      return result;
+    } catch (error) {
+      this.hasWritten = false;
+      this.noteFailure(error);
+      throw error;
     }
-    this.hasWritten = !message.error;
-    if (message.error) this.failure = { cause: `${this.file}: ${message.error}`, at: performance.now() };
-    this.awaited.get(message.id)?.settle(message);
-    this.awaited.delete(message.id);
+  }
+
+  private maintainAfter(pause: number): void {
+    this.maintenance = setTimeout(async () => {
+      const done = await this.thread.call('maintain', this.file).catch((error) => this.noteFailure(error));
+      if (done) this.noteMaintenance(done);
+      if (!this.isClosed) this.maintainAfter(done?.hasMore ? 0 : MAINTAIN_EVERY);
+    }, pause).unref();
+  }
+
+  private noteMaintenance({ report, isFinal }: Maintenance): void {
+    this.isInspected = true;
+    if (report.length === 0) return;
+    const [cause, now] = [this.named(phrase('joined', '; ', report)), performance.now()];
+    const from = this.report && now < this.report.until ? this.report.from : now + OUTCOME_AWAITED;
+    this.report = isFinal
+      ? { cause, from: now, until: now + REPORT_LASTS }
+      : { cause, from, until: Number.POSITIVE_INFINITY };
+    if (isFinal) this.log?.warn(inEnglish(cause));
+  }
+
+  private noteFailure(error: unknown): undefined {
+    this.failure = { cause: causeOf(error), at: performance.now() };
+  }
+
+  private named(cause: Phrase): Phrase {
+    return phrase('about', verbatim(this.file), cause);
   }
 }

@@ -41,7 +41,8 @@ export class Hub implements Site {
     let history: HistoryClient | undefined;
     let hub: Hub | undefined;
     try {
-      history = new HistoryClient(dataFolder.history(config.dataDir));
+      history = new HistoryClient(dataFolder.history(config.dataDir), log);
+      await history.refuseNewerFormat();
       await preflight(config, log);
       const listener = requestListener(config, () => hub, log);
       const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);

@@ -1,13 +1,14 @@
 import { type LimitMark, limitMarks } from '../../collector/alarms/limits.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
+import type { UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { limitLine, rollupLine } from '../../collector/storage/influx/lines.ts';
 import { expireInflux } from '../../collector/storage/influx/retention.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { HOUR, MINUTE } from '../../collector/time/duration.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
 import type { HistoryClient } from './history-client.ts';
 import { InfluxFeed } from './influx-feed.ts';
@@ -26,12 +27,13 @@ export class StoreUpkeep {
   private isClosed = false;
   private influxExpiresAt = 0;
   private limitsAt?: number;
+  private publishing?: Promise<void>;
 
   constructor(
     private readonly config: Config,
     private readonly history: HistoryClient,
     log: Log,
-    readonly clockMonitor: ClockMonitor,
+    private readonly clockMonitor: ClockMonitor,
   ) {
     this.feed = new InfluxFeed(config, 'rollups', (record) =>
       'step' in record ? rollupLine(record) : limitLine(record),
@@ -41,7 +43,7 @@ export class StoreUpkeep {
   }
 
   async close(): Promise<void> {
-    // A round may be waiting for a stuck disk. Its roll-ups are then declined, and wait for the next start.
+    // A round may be waiting for a stuck disk. Its roll-ups then wait for the next start.
     this.isClosed = true;
     this.cancel?.();
     await this.feed.close();
@@ -52,38 +54,63 @@ export class StoreUpkeep {
   }
 
   private async work(): Promise<void> {
-    const upkeep = await this.history
-      .keepUp(this.config.history, clock.wall(), (rollups) => this.publish(rollups))
-      // The keeper has noted the failure, which is an alarm; the work is still there next time.
-      .catch(() => undefined);
+    const hasMore = await this.keepUpHistory();
     if (this.isClosed) return;
-    if (upkeep?.isOverCap)
-      this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
-    this.publishLimits();
+    const times = this.believedTimes();
+    if (times) {
+      this.publishLimits(times.now);
+      void this.expireInflux(times.retentionTime);
+    }
     this.feed.journal.save();
-    void this.expireInflux();
-    this.workAfter(upkeep?.hasMore ? BUSY_PAUSE : IDLE_PAUSE);
+    this.workAfter(hasMore ? BUSY_PAUSE : IDLE_PAUSE);
   }
 
-  private publish(rollups: LabelledRollup[]): boolean {
-    if (!this.isClosed) void this.feed.add(rollups);
-    return !this.isClosed;
+  /** Undefined while the clock is in doubt. That is asked last, so that a step just before the reading is seen. */
+  private believedTimes(): UpkeepTimes | undefined {
+    const times = { now: clock.wall(), retentionTime: this.clockMonitor.retentionTime };
+    return this.clockMonitor.doubt ? undefined : times;
+  }
+
+  /** Returns whether there is more to do. */
+  private async keepUpHistory(): Promise<boolean> {
+    const times = this.believedTimes();
+    if (!times) return false;
+    // A failure is the history's alarm, and the work is still there next time.
+    const upkeep = await this.history.keepUp(this.config.history, times, !this.publishing).catch(() => undefined);
+    if (!upkeep || this.isClosed) return false;
+    if (upkeep.isOverCap)
+      this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
+    if (upkeep.rollups.length > 0) {
+      this.publishing = this.publish(upkeep.rollups);
+      // Retention must go on while the journal waits for room on the disk.
+      await waitAtMost(IDLE_PAUSE, this.publishing);
+    }
+    return upkeep.hasMore;
+  }
+
+  /** Those that are not marked only go out twice. */
+  private async publish(rollups: LabelledRollup[]): Promise<void> {
+    await this.feed
+      .add(rollups.filter(({ kind }) => kind !== 'health'))
+      .then(() => this.history.markPublished(rollups))
+      .catch(() => {});
+    this.publishing = undefined;
   }
 
   /** Once a minute, so that a dashboard can draw the limits as they stood at any time. */
-  private publishLimits(): void {
-    const time = clock.wall() - (clock.wall() % MINUTE);
+  private publishLimits(now: number): void {
+    const time = now - (now % MINUTE);
     if (time === this.limitsAt) return;
     this.limitsAt = time;
     void this.feed.add(limitMarks(this.config).map((mark) => ({ ...mark, time })));
   }
 
-  private async expireInflux(): Promise<void> {
+  private async expireInflux(retentionTime: number): Promise<void> {
     const { influx } = this.config;
     if (!influx || clock.now() < this.influxExpiresAt) return;
     this.influxExpiresAt = clock.now() + EXPIRE_INFLUX_EVERY;
     try {
-      await expireInflux(new InfluxClient(influx), influx.retention, clock.wall());
+      await expireInflux(new InfluxClient(influx), influx.retention, retentionTime);
       this.faults.recovered('influx.retention');
     } catch (error) {
       this.faults.failed('influx.retention', messageOf(error));

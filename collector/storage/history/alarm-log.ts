@@ -78,6 +78,17 @@ export class AlarmLog {
       time,
     );
   }
+
+  /** The last change of each of these kinds, for every alarm. */
+  lastOfEach(kinds: (readonly string[])[]): StoredChange[] {
+    const lasts = kinds.map((changes) => `max(iif(change IN (${changes.map((change) => `'${change}'`)}), rowid, 0))`);
+    return this.database
+      .all<object>(
+        `SELECT *, rowid AS row FROM ${this.table} WHERE rowid IN (
+           SELECT value FROM (SELECT json_array(${lasts}) AS lasts FROM ${this.table} GROUP BY +alarm), json_each(lasts))`,
+      )
+      .map(changeOf);
+  }
 }
 
-const changeOf = (row: object) => ({ value: null, ...withoutNulls(row) }) as StoredChange;
+export const changeOf = (row: object) => ({ value: null, ...withoutNulls(row) }) as StoredChange;

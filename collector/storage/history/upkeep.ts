@@ -1,35 +1,39 @@
 /** The work that keeps the history running unattended. Each call does a little, so that the hub is never held up. */
 
+import { EARLIEST_TIME } from '../../time/clock-monitor.ts';
 import { HOUR, MINUTE } from '../../time/duration.ts';
 import type { HistoryConfig } from '../settings.ts';
 import type { Database } from '../sqlite.ts';
-import type { Rollup, StoredSeries } from './series.ts';
+import type { Period, Rollup, StoredSeries } from './series.ts';
 
 export type LabelledRollup = Rollup & Omit<StoredSeries, 'id'> & { step: number };
 
 const ROWS_AT_ONCE = 5000;
+/** Of each step. */
+export const ROLLUPS_AT_ONCE = 2500;
 /** Time for the last samples of a step to come in. Later ones only make its roll-up go out again. */
 const SETTLING = 5000;
 
-/** Hands over roll-ups that are new or have changed, once their step is over. Returns whether there may be more. */
-export function publishRollups(database: Database, now: number, publish: (rollups: LabelledRollup[]) => void): boolean {
-  const rollups = [MINUTE, HOUR].flatMap((step) =>
+/** Some of the roll-ups that are new or have changed, and whose step lies within the period. */
+export function unpublishedRollups(database: Database, { from, to }: Period): LabelledRollup[] {
+  return [MINUTE, HOUR].flatMap((step) =>
     database.all<LabelledRollup>(
       `SELECT step, time, series, min, sum, max, last, count, uncertain, kind, bus, owner, channel, quantity, unit, basis, product
        FROM rollup INDEXED BY rollup_unpublished CROSS JOIN series ON series.id = rollup.series
-       WHERE unpublished AND step = ? AND time <= ? LIMIT ${ROWS_AT_ONCE / 2}`,
+       WHERE unpublished AND step = ? AND time BETWEEN ? AND ? LIMIT ${ROLLUPS_AT_ONCE}`,
       step,
-      now - step - SETTLING,
+      from,
+      to - step - SETTLING,
     ),
   );
-  if (rollups.length === 0) return false;
-  // If this process dies in between, they only go out twice.
-  publish(rollups.filter(({ kind }) => kind !== 'health'));
+}
+
+/** One that has changed since it was read stays unpublished. */
+export function markPublished(database: Database, rollups: LabelledRollup[]): void {
+  const sql = 'UPDATE rollup SET unpublished = 0 WHERE (step, time, series, count, sum) = (?, ?, ?, ?, ?)';
   database.transaction(() => {
-    for (const { step, time, series } of rollups)
-      database.run('UPDATE rollup SET unpublished = 0 WHERE (step, time, series) = (?, ?, ?)', step, time, series);
+    for (const { step, time, series, count, sum } of rollups) database.run(sql, step, time, series, count, sum);
   });
-  return rollups.length >= ROWS_AT_ONCE / 2;
 }
 
 const TIERS = [
@@ -37,18 +41,37 @@ const TIERS = [
   { name: 'minute', rows: `rollup WHERE step = ${MINUTE}`, spared: 24 * HOUR },
   { name: 'hour', rows: `rollup WHERE step = ${HOUR}`, spared: 24 * HOUR },
 ] as const;
+const SPARED_PARTS = 24;
 
 /**
  * Removes some of what is past its tier's retention or, over the size cap, some of the oldest of the finest tier that
  * has any to spare. Returns which it was, or undefined if there was nothing to do. Freed pages are used again.
  */
-export function prune(database: Database, limits: HistoryConfig, now: number): 'expired' | 'over the cap' | undefined {
+export function prune(
+  database: Database,
+  limits: HistoryConfig,
+  now: number,
+  retentionTime = now,
+): 'expired' | 'over the cap' | undefined {
   const removeBefore = (rows: string, limit: number) => {
     if ((database.value(`SELECT min(time) FROM ${rows}`) ?? limit) >= limit) return false;
     const batchEnd = database.value(`SELECT time FROM ${rows} ORDER BY time LIMIT 1 OFFSET ${ROWS_AT_ONCE}`) ?? limit;
     return database.run(`DELETE FROM ${rows} AND time < ?`, Math.min(limit, batchEnd + 1)) > 0;
   };
-  if (TIERS.some(({ name, rows }) => removeBefore(rows, Math.max(0, now - limits[name])))) return 'expired';
-  const isOverCap = database.usedBytes > limits.maxSize;
-  return isOverCap && TIERS.some(({ rows, spared }) => removeBefore(rows, now - spared)) ? 'over the cap' : undefined;
+  // What a clock without a date has stamped is of unknown age.
+  const expire = ({ name, rows }: Tier) =>
+    removeBefore(`${rows} AND time >= ${EARLIEST_TIME}`, Math.max(0, retentionTime - limits[name]));
+  if (TIERS.some(expire)) return 'expired';
+  const shed = (tier: Tier) => removeBefore(tier.rows, sparedFrom(database, tier, now));
+  return database.usedBytes > limits.maxSize && TIERS.some(shed) ? 'over the cap' : undefined;
+}
+
+type Tier = (typeof TIERS)[number];
+
+/** Counts back only through time that has data, so a span that the clock jumped over makes nothing old. */
+function sparedFrom(database: Database, { rows, spared }: Tier, now: number): number {
+  let from = now;
+  for (let part = 0; part < SPARED_PARTS; part++)
+    from = database.value(`SELECT max(time) FROM ${rows} AND time <= ?`, from - spared / SPARED_PARTS) ?? 0;
+  return from;
 }

@@ -17,7 +17,7 @@ import type { Database } from '../sqlite.ts';
 import { CHANGE_COLUMNS } from './alarm-log.ts';
 import { type Kind, QUALITIES } from './series.ts';
 
-type SeriesKey = [
+export type SeriesKey = [
   kind: Kind,
   bus: string,
   owner: string,
@@ -37,7 +37,7 @@ export class HistoryWriter {
   constructor(file: string) {
     this.database = openMigrated(file, HISTORY_STEPS);
     // The journals forget what is stored here, so it must be on the disk when we say so.
-    this.database.exec('PRAGMA synchronous = FULL; PRAGMA cache_size = -16384');
+    this.database.exec('PRAGMA synchronous = FULL; PRAGMA cache_size = -16384; PRAGMA cell_size_check = ON');
   }
 
   storeSamples(entries: Entry<Sample>[]): void {
@@ -78,7 +78,7 @@ export class HistoryWriter {
     this.database.close();
   }
 
-  private transaction(work: () => void): void {
+  transaction(work: () => void): void {
     try {
       this.database.transaction(work);
     } catch (error) {
@@ -153,7 +153,7 @@ export class HistoryWriter {
     );
   }
 
-  private seriesId(key: SeriesKey): number {
+  seriesId(key: SeriesKey): number {
     const name = key.join('/');
     let id = this.seriesIds.get(name);
     if (id === undefined) {
@@ -168,10 +168,16 @@ export class HistoryWriter {
     return id;
   }
 
-  /** After the clock is set back, a new row can meet a millisecond that its series has used, and takes the next free one. */
+  /**
+   * After the clock is set back, a new row can meet a millisecond that its series has used, and takes the next free one.
+   * One that meets its own double is not new: it was salvaged from a file whose cursors were not.
+   */
   private insert(time: number, row: Row, isNew: boolean): void {
-    let free = time;
-    while (this.database.run('INSERT OR IGNORE INTO sample VALUES (?, ?, ?, ?, ?, ?)', free, ...row) === 0 && isNew)
-      free += 1;
+    for (let free = time; ; free++) {
+      if (this.database.run('INSERT OR IGNORE INTO sample VALUES (?, ?, ?, ?, ?, ?)', free, ...row) > 0 || !isNew)
+        return;
+      const sameRow = 'time = ? AND series = ? AND (value, quality, reason, archived) IS (?, ?, ?, ?)';
+      if (this.database.value(`SELECT 1 FROM sample WHERE ${sameRow}`, free, ...row)) return;
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { EARLIEST_TIME } from '../../time/clock-monitor.ts';
 import type { InfluxConfig } from '../settings.ts';
 import type { InfluxClient } from './client.ts';
 
@@ -7,15 +8,16 @@ const MEASUREMENTS = {
   hour: ['reading_1h', 'tank_1h'],
 };
 
-/** Deletes by measurement, which needs no retention policy or bucket for each tier. */
+/** Deletes by measurement, which needs no retention policy or bucket for each tier. What has no date is kept. */
 export async function expireInflux(
   client: InfluxClient,
   retention: InfluxConfig['retention'],
-  now: number,
+  retentionTime: number,
 ): Promise<void> {
   for (const tier of ['raw', 'minute', 'hour'] as const) {
-    if (retention[tier] >= now) continue;
+    const limit = retentionTime - retention[tier];
+    if (limit <= EARLIEST_TIME) continue;
     for (const measurement of MEASUREMENTS[tier])
-      await client.query(`DELETE FROM "${measurement}" WHERE time < ${now - retention[tier]}ms`);
+      await client.query(`DELETE FROM "${measurement}" WHERE time >= ${EARLIEST_TIME}ms AND time < ${limit}ms`);
   }
 }

@@ -1,0 +1,48 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { change, NOON } from '../support/damaged-history.js';
+import { temporaryFolder } from '../support/files.js';
+import { reading } from '../support/history.js';
+import { lacks, Program, until } from '../support/processes.js';
+import { stalledDisk } from '../support/stalled-disk.js';
+import { ROOT } from '../support/tankwatch.js';
+
+/** Built, as its thread's script must be. */
+const CLIENT = `${ROOT}dist/workers/hub/history-client.js`;
+const { HistoryClient } = await import(CLIENT);
+
+test('creates nothing until it is given something to store', async () => {
+  const folder = temporaryFolder();
+  const client = new HistoryClient(join(folder, 'history.db'));
+  await client.refuseNewerFormat();
+  expect(await client.recall()).toEqual({ alarms: [] });
+  await client.close();
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test('goes on after its thread has died', async () => {
+  const client = new HistoryClient(join(temporaryFolder(), 'history.db'));
+  onTestFinished(() => client.close());
+  await client.store({ kind: 'alarms', records: [change(1)] });
+  await until(
+    () => client.standing.state === 'sound' && client.thread.waitingFor === 0 && client.thread.worker.terminate(),
+  );
+  await client.store({ kind: 'samples', entries: [{ run: 'r', seq: 1, records: [reading(NOON, 1)] }] });
+  expect(await client.recall()).toMatchObject({ alarms: [{ latest: { id: 'change-1' } }], newestTime: NOON });
+});
+
+test.skipIf(lacks('cc'))('closes though its disk does not answer', async () => {
+  const folder = temporaryFolder();
+  const disk = stalledDisk(folder);
+  disk.stall();
+  const script = `import(process.argv[1]).then(async ({ HistoryClient }) => {
+    const client = new HistoryClient(process.argv[2]);
+    client.store({ kind: 'alarms', records: [] }).then(() => console.log('stored'));
+    await client.close();
+    console.log('closed');
+  })`;
+  const program = new Program(process.execPath, ['-e', script, CLIENT, join(folder, 'history.db')], { env: disk.env });
+  onTestFinished(() => program.killGroup());
+  expect(await until(() => program.stdout)).toBe('closed\n');
+});
