@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { readUnexpanded } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
+import { createLog } from '../collector/platform/log.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
 import { appendEntered } from '../collector/storage/entered-file.ts';
 import type { SiteStatus } from '../console/site-status.ts';
@@ -11,13 +12,19 @@ import { startDemoFarm } from '../simulator/demo-farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';
 import { print, table } from './output.ts';
 import { collect } from './run.ts';
-import { exitNow } from './signals.ts';
+import { runService, type Service } from './service.ts';
 import type { SiteOptions } from './site.ts';
 
 const FIRST_SUMMARY = 3000;
 const SUMMARY_EVERY = 10_000;
 
-export async function demo(options: { dataDir?: string; with?: string; trace?: string }): Promise<void> {
+type DemoOptions = { dataDir?: string; with?: string; trace?: string };
+
+export function demo(options: DemoOptions): Promise<never> {
+  return runService(createLog('hub'), (service) => simulate(options, service));
+}
+
+async function simulate(options: DemoOptions, service: Service): Promise<number> {
   const { dataDir, trace } = options;
   const sections = options.with ? readUnexpanded(options.with) : {};
   const folder = dataDir ? resolve(dataDir) : mkdtempSync(join(tmpdir(), 'tankwatch-demo-'));
@@ -31,24 +38,22 @@ export async function demo(options: { dataDir?: string; with?: string; trace?: s
     await print(
       `A simulated tank farm is running; its configuration is ${file}\nWatch tank T1 fill past its limit. Stop with Ctrl-C.\n`,
     );
-    await collectAndShow({ config: file, trace });
+    return await collectAndShow({ config: file, trace }, service);
   } finally {
     await farm.close();
     if (!dataDir) rmSync(folder, { recursive: true, force: true });
   }
-  exitNow();
 }
 
-async function collectAndShow(options: SiteOptions): Promise<void> {
+async function collectAndShow(options: SiteOptions, service: Service): Promise<number> {
   let timer: NodeJS.Timeout | undefined;
   const showAfter = (delay: number, hub: Hub) => {
     timer = setTimeout(() => {
-      process.stdout.write(`\n${summary(hub.config, hub.status())}The console is at ${hub.url}/\n`);
+      process.stdout.write(`\n${summary(hub.config, hub.status())}${hub.url ? `The console is at ${hub.url}/\n` : ''}`);
       showAfter(SUMMARY_EVERY, hub);
     }, delay);
   };
-  await collect(options, (hub) => showAfter(FIRST_SUMMARY, hub));
-  clearTimeout(timer);
+  return collect(options, service, (hub) => showAfter(FIRST_SUMMARY, hub)).finally(() => clearTimeout(timer));
 }
 
 const SHOWN = {

@@ -1,13 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { MANIFEST } from '../collector/platform/manifest.ts';
-import { messageOf, UsageError } from '../collector/words/errors.ts';
+import { EXIT, reportFailure } from './exit-status.ts';
 import { declareDataCommands } from './usage/data.ts';
 import { declareInstrumentCommands } from './usage/instruments.ts';
 import { declarePeopleCommands } from './usage/people.ts';
 import { declareRunningCommands } from './usage/running.ts';
-
-const EXIT = { failed: 1, badUsage: 2 };
 
 const program = new Command('tankwatch').description(MANIFEST.description).version(MANIFEST.version).exitOverride();
 
@@ -27,7 +25,6 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT.badUsage;
   } else {
-    process.stderr.write(`${error instanceof UsageError ? '' : 'tankwatch: '}${messageOf(error)}\n`);
-    process.exitCode = error instanceof UsageError ? EXIT.badUsage : EXIT.failed;
+    process.exitCode = reportFailure(error);
   }
 }

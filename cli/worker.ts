@@ -1,24 +1,25 @@
+import { existsSync } from 'node:fs';
 import { loadWorkerHost } from '../collector/config/load.ts';
+import { checkRedisFiles } from '../collector/config/site-files.ts';
 import { createLog } from '../collector/platform/log.ts';
-import { refuseUnreadableFiles } from '../workers/hub/preflight.ts';
+import { dataFolder } from '../collector/storage/data-folder.ts';
 import { RemoteWorker } from '../workers/remote/remote-worker.ts';
-import { exitNow, stopSignal } from './signals.ts';
+import { runService } from './service.ts';
 
-export async function worker(options: { config: string; bus: string; takeOver?: boolean }): Promise<void> {
+export function worker(options: { config: string; bus: string; takeOver?: boolean }): Promise<never> {
   const { config: file, bus, takeOver = false } = options;
-  const host = loadWorkerHost(file);
-  refuseUnreadableFiles(host);
   const log = createLog('worker');
-  const stopping = new AbortController();
-  void stopSignal().then(() => stopping.abort());
-  // Its assignment comes from the hub, so there is nothing to reload.
-  process.on('SIGHUP', () => {});
-  log.info(`asking the hub for bus ${bus}`);
-  try {
-    await new RemoteWorker({ ...host, bus, takeOver, log }).run(stopping.signal);
-    log.info('stopped');
-  } finally {
-    // Lets a failure be printed first.
-    setImmediate(exitNow);
-  }
+  return runService(log, async ({ stopAsked }) => {
+    // Its assignment comes from the hub, so there is nothing to reload.
+    process.on('SIGHUP', () => {});
+    const host = loadWorkerHost(file);
+    // One that has run before polls by what it was last told, while its connection waits for the certificate.
+    if (!existsSync(dataFolder.bus(host.dataDir, bus))) checkRedisFiles(host.redis);
+    const stopping = new AbortController();
+    void stopAsked.then(() => stopping.abort());
+    log.info(`asking the hub for bus ${bus}`);
+    const remote = new RemoteWorker({ ...host, bus, takeOver, log });
+    await remote.run(stopping.signal);
+    return remote.lostRecords;
+  });
 }

@@ -1,4 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
+import { droppedLogLines } from '../collector/platform/output.ts';
 import type { BusStatus, DeviceHealth } from '../collector/polling/health.ts';
 import { STATUSES } from '../collector/records/alarm-changes.ts';
 import type { SiteStatus } from './site-status.ts';
@@ -58,6 +59,7 @@ export function renderMetrics({ buses, stores, alarms, activeAlarms }: SiteStatu
   for (const [store, { state }] of Object.entries(stores)) {
     record('store_failing', 'Whether a store is in trouble.', { store }, Number(state === 'failing'));
   }
+  record('log_dropped_lines_total', 'Lines that the log could not take.', {}, droppedLogLines());
   record('alarms_active', 'Alarms that are active.', {}, activeAlarms.length);
   for (const status of STATUSES) {
     const { length } = alarms.filter((alarm) => alarm.status === status);

@@ -2,19 +2,18 @@ import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import { createSecureContext } from 'node:tls';
-import { readUserFile } from '../collector/input/user-files.ts';
+import type { KeyPair } from '../collector/input/certificates.ts';
 import type { Log } from '../collector/platform/log.ts';
-import { messageOf, UsageError } from '../collector/words/errors.ts';
+import { causeOf, Fault } from '../collector/words/errors.ts';
+import { type Phrase, phrase } from '../collector/words/phrase.ts';
 
 export interface HttpServer {
   url: string;
-  /** For connections from now on. Throws, and keeps the old one, if the new one cannot be used. */
-  useCertificate(files: TlsFiles): void;
+  /** For connections from now on. */
+  useCertificate(pair: KeyPair): void;
   close(): Promise<void>;
 }
 
-type TlsFiles = { cert: string; key: string };
 type Address = { host: string; port: number };
 
 const DEFAULT_ADDRESS = { host: '127.0.0.1', port: 8080 };
@@ -26,39 +25,27 @@ export async function startHttpServer(
   address: Address | undefined,
   routes: RequestListener,
   log: Log,
-  tls?: TlsFiles,
+  tls?: KeyPair,
 ): Promise<HttpServer> {
-  const secure = tls && createSecureServer({ ...TIMEOUTS, ...readCertificate(tls) }, routes);
+  const secure = tls && createSecureServer({ ...TIMEOUTS, ...tls }, routes);
   const server = secure ?? createServer(TIMEOUTS, routes);
   try {
     await listen(server, address ?? DEFAULT_ADDRESS);
   } catch (error) {
     if (address)
-      throw new Error(`cannot listen on ${urlOf(address)}: ${(await nameListener(address)) ?? messageOf(error)}`);
+      throw new Fault(phrase('console_cannot_listen', urlOf(address), (await nameListener(address)) ?? causeOf(error)));
     log.warn(`${urlOf(DEFAULT_ADDRESS)} is taken, so another port is used; choose one with http.listen`);
     await listen(server, { ...DEFAULT_ADDRESS, port: 0 });
   }
   const bound = server.address() as AddressInfo;
   return {
     url: urlOf({ host: bound.address, port: bound.port }, secure ? 'https' : 'http'),
-    useCertificate: (files) => secure?.setSecureContext(readCertificate(files)),
+    useCertificate: (pair) => secure?.setSecureContext(pair),
     async close() {
       server.close().closeAllConnections();
       await once(server, 'close');
     },
   };
-}
-
-function readCertificate(files: TlsFiles) {
-  const pair = { cert: readUserFile(files.cert), key: readUserFile(files.key) };
-  try {
-    createSecureContext(pair);
-    return pair;
-  } catch (error) {
-    throw new UsageError(
-      `http.tls: ${files.cert} and ${files.key} are not a PEM certificate and its key: ${messageOf(error)}`,
-    );
-  }
 }
 
 async function listen(server: Server, address: Address): Promise<void> {
@@ -68,14 +55,14 @@ async function listen(server: Server, address: Address): Promise<void> {
 const urlOf = ({ host, port }: Address, scheme = 'http') =>
   `${scheme}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 
-async function nameListener(address: Address): Promise<string | undefined> {
+async function nameListener(address: Address): Promise<Phrase | undefined> {
   try {
     const response = await fetch(`${urlOf(address)}/healthz`, {
       signal: AbortSignal.timeout(1000),
       redirect: 'manual',
     });
     const { pid, buses } = (await response.json()) as { pid?: number; buses?: unknown };
-    return pid && buses ? `it is in use by another Tankwatch: process ${pid}` : undefined;
+    return pid && buses ? phrase('console_port_of_another', pid) : undefined;
   } catch {
     return undefined;
   }

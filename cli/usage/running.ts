@@ -3,8 +3,13 @@ import { trace, withConfig } from './options.ts';
 
 export function declareRunningCommands(program: Command): void {
   withConfig(program, 'run', 'collect until stopped; SIGHUP reloads the configuration')
+    .option('--fallback', 'if the file is invalid or gone, run the last one that worked, with an alarm')
     .addOption(trace())
     .action(async (options) => (await import('../run.ts')).run(options));
+
+  withConfig(program, 'reload', 'have the running collector reload its configuration, and report the outcome').action(
+    async (options) => (await import('../reload.ts')).reload(options),
+  );
 
   program
     .command('demo')

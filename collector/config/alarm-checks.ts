@@ -24,7 +24,7 @@ export function checkAlarms(config: Config): Problem[] {
         path: ['alarms', index, 'suppressedBy'],
         message,
       })),
-      ...(alarm.stuckFor && !isOnReading(config, alarm)
+      ...(alarm.stuckFor && !alarm.unusable && !isOnReading(config, alarm)
         ? [{ path: ['alarms', index, 'stuckFor'], message: 'needs a measured quantity, not a worked-out one' }]
         : []),
     ]),
@@ -33,7 +33,7 @@ export function checkAlarms(config: Config): Problem[] {
 
 function checkLimits(config: Config, tank: TankConfig, path: Path): Problem[] {
   const { id, limits } = tank;
-  if (!limits) return [];
+  if (!limits || tank.unusable) return [];
   const levels = RISING.flatMap((name) => (limits[name] === undefined ? [] : { name, mm: limits[name] }));
   const disordered = levels.flatMap((upper, index) => {
     const lower = levels[index - 1];
@@ -42,9 +42,10 @@ function checkLimits(config: Config, tank: TankConfig, path: Path): Problem[] {
     if (!lower || upper.mm - lower.mm > room) return [];
     return `${upper.name} (${upper.mm}) must lie above ${lower.name} (${lower.mm})${facesIt ? ' by more than twice the deadband' : ''}`;
   });
+  const lacksVariable = (alarm: string) => config.alarms.some((one) => one.id === alarm && one.unusable);
   const figures: string[] = figuresOf(tank, offeredByGauge(config, tank));
   const unmeasured = limitAlarms(tank)
-    .filter(({ quantity }) => !figures.includes(quantity))
+    .filter((alarm) => !figures.includes(alarm.quantity) && !lacksVariable(alarm.id))
     .map(({ limit, quantity }) => `it cannot have the limit "${limit}": ${LACKS[quantity]}`);
   return [...disordered, ...unmeasured].map((message) => ({ path, message: `for tank ${id}, ${message}` }));
 }

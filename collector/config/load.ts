@@ -11,7 +11,9 @@ import { isReachableByOthers } from './http-schema.ts';
 import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts';
 import { checkReferences } from './references.ts';
 import { type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
-import { parseYaml } from './yaml-source.ts';
+import { isAtGap, partAround, withStandIns } from './stand-ins.ts';
+import { markUnusable } from './unusable-parts.ts';
+import { parseYaml, type UnsetVariable } from './yaml-source.ts';
 
 export interface LoadedConfig {
   config: Config;
@@ -19,21 +21,60 @@ export interface LoadedConfig {
   warnings: string[];
 }
 
+/** A site file as it is written. */
+export interface SiteText {
+  file: string;
+  text: string;
+  /** The encoding, if it had to be guessed. */
+  guessed?: string;
+}
+
+/** Something that one part of the site needs, and has not got. */
+export interface Lack {
+  /** Such as `recipients/duty` or `tanks/T1/table`. */
+  part: string;
+  problem: string;
+}
+
 /** Throws a `UsageError` that lists every problem in the file. */
 export function loadConfig(file: string, environment = process.env): LoadedConfig {
-  const { source, guessed, locate } = readSource(file, environment);
-  const parsed = configSchema.safeParse(source.data, { reportInput: true });
+  return parseConfig(readSiteText(file), environment);
+}
+
+export const readSiteText = (file: string): SiteText => ({ file, ...decodeText(readUserFile(file), file) });
+
+/** If `isLenient`, a variable that is not set makes only its own part unusable, and the users are left to the caller. */
+export function parseConfig(
+  site: SiteText,
+  environment: NodeJS.ProcessEnv,
+  { isLenient = false } = {},
+): LoadedConfig & { lacks: Lack[] } {
+  const { file, guessed } = site;
+  const { source, locate } = parseSource(site, environment);
+  const unset = source.problems.filter(
+    (problem): problem is UnsetVariable => isLenient && 'name' in problem && partAround(problem.path) !== undefined,
+  );
+  const gaps = unset.map(({ path }) => path);
+  const parsed = configSchema.safeParse(withStandIns(source.data, gaps), { reportInput: true });
   const malformed = parsed.error?.issues.flatMap(problemsFrom) ?? [];
-  const problems = [...source.problems, ...[...malformed, ...checkReferences(source.data, source.lineOf)].map(locate)];
+  const dangling = checkReferences(source.data, source.lineOf).filter(({ path }) => !isAtGap(path, gaps));
+  const problems = [
+    ...source.problems.filter((problem) => !unset.includes(problem as UnsetVariable)),
+    ...[...malformed, ...dangling].map(locate),
+  ];
   if (!parsed.success || problems.length > 0) throw new ConfigError(file, problems);
 
-  const config = withLimits(completed(parsed.data, dirname(file)));
-  const conflicts = [...checkAlarms(config), ...checkAccess(config)];
+  const written = completed(parsed.data, dirname(file));
+  const config = withLimits(written);
+  const lacks = [...markUnusable(config, written, unset)].flatMap(([part, variables]) =>
+    variables.map((variable) => ({ part, problem: describe(file, variable) })),
+  );
+  const conflicts = [...checkAlarms(config), ...(isLenient ? [] : checkAccess(config))];
   if (conflicts.length > 0) throw new ConfigError(file, conflicts.map(locate));
 
   const warnings = adviseOn(config).map((advice) => describe(file, locate(advice)));
   if (guessed) warnings.unshift(`${file}: not UTF-8, so read as ${guessed}; if names look wrong, save it as UTF-8`);
-  return { config, warnings };
+  return { config, warnings, lacks };
 }
 
 /** For commands that must work before the rest of the file does. */
@@ -49,7 +90,7 @@ export function loadWorkerHost(file: string, environment = process.env): { dataD
 
 /** A file's data with every variable left as it is written, so that a copy of it holds no secret. */
 export function readUnexpanded(file: string): object {
-  const { source } = readSource(file, new Proxy({}, { get: (_, name) => `\${${String(name)}}` }));
+  const { source } = parseSource(readSiteText(file), new Proxy({}, { get: (_, name) => `\${${String(name)}}` }));
   if (source.problems.length > 0) throw new ConfigError(file, source.problems);
   return new Entry(source.data).data;
 }
@@ -60,7 +101,7 @@ function loadPart<Schema extends z.ZodObject>(
   schema: Schema,
   environment = process.env,
 ): z.output<Schema> {
-  const { source, locate } = readSource(file, environment);
+  const { source, locate } = parseSource(readSiteText(file), environment);
   const parsed = schema.safeParse(source.data, { reportInput: true });
   const problems = [
     ...source.problems.filter(({ path: [key] }) => key === undefined || key in schema.shape),
@@ -70,11 +111,10 @@ function loadPart<Schema extends z.ZodObject>(
   return parsed.data;
 }
 
-function readSource(file: string, environment: NodeJS.ProcessEnv) {
-  const { text, guessed } = decodeText(readUserFile(file), file);
+function parseSource({ file, text }: SiteText, environment: NodeJS.ProcessEnv) {
   const source = parseYaml(text, environment);
   if (source.data === undefined) throw new ConfigError(file, source.problems);
-  return { source, guessed, locate: (problem: Problem) => ({ ...problem, line: source.lineOf(problem.path) }) };
+  return { source, locate: (problem: Problem) => ({ ...problem, line: source.lineOf(problem.path) }) };
 }
 
 function checkAccess({ http, dataDir }: Config): Problem[] {

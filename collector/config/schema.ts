@@ -3,10 +3,11 @@ import type { AlarmConfig } from '../alarms/settings.ts';
 import { alarmSchema, groupSchema } from '../alarms/settings.ts';
 import { field } from '../input/fields.ts';
 import { siteSchema } from '../input/site-settings.ts';
-import { heartbeatSchema, recipientSchema } from '../notify/settings.ts';
-import { busSchema } from '../polling/settings.ts';
-import { historySchema, influxSchema, journalSchema } from '../storage/settings.ts';
-import { tankSchema } from '../tanks/settings.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
+import { type HeartbeatConfig, heartbeatSchema, type RecipientConfig, recipientSchema } from '../notify/settings.ts';
+import { type BusConfig, busSchema } from '../polling/settings.ts';
+import { historySchema, type InfluxConfig, influxSchema, journalSchema } from '../storage/settings.ts';
+import { type TankConfig, tankSchema } from '../tanks/settings.ts';
 import { httpSchema } from './http-schema.ts';
 
 const { section } = field;
@@ -53,5 +54,12 @@ export const configSchema = section({
 export interface Config extends z.output<typeof configSchema> {
   /** Those that are written out, then those that `limits` stand for. */
   alarms: AlarmConfig[];
+  http: z.output<typeof httpSchema> & MayBeUnusable;
+  redis?: RedisConfig;
+  influx?: InfluxConfig;
+  buses: BusConfig[];
+  tanks: (TankConfig & { table?: MayBeUnusable })[];
+  recipients: RecipientConfig[];
+  heartbeat?: HeartbeatConfig;
 }
-export type RedisConfig = NonNullable<Config['redis']>;
+export type RedisConfig = z.output<typeof redisSchema> & MayBeUnusable;

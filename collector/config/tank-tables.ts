@@ -2,7 +2,8 @@ import { readTable } from '../tables/read-table.ts';
 import type { TankConfig } from '../tanks/settings.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Curve } from '../tanks/volume-curve.ts';
-import { messageOf, UsageError } from '../words/errors.ts';
+import { causeOf, messageOf, UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import type { Config } from './schema.ts';
 
 /** Throws a `UsageError` that names every table that cannot be used. */
@@ -12,7 +13,7 @@ export function loadTanks({ tanks }: Pick<Config, 'tanks'>): Tank[] {
     try {
       return { ...tank, curve: curveOf(tank) };
     } catch (error) {
-      problems.push(`the table of tank ${tank.id}: ${messageOf(error)}`);
+      problems.push(tableProblem(tank, messageOf(error)));
       return tank;
     }
   });
@@ -20,12 +21,20 @@ export function loadTanks({ tanks }: Pick<Config, 'tanks'>): Tank[] {
   return loaded;
 }
 
-function curveOf({ table, geometry }: TankConfig): Curve | undefined {
+export const tableProblem = ({ id }: TankConfig, problem: string) => `the table of tank ${id}: ${problem}`;
+
+/** What it throws names the file and not the tank, so that tanks with one table have one cause. */
+export function curveOf({ table, geometry }: TankConfig): Curve | undefined {
   if (geometry) {
     const { shape, ...sizes } = geometry;
     return { kind: shape, ...sizes } as Curve;
   }
   if (!table) return undefined;
-  const { rows } = readTable(table.file, table);
-  return { kind: 'table', levels: rows.map(({ level }) => level), volumes: rows.map(({ volume }) => volume) };
+  try {
+    const { rows } = readTable(table.file, table);
+    return { kind: 'table', levels: rows.map(({ level }) => level), volumes: rows.map(({ volume }) => volume) };
+  } catch (error) {
+    if (causeOf(error).code.startsWith('user_file_')) throw error;
+    throw new UsageError(phrase('site_table_refused', table.file, messageOf(error)));
+  }
 }

@@ -2,10 +2,14 @@ import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, vi
 import { messageOf } from '../words/errors.ts';
 import type { LocatedProblem, Path } from './problems.ts';
 
+export interface UnsetVariable extends LocatedProblem {
+  name: string;
+}
+
 export interface YamlSource {
   /** Mappings, lists and text. Undefined if the syntax is too broken to go on. */
   data: unknown;
-  problems: LocatedProblem[];
+  problems: (LocatedProblem | UnsetVariable)[];
   /** The line of a key or, if it is absent, of the nearest thing around it. */
   lineOf(path: Path): number;
 }
@@ -30,7 +34,7 @@ export function parseYaml(text: string, environment: NodeJS.ProcessEnv): YamlSou
     lineCounter,
   });
   const lineAt = (offset = 0) => lineCounter.linePos(offset).line;
-  const problems: LocatedProblem[] = document.errors.map((error) => ({
+  const problems: YamlSource['problems'] = document.errors.map((error) => ({
     line: lineAt(error.pos[0]),
     path: [],
     message: SYNTAX_HINTS[error.code] ?? error.message,
@@ -55,7 +59,7 @@ export function parseYaml(text: string, environment: NodeJS.ProcessEnv): YamlSou
     if (typeof value === 'string') {
       return value.replace(DISGUISED, (_, name: string) => {
         if (!environment[name])
-          problems.push({ line: lineOf(path), path, message: `the environment variable ${name} is not set` });
+          problems.push({ line: lineOf(path), path, name, message: `the environment variable ${name} is not set` });
         return environment[name] || `\${${name}}`;
       });
     }

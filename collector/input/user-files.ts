@@ -1,18 +1,22 @@
 /** The one place that reads the files that users bring. */
+
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { messageOf, UsageError } from '../words/errors.ts';
+import { causeOf, Fault, UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 
 export function readUserFile(file: string, megabytes = 2): Buffer {
   try {
     const stats = statSync(file);
     // A pipe ends, but a device such as a serial port does not.
-    if (!stats.isFile() && !stats.isFIFO()) throw new Error('it is not a file');
-    if (stats.size > megabytes * 2 ** 20) throw new Error(`it is larger than the limit of ${megabytes} MB`);
+    if (!stats.isFile() && !stats.isFIFO()) throw new Fault(phrase('user_file_not_a_file'));
+    if (stats.size > megabytes * 2 ** 20) throw new Fault(phrase('user_file_too_large', megabytes));
     return readFileSync(file);
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-    throw new UsageError(`cannot read ${file}: ${isMissing ? 'no such file' : messageOf(error)}`);
+    throw new UsageError(
+      isMissing ? phrase('user_file_missing', file) : phrase('user_file_unreadable', file, causeOf(error)),
+    );
   }
 }
 

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readAuthority } from '../input/certificates.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import { MINUTE } from '../time/duration.ts';
-import { messageOf } from '../words/errors.ts';
+import { causeOf, Fault } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { composeMessage } from './message.ts';
 import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
 import type { EmailConfig } from './settings.ts';
@@ -36,7 +37,7 @@ export function emailSender(config: EmailConfig, address: string, site: SiteConf
   };
 }
 
-async function transportFor({ host, port, security, ca, username, password }: EmailConfig) {
+async function transportFor({ host, port, security, ca, authority, username, password }: EmailConfig) {
   // A site without e-mail never loads the library.
   const { createTransport } = await import('nodemailer');
   return createTransport({
@@ -45,7 +46,7 @@ async function transportFor({ host, port, security, ca, username, password }: Em
     secure: security === 'tls',
     requireTLS: security === 'starttls',
     ignoreTLS: security === 'none',
-    tls: ca ? { ca: readFileSync(ca) } : undefined,
+    tls: ca ? { ca: authority ?? readAuthority(ca) } : undefined,
     auth: username ? { user: username, pass: password } : undefined,
     connectionTimeout: SEND_TIMEOUT,
     greetingTimeout: SEND_TIMEOUT,
@@ -55,9 +56,9 @@ async function transportFor({ host, port, security, ca, username, password }: Em
 
 function classified(error: unknown, address: string): Error {
   const { code, command = '', responseCode = 0 } = error as { code?: string; command?: string; responseCode?: number };
-  const message = `mail to ${address} failed: ${messageOf(error)}`;
+  const cause = phrase('sender_mail_failed', address, causeOf(error));
   // Servers lock an account that is tried too often.
-  if (code === 'EAUTH') return new RetryAfter(message, MINUTE);
+  if (code === 'EAUTH') return new RetryAfter(cause, MINUTE);
   const isFinal = ['RCPT TO', 'DATA'].includes(command) && FINAL_CODES.includes(responseCode);
-  return isFinal ? new RefusedForGood(message) : new Error(message);
+  return isFinal ? new RefusedForGood(cause) : new Fault(cause);
 }

@@ -1,4 +1,6 @@
 import type { AlarmChange } from '../records/alarm-changes.ts';
+import { Fault } from '../words/errors.ts';
+import type { Phrase } from '../words/phrase.ts';
 
 /** A change on its way to recipients. */
 export interface Notice extends AlarmChange {
@@ -21,14 +23,14 @@ export interface Sender {
 export const SEND_TIMEOUT = 10_000;
 
 /** Retrying would only hold up the alarms behind this one. */
-export class RefusedForGood extends Error {}
+export class RefusedForGood extends Fault {}
 
 /** The other end must be left alone for `wait` milliseconds. */
-export class RetryAfter extends Error {
+export class RetryAfter extends Fault {
   constructor(
-    message: string,
+    cause: Phrase,
     readonly wait: number,
   ) {
-    super(message);
+    super(cause);
   }
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { AlarmSettings, GroupConfig } from '../alarms/settings.ts';
 import { field } from '../input/fields.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { MINUTE } from '../time/duration.ts';
 
@@ -92,8 +93,9 @@ export interface RoutingSettings extends AlarmSettings {
   recipients: RecipientConfig[];
 }
 
-export type RecipientConfig = z.output<typeof recipientSchema>;
+export type RecipientConfig = z.output<typeof recipientSchema> & MayBeUnusable & { email?: EmailConfig };
 export type WebhookConfig = z.output<typeof webhookSchema>;
-export type EmailConfig = z.output<typeof emailSchema>;
+/** `authority` is what the file `ca` holds. A running hub has it at hand, so that no mail waits for a disk. */
+export type EmailConfig = z.output<typeof emailSchema> & { authority?: string };
 export type TelegramConfig = z.output<typeof telegramSchema>;
-export type HeartbeatConfig = z.output<typeof heartbeatSchema>;
+export type HeartbeatConfig = z.output<typeof heartbeatSchema> & MayBeUnusable;

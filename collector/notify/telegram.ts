@@ -1,7 +1,8 @@
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Log } from '../platform/log.ts';
 import { SECOND } from '../time/duration.ts';
-import { messageOf } from '../words/errors.ts';
+import { causeOf, Fault, messageOf } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { composeMessage } from './message.ts';
 import { request } from './request.ts';
 import { type Notice, RetryAfter, type Sender } from './sender.ts';
@@ -49,9 +50,9 @@ export class TelegramSender implements Sender {
       reply = await this.call(text);
     }
     if (reply.ok) return;
-    const message = `Telegram answered: ${this.withoutToken(String(reply.description))}`;
+    const cause = phrase('sender_telegram_answered', this.withoutToken(String(reply.description)));
     const wait = SECOND * Number(reply.parameters?.retry_after);
-    throw wait > 0 ? new RetryAfter(message, wait) : new Error(message);
+    throw wait > 0 ? new RetryAfter(cause, wait) : new Fault(cause);
   }
 
   private async call(text: string): Promise<Reply> {
@@ -65,7 +66,7 @@ export class TelegramSender implements Sender {
       const reply = (await response.json().catch(() => undefined)) as Reply | undefined;
       return { description: `status ${response.status}`, ...reply };
     } catch (error) {
-      throw new Error(`Telegram cannot be reached: ${this.withoutToken(messageOf(error))}`);
+      throw new Fault(phrase('sender_telegram_unreachable', causeOf(this.withoutToken(messageOf(error)))));
     }
   }
 

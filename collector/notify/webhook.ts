@@ -2,6 +2,8 @@ import { createHmac } from 'node:crypto';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import { MINUTE, SECOND } from '../time/duration.ts';
 import { iso, isoIfAny } from '../time/iso-time.ts';
+import { Fault } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
 import { requestStatus } from './request.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
 import type { WebhookConfig } from './settings.ts';
@@ -31,10 +33,10 @@ export async function callWebhook(
     body,
   });
   if (response.ok) return;
-  const message = `the webhook answered ${response.status} ${response.statusText}`.trim();
-  if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(message);
+  const cause = phrase('sender_webhook_answered', `${response.status} ${response.statusText}`.trim());
+  if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(cause);
   const wait = SECOND * Number(response.headers.get('retry-after'));
-  throw wait > 0 ? new RetryAfter(message, Math.min(wait, LONGEST_WAIT)) : new Error(message);
+  throw wait > 0 ? new RetryAfter(cause, Math.min(wait, LONGEST_WAIT)) : new Fault(cause);
 }
 
 /** As Standard Webhooks has it, so that its libraries can verify the call. */

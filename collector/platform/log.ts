@@ -6,13 +6,17 @@ export interface Log {
   error(message: string): void;
 }
 
-/** One line a message on standard error. Control characters are escaped, so no text can forge a line. */
+/** One line a message on standard error, which a process that must not wait for it hands to output.ts. */
 export function createLog(source: string): Log {
   const writer = (level: string) => (message: string) => {
-    process.stderr.write(`${new Date().toISOString()} ${level.padEnd(5)} ${printable(`${source}: ${message}`)}\n`);
+    process.stderr.write(logLine(level, source, message));
   };
   return { info: writer('info'), warn: writer('warn'), error: writer('error') };
 }
+
+/** Control characters are escaped, so no text can forge a line. */
+export const logLine = (level: string, source: string, message: string) =>
+  `${new Date().toISOString()} ${level.padEnd(5)} ${printable(`${source}: ${message}`)}\n`;
 
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { deviceSchema } from '../drivers/device-settings.ts';
 import { field } from '../input/fields.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
 
 const { section } = field;
 
@@ -43,4 +44,4 @@ export const busSchema = section({
   protocol: bus.devices[0]?.protocol ?? 'modbus',
 }));
 
-export type BusConfig = z.output<typeof busSchema>;
+export type BusConfig = z.output<typeof busSchema> & MayBeUnusable;

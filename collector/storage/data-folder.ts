@@ -1,4 +1,6 @@
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../platform/attempt.ts';
 
 /** Where things are kept under `dataDir`. */
 export const dataFolder = {
@@ -7,9 +9,24 @@ export const dataFolder = {
   users: (dataDir: string) => join(dataDir, 'users.json'),
   sessions: (dataDir: string) => join(dataDir, 'sessions.json'),
   owners: (dataDir: string) => join(dataDir, 'owners.json'),
+  savedSite: (dataDir: string) => join(dataDir, 'last-good-site.yaml'),
+  mailboxes: (dataDir: string) => join(dataDir, 'mailboxes.json'),
   buses: (dataDir: string) => join(dataDir, 'buses'),
   bus: (dataDir: string, bus: string) => join(dataDir, 'buses', safeName(bus)),
 };
+
+/** What only a hub that has started makes. Commands, and a start that is refused, may leave a history or a lock. */
+const SIGN_OF_A_RUN = /^(last-good-site\.yaml$|(alarms|tanks|rollups|relay)-\d+\.db)/;
+
+const signsOfARun = (dataDir: string) =>
+  (attempt(() => readdirSync(dataDir)) ?? []).filter((name) => SIGN_OF_A_RUN.test(name));
+
+export const hasRun = (dataDir: string) => signsOfARun(dataDir).length > 0;
+
+/** Only for a first start that has failed, so that the next is a first start too. */
+export function forgetRun(dataDir: string): void {
+  for (const name of signsOfARun(dataDir)) attempt(() => rmSync(join(dataDir, name)));
+}
 
 /** An id as a file or queue name: letters and digits stay, and all else is escaped, so no two ids share a name. */
 export function safeName(id: string): string {

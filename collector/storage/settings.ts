@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { field } from '../input/fields.ts';
+import type { MayBeUnusable } from '../input/unusable.ts';
 import { parseDuration } from '../time/duration.ts';
 
 const { section } = field;
@@ -36,5 +37,5 @@ export const historySchema = section({
   maxSize: field.size().prefault('20GB'),
 });
 
-export type InfluxConfig = z.output<typeof influxSchema>;
+export type InfluxConfig = z.output<typeof influxSchema> & MayBeUnusable;
 export type HistoryConfig = z.output<typeof historySchema>;

@@ -1,6 +1,6 @@
 /** The thread that reads and writes the small files of a running collector. */
 
-import { readFileSync, statfsSync, statSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { serve } from '../platform/thread.ts';
 import { appendEntered } from './entered-file.ts';
 
@@ -13,6 +13,12 @@ const service = {
       if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
       throw error;
     }
+  },
+  /** In one step, and readable by its owner alone. */
+  replacePrivate(file: string, text: string): void {
+    rmSync(`${file}.new`, { force: true });
+    writeFileSync(`${file}.new`, text, { mode: 0o600, flush: true });
+    renameSync(`${file}.new`, file);
   },
   /** Changes whenever the file, or who may read it, does. */
   version(file: string): string | undefined {

@@ -3,6 +3,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { FaultLog } from '../../collector/platform/log.ts';
 import { systemClock } from '../../collector/time/system-clock.ts';
+import { verbatim } from '../../collector/words/phrase.ts';
 import { FailoverScheduler } from '../../workers/scheduling/failover-scheduler.ts';
 import { QueueScheduler } from '../../workers/scheduling/queue-scheduler.ts';
 import { TimerScheduler } from '../../workers/scheduling/timer-scheduler.ts';
@@ -101,7 +102,7 @@ describe('failover', () => {
       queue.builds += 1;
       queue.lost = new Set();
       const { lost } = queue;
-      if (queue.isDown) clock.after(1, () => failed('refused'));
+      if (queue.isDown) clock.after(1, () => failed(verbatim('refused')));
       return new TimerScheduler(
         queue.isDown
           ? []

@@ -1,17 +1,23 @@
 /** The process that the hub starts for each bus. */
 
-import { createLog } from '../../collector/platform/log.ts';
+import { write } from 'node:fs';
+import { exitNow } from '../../collector/platform/exit.ts';
+import { createLog, logLine } from '../../collector/platform/log.ts';
+import { boundPipedErrors } from '../../collector/platform/output.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
 import { type ClockMark, ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
-import type { Assignment, ToWorker } from '../links/messages.ts';
+import type { Assignment, ToHub, ToWorker } from '../links/messages.ts';
 import { BusWorker } from './bus-worker.ts';
 import { HubLink } from './hub-link.ts';
 
 /** The worker of a hub that was killed may still be flushing. */
 const LOCK_PATIENCE = 5000;
 const STOP_TIMEOUT = 4000;
+const LAST_WORDS_TIMEOUT = 500;
+/** The descriptor of the hub's own standard error. */
+const HUB_LOG = 4;
 
 const hub = new HubLink();
 let log = createLog('worker');
@@ -31,11 +37,25 @@ async function stop(exitCode: number): Promise<void> {
   if (stopping) return;
   stopping = true;
   try {
-    if (worker) await waitAtMost(STOP_TIMEOUT, worker.stop());
+    const lost = worker ? await waitAtMost(STOP_TIMEOUT, worker.stop()) : 0;
+    if (lost !== 0) await tellOfLoss(lost);
     releaseFolder?.();
   } finally {
-    process.exit(exitCode);
+    await exitNow(exitCode);
   }
+}
+
+async function tellOfLoss(lost: number | undefined): Promise<void> {
+  const message =
+    lost === undefined
+      ? 'the stop is taking too long, and is cut short; what no disk has taken is lost'
+      : `records that no disk took, and that are lost: ${lost}`;
+  log.error(message);
+  const told = new Promise((resolve) => {
+    if (process.connected) process.send?.({ type: 'stopped', lost: lost ?? 0 } satisfies ToHub, resolve);
+    else write(HUB_LOG, logLine('error', process.argv[2] ?? 'worker', message), resolve);
+  });
+  await waitAtMost(LAST_WORDS_TIMEOUT, told);
 }
 
 function fail(error: unknown): void {
@@ -43,8 +63,7 @@ function fail(error: unknown): void {
   void stop(1);
 }
 
-// A closed or full log must not stop the polling.
-process.stderr.on('error', () => {});
+boundPipedErrors();
 process.on('uncaughtException', (error) => fail(error.stack ?? error));
 process.on('message', (message: ToWorker) => {
   if (message.type === 'start') start(message.assignment, message.clock).catch(fail);

@@ -1,25 +1,45 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../collector/config/schema.ts';
-import { loadTanks } from '../../collector/config/tank-tables.ts';
-import type { Log } from '../../collector/platform/log.ts';
+import type { SiteSetup } from '../../collector/config/site-setup.ts';
+import type { StartingSite } from '../../collector/config/starting-site.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
-import { failing, SOUND, type Standing } from '../../collector/records/standing.ts';
-import { dataFolder } from '../../collector/storage/data-folder.ts';
+import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
 import { lockFolder } from '../../collector/storage/folder-lock.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
 import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
-import { systemClock } from '../../collector/time/system-clock.ts';
+import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
 import { requestListener } from '../../console/requests.ts';
-import { type HttpServer, startHttpServer } from '../../console/server.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
+import { serveRequests } from '../links/control.ts';
+import { oneAtATime } from '../scheduling/scheduler.ts';
 import { BusPool } from './bus-pool.ts';
+import { Chores } from './chores.ts';
+import { ConsoleHost } from './console-host.ts';
 import { HistoryClient } from './history-client.ts';
 import { Pipeline, type PipelineOptions } from './pipeline.ts';
-import { preflight, refuseUnreadableFiles } from './preflight.ts';
+import { preflight } from './preflight.ts';
+import { type ReloadOutcome, SiteKeeper, type SiteKeeperOptions } from './site-keeper.ts';
 
 const REVIEW_EVERY = 500;
+/** A hub whose reviews keep failing raises no alarm of its own, and must not pass for one that does. */
+const MOST_FAILED_REVIEWS = 10;
+const DISK_PATIENCE = 2000;
+
+export interface HubOptions extends SiteKeeperOptions {
+  /** The console, which could not be served at the start, now is. */
+  consoleOpened(url: string): void;
+  /** The hub can no longer watch, and should be stopped and started anew. */
+  failed(error: unknown): void;
+}
+
+interface Parts {
+  site: SiteKeeper;
+  history: HistoryClient;
+  console: ConsoleHost;
+  releaseFolder(): void;
+}
 
 /** Runs the bus workers, and owns the history, the inventory, the alarm states, the notifications and HTTP. */
 export class Hub implements Site {
@@ -27,53 +47,63 @@ export class Hub implements Site {
 
   /** Set while the pipeline is being replaced. */
   private handover?: Promise<void>;
-  private reloading: Promise<unknown> = Promise.resolve();
-  private reloadStanding: Standing = SOUND;
   private isStopping = false;
+  private failedReviews = 0;
+  private reviewTimer?: NodeJS.Timeout;
+  private stopTakingCommands?: () => Promise<void>;
+  private readonly inTurn = oneAtATime();
   private readonly pool: BusPool;
+  private readonly chores: Chores;
   private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
-  private readonly reviewTimer: NodeJS.Timeout;
 
   /** Rejects, with nothing left running, if this copy must not run. */
-  static async start(config: Config, log: Log): Promise<Hub> {
-    const tanks = loadTanks(config);
+  static async start(starting: StartingSite, options: HubOptions): Promise<Hub> {
+    const { log } = options;
+    const site = new SiteKeeper(starting, options);
+    const { config, tanks } = site.setup;
     const releaseFolder = lockFolder(config.dataDir, 0);
     let history: HistoryClient | undefined;
+    let host: ConsoleHost | undefined;
     let hub: Hub | undefined;
     try {
       history = new HistoryClient(dataFolder.history(config.dataDir));
-      await preflight(config, log);
+      await preflight(config, starting.isFirstStart, log);
       const listener = requestListener(config, () => hub, log);
-      const server = await startHttpServer(config.http.listen, listener, log, config.http.tls);
+      host = new ConsoleHost(listener, log);
+      await host.open(site.setup).catch((error) => (starting.isFirstStart ? Promise.reject(error) : undefined));
       const changed = (changes: AlarmChange[]) => hub?.announce(changes);
-      const options = { history, clockMonitor: new ClockMonitor(systemClock), log, changed };
-      hub = new Hub(await Pipeline.open(config, tanks, options), options, log, { history, server, releaseFolder });
+      const shared = { history, clockMonitor: new ClockMonitor(systemClock), log, changed };
+      const parts = { site, history, console: host, releaseFolder };
+      hub = new Hub(await Pipeline.open(config, tanks, shared), shared, options, parts);
+      await hub.run();
+      return hub;
     } catch (error) {
-      await history?.close();
+      await Promise.allSettled(
+        hub ? [hub.close()] : [host?.close(), history && waitAtMost(DISK_PATIENCE, history.close())],
+      );
+      if (starting.isFirstStart) forgetRun(config.dataDir);
       releaseFolder();
       throw error;
     }
-    await hub.pool.startMissing(config);
-    hub.review();
-    return hub;
   }
 
   private constructor(
     private pipeline: Pipeline,
     private readonly pipelineOptions: PipelineOptions,
-    private readonly log: Log,
-    private readonly parts: { history: HistoryClient; server: HttpServer; releaseFolder(): void },
+    private readonly options: HubOptions,
+    private readonly parts: Parts,
   ) {
+    this.chores = new Chores(options.log);
     this.pool = new BusPool({
       store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)),
       clockMark: () => pipelineOptions.clockMonitor.mark,
-      log,
+      log: options.log,
     });
-    this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
   }
 
-  get url(): string {
-    return this.parts.server.url;
+  /** Undefined while the console cannot be served. */
+  get url(): string | undefined {
+    return this.parts.console.url;
   }
 
   get config(): Config {
@@ -111,32 +141,80 @@ export class Hub implements Site {
     return () => this.alarmListeners.delete(listener);
   }
 
-  /** Puts what `load` gives in force. If it throws, or cannot be used, nothing changes and an alarm says so. */
-  reload(load: () => Config): Promise<unknown> {
-    this.reloading = this.reloading.then(async () => {
-      const next = this.isStopping ? undefined : this.vetted(load);
-      if (next) await this.adopt(next.config, next.tanks);
-    });
-    return this.reloading;
+  /** Puts the site file in force. If that cannot be used it rejects, nothing changes, and an alarm says so. */
+  reload(): Promise<ReloadOutcome> {
+    return this.parts.site.reload((setup) => this.adopt(setup));
   }
 
-  async stop(): Promise<void> {
-    this.isStopping = true;
-    await this.reloading;
-    clearInterval(this.reviewTimer);
-    await Promise.all([this.pool.stop(), this.parts.server.close()]);
-    await this.pipeline.close();
-    await this.parts.history.close();
+  /** Resolves with the number of records that no disk took, and that are lost. */
+  async stop(): Promise<number> {
+    const lost = await this.close();
     this.parts.releaseFolder();
+    return lost;
+  }
+
+  private async run(): Promise<void> {
+    const { site } = this.parts;
+    await this.pool.startMissing(this.config);
+    this.review();
+    this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
+    const firstRounds = [
+      this.chores.repeat('saving the site file', () => site.save()),
+      this.chores.repeat('taking commands', () => this.takeCommands()),
+    ];
+    await waitAtMost(DISK_PATIENCE, Promise.all(firstRounds));
+    void this.chores.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup)));
+    void this.chores.repeat('the console', () => this.openConsole());
+  }
+
+  private async close(): Promise<number> {
+    this.isStopping = true;
+    this.chores.stop();
+    return this.inTurn(async () => {
+      clearInterval(this.reviewTimer);
+      const commandsEnded = this.stopTakingCommands?.();
+      const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
+      const inHub = this.handover ? 0 : await this.pipeline.close();
+      await waitAtMost(DISK_PATIENCE, Promise.all([this.parts.history.close(), commandsEnded]));
+      return inWorkers + inHub;
+    });
+  }
+
+  private async takeCommands(): Promise<void> {
+    const { site } = this.parts;
+    const reload = async (file: string) => {
+      if (await site.isOwnFile(file)) return this.reload();
+      throw new Error(`the collector in ${this.config.dataDir} runs another site file, ${site.file}`);
+    };
+    this.stopTakingCommands ??= await serveRequests(this.config.dataDir, { reload });
+  }
+
+  private async openConsole(): Promise<void> {
+    if (this.url) return;
+    await this.inTurn(() => this.parts.console.open(this.parts.site.setup));
+    if (this.url) this.options.consoleOpened(this.url);
   }
 
   private announce(changes: AlarmChange[]): void {
-    for (const listener of this.alarmListeners) listener(changes);
+    for (const listener of this.alarmListeners) {
+      try {
+        listener(changes);
+      } catch (error) {
+        this.options.log.error(`a listener to the alarms failed: ${messageOf(error)}`);
+      }
+    }
   }
 
   private review(): void {
-    if (!this.handover)
-      this.pipeline.review(this.pool, { reload: this.reloadStanding, fallback: SOUND, console: SOUND });
+    if (this.handover) return;
+    try {
+      this.pipeline.review(this.pool, { ...this.parts.site.standings, console: this.parts.console.standing });
+      this.failedReviews = 0;
+    } catch (error) {
+      this.failedReviews += 1;
+      if (this.failedReviews === 1) this.options.log.error(`the review of the alarms failed: ${messageOf(error)}`);
+      if (this.failedReviews === MOST_FAILED_REVIEWS) this.options.failed(error);
+    }
   }
 
   private async inPipeline<Result>(work: (pipeline: Pipeline) => Promise<Result>): Promise<Result> {
@@ -144,41 +222,42 @@ export class Hub implements Site {
     return work(this.pipeline);
   }
 
-  private vetted(load: () => Config): { config: Config; tanks: Tank[] } | undefined {
-    const fixedPart = ({ dataDir, http }: Config) => [dataDir, http.listen, Boolean(http.tls)];
-    try {
-      const config = load();
-      const tanks = loadTanks(config);
-      if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
-        throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
-      if (this.pipeline.isUnsaved) throw new Error('records are waiting in memory for the disk, and would be lost');
-      refuseUnreadableFiles(config);
-      if (config.http.tls) this.parts.server.useCertificate(config.http.tls);
-      this.reloadStanding = SOUND;
-      return { config, tanks };
-    } catch (error) {
-      const problems = messageOf(error).split('\n');
-      for (const problem of problems) this.log.error(`not reloaded: ${problem}`);
-      // The details quote the file, so they stay in the log and out of messages and replies.
-      this.reloadStanding = failing(`the log lists its problems (${problems.length})`);
-      return undefined;
-    }
+  private adopt(setup: SiteSetup): Promise<string[]> {
+    return this.inTurn(async () => {
+      const { config, tanks } = setup;
+      // A pipeline starts its delays afresh, so one that would be the same is kept.
+      const isChanged = !isDeepStrictEqual([config, tanks], [this.config, this.tanks]);
+      this.refuseUnsafeChange(config, isChanged);
+      this.parts.console.renewCertificate(setup);
+      try {
+        await this.pool.stopOutdated(config);
+        if (isChanged) await this.replacePipeline(setup);
+        return await this.pool.startMissing(config);
+      } catch (error) {
+        // Half of it is done, and only a new start can be sure of the rest.
+        this.options.failed(error);
+        throw error;
+      }
+    });
   }
 
-  private async adopt(config: Config, tanks: Tank[]): Promise<void> {
-    await this.pool.stopOutdated(config);
+  private refuseUnsafeChange(config: Config, isChanged: boolean): void {
+    const fixedPart = ({ dataDir, http }: Config) => [dataDir, this.url && [http.listen, Boolean(http.tls)]];
+    if (this.isStopping) throw new Error('the collector is stopping');
+    if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
+      throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
+    if (isChanged && this.pipeline.isUnsaved)
+      throw new Error('records are waiting in memory for the disk, and would be lost');
+  }
+
+  private replacePipeline({ config, tanks }: SiteSetup): Promise<void> {
     const previous = this.pipeline;
-    // A pipeline starts its delays afresh, so one that would be the same is kept.
-    if (!isDeepStrictEqual([config, tanks], [previous.config, previous.tanks])) {
-      this.handover = previous.close().then(async () => {
-        this.pipeline = await Pipeline.open(config, tanks, this.pipelineOptions, previous);
-        this.revision = randomUUID();
-        this.handover = undefined;
-      });
-      await this.handover;
-    }
-    const started = await this.pool.startMissing(config);
-    this.review();
-    this.log.info(`reloaded; buses started: ${started.join(', ') || 'none'}`);
+    this.handover = previous.close().then(async (lost) => {
+      if (lost > 0) this.options.log.error(`records that no disk took, and that are lost: ${lost}`);
+      this.pipeline = await Pipeline.open(config, tanks, this.pipelineOptions, previous);
+      this.revision = randomUUID();
+      this.handover = undefined;
+    });
+    return this.handover;
   }
 }

@@ -1,10 +1,10 @@
 /** The reasons to refuse to start, found before any port is opened or any store changed. */
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../collector/config/schema.ts';
-import { readUserFile } from '../../collector/input/user-files.ts';
 import { portHolder } from '../../collector/line/port-holder.ts';
+import { attempt } from '../../collector/platform/attempt.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
@@ -13,36 +13,43 @@ import { refuseNewerJournals } from '../../collector/storage/journal/files.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
+import { endLeftoverWorkers } from '../supervision/leftover-workers.ts';
 
 /** The workers of a hub that was killed hold their ports for a moment longer. */
 const PORT_PATIENCE = 2000;
 const INFLUX_PATIENCE = 2000;
 
-export async function preflight(config: Config, log: Log): Promise<void> {
-  refuseUnreadableFiles(config);
+/** After the first start, a port that is taken and an InfluxDB of a newer schema are alarms. */
+export async function preflight(config: Config, isFirstStart: boolean, log: Log): Promise<void> {
   const folders = config.buses.filter(({ remote }) => !remote).map(({ id }) => dataFolder.bus(config.dataDir, id));
-  for (const folder of [config.dataDir, ...folders]) refuseNewerJournals(folder);
-  warnOfAbandonedJournals(dataFolder.buses(config.dataDir), folders, log);
-  await refuseBusyPorts(config);
+  void endLeftoverWorkers(localBusFolders(config), log);
+  for (const folder of [config.dataDir, ...folders]) refuseNewerFormats(folder);
+  if (isFirstStart) await refuseBusyPorts(config);
   if (!config.influx) return;
   try {
     await waitAtMost(INFLUX_PATIENCE, migrateInflux(new InfluxClient(config.influx)));
   } catch (error) {
-    if (error instanceof NewerStoreError) throw error;
+    if (error instanceof NewerStoreError && isFirstStart) throw error;
     log.warn(`InfluxDB is not available, so its data will wait in the journals: ${messageOf(error)}`);
   }
 }
 
-/** A certificate is first needed long after the start, perhaps for the alarm that matters. */
-export function refuseUnreadableFiles({ http, redis, recipients = [] }: Partial<Config>): void {
-  const certificates = [http?.tls, redis?.tls].flatMap((files) => Object.values(files ?? {}));
-  for (const file of [...certificates, ...recipients.flatMap(({ email }) => email?.ca ?? [])]) readUserFile(file);
+/** With those of buses that have since been renamed. A remote bus's worker may share the data folder, and is not ours. */
+function localBusFolders({ dataDir, buses }: Config): string[] {
+  const parent = dataFolder.buses(dataDir);
+  const others = buses
+    .filter(({ remote, unusable }) => remote || unusable)
+    .map(({ id }) => dataFolder.bus(dataDir, id));
+  const folders = (attempt(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
+  return folders.filter((folder) => !others.includes(folder));
 }
 
-function warnOfAbandonedJournals(parent: string, inUse: string[], log: Log): void {
-  const folders = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
-  for (const folder of folders.filter((one) => !inUse.includes(one))) {
-    log.warn(`${folder} belongs to no bus that runs here; anything undelivered in it waits until that bus is back`);
+/** A journal that cannot be read is its owner's alarm. */
+function refuseNewerFormats(folder: string): void {
+  try {
+    refuseNewerJournals(folder);
+  } catch (error) {
+    if (error instanceof NewerStoreError) throw error;
   }
 }
 

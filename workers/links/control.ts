@@ -1,10 +1,11 @@
 /**
- * Carries a person's commands to a running worker, as JSON lines on a loopback port. The port and a token are in a
+ * Carries a person's commands to a running hub or worker, as JSON lines on a loopback port. The port and a token are in a
  * file that only the collector's own user can read, so whoever may write its data may also command it.
  */
 import { randomUUID, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -12,6 +13,7 @@ import { type Caller, COMMANDS, type Commands } from '../../collector/commission
 import { messageOf, UsageError } from '../../collector/words/errors.ts';
 
 type Name = keyof Commands;
+type Handlers = Record<string, (request: never, caller: Caller) => Promise<unknown>>;
 type Reply =
   { accepted: string } | { progress: [number, number] } | { result: unknown } | { error: string; isUsage: boolean };
 
@@ -19,29 +21,39 @@ const LARGEST_REQUEST = 2 ** 20;
 const GREETING_TIMEOUT = 5000;
 const fileIn = (folder: string) => join(folder, 'control.json');
 
+export function serveCommands(folder: string, commands: Commands): Promise<() => Promise<void>> {
+  return serveRequests(folder, Object.fromEntries(COMMANDS.map((name) => [name, commands[name].bind(commands)])));
+}
+
 /** Returns the function that stops serving. */
-export async function serveCommands(folder: string, commands: Commands): Promise<() => void> {
+export async function serveRequests(folder: string, handlers: Handlers): Promise<() => Promise<void>> {
   const [token, greeting] = [randomUUID(), randomUUID()];
   const server = createServer(
     (socket) =>
       void serve(
         socket.on('error', () => {}),
         { token, greeting },
-        commands,
+        handlers,
       ),
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  rmSync(fileIn(folder), { force: true });
-  writeFileSync(fileIn(folder), JSON.stringify({ port: (server.address() as AddressInfo).port, token, greeting }), {
-    mode: 0o600,
-  });
-  return () => {
+  // A file that is left behind does no harm.
+  const stop = async () => {
     server.close();
-    rmSync(fileIn(folder), { force: true });
+    await rm(fileIn(folder), { force: true }).catch(() => {});
   };
+  try {
+    const { port } = server.address() as AddressInfo;
+    await rm(fileIn(folder), { force: true });
+    await writeFile(fileIn(folder), JSON.stringify({ port, token, greeting }), { mode: 0o600 });
+    return stop;
+  } catch (error) {
+    await stop();
+    throw error;
+  }
 }
 
-async function serve(socket: Socket, secrets: { token: string; greeting: string }, commands: Commands): Promise<void> {
+async function serve(socket: Socket, secrets: { token: string; greeting: string }, handlers: Handlers): Promise<void> {
   const send = (reply: Reply) => socket.write(`${JSON.stringify(reply)}\n`);
   const left = new AbortController();
   socket.on('close', () => left.abort());
@@ -50,10 +62,11 @@ async function serve(socket: Socket, secrets: { token: string; greeting: string 
     const given = Buffer.from(String(token));
     if (given.length !== secrets.token.length || !timingSafeEqual(given, Buffer.from(secrets.token)))
       throw new Error('wrong token');
-    if (!COMMANDS.includes(name)) throw new Error(`the running collector has no command ${name}`);
+    const handler = Object.hasOwn(handlers, name) ? handlers[name] : undefined;
+    if (!handler) throw new Error(`the running collector has no command ${name}`);
     send({ accepted: secrets.greeting });
     send({
-      result: await commands[name as Name](request, {
+      result: await handler(request as never, {
         signal: left.signal,
         progress: (...progress) => send({ progress }),
       }),
@@ -80,10 +93,13 @@ function firstLine(socket: Socket): Promise<string> {
 }
 
 /** Undefined if no worker is serving this folder. */
-export async function askWorker(
+export const askWorker = (folder: string, name: Name, request: unknown, caller: Caller) =>
+  askProcess(folder, { name, request, of: 'worker' }, caller);
+
+/** Undefined if nothing is serving this folder. */
+export async function askProcess(
   folder: string,
-  name: Name,
-  request: unknown,
+  { name, request, of }: { name: string; request: unknown; of: 'worker' | 'collector' },
   caller: Caller,
 ): Promise<{ result: unknown } | undefined> {
   const address = readAddress(folder);
@@ -110,7 +126,7 @@ export async function askWorker(
     socket.destroy();
   }
   if (caller.signal.aborted) throw new Error('cancelled');
-  if (isAccepted) throw new Error('the worker stopped before the command had finished');
+  if (isAccepted) throw new Error(`the ${of} stopped before the command had finished`);
   return undefined;
 }
 

@@ -21,7 +21,11 @@ export interface Assignment extends Pick<Config, 'site' | 'redis' | 'influx' | '
 export type Batch = { kind: 'samples'; entries: Entry<Sample>[] } | { kind: 'events'; entries: Entry<AlarmEvent>[] };
 
 export type ToHub =
-  { type: 'ready' } | { type: 'status'; status: BusStatus } | { type: 'store'; id: number; batch: Batch };
+  | { type: 'ready' }
+  | { type: 'status'; status: BusStatus }
+  | { type: 'store'; id: number; batch: Batch }
+  /** Its last message: how many records no disk took. */
+  | { type: 'stopped'; lost: number };
 
 export type ToWorker =
   /** `clock` is what the hub knows of this host's clock. */

@@ -32,6 +32,9 @@ export interface RemoteWorkerOptions {
 
 /** Runs one bus away from the hub: supervises its worker as the hub would, and carries its journals over BullMQ. */
 export class RemoteWorker {
+  /** What its workers said, as they stopped, that no disk took. */
+  lostRecords = 0;
+
   private readonly folder: string;
   private readonly savedState: SavedState;
   private readonly releaseFolder: () => void;
@@ -120,6 +123,7 @@ export class RemoteWorker {
     const assignment = given && { ...given, redis, folder: this.folder };
     if (JSON.stringify(assignment) === JSON.stringify(this.supervisor?.assignment)) return;
     await this.supervisor?.stop();
+    this.lostRecords += this.supervisor?.lostRecords ?? 0;
     this.supervisor = assignment && new Supervisor(assignment, { store: (batch) => this.send('store', batch), log });
     this.supervisor?.start();
     if (assignment) log.info(`polling bus ${assignment.bus.id}; its journals are in ${this.folder}`);

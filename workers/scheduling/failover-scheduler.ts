@@ -1,11 +1,12 @@
 import type { FaultLog } from '../../collector/platform/log.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Clock } from '../../collector/time/clock.ts';
+import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 import { TimerScheduler } from './timer-scheduler.ts';
 
 export interface FailoverOptions {
-  newPrimary(jobs: Job[], failed: (cause: string) => void): Scheduler;
+  newPrimary(jobs: Job[], failed: (cause: Phrase) => void): Scheduler;
   clock: Clock;
   faults: FaultLog;
 }
@@ -26,7 +27,7 @@ const ALARM_PATIENCE = 5000;
 export class FailoverScheduler implements Scheduler {
   private primary?: Scheduler;
   private primaryChangedAt = Number.NEGATIVE_INFINITY;
-  private fallback?: { timers: Scheduler; since: number; cause: string };
+  private fallback?: { timers: Scheduler; since: number; cause: Phrase };
   private readonly startedAt = new Map<string, number>();
   /** The latest start of a job that has since started again: whatever was due before then has been passed over. */
   private lapStartedAt = 0;
@@ -46,11 +47,11 @@ export class FailoverScheduler implements Scheduler {
   get standing(): Standing {
     if (!this.fallback) return SOUND;
     const waited = this.options.clock.now() - this.fallback.since;
-    return waited < ALARM_PATIENCE ? UNKNOWN : failing(`${this.fallback.cause}; local timers drive the polls`);
+    return waited < ALARM_PATIENCE ? UNKNOWN : failing(phrase('scheduler_on_timers', this.fallback.cause));
   }
 
   start(): void {
-    this.useTimers('no job has come from it yet');
+    this.useTimers(phrase('scheduler_no_job_yet'));
     this.check();
   }
 
@@ -66,7 +67,7 @@ export class FailoverScheduler implements Scheduler {
     if (!this.primary) {
       if (sinceChange >= REBUILD_AFTER) this.buildPrimary();
     } else if (this.fallback ? sinceChange >= BUILD_TIMEOUT : this.isAJobNeglected()) {
-      this.dropPrimary('its scheduled jobs are not coming');
+      this.dropPrimary(phrase('scheduler_jobs_not_coming'));
     }
     this.cancelCheck = clock.after(CHECK_EVERY, () => this.check());
   }
@@ -99,11 +100,11 @@ export class FailoverScheduler implements Scheduler {
     primary.start();
   }
 
-  private dropPrimary(cause: string): void {
+  private dropPrimary(cause: Phrase): void {
     void this.primary?.stop();
     this.primary = undefined;
     this.primaryChangedAt = this.options.clock.now();
-    this.options.faults.failed('Redis', `${cause}; local timers take over`);
+    this.options.faults.failed('Redis', `${inEnglish(cause)}; local timers take over`);
     this.useTimers(cause);
   }
 
@@ -115,7 +116,7 @@ export class FailoverScheduler implements Scheduler {
     this.options.faults.recovered('Redis');
   }
 
-  private useTimers(cause: string): void {
+  private useTimers(cause: Phrase): void {
     const { clock } = this.options;
     if (this.fallback) {
       this.fallback.cause = cause;

@@ -4,7 +4,8 @@ import type { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { messageOf } from '../../collector/words/errors.ts';
+import { causeOf, Fault } from '../../collector/words/errors.ts';
+import { type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
 import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 
@@ -23,10 +24,10 @@ export class QueueScheduler implements Scheduler {
 
   constructor(
     private readonly jobs: readonly Job[],
-    private readonly options: { redis: RedisConfig; bus: string; failed(cause: string): void },
+    private readonly options: { redis: RedisConfig; bus: string; failed(cause: Phrase): void },
   ) {
     this.connection = openRedis(options.redis);
-    this.connection.on('error', this.fail).on('end', () => this.fail('the connection was closed'));
+    this.connection.on('error', this.fail).on('end', () => this.fail(new Fault(phrase('scheduler_connection_closed'))));
   }
 
   start(): void {
@@ -40,7 +41,7 @@ export class QueueScheduler implements Scheduler {
   }
 
   private readonly fail = (error: unknown) => {
-    if (!this.stopped) this.options.failed(messageOf(error));
+    if (!this.stopped) this.options.failed(causeOf(error));
   };
 
   private async build(): Promise<void> {

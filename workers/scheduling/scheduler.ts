@@ -17,10 +17,11 @@ export interface Scheduler {
 }
 
 /** Returns a function that runs the work given to it in order, each piece after the last has ended. */
-export function oneAtATime(): (work: () => Promise<void>) => Promise<void> {
-  let latest = Promise.resolve();
+export function oneAtATime(): <Result>(work: () => Promise<Result>) => Promise<Result> {
+  let latest: Promise<unknown> = Promise.resolve();
   return (work) => {
-    latest = latest.then(work);
-    return latest;
+    const result = latest.then(work);
+    latest = result.catch(() => {});
+    return result;
   };
 }

@@ -19,6 +19,8 @@ export interface BusHandle {
   readonly standing: Standing;
   /** Whether a remote worker's clock agrees with the hub's. */
   readonly clockStanding?: Standing;
+  /** What a worker on this host said, as it stopped, that no disk took. */
+  readonly lostRecords?: number;
   stop(): Promise<void>;
 }
 

@@ -1,12 +1,14 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { once } from 'node:events';
+import { createInterface } from 'node:readline';
 import type { Log } from '../../collector/platform/log.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { ClockMark } from '../../collector/time/clock-monitor.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
-import { messageOf } from '../../collector/words/errors.ts';
+import { causeOf, messageOf } from '../../collector/words/errors.ts';
+import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { type Assignment, type Batch, STATUS_EVERY, type ToHub, type ToWorker } from '../links/messages.ts';
+import { guardAgainstOrphaning } from './orphan-guard.ts';
 
 const WORKER = new URL('../bus/main.js', import.meta.url);
 /** A worker makes much short-lived garbage and keeps little. Left alone, V8 and glibc let it grow by half again. */
@@ -20,6 +22,8 @@ const SETTLED_AFTER_REPORTS = 3;
 const FIRST_RESTART = 100;
 const LONGEST_RESTART = 5000;
 const STOP_TIMEOUT = 5000;
+/** A process that waits for a stalled disk may not end even when it is killed. */
+const KILL_TIMEOUT = 1000;
 
 export interface SupervisorOptions {
   /** Resolves once the batch is on disk. */
@@ -34,6 +38,8 @@ export class Supervisor {
   status?: BusStatus;
   standing: Standing = UNKNOWN;
   restarts = 0;
+  /** What its workers said, as they stopped, that no disk took. */
+  lostRecords = 0;
 
   private child?: ChildProcess;
   private isAssigned = false;
@@ -73,30 +79,38 @@ export class Supervisor {
     clearTimeout(this.restartTimer);
     const { child } = this;
     if (!child) return;
-    const exited = once(child, 'exit');
+    // Unlike its exit, this comes after its last message and its last line.
+    const exited = new Promise((resolve) => child.once('close', () => resolve(true)));
     // One that is still loading would miss the message, and has nothing to flush.
     if (this.isAssigned) send(child, { type: 'stop' });
     else child.kill('SIGKILL');
-    await waitAtMost(STOP_TIMEOUT, exited);
+    if (await waitAtMost(STOP_TIMEOUT, exited)) return;
+    this.options.log.warn(`the worker of bus ${this.bus} did not stop, and is killed; what no disk has taken is lost`);
     child.kill('SIGKILL');
-    await exited;
+    await waitAtMost(KILL_TIMEOUT, exited);
   }
 
   private spawn(): void {
     const child = fork(WORKER, [this.bus], {
       execArgv: NODE_FLAGS,
       env: ENVIRONMENT,
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      // Its log goes through ours, which never waits. The last is for what it has to say if it outlives us.
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc', process.stderr.fd],
     });
+    guardAgainstOrphaning(child);
+    if (child.stderr)
+      createInterface(child.stderr)
+        .on('line', (line) => process.stderr.write(`${line}\n`))
+        .on('error', () => {});
     this.child = child;
     this.isAssigned = false;
     this.reports = 0;
     this.silentTicks = 0;
     child.on('message', (message: ToHub) => this.receive(child, message));
-    child.on('error', (error) => this.replace(child, `could not be run: ${error.message}`));
+    child.on('error', (error) => this.replace(child, phrase('worker_not_run', causeOf(error))));
     child.on('exit', (code, signal) => {
-      const how = signal ? `was killed by ${signal}` : `exited with status ${code}`;
-      this.replace(child, this.isHung() ? 'hung, and was killed' : how);
+      const how = signal ? phrase('worker_killed', signal) : phrase('worker_exited', Number(code));
+      this.replace(child, this.isHung() ? phrase('worker_hung') : how);
     });
   }
 
@@ -109,6 +123,8 @@ export class Supervisor {
         () => send(child, { type: 'stored', id: message.id }),
         (error) => send(child, { type: 'stored', id: message.id, error: messageOf(error) }),
       );
+    } else if (message.type === 'stopped') {
+      this.lostRecords += message.lost;
     } else if (child === this.child) {
       this.status = message.status;
       this.silentTicks = 0;
@@ -128,14 +144,16 @@ export class Supervisor {
     if (this.isHung()) this.child?.kill('SIGKILL');
   }
 
-  private replace(child: ChildProcess, what: string): void {
+  private replace(child: ChildProcess, cause: Phrase): void {
     if (child !== this.child) return;
     this.child = undefined;
     this.status = undefined;
     if (this.stopping) return;
     if (this.standing.state !== 'failing')
-      this.options.log.warn(`the worker of bus ${this.bus} ${what}; restarting it`);
-    this.standing = failing(`its worker ${what}`);
+      this.options.log.warn(
+        `the worker of bus ${this.bus} ${inEnglish(cause).replace('its worker ', '')}; restarting it`,
+      );
+    this.standing = failing(cause);
     this.restarts += 1;
     this.restartTimer = setTimeout(() => this.spawn(), this.restartAfter);
     this.restartAfter = Math.min(LONGEST_RESTART, 2 * this.restartAfter);

@@ -1,17 +1,18 @@
 import { HttpError, InfluxDB, type WriteApi } from '@influxdata/influxdb-client';
 import { basicAuthorization, splitCredentials } from '../../platform/credentials.ts';
-import { messageOf } from '../../words/errors.ts';
+import { causeOf, Fault } from '../../words/errors.ts';
+import { type Phrase, phrase, verbatim } from '../../words/phrase.ts';
 import type { InfluxConfig } from '../settings.ts';
 
 const TIMEOUT = 10_000;
 
-export class InfluxError extends Error {
+export class InfluxError extends Fault {
   constructor(
-    message: string,
+    cause: Phrase,
     /** Absent when the server gave no answer. */
     readonly status?: number,
   ) {
-    super(message);
+    super(cause);
   }
 }
 
@@ -42,7 +43,8 @@ export class InfluxClient {
   }
 
   /** Takes fewer than 100,000 lines, one call at a time. */
-  write(lines: string[]): Promise<void> {
+  async write(lines: string[]): Promise<void> {
+    this.refuseIfUnusable();
     this.writeApi.writeRecords(lines);
     return this.writeApi.flush().catch(explain);
   }
@@ -56,7 +58,7 @@ export class InfluxClient {
     const result = reply?.results?.[0];
     // A query's error can arrive inside a 200.
     const error = reply?.error ?? result?.error;
-    if (error) throw new InfluxError(error, /not found/.test(error) ? 404 : 400);
+    if (error) throw new InfluxError(verbatim(error), /not found/.test(error) ? 404 : 400);
     return result?.series?.[0]?.values ?? [];
   }
 
@@ -79,7 +81,13 @@ export class InfluxClient {
     }
   }
 
-  private request<Reply>(method: string, path: string, body?: object): Promise<Reply | undefined> {
+  /** Its address may be a stand-in, and so may the credentials that a real one would be sent. */
+  private refuseIfUnusable(): void {
+    if (this.config.unusable) throw new InfluxError(this.config.unusable);
+  }
+
+  private async request<Reply>(method: string, path: string, body?: object): Promise<Reply | undefined> {
+    this.refuseIfUnusable();
     return this.influx.transport.request(path, body, { method }).catch(explain);
   }
 }
@@ -90,7 +98,7 @@ export function isRefusal(error: unknown): error is InfluxError {
 }
 
 function explain(error: unknown): never {
-  if (!(error instanceof HttpError)) throw new InfluxError(messageOf(error));
+  if (!(error instanceof HttpError)) throw new InfluxError(causeOf(error));
   const detail = String(error.json?.message ?? error.json?.error ?? error.body ?? '').trim();
-  throw new InfluxError(`it answered ${error.statusCode}: ${detail.slice(0, 1000)}`, error.statusCode);
+  throw new InfluxError(phrase('influx_client_answered', error.statusCode, detail.slice(0, 1000)), error.statusCode);
 }

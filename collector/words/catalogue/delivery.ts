@@ -1,3 +1,29 @@
-import type { Catalogue } from '../words.ts';
+import type { Catalogue, Words } from '../words.ts';
 
-export const DELIVERY = {} satisfies Catalogue;
+/** Why a recipient, the outside monitor or InfluxDB did not take what was sent. */
+export const DELIVERY = {
+  sender_mail_failed: (address: string, cause: Words) => ({
+    en: `mail to ${address} failed: ${cause.en}`,
+    ru: `письмо на ${address} не отправлено: ${cause.ru}`,
+  }),
+  sender_telegram_answered: (answer: string) => ({
+    en: `Telegram answered: ${answer}`,
+    ru: `Telegram ответил: ${answer}`,
+  }),
+  sender_telegram_unreachable: (cause: Words) => ({
+    en: `Telegram cannot be reached: ${cause.en}`,
+    ru: `нет связи с Telegram: ${cause.ru}`,
+  }),
+  sender_webhook_answered: (status: string) => ({
+    en: `the webhook answered ${status}`,
+    ru: `вебхук ответил ${status}`,
+  }),
+  heartbeat_monitor_answered: (status: number) => ({
+    en: `the monitor answered ${status}`,
+    ru: `внешний монитор ответил кодом ${status}`,
+  }),
+  influx_client_answered: (status: number, detail: string) => ({
+    en: `it answered ${status}: ${detail}`,
+    ru: `сервер ответил кодом ${status}: ${detail}`,
+  }),
+} satisfies Catalogue;

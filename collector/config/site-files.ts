@@ -1,0 +1,69 @@
+/** The files that a site file names, each under the name of the part that needs it. */
+import { existsSync } from 'node:fs';
+import { type KeyPair, readAuthority, readKeyPair } from '../input/certificates.ts';
+import { dataFolder } from '../storage/data-folder.ts';
+import type { Curve } from '../tanks/volume-curve.ts';
+import { causeOf, messageOf, UsageError } from '../words/errors.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
+import { isReachableByOthers } from './http-schema.ts';
+import type { Config, RedisConfig } from './schema.ts';
+import { curveOf, tableProblem } from './tank-tables.ts';
+
+/** What came of reading one part's files. `problem` is the fault as the log and the command line give it. */
+export interface Found {
+  curve?: Curve;
+  authority?: string;
+  keyPair?: KeyPair;
+  fault?: Phrase;
+  problem?: string;
+}
+
+export interface Need {
+  part: string;
+  files: string[];
+  read(): Found;
+}
+
+export const tablePart = (tank: string) => `tanks/${tank}/table`;
+export const recipientPart = (recipient: string) => `recipients/${recipient}`;
+
+/** A part that lacks a variable needs nothing, as its paths may be stand-ins. */
+export function needsOf({ tanks, recipients, redis, http, dataDir }: Config): Need[] {
+  const needs: Need[] = [];
+  const add = (part: string, files: string[], read: () => Found, word = (text: string) => text) =>
+    needs.push({ part, files, read: () => outcomeOf(read, word) });
+
+  for (const tank of tanks) {
+    if (!tank.table || tank.table.unusable) continue;
+    const word = (text: string) => tableProblem(tank, text);
+    add(tablePart(tank.id), [tank.table.file], () => ({ curve: curveOf(tank) }), word);
+  }
+  for (const { id, email, unusable } of recipients) {
+    const ca = email?.ca;
+    if (ca && !unusable) add(recipientPart(id), [ca], () => ({ authority: readAuthority(ca) }));
+  }
+  if (redis?.tls && !redis.unusable) add('redis', Object.values(redis.tls), () => checkRedisFiles(redis));
+  if (!http.unusable) {
+    const users = dataFolder.users(dataDir);
+    add('http', [users, ...Object.values(http.tls ?? {})], () => {
+      if (isReachableByOthers(http) && !existsSync(users)) throw new UsageError(phrase('site_users_missing', users));
+      return { keyPair: http.tls && readKeyPair('http.tls', http.tls) };
+    });
+  }
+  return needs;
+}
+
+/** Each connection reads them for itself, so nothing is kept. */
+export function checkRedisFiles({ tls: { ca, cert, key } = {} }: RedisConfig): Found {
+  if (ca) readAuthority(ca);
+  if (cert && key) readKeyPair('redis.tls', { cert, key });
+  return {};
+}
+
+function outcomeOf(read: () => Found, word: (text: string) => string): Found {
+  try {
+    return read();
+  } catch (error) {
+    return { fault: causeOf(error), problem: word(messageOf(error)) };
+  }
+}

@@ -1,0 +1,66 @@
+/** A site file and the files that it names, with whatever they lack marked and not refused. */
+import type { KeyPair } from '../input/certificates.ts';
+import type { Tank } from '../tanks/tank.ts';
+import { UsageError } from '../words/errors.ts';
+import type { Phrase } from '../words/phrase.ts';
+import { type Lack, parseConfig, type SiteText } from './load.ts';
+import { withKnownMailboxes } from './mailboxes.ts';
+import type { Config } from './schema.ts';
+import { type Found, needsOf, recipientPart, tablePart } from './site-files.ts';
+import { curveOf } from './tank-tables.ts';
+
+/** All that was read. It is plain data, so a thread can do the reading. */
+export interface SiteInputs {
+  source: SiteText;
+  config: Config;
+  warnings: string[];
+  unsetVariables: Lack[];
+  /** By part. */
+  files: Map<string, Found>;
+}
+
+/** What a hub runs. */
+export interface SiteSetup {
+  config: Config;
+  tanks: Tank[];
+  /** Its certificate, or why it must not be served. */
+  console: { keyPair?: KeyPair; unusable?: Phrase };
+  lacks: Lack[];
+}
+
+/** Throws a `UsageError` only if the site file itself is invalid. */
+export function readSiteInputs(source: SiteText, environment = process.env): SiteInputs {
+  const { config, warnings, lacks } = parseConfig(source, environment, { isLenient: true });
+  const files = new Map(needsOf(config).map(({ part, read }) => [part, read()]));
+  return { source, config: withKnownMailboxes(config), warnings, unsetVariables: lacks, files };
+}
+
+export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSetup {
+  const tanks = config.tanks.map((tank): Tank => {
+    if (!tank.table) return { ...tank, curve: curveOf(tank) };
+    const { curve, fault = tank.table.unusable } = files.get(tablePart(tank.id)) ?? {};
+    return fault ? { ...tank, tableFault: fault } : { ...tank, curve };
+  });
+  const recipients = config.recipients.map((recipient) => {
+    const { authority, fault } = files.get(recipientPart(recipient.id)) ?? {};
+    if (fault) return { ...recipient, unusable: fault };
+    return recipient.email && authority ? { ...recipient, email: { ...recipient.email, authority } } : recipient;
+  });
+  const { keyPair, fault = config.http.unusable } = files.get('http') ?? {};
+  const faulty = [...files].flatMap(([part, { problem }]) => (problem ? [{ part, problem }] : []));
+  return {
+    config: { ...config, recipients },
+    tanks,
+    console: { keyPair, unusable: fault },
+    lacks: [...unsetVariables, ...faulty],
+  };
+}
+
+/** Throws a `UsageError` that lists what is lacking, except in the parts that are `excused`. */
+export function refuseLacks({ lacks }: SiteSetup, excused: Lack[] = []): void {
+  const refused = lacks.filter(({ part }) => !excused.some((lack) => lack.part === part));
+  if (refused.length > 0) throw new UsageError(problemsOf(refused).join('\n'));
+}
+
+/** One variable may be lacked by many parts. */
+export const problemsOf = (lacks: Lack[]) => [...new Set(lacks.map(({ problem }) => problem))];
