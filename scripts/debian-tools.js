@@ -4,6 +4,7 @@
  */
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { root, say } from './setup.js';
 
@@ -23,6 +24,9 @@ const TOOLS = {
   systemd: { probe: ['systemd-analyze', '--version'], packages: ['systemd'] },
   // Only root may make network namespaces.
   netns: { probe: ['unshare', '--net', 'ip', 'link'], packages: ['iproute2', 'util-linux'] },
+  // And only root may mount.
+  tmpfs: { probe: ['unshare', '--mount', 'mount', '-t', 'tmpfs', 'tmpfs', tmpdir()], packages: ['mount'] },
+  cc: { probe: ['cc', '-E', '-include', 'dlfcn.h', '-xc', '/dev/null'], packages: ['gcc', 'libc6-dev'] },
   pymodbus: {
     probe: [DEBIAN_PYTHON, '-c', 'import pymodbus.server, serial_asyncio'],
     packages: ['python3-pymodbus', 'python3-serial', 'python3-serial-asyncio'],
