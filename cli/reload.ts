@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
-import { dataFoldersOf } from '../collector/config/saved-site.ts';
+import { dataFoldersOf, isSamePlace } from '../collector/config/saved-site.ts';
+import { dataFolder } from '../collector/storage/data-folder.ts';
 import type { ReloadOutcome } from '../workers/hub/site-keeper.ts';
 import { askProcess } from '../workers/links/control.ts';
 import { print } from './output.ts';
@@ -7,15 +7,24 @@ import { print } from './output.ts';
 /** The collector reads the file itself, so this needs neither a valid file nor its secrets. */
 export async function reload({ config: file }: { config: string }): Promise<void> {
   const folders = dataFoldersOf(file);
-  const caller = { signal: new AbortController().signal, progress() {} };
+  let why = folders.length > 0 ? `none is in ${folders.join(' or ')}` : 'no data folder of that file can be found';
   for (const folder of folders) {
-    const answered = await askProcess(folder, { name: 'reload', request: resolve(file), of: 'collector' }, caller);
-    if (!answered) continue;
-    const { warnings, lacks, started } = answered.result as ReloadOutcome;
-    for (const warning of [...warnings, ...lacks]) process.stderr.write(`warning: ${warning}\n`);
-    await print(`${file} is reloaded; buses started: ${started.join(', ') || 'none'}\n`);
-    return;
+    const running = await ask<string>(folder, 'siteFile');
+    const outcome = running && isSamePlace(running, file) && (await ask<ReloadOutcome>(folder, 'reload'));
+    if (outcome) return report(file, outcome);
+    if (running) why = `the one in ${folder} runs another site file, ${running}`;
   }
-  const where = folders.length > 0 ? `in ${folders.join(' or ')}` : 'whose data folder cannot be found';
-  throw new Error(`no collector is running for ${file}, ${where}`);
+  throw new Error(`no collector is running for ${file}: ${why}`);
+}
+
+async function ask<Result>(folder: string, name: string): Promise<Result | undefined> {
+  const caller = { signal: new AbortController().signal, progress() {} };
+  return (await askProcess(dataFolder.hubControl(folder), { name, of: 'collector' }, caller))?.result as
+    | Result
+    | undefined;
+}
+
+async function report(file: string, { warnings, lacks, started }: ReloadOutcome): Promise<void> {
+  for (const warning of [...warnings, ...lacks]) process.stderr.write(`warning: ${warning}\n`);
+  await print(`${file} is reloaded; buses started: ${started.join(', ') || 'none'}\n`);
 }

@@ -37,7 +37,8 @@ export function readSiteInputs(source: SiteText, environment = process.env): Sit
 
 export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSetup {
   const tanks = config.tanks.map((tank): Tank => {
-    if (!tank.table) return { ...tank, curve: curveOf(tank) };
+    // Its geometry may be a stand-in.
+    if (!tank.table) return { ...tank, curve: tank.unusable ? undefined : curveOf(tank) };
     const { curve, fault = tank.table.unusable } = files.get(tablePart(tank.id)) ?? {};
     return fault ? { ...tank, tableFault: fault } : { ...tank, curve };
   });

@@ -2,15 +2,21 @@
 import type { Path } from './problems.ts';
 import { configSchema } from './schema.ts';
 
+type StandIn = string | Record<string, string> | undefined;
+/** What the pattern matches of a key's path is replaced, be that the key or a section around it. */
+type Rule = [keys: RegExp, standIn: StandIn];
+
+/** A place that lacks its value, and what has yet to be tried there. */
+type Gap = { path: Path; candidates: StandIn[] };
+
 /** The key is left out. */
 const ABSENT = undefined;
-const NO_CAP = '1000000GB';
 
 /** Keys that stop nothing. What stands in for them deletes no data. */
-const HARMLESS: [RegExp, string | undefined][] = [
+const HARMLESS: Rule[] = [
   [/^(site\.(name|language)|health\.\w+|buses\.\d+\.trace)$/, ABSENT],
   [/^(history|influx\.retention)\.(raw|minute|hour)$/, 'forever'],
-  [/^(history|journal)\.maxSize$/, NO_CAP],
+  [/^(history|journal)\.maxSize$/, '1000000GB'],
 ];
 
 /** The parts that can be out of use alone, the smallest first. */
@@ -23,40 +29,47 @@ const PART = new RegExp(
   ].join('|')})(?=$|\\.)`,
 );
 
-/** Alarms, queues and stored data go by these names, so nothing can stand in for one. */
-const NAME = /^(\w+\.\d+|buses\.\d+\.devices\.\d+)\.id$/;
+/** Alarms, queues and stored data go by ids, and a driver says what the other keys are, so nothing can stand in for one. */
+const IDENTITY = /^(\w+\.\d+|buses\.\d+\.devices\.\d+)\.(id|driver)$/;
 
-/** Where any value would mislead: a threshold would be drawn, and a filter would keep notices from their queue. */
-const CHOSEN: [RegExp, string | undefined][] = [
+/** Where any value would mislead: a threshold would be drawn, a product stored, and a filter would keep notices from their queue. */
+const CHOSEN: Rule[] = [
   [/^alarms\.\d+\.(above|below|suppressedBy)\b/, ABSENT],
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^tanks\.\d+\.source$/, 'entered'],
-  [/^tanks\.\d+\.(inputs|thermometers)\b/, ABSENT],
+  [/^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel)\b/, ABSENT],
+  [/^tanks\.\d+\.geometry\b/, { shape: 'sphere', diameter: '1000' }],
 ];
 
-/** One of each kind that the schema knows, tried in turn. The domain `invalid` is reserved, and never resolves. */
-const CANDIDATES = [
-  'variable-not-set.invalid',
-  'https://variable-not-set.invalid',
-  'rediss://variable-not-set.invalid',
-  'variable@not-set.invalid',
+/** The domain `invalid` is reserved, and never resolves. */
+const TEXT = 'variable-not-set.invalid';
+
+/** One of each kind that the schema knows, tried in turn. A list takes no entry twice, hence `ordinal`. */
+const candidatesFor = (ordinal: number): StandIn[] => [
+  TEXT,
+  `https://${TEXT}`,
+  `rediss://${TEXT}`,
+  `${ordinal}@${TEXT}`,
   '0:variable-not-set',
-  'another@not-set.invalid',
   ...['1', '2', '3', '1000', '10s', '1h'],
   ABSENT,
 ];
 
 const dotted = (path: Path) => path.join('.');
-const ruleFor = (rules: typeof HARMLESS, path: Path) => rules.find(([keys]) => keys.test(dotted(path)));
+const ruleFor = (rules: Rule[], path: Path) => rules.find(([keys]) => keys.test(dotted(path)));
+
+function matched(keys: RegExp, path: Path): Path | undefined {
+  const [start] = keys.exec(dotted(path)) ?? [];
+  return start === undefined ? undefined : path.slice(0, start.split('.').length);
+}
 
 export const isHarmless = (path: Path) => ruleFor(HARMLESS, path) !== undefined;
 
 /** The path of the smallest part that holds a key. Undefined if the site as a whole depends on it. */
 export function partAround(path: Path): Path | undefined {
   if (isHarmless(path)) return path;
-  const [part] = NAME.test(dotted(path)) ? [] : (PART.exec(dotted(path)) ?? []);
-  return part === undefined ? undefined : path.slice(0, part.split('.').length);
+  return IDENTITY.test(dotted(path)) ? undefined : matched(PART, path);
 }
 
 /** Whether a problem is with the very key, of one entry, whose value is unknown. */
@@ -66,33 +79,40 @@ export const isAtGap = (path: Path, gaps: Path[]) =>
 /** The file's data with something that the schema takes at each of these paths. What it takes nothing for is left. */
 export function withStandIns(data: unknown, paths: Path[]): unknown {
   if (paths.length === 0) return data;
-  const gaps = paths.map((path) => {
+  const gaps = paths.map((path, ordinal): Gap => {
     const rule = ruleFor(HARMLESS, path) ?? ruleFor(CHOSEN, path);
-    return { path, candidates: rule ? [rule[1]] : [...CANDIDATES] };
+    return rule
+      ? { path: matched(rule[0], path) ?? path, candidates: [rule[1]] }
+      : { path, candidates: candidatesFor(ordinal) };
   });
   for (;;) {
-    const filled = gaps.reduce(
-      (sofar, { path, candidates }) => (candidates.length > 0 ? replaced(sofar, path, candidates[0]) : sofar),
-      data,
-    );
-    const refused = configSchema.safeParse(filled).error?.issues.map(({ path }) => dotted(path)) ?? [];
     const open = gaps.filter(({ candidates }) => candidates.length > 0);
-    // A list is refused as a whole for an entry that it has twice, and an entry that is written bare as its first.
-    const blamed = refused.flatMap(
-      (key) =>
-        open.find(({ path }) => [dotted(path), dotted([...path, 0])].includes(key)) ??
-        open.findLast(({ path }) => dotted(keyOf(path)) === key) ??
-        [],
+    const filled = open.reduce((sofar, { path, candidates }) => replaced(sofar, path, candidates[0]), data);
+    const issues = configSchema.safeParse(filled).error?.issues ?? [];
+    const refused = new Map(
+      issues.flatMap((issue) => blamedFor(dotted(issue.path), open).map((gap) => [gap, issue] as const)),
     );
-    if (blamed.length === 0) return filled;
-    for (const { candidates } of new Set(blamed)) candidates.shift();
+    if (refused.size === 0) return filled;
+    for (const [gap, issue] of refused) {
+      // A choice says what it would take.
+      const options: unknown[] = (issue.code === 'custom' && gap.candidates[0] === TEXT && issue.params?.enum) || [];
+      gap.candidates = [...options.map(String), ...gap.candidates.slice(1)];
+    }
   }
 }
+
+/** An entry that is written bare is refused as the first of a list, and a list as a whole for an entry that it has twice. */
+const blamedFor = (key: string, gaps: Gap[]) =>
+  [
+    gaps.find(({ path }) => [dotted(path), dotted([...path, 0])].includes(key)) ??
+      gaps.findLast(({ path }) => dotted(keyOf(path)) === key) ??
+      [],
+  ].flat();
 
 /** For an entry of a list, the list's own path. */
 const keyOf = (path: Path) => (typeof path.at(-1) === 'number' ? path.slice(0, -1) : path);
 
-function replaced(data: unknown, path: Path, value: string | undefined): unknown {
+function replaced(data: unknown, path: Path, value: StandIn): unknown {
   const [step, ...rest] = value === ABSENT ? keyOf(path) : path;
   if (step === undefined) return value;
   if (typeof data !== 'object' || data === null) return data;

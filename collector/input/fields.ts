@@ -14,7 +14,7 @@ function scalar<T>(parse: (text: string) => T | undefined, complain: (text: stri
   return (looks ? z.string().meta({ looks }) : z.string()).transform((text, context) => {
     const value = parse(text);
     if (value !== undefined) return value;
-    context.issues.push({ code: 'custom', input: text, message: complain(text) });
+    context.issues.push({ code: 'custom', input: text, message: complain(text), params: looks });
     return z.NEVER;
   });
 }

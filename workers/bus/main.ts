@@ -39,7 +39,8 @@ async function stop(exitCode: number): Promise<void> {
   try {
     const lost = worker ? await waitAtMost(STOP_TIMEOUT, worker.stop()) : 0;
     if (lost !== 0) await tellOfLoss(lost);
-    releaseFolder?.();
+    // A stalled disk would hold the release, which the end of the process brings anyway.
+    else releaseFolder?.();
   } finally {
     await exitNow(exitCode);
   }

@@ -14,7 +14,7 @@ export class Chores {
   }
 
   /** Resolves after the first round. */
-  async repeat(subject: string, work: () => Promise<unknown>): Promise<void> {
+  async repeat(subject: string, work: () => Promise<unknown>, pause = PAUSE): Promise<void> {
     if (this.isStopped) return;
     try {
       await work();
@@ -22,7 +22,7 @@ export class Chores {
     } catch (error) {
       if (!this.isStopped) this.faults.failed(subject, messageOf(error));
     }
-    setTimeout(() => void this.repeat(subject, work), PAUSE).unref();
+    setTimeout(() => void this.repeat(subject, work, pause), pause).unref();
   }
 
   stop(): void {

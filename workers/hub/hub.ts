@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../collector/config/schema.ts';
 import type { SiteSetup } from '../../collector/config/site-setup.ts';
@@ -26,6 +27,7 @@ const REVIEW_EVERY = 500;
 /** A hub whose reviews keep failing raises no alarm of its own, and must not pass for one that does. */
 const MOST_FAILED_REVIEWS = 10;
 const DISK_PATIENCE = 2000;
+const CONSOLE_RETRY = 3000;
 
 export interface HubOptions extends SiteKeeperOptions {
   /** The console, which could not be served at the start, now is. */
@@ -79,10 +81,10 @@ export class Hub implements Site {
       return hub;
     } catch (error) {
       await Promise.allSettled(
-        hub ? [hub.close()] : [host?.close(), history && waitAtMost(DISK_PATIENCE, history.close())],
+        hub ? [hub.stop()] : [host?.close(), history && waitAtMost(DISK_PATIENCE, history.close())],
       );
       if (starting.isFirstStart) forgetRun(config.dataDir);
-      releaseFolder();
+      if (!hub) releaseFolder();
       throw error;
     }
   }
@@ -143,14 +145,23 @@ export class Hub implements Site {
 
   /** Puts the site file in force. If that cannot be used it rejects, nothing changes, and an alarm says so. */
   reload(): Promise<ReloadOutcome> {
-    return this.parts.site.reload((setup) => this.adopt(setup));
+    return this.parts.site.reload((setup) => this.adopt(setup, true));
   }
 
   /** Resolves with the number of records that no disk took, and that are lost. */
-  async stop(): Promise<number> {
-    const lost = await this.close();
-    this.parts.releaseFolder();
-    return lost;
+  stop(): Promise<number> {
+    this.isStopping = true;
+    this.chores.stop();
+    return this.inTurn(async () => {
+      clearInterval(this.reviewTimer);
+      const commandsEnded = this.stopTakingCommands?.();
+      const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
+      const inHub = this.handover ? 0 : await this.pipeline.close();
+      // On a stalled disk, the end of the process releases the folder.
+      if (await waitAtMost(DISK_PATIENCE, Promise.all([this.parts.history.close(), commandsEnded])))
+        this.parts.releaseFolder();
+      return inWorkers + inHub;
+    });
   }
 
   private async run(): Promise<void> {
@@ -163,30 +174,15 @@ export class Hub implements Site {
       this.chores.repeat('taking commands', () => this.takeCommands()),
     ];
     await waitAtMost(DISK_PATIENCE, Promise.all(firstRounds));
-    void this.chores.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup)));
-    void this.chores.repeat('the console', () => this.openConsole());
-  }
-
-  private async close(): Promise<number> {
-    this.isStopping = true;
-    this.chores.stop();
-    return this.inTurn(async () => {
-      clearInterval(this.reviewTimer);
-      const commandsEnded = this.stopTakingCommands?.();
-      const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
-      const inHub = this.handover ? 0 : await this.pipeline.close();
-      await waitAtMost(DISK_PATIENCE, Promise.all([this.parts.history.close(), commandsEnded]));
-      return inWorkers + inHub;
-    });
+    void this.chores.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup, false)));
+    void this.chores.repeat('the console', () => this.openConsole(), CONSOLE_RETRY);
   }
 
   private async takeCommands(): Promise<void> {
-    const { site } = this.parts;
-    const reload = async (file: string) => {
-      if (await site.isOwnFile(file)) return this.reload();
-      throw new Error(`the collector in ${this.config.dataDir} runs another site file, ${site.file}`);
-    };
-    this.stopTakingCommands ??= await serveRequests(this.config.dataDir, { reload });
+    this.stopTakingCommands ??= await serveRequests(dataFolder.hubControl(this.config.dataDir), {
+      siteFile: async () => resolve(this.parts.site.file),
+      reload: () => this.reload(),
+    });
   }
 
   private async openConsole(): Promise<void> {
@@ -222,12 +218,12 @@ export class Hub implements Site {
     return work(this.pipeline);
   }
 
-  private adopt(setup: SiteSetup): Promise<string[]> {
+  private adopt(setup: SiteSetup, isReload: boolean): Promise<string[]> {
     return this.inTurn(async () => {
       const { config, tanks } = setup;
       // A pipeline starts its delays afresh, so one that would be the same is kept.
       const isChanged = !isDeepStrictEqual([config, tanks], [this.config, this.tanks]);
-      this.refuseUnsafeChange(config, isChanged);
+      this.refuseUnsafeChange(config, isChanged || isReload);
       this.parts.console.renewCertificate(setup);
       try {
         await this.pool.stopOutdated(config);
@@ -241,12 +237,12 @@ export class Hub implements Site {
     });
   }
 
-  private refuseUnsafeChange(config: Config, isChanged: boolean): void {
+  private refuseUnsafeChange(config: Config, mayLoseRecords: boolean): void {
     const fixedPart = ({ dataDir, http }: Config) => [dataDir, this.url && [http.listen, Boolean(http.tls)]];
     if (this.isStopping) throw new Error('the collector is stopping');
     if (!isDeepStrictEqual(fixedPart(config), fixedPart(this.config)))
       throw new Error('a change of dataDir or http.listen, or switching http.tls on or off, needs a restart');
-    if (isChanged && this.pipeline.isUnsaved)
+    if (mayLoseRecords && this.pipeline.isUnsaved)
       throw new Error('records are waiting in memory for the disk, and would be lost');
   }
 

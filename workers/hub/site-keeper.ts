@@ -76,10 +76,6 @@ export class SiteKeeper {
     return this.inputs.source.file;
   }
 
-  isOwnFile(file: string): Promise<boolean> {
-    return this.reader.call('isSamePlace', file, this.file);
-  }
-
   /** Rejects with a `UsageError` if the file is refused. Nothing has then changed, and an alarm says so. */
   reload(adopt: Adopt): Promise<ReloadOutcome> {
     return this.inTurn(async () => {
@@ -129,7 +125,8 @@ export class SiteKeeper {
   }
 
   private async load(adopt: Adopt): Promise<string[]> {
-    const inputs = await waitAtMost(LOAD_TIMEOUT, this.reader.call('load', this.file));
+    // A thread of its own, so that a file that never answers bars no later reload.
+    const inputs = await waitAtMost(LOAD_TIMEOUT, new Thread<SiteThread>(THREAD).call('load', this.file));
     if (!inputs) throw new Error(`${this.file}, or a file that it names, is taking too long to read`);
     refuseLacks(setupFrom(this.prepared(inputs)), this.setup.lacks);
     return this.putInForce(inputs, adopt);

@@ -1,7 +1,6 @@
 /** The thread that reads the site file and the files that it names, once the hub is running. */
 import { statSync } from 'node:fs';
 import { readSiteText } from '../../collector/config/load.ts';
-import { isSamePlace } from '../../collector/config/saved-site.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { type Found, type Need, needsOf } from '../../collector/config/site-files.ts';
 import { readSiteInputs } from '../../collector/config/site-setup.ts';
@@ -28,8 +27,11 @@ function isWorthReading({ part, files }: Need): boolean {
 }
 
 const service = {
-  load: (file: string) => readSiteInputs(readSiteText(file)),
-  isSamePlace,
+  /** The thread then ends, which gives back the memory that a workbook took. */
+  load(file: string) {
+    setImmediate(() => process.exit());
+    return readSiteInputs(readSiteText(file));
+  },
   /** Reads the files of those of the parts that may have changed. */
   lookAgain(config: Config, parts: string[]): [part: string, Found][] {
     const needs = needsOf(config).filter((need) => parts.includes(need.part) && isWorthReading(need));

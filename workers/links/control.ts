@@ -22,11 +22,14 @@ const GREETING_TIMEOUT = 5000;
 const fileIn = (folder: string) => join(folder, 'control.json');
 
 export function serveCommands(folder: string, commands: Commands): Promise<() => Promise<void>> {
-  return serveRequests(folder, Object.fromEntries(COMMANDS.map((name) => [name, commands[name].bind(commands)])));
+  return serveRequests(
+    fileIn(folder),
+    Object.fromEntries(COMMANDS.map((name) => [name, commands[name].bind(commands)])),
+  );
 }
 
-/** Returns the function that stops serving. */
-export async function serveRequests(folder: string, handlers: Handlers): Promise<() => Promise<void>> {
+/** Writes in `file` how it is reached. Returns the function that stops serving. */
+export async function serveRequests(file: string, handlers: Handlers): Promise<() => Promise<void>> {
   const [token, greeting] = [randomUUID(), randomUUID()];
   const server = createServer(
     (socket) =>
@@ -40,12 +43,12 @@ export async function serveRequests(folder: string, handlers: Handlers): Promise
   // A file that is left behind does no harm.
   const stop = async () => {
     server.close();
-    await rm(fileIn(folder), { force: true }).catch(() => {});
+    await rm(file, { force: true }).catch(() => {});
   };
   try {
     const { port } = server.address() as AddressInfo;
-    await rm(fileIn(folder), { force: true });
-    await writeFile(fileIn(folder), JSON.stringify({ port, token, greeting }), { mode: 0o600 });
+    await rm(file, { force: true });
+    await writeFile(file, JSON.stringify({ port, token, greeting }), { mode: 0o600 });
     return stop;
   } catch (error) {
     await stop();
@@ -94,15 +97,15 @@ function firstLine(socket: Socket): Promise<string> {
 
 /** Undefined if no worker is serving this folder. */
 export const askWorker = (folder: string, name: Name, request: unknown, caller: Caller) =>
-  askProcess(folder, { name, request, of: 'worker' }, caller);
+  askProcess(fileIn(folder), { name, request, of: 'worker' }, caller);
 
-/** Undefined if nothing is serving this folder. */
+/** Undefined if the process that wrote `file` is not running. */
 export async function askProcess(
-  folder: string,
-  { name, request, of }: { name: string; request: unknown; of: 'worker' | 'collector' },
+  file: string,
+  { name, request, of }: { name: string; request?: unknown; of: 'worker' | 'collector' },
   caller: Caller,
 ): Promise<{ result: unknown } | undefined> {
-  const address = readAddress(folder);
+  const address = readAddress(file);
   if (!address) return undefined;
   const socket = connect({ host: '127.0.0.1', port: address.port, signal: caller.signal, timeout: GREETING_TIMEOUT });
   const lines = createInterface(socket).on('error', () => lines.close());
@@ -130,12 +133,12 @@ export async function askProcess(
   return undefined;
 }
 
-function readAddress(folder: string): { port: number; token: string; greeting: string } | undefined {
+function readAddress(file: string): { port: number; token: string; greeting: string } | undefined {
   try {
-    return JSON.parse(readFileSync(fileIn(folder), 'utf8'));
+    return JSON.parse(readFileSync(file, 'utf8'));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EACCES')
-      throw new Error(`cannot read ${fileIn(folder)}; run this as the collector's user`);
+      throw new Error(`cannot read ${file}; run this as the collector's user`);
     return undefined;
   }
 }
