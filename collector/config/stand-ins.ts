@@ -88,26 +88,24 @@ export function withStandIns(data: unknown, paths: Path[]): unknown {
   for (;;) {
     const open = gaps.filter(({ candidates }) => candidates.length > 0);
     const filled = open.reduce((sofar, { path, candidates }) => replaced(sofar, path, candidates[0]), data);
-    const issues = configSchema.safeParse(filled).error?.issues ?? [];
-    const refused = new Map(
-      issues.flatMap((issue) => blamedFor(dotted(issue.path), open).map((gap) => [gap, issue] as const)),
-    );
-    if (refused.size === 0) return filled;
-    for (const [gap, issue] of refused) {
+    const refused = new Set<Gap>();
+    for (const issue of configSchema.safeParse(filled).error?.issues ?? []) {
+      const gap = blamedFor(dotted(issue.path), open);
+      if (!gap || refused.has(gap)) continue;
+      refused.add(gap);
+      const [tried, ...others] = gap.candidates;
       // A choice says what it would take.
-      const options: unknown[] = (issue.code === 'custom' && gap.candidates[0] === TEXT && issue.params?.enum) || [];
-      gap.candidates = [...options.map(String), ...gap.candidates.slice(1)];
+      const options: unknown[] = (issue.code === 'custom' && tried === TEXT && issue.params?.enum) || [];
+      gap.candidates = [...options.map(String), ...others];
     }
+    if (refused.size === 0) return filled;
   }
 }
 
 /** An entry that is written bare is refused as the first of a list, and a list as a whole for an entry that it has twice. */
 const blamedFor = (key: string, gaps: Gap[]) =>
-  [
-    gaps.find(({ path }) => [dotted(path), dotted([...path, 0])].includes(key)) ??
-      gaps.findLast(({ path }) => dotted(keyOf(path)) === key) ??
-      [],
-  ].flat();
+  gaps.find(({ path }) => [dotted(path), dotted([...path, 0])].includes(key)) ??
+  gaps.findLast(({ path }) => dotted(keyOf(path)) === key);
 
 /** For an entry of a list, the list's own path. */
 const keyOf = (path: Path) => (typeof path.at(-1) === 'number' ? path.slice(0, -1) : path);

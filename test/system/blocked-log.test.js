@@ -80,7 +80,7 @@ test('the demo goes on under Ctrl-S', async () => {
 
 test('behind a pipe that nobody reads, lines are dropped and counted, and the log then says how many', async () => {
   const site = await tracedSite();
-  const chatter = `if (isWorker) for (let line = 0; line < 4000; line++) setTimeout(console.error, line / 4, 'x'.repeat(999));`;
+  const chatter = `if (isWorker) setInterval(console.error, 20, 'x'.repeat(20_000));`;
   const collector = launch('sh', ['-c', site.command], withPreload(site, chatter));
   collector.child.stderr.pause();
   await until(site.dropped);

@@ -14,7 +14,7 @@ import { HubLink } from './hub-link.ts';
 
 /** The worker of a hub that was killed may still be flushing. */
 const LOCK_PATIENCE = 5000;
-const STOP_TIMEOUT = 4000;
+const STOP_TIMEOUT = 5500;
 const LAST_WORDS_TIMEOUT = 500;
 /** The descriptor of the hub's own standard error. */
 const HUB_LOG = 4;

@@ -21,7 +21,7 @@ const STARTING_TICKS = 30;
 const SETTLED_AFTER_REPORTS = 3;
 const FIRST_RESTART = 100;
 const LONGEST_RESTART = 5000;
-const STOP_TIMEOUT = 5000;
+const STOP_TIMEOUT = 6500;
 /** A process that waits for a stalled disk may not end even when it is killed. */
 const KILL_TIMEOUT = 1000;
 
