@@ -34,7 +34,7 @@ const IDENTITY = /^(\w+\.\d+|buses\.\d+\.devices\.\d+)\.(id|driver)$/;
 
 /** Where any value would mislead: a threshold would be drawn, a product stored, and a filter would keep notices from their queue. */
 const CHOSEN: Rule[] = [
-  [/^alarms\.\d+\.(above|below|suppressedBy)\b/, ABSENT],
+  [/^alarms\.\d+\.(tank|above|below|suppressedBy)\b/, ABSENT],
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^tanks\.\d+\.source$/, 'entered'],

@@ -24,7 +24,7 @@ export const webhookSender = (config: WebhookConfig): Sender => ({
 /** Resolves once the receiver has answered with success. No error repeats the address, which may hold a secret. */
 export async function callWebhook(
   { url, headers, secret }: WebhookConfig,
-  { to, recorded, phrase, until, ...event }: AlarmEvent & Partial<Notice>,
+  { to, recorded, phrase: _, until, ...event }: AlarmEvent & Partial<Notice>,
 ): Promise<void> {
   const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) });
   const response = await requestStatus(url, {
