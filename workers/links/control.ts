@@ -1,5 +1,5 @@
 /**
- * Carries a person's commands to a running worker, as JSON lines on a loopback port. The port and a token are in a
+ * Carries a person's commands to a running hub or worker, as JSON lines on a loopback port. The port and a token are in a
  * file that only the collector's own user can read, so whoever may write its data may also command it.
  */
 import { randomUUID, timingSafeEqual } from 'node:crypto';
@@ -13,6 +13,7 @@ import { disk } from '../../collector/storage/disk.ts';
 import { messageOf, UsageError } from '../../collector/words/errors.ts';
 
 type Name = keyof Commands;
+type Handlers = Record<string, (request: never, caller: Caller) => Promise<unknown>>;
 type Reply =
   { accepted: string } | { progress: [number, number] } | { result: unknown } | { error: string; isUsage: boolean };
 
@@ -20,27 +21,41 @@ const LARGEST_REQUEST = 2 ** 20;
 const GREETING_TIMEOUT = 5000;
 const fileIn = (folder: string) => join(folder, 'control.json');
 
-/** Returns the function that stops serving. */
-export async function serveCommands(folder: string, commands: Commands): Promise<() => void> {
+export function serveCommands(folder: string, commands: Commands): Promise<() => Promise<void>> {
+  return serveRequests(
+    fileIn(folder),
+    Object.fromEntries(COMMANDS.map((name) => [name, commands[name].bind(commands)])),
+  );
+}
+
+/** Writes in `file` how it is reached. Returns the function that stops serving. */
+export async function serveRequests(file: string, handlers: Handlers): Promise<() => Promise<void>> {
   const [token, greeting] = [randomUUID(), randomUUID()];
   const server = createServer(
     (socket) =>
       void serve(
         socket.on('error', () => {}),
         { token, greeting },
-        commands,
+        handlers,
       ),
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await disk.call('replaceFile', fileIn(folder), JSON.stringify({ port, token, greeting }), 0o600);
-  return () => {
+  // A file that is left behind does no harm.
+  const stop = async () => {
     server.close();
-    disk.call('removeFile', fileIn(folder)).catch(() => {});
+    await disk.call('removeFile', file).catch(() => {});
   };
+  try {
+    const { port } = server.address() as AddressInfo;
+    await disk.call('replaceFile', file, JSON.stringify({ port, token, greeting }), 0o600);
+    return stop;
+  } catch (error) {
+    await stop();
+    throw error;
+  }
 }
 
-async function serve(socket: Socket, secrets: { token: string; greeting: string }, commands: Commands): Promise<void> {
+async function serve(socket: Socket, secrets: { token: string; greeting: string }, handlers: Handlers): Promise<void> {
   const send = (reply: Reply) => socket.write(`${JSON.stringify(reply)}\n`);
   const left = new AbortController();
   socket.on('close', () => left.abort());
@@ -49,10 +64,11 @@ async function serve(socket: Socket, secrets: { token: string; greeting: string 
     const given = Buffer.from(String(token));
     if (given.length !== secrets.token.length || !timingSafeEqual(given, Buffer.from(secrets.token)))
       throw new Error('wrong token');
-    if (!COMMANDS.includes(name)) throw new Error(`the running collector has no command ${name}`);
+    const handler = Object.hasOwn(handlers, name) ? handlers[name] : undefined;
+    if (!handler) throw new Error(`the running collector has no command ${name}`);
     send({ accepted: secrets.greeting });
     send({
-      result: await commands[name as Name](request, {
+      result: await handler(request as never, {
         signal: left.signal,
         progress: (...progress) => send({ progress }),
       }),
@@ -79,13 +95,16 @@ function firstLine(socket: Socket): Promise<string> {
 }
 
 /** Undefined if no worker is serving this folder. */
-export async function askWorker(
-  folder: string,
-  name: Name,
-  request: unknown,
+export const askWorker = (folder: string, name: Name, request: unknown, caller: Caller) =>
+  askProcess(fileIn(folder), { name, request, of: 'worker' }, caller);
+
+/** Undefined if the process that wrote `file` is not running. */
+export async function askProcess(
+  file: string,
+  { name, request, of }: { name: string; request?: unknown; of: 'worker' | 'collector' },
   caller: Caller,
 ): Promise<{ result: unknown } | undefined> {
-  const address = readAddress(folder);
+  const address = readAddress(file);
   if (!address) return undefined;
   const socket = connect({ host: '127.0.0.1', port: address.port, signal: caller.signal, timeout: GREETING_TIMEOUT });
   const lines = createInterface(socket).on('error', () => lines.close());
@@ -109,16 +128,16 @@ export async function askWorker(
     socket.destroy();
   }
   if (caller.signal.aborted) throw new Error('cancelled');
-  if (isAccepted) throw new Error('the worker stopped before the command had finished');
+  if (isAccepted) throw new Error(`the ${of} stopped before the command had finished`);
   return undefined;
 }
 
-function readAddress(folder: string): { port: number; token: string; greeting: string } | undefined {
+function readAddress(file: string): { port: number; token: string; greeting: string } | undefined {
   try {
-    return JSON.parse(readFileSync(fileIn(folder), 'utf8'));
+    return JSON.parse(readFileSync(file, 'utf8'));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EACCES')
-      throw new Error(`cannot read ${fileIn(folder)}; run this as the collector's user`);
+      throw new Error(`cannot read ${file}; run this as the collector's user`);
     return undefined;
   }
 }

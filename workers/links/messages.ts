@@ -33,7 +33,11 @@ export const liveIn = (entries: Entry<Sample>[]): Entry<Reading>[] =>
   entries.map((entry) => ({ ...entry, records: entry.records.filter(isLive) }));
 
 export type ToHub =
-  { type: 'ready' } | { type: 'status'; status: BusStatus } | { type: 'store'; id: number; batch: Batch };
+  | { type: 'ready' }
+  | { type: 'status'; status: BusStatus }
+  | { type: 'store'; id: number; batch: Batch }
+  /** Its last message: how many records no disk took. */
+  | { type: 'stopped'; lost: number };
 
 export type ToWorker =
   /** `clock` is what the hub knows of this host's clock. */

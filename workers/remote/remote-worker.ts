@@ -33,6 +33,9 @@ export interface RemoteWorkerOptions {
 
 /** Runs one bus away from the hub: supervises its worker as the hub would, and carries its journals over BullMQ. */
 export class RemoteWorker {
+  /** What its workers said, as they stopped, that no disk took. */
+  lostRecords = 0;
+
   private readonly folder: string;
   private readonly savedState: StateFile;
   private readonly identity: string;
@@ -133,6 +136,7 @@ export class RemoteWorker {
     const assignment = given && { ...given, redis, folder: this.folder };
     if (JSON.stringify(assignment) === JSON.stringify(this.supervisor?.assignment)) return;
     await this.supervisor?.stop();
+    this.lostRecords += this.supervisor?.lostRecords ?? 0;
     const store = (batch: Batch) => this.send('store', batch);
     this.supervisor = assignment && new Supervisor(assignment, { store, clockMark: () => this.clockMonitor.mark, log });
     this.supervisor?.start();
@@ -152,7 +156,7 @@ export class RemoteWorker {
     const store = async (batch: Batch) => (batch.kind === 'live' ? undefined : this.send('leftovers', batch));
     const outbox = new Outbox({ folder: this.folder, journal }, store, clock, this.clockMonitor);
     while (!outbox.isEmpty && !signal.aborted) await sleep(100);
-    await outbox.close();
+    this.lostRecords += await outbox.close();
     release();
   }
 }
