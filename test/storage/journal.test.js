@@ -87,7 +87,7 @@ test('past its cap, drops the oldest, counts them and says so for a minute', asy
 test('warns while it fills, before anything is dropped, and stops once it has drained', async () => {
   const journal = openJournal(undefined, { maxBytes: 400_000 });
   for (let number = 0; !journal.concern; number++) {
-    journal.append([bulky(number)]);
+    journal.append(range(11).map((index) => bulky(11 * number + index)));
     await take(journal, 'a', { newestFirst: true, maxRecords: 1 });
   }
   expect([inEnglish(journal.concern), journal.dropped]).toEqual([expect.stringMatching(/^it is 8\d % full/), 0]);

@@ -37,9 +37,13 @@ export function unseen<Item>(entries: Entry<Item>[], last: EntryId | undefined):
   return entries.slice(repeated + 1).filter(({ late }) => !late);
 }
 
+/** Setting up zlib's usual buffers takes longer than all the rest of committing an alarm. */
+const SHORT = { under: 2000, options: { level: 1, memLevel: 1, windowBits: 9, chunkSize: 1024 } };
+
 /** gzip is here for its checksum as much as for its size: SQLite does not notice a changed byte inside a value. */
 export function zipped(body: Body): Buffer {
-  return typeof body === 'string' ? gzipSync(body, { level: 1 }) : Buffer.from(body);
+  if (typeof body !== 'string') return Buffer.from(body);
+  return gzipSync(body, body.length < SHORT.under ? SHORT.options : { level: 1 });
 }
 
 /** Undefined if the bytes are damaged. */

@@ -111,6 +111,7 @@ export class FileLink {
   /** Resolves with the number of records that the disk has not taken by then. */
   async close(): Promise<number> {
     this.isClosed = true;
+    this.due.inspection = true;
     // Sent even to a stalled disk, which may yet answer before the process ends.
     const closing = disk.call('closeJournal', this.file, this.changes(this.memory.unsaved), this.isStateSeen);
     const limit = this.calls.longest >= STALLED_AFTER ? 0 : CLOSE_WITHIN;

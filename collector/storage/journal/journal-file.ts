@@ -7,6 +7,7 @@ import { isCorruption } from '../sqlite.ts';
 import type { EntryId, PackedEntry, Want } from './entry.ts';
 import { markerOf, orNothing } from './files.ts';
 import { hasOthers, openNewest, type Place, renew } from './generations.ts';
+import { recordsIn } from './memory.ts';
 import { checkAccess, type OpenFile } from './open-file.ts';
 
 export interface FileOptions extends Place {
@@ -48,6 +49,8 @@ export interface FileReport extends News {
   contents?: { backlog: Record<string, number>; bytes: number };
 }
 
+const FEW_RECORDS = 10;
+
 /** Node's asynchronous calls share four threads with the lookup of hosts, so a stalled disk may have only one. */
 let syncing: Promise<unknown> = Promise.resolve();
 
@@ -55,7 +58,8 @@ export class JournalFile {
   private file?: OpenFile;
   private news: News = {};
   private hindrance?: Phrase;
-  private marked?: OpenFile;
+  /** Where the last write went, and the newest entry of this run that is there. */
+  private written?: { file: OpenFile; through: number };
   /** Whether the last write worked. */
   private isProven = false;
   private hasBeenRead = false;
@@ -103,7 +107,7 @@ export class JournalFile {
   close(changes: Changes, isStateSeen: boolean): boolean {
     const keepsState = !isStateSeen && orNothing(() => this.use(({ store }) => store.state === undefined)) !== true;
     const { fault } = this.write(keepsState ? { ...changes, state: undefined } : changes);
-    orNothing(() => this.file?.isInPlace() && this.file.store.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
+    orNothing(() => this.file?.isUsable() && this.file.store.database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     this.file?.close();
     return fault === undefined;
   }
@@ -120,25 +124,27 @@ export class JournalFile {
     for (const confirmation of confirmed) store.confirm(confirmation.reader, confirmation);
     try {
       const dropped = file.write(readers, () => {
-        store.removeAfter({ run, seq: savedThrough });
+        if (this.written?.file !== file || this.written.through !== savedThrough)
+          store.removeAfter({ run, seq: savedThrough });
         for (const entry of entries) store.insert(entry, entry.readers);
         if (state !== undefined) store.saveState(state);
         // With nothing else to write, a commit would succeed without trying the disk.
         if (!this.isProven) store.touch();
-        return entries.length > 0 ? store.trim(maxBytes) : 0;
+        // A few records cannot overfill the file by much before the next inspection, and an alarm may be waiting for them.
+        return changes.inspects || recordsIn(entries) > FEW_RECORDS ? store.trim(maxBytes) : 0;
       });
       this.news.dropped = dropped;
-      if (this.marked !== file) orNothing(() => writeFileSync(markerOf(file.path), ''));
-      this.marked = file;
+      if (this.written?.file !== file) orNothing(() => writeFileSync(markerOf(file.path), ''));
+      this.written = { file, through: entries.at(-1)?.seq ?? savedThrough };
     } finally {
-      report.contents = orNothing(() => ({ backlog: store.backlog(readers), bytes: store.database.usedBytes }));
+      report.contents = orNothing(() => ({ backlog: store.backlog(readers), bytes: store.bytes }));
     }
   }
 
   /** Runs `action` on the file, opening it or beginning it anew as needed. */
   private use<Result>(action: (file: OpenFile) => Result, inspects = false): Result {
     let file = this.file ?? this.adopt(openNewest(this.options, this.report));
-    if (!file.isInPlace()) file = this.renew(file, false);
+    if (!file.isUsable() || (inspects && !file.isInPlace())) file = this.renew(file, false);
     try {
       if (inspects) file = this.inspect(file);
       return action(file);

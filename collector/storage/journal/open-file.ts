@@ -66,7 +66,7 @@ export class OpenFile {
   }
 
   /** Must be asked before each use of the store. */
-  isInPlace(): boolean {
+  isUsable(): boolean {
     const shared = statOf(`${this.path}-shm`);
     if (shared?.ino !== this.inodes.get('-shm')) return false;
     if (shared && shared.size < this.sharedBytes) {
@@ -76,6 +76,10 @@ export class OpenFile {
       return false;
     }
     this.sharedBytes = shared?.size ?? 0n;
+    return true;
+  }
+
+  isInPlace(): boolean {
     return this.isAt('') && this.isAt('-wal');
   }
 

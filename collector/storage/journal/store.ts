@@ -15,6 +15,8 @@ const MOST_ENTRIES_AT_ONCE = 500;
  */
 export class JournalStore {
   format: number;
+  /** The size of the file, less its free pages, as of the last `trim`. */
+  bytes = 0;
 
   /** Confirmations that are not written yet: for each reader, the number of records by the entry's place. */
   private readonly confirmed = new Map<string, Map<number, number>>();
@@ -62,7 +64,7 @@ export class JournalStore {
   /** Drops the oldest entries until the rest fit, and returns the number of records that they held. */
   trim(maxBytes: number): number {
     let dropped = 0;
-    while (this.database.usedBytes > maxBytes) {
+    for (this.bytes = this.database.usedBytes; this.bytes > maxBytes; this.bytes = this.database.usedBytes) {
       const [oldest = 0, newest = 0] = [this.bound('min', 'entry'), this.bound('max', 'entry')];
       if (oldest === newest) break;
       dropped += this.database.value('SELECT max(count) FROM pending WHERE seq = ?', oldest) ?? 0;
