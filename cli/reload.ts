@@ -1,6 +1,6 @@
 import { dataFoldersOf, isSamePlace } from '../collector/config/saved-site.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
-import type { ReloadOutcome } from '../workers/hub/site-keeper.ts';
+import type { ReloadOutcome } from '../workers/hub/site-reloader.ts';
 import { askProcess } from '../workers/links/control.ts';
 import { print } from './output.ts';
 

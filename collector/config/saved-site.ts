@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join, relative, resolve } from 'node:path';
 import { readUserFile } from '../input/user-files.ts';
-import { attempt } from '../platform/attempt.ts';
+import { orNothing } from '../platform/or-nothing.ts';
 import { dataFolder } from '../storage/data-folder.ts';
 import { loadDataDir, readSiteText, type SiteText } from './load.ts';
 
@@ -20,13 +20,13 @@ export const savedForm = ({ file, text }: SiteText, dataDir: string) =>
 /** The copies of this very file, the likeliest first. Each goes by the original's name, so its paths keep their meaning. */
 export function savedCopiesOf(file: string): { dataDir: string; source: SiteText }[] {
   const named = foldersNamedIn(file);
-  const savedAt = (folder: string) => attempt(() => statSync(dataFolder.savedSite(folder)).mtimeMs) ?? 0;
+  const savedAt = (folder: string) => orNothing(() => statSync(dataFolder.savedSite(folder)).mtimeMs) ?? 0;
   const usual = [dirname(resolve(file)), ...(process.env.STATE_DIRECTORY?.split(delimiter) ?? []), STATE_FOLDER]
-    .flatMap((folder) => [folder, ...(attempt(() => readdirSync(folder)) ?? []).map((name) => join(folder, name))])
+    .flatMap((folder) => [folder, ...(orNothing(() => readdirSync(folder)) ?? []).map((name) => join(folder, name))])
     .sort((one, other) => savedAt(other) - savedAt(one));
   return [...new Set([...named, ...usual])].flatMap((dataDir) => {
-    const saved = attempt(() => readFileSync(dataFolder.savedSite(dataDir), 'utf8')) ?? '';
-    const origin = attempt(() => resolve(dataDir, JSON.parse(ORIGIN.exec(saved)?.[1] ?? '')));
+    const saved = orNothing(() => readFileSync(dataFolder.savedSite(dataDir), 'utf8')) ?? '';
+    const origin = orNothing(() => resolve(dataDir, JSON.parse(ORIGIN.exec(saved)?.[1] ?? '')));
     return origin && isSamePlace(origin, file) ? { dataDir, source: { file, text: saved.replace(ORIGIN, '') } } : [];
   });
 }
@@ -34,22 +34,22 @@ export function savedCopiesOf(file: string): { dataDir: string; source: SiteText
 /** Where a collector that runs this file may have its data, the likeliest first. */
 export function dataFoldersOf(file: string): string[] {
   const saved = savedCopiesOf(file).map(({ dataDir }) => dataDir);
-  return [...new Set([...saved, ...foldersNamedIn(file), attempt(() => loadDataDir(file)) ?? []].flat())];
+  return [...new Set([...saved, ...foldersNamedIn(file), orNothing(() => loadDataDir(file)) ?? []].flat())];
 }
 
 /** Either may be gone, and either may be reached through a link. */
 export function isSamePlace(one: string, other: string): boolean {
   const real = (path: string): string =>
-    attempt(() => realpathSync(path)) ?? (dirname(path) === path ? path : join(real(dirname(path)), basename(path)));
+    orNothing(() => realpathSync(path)) ?? (dirname(path) === path ? path : join(real(dirname(path)), basename(path)));
   return real(resolve(one)) === real(resolve(other));
 }
 
 /** Looks for a `dataDir` line in what may be neither YAML nor sound text. */
 function foldersNamedIn(file: string): string[] {
-  const text = attempt(() => readSiteText(file).text) ?? attempt(() => readUserFile(file).toString()) ?? '';
+  const text = orNothing(() => readSiteText(file).text) ?? orNothing(() => readUserFile(file).toString()) ?? '';
   return [...text.replaceAll('\0', '').matchAll(DATA_DIR_LINE)].map(([, doubleQuoted, quoted, plain = '']) => {
     const written =
-      (doubleQuoted && attempt(() => JSON.parse(`"${doubleQuoted}"`) as string)) ?? doubleQuoted ?? quoted;
+      (doubleQuoted && orNothing(() => JSON.parse(`"${doubleQuoted}"`) as string)) ?? doubleQuoted ?? quoted;
     const path = (written ?? plain.trim()).replace(/\$\{(\w+)\}/g, (whole, name) => process.env[name] ?? whole);
     return resolve(dirname(file), path);
   });

@@ -1,6 +1,6 @@
 /** Decides what a collector starts with. */
 
-import { attempt } from '../platform/attempt.ts';
+import { orNothing } from '../platform/or-nothing.ts';
 import { hasRun } from '../storage/data-folder.ts';
 import { messageOf } from '../words/errors.ts';
 import { parseConfig, readSiteText } from './load.ts';
@@ -21,7 +21,7 @@ export function startingSite(file: string, fallback: boolean): StartingSite {
     return fromSiteFile(file);
   } catch (error) {
     for (const { dataDir, source } of fallback ? savedCopiesOf(file) : []) {
-      const inputs = attempt(() => readSiteInputs(source));
+      const inputs = orNothing(() => readSiteInputs(source));
       // A copy of a data folder holds a site file that leads back to the original.
       if (inputs && isSamePlace(inputs.config.dataDir, dataDir))
         return { inputs, isFirstStart: false, problems: messageOf(error).split('\n') };
@@ -32,7 +32,7 @@ export function startingSite(file: string, fallback: boolean): StartingSite {
 
 function fromSiteFile(file: string): StartingSite {
   const source = readSiteText(file);
-  const inputs = attempt(() => readSiteInputs(source));
+  const inputs = orNothing(() => readSiteInputs(source));
   if (inputs && hasRun(inputs.config.dataDir)) return { inputs, isFirstStart: false };
   // This lists the problems as `check` does.
   parseConfig(source, process.env);

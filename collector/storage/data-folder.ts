@@ -1,6 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../platform/attempt.ts';
+import { orNothing } from '../platform/or-nothing.ts';
 
 /** Where things are kept under `dataDir`. */
 export const dataFolder = {
@@ -20,13 +20,13 @@ export const dataFolder = {
 const SIGN_OF_A_RUN = /^(last-good-site\.yaml$|(alarms|tanks|rollups|relay)-\d+\.db)/;
 
 const signsOfARun = (dataDir: string) =>
-  (attempt(() => readdirSync(dataDir)) ?? []).filter((name) => SIGN_OF_A_RUN.test(name));
+  (orNothing(() => readdirSync(dataDir)) ?? []).filter((name) => SIGN_OF_A_RUN.test(name));
 
 export const hasRun = (dataDir: string) => signsOfARun(dataDir).length > 0;
 
 /** Only for a first start that has failed, so that the next is a first start too. */
 export function forgetRun(dataDir: string): void {
-  for (const name of signsOfARun(dataDir)) attempt(() => rmSync(join(dataDir, name)));
+  for (const name of signsOfARun(dataDir)) orNothing(() => rmSync(join(dataDir, name)));
 }
 
 /** An id as a file or queue name: letters and digits stay, and all else is escaped, so no two ids share a name. */

@@ -1,21 +1,22 @@
 /** The thread that keeps a process's journals, locks and notes. */
+
 import {
   appendFileSync,
   existsSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
   statfsSync,
   statSync,
-  writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
+import { orNothing } from '../platform/or-nothing.ts';
 import { serve } from '../platform/thread.ts';
 import { HeldFolders } from './held-folders.ts';
-import { listJournals, orNothing, setAside } from './journal/files.ts';
+import { listJournals, setAside } from './journal/files.ts';
 import { type FileOptions, JournalFile } from './journal/journal-file.ts';
+import { replaceFile } from './replace-file.ts';
 
 const folders = new HeldFolders();
 /** By run. Each call names its journal in full, so a thread that has been started again needs no telling. */
@@ -59,14 +60,7 @@ const service = {
       return {};
     }
   },
-  /** Whole or not at all. */
-  replaceFile(file: string, text: string, mode?: number): void {
-    mkdirSync(dirname(file), { recursive: true });
-    rmSync(`${file}.new`, { force: true });
-    writeFileSync(`${file}.new`, text, { flush: true, mode });
-    if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) setAside(file, ['']);
-    renameSync(`${file}.new`, file);
-  },
+  replaceFile,
   removeFile: (file: string) => rmSync(file, { force: true }),
   /** A file that has outgrown `largest` first becomes `.old`. */
   appendToFile(file: string, text: string, largest: number): void {

@@ -3,8 +3,8 @@ import { createRequire } from 'node:module';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import type Koffi from 'koffi';
+import { orNothing } from '../platform/or-nothing.ts';
 import { messageOf } from '../words/errors.ts';
-import { orNothing } from './journal/files.ts';
 import { Database } from './sqlite.ts';
 
 export class FolderInUse extends Error {}

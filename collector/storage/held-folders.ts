@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
+import { orNothing } from '../platform/or-nothing.ts';
 import { messageOf } from '../words/errors.ts';
 import { lockFolder } from './folder-lock.ts';
-import { orNothing } from './journal/files.ts';
 
 const CHECK_EVERY = 1000;
 

@@ -72,7 +72,7 @@ export class StateFile implements SavedState {
       this.saved ??= await askDisk('readNotes', file);
       if (!this.isUnwritten) return;
       this.isUnwritten = false;
-      await askDisk('replaceFile', file, JSON.stringify(this.notes)).catch((error) => {
+      await askDisk('replaceFile', file, JSON.stringify(this.notes), 'shared').catch((error) => {
         this.isUnwritten = true;
         throw error;
       });

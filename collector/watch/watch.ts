@@ -228,6 +228,8 @@ export class Watch {
   private clearRemovedAlarms(): void {
     for (const { alarm, priority, tank, bus, device } of this.states.active) {
       if (this.possibleAlarms.has(alarm) || isUnwatchedAlarm(alarm)) continue;
+      // What an unusable tank's inputs are is not known, so none of its alarms is known to be gone.
+      if (this.settings.tanks.some(({ id, unusable }) => unusable && id === tank)) continue;
       this.conditions.announce(alarm, false, { priority, tank, bus, device, what: phrase('alarm_removed', alarm) });
     }
     this.settle();

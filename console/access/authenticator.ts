@@ -45,7 +45,7 @@ export class Authenticator {
     this.sessions = new Sessions(
       {
         read: () => smallFiles.call('read', file),
-        write: (sessions) => smallFiles.call('writePrivateFile', file, sessions),
+        write: (sessions) => smallFiles.call('replaceFile', file, JSON.stringify(sessions), 'private'),
       },
       clock,
     );

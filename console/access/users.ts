@@ -1,6 +1,6 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { z } from 'zod';
-import { writePrivateFile } from '../../collector/storage/private-file.ts';
+import { replaceFile } from '../../collector/storage/replace-file.ts';
 
 /** Each may do all that the one before it may. */
 export const ROLES = ['viewer', 'operator'] as const;
@@ -39,6 +39,6 @@ export function parseUsers(file: string, text: string): User[] {
 }
 
 export function writeUsers(file: string, users: User[]): void {
-  if (users.length > 0) writePrivateFile(file, { format: 1, users });
+  if (users.length > 0) replaceFile(file, `${JSON.stringify({ format: 1, users }, null, 2)}\n`, 'private');
   else rmSync(file, { force: true });
 }

@@ -56,7 +56,8 @@ export const FILE_MISHAPS = {
     const [how, damage] = pick(die, [
       ['with its start zeroed', () => overwrite(file, Buffer.alloc(4096), 0)],
       ['with noise in it', () => overwrite(file, noise(at), at)],
-      ['cut short', () => truncateSync(file, at)],
+      // SQLite maps this one into memory, and the system ends a process whose map is cut from under it.
+      ...(name.endsWith('-shm') ? [] : [['cut short', () => truncateSync(file, at)]]),
     ]);
     damage();
     return { name: `${name} ${how}` };

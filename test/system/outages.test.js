@@ -117,7 +117,9 @@ describe.skipIf(lacks('redis'))('Redis', () => {
     }
     await collector.signal('SIGTERM');
     expect(Date.now() - Date.parse((await storedLevels(site))[0].time)).toBeGreaterThan(3_600_000);
-    expect(site.hook.events.filter(({ alarm }) => alarm !== 'store/redis')).toEqual([]);
+    expect(site.hook.events.filter(({ alarm }) => alarm !== 'store/redis')).toMatchObject([
+      { alarm: 'hub/clock', text: expect.stringContaining('it was set forward by 76 s') },
+    ]);
   });
 });
 

@@ -4,7 +4,7 @@ import type { Notice } from '../../collector/notify/sender.ts';
 import { sendersFor } from '../../collector/notify/senders.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import { asChange } from '../../collector/records/alarm-changes.ts';
-import { type Standing, worstOf } from '../../collector/records/standing.ts';
+import { failing, type Standing, worstOf } from '../../collector/records/standing.ts';
 import { changeLines } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
@@ -23,7 +23,12 @@ export class AlarmJournal {
   private readonly toHistory: Delivery<Notice>;
   private readonly queues = new Map<string, RecipientQueue[]>();
 
-  constructor(config: Config, history: Pick<HistoryClient, 'store'>, log: Log, clockMonitor?: ClockMonitor) {
+  constructor(
+    private readonly config: Config,
+    history: Pick<HistoryClient, 'store'>,
+    log: Log,
+    clockMonitor?: ClockMonitor,
+  ) {
     const { dataDir: folder, influx, recipients, site } = config;
     const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
     const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
@@ -57,7 +62,10 @@ export class AlarmJournal {
   }
 
   get recipients(): [id: string, Standing][] {
-    return [...this.queues].map(([id, queues]) => [id, worstOf(queues.map(({ standing }) => standing))]);
+    return this.config.recipients.map(({ id, unusable }) => [
+      id,
+      unusable ? failing(unusable) : worstOf(this.queues.get(id)?.map(({ standing }) => standing) ?? []),
+    ]);
   }
 
   async close(): Promise<number> {

@@ -52,7 +52,7 @@ export class BusPool {
     }
     const running = new Map(this.handles.map((handle) => [handle.bus, handle]));
     this.handles = buses.map((bus) => running.get(bus.id) ?? this.start(assignmentFor(config, bus)));
-    this.remotes?.open();
+    this.remotes?.open(buses.flatMap(({ id, remote, unusable }) => (remote && unusable ? id : [])));
     return buses.map(({ id }) => id).filter((id) => !running.has(id));
   }
 

@@ -15,13 +15,13 @@ import { requestListener } from '../../console/requests.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
 import { serveRequests } from '../links/control.ts';
 import { oneAtATime } from '../scheduling/scheduler.ts';
+import { BackgroundTasks } from './background-tasks.ts';
 import { BusPool } from './bus-pool.ts';
-import { Chores } from './chores.ts';
 import { ConsoleHost } from './console-host.ts';
 import { HistoryClient } from './history-client.ts';
 import { Pipeline, type PipelineOptions } from './pipeline.ts';
 import { preflight } from './preflight.ts';
-import { type ReloadOutcome, SiteKeeper, type SiteKeeperOptions } from './site-keeper.ts';
+import { type ReloadOutcome, SiteReloader, type SiteReloaderOptions } from './site-reloader.ts';
 
 const REVIEW_EVERY = 500;
 /** A hub whose reviews keep failing raises no alarm of its own, and must not pass for one that does. */
@@ -29,7 +29,7 @@ const MOST_FAILED_REVIEWS = 10;
 const DISK_PATIENCE = 2000;
 const CONSOLE_RETRY = 3000;
 
-export interface HubOptions extends SiteKeeperOptions {
+export interface HubOptions extends SiteReloaderOptions {
   /** The console, which could not be served at the start, now is. */
   consoleOpened(url: string): void;
   /** The hub can no longer watch, and should be stopped and started anew. */
@@ -37,7 +37,7 @@ export interface HubOptions extends SiteKeeperOptions {
 }
 
 interface Parts {
-  site: SiteKeeper;
+  site: SiteReloader;
   history: HistoryClient;
   console: ConsoleHost;
   releaseFolder(): void;
@@ -55,13 +55,13 @@ export class Hub implements Site {
   private stopTakingCommands?: () => Promise<void>;
   private readonly inTurn = oneAtATime();
   private readonly pool: BusPool;
-  private readonly chores: Chores;
+  private readonly tasks: BackgroundTasks;
   private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
 
   /** Rejects, with nothing left running, if this copy must not run. */
   static async start(starting: StartingSite, options: HubOptions): Promise<Hub> {
     const { log } = options;
-    const site = new SiteKeeper(starting, options);
+    const site = new SiteReloader(starting, options);
     const { config, tanks } = site.setup;
     const releaseFolder = await holdFolder(config.dataDir, 0);
     let history: HistoryClient | undefined;
@@ -96,7 +96,7 @@ export class Hub implements Site {
     private readonly options: HubOptions,
     private readonly parts: Parts,
   ) {
-    this.chores = new Chores(options.log);
+    this.tasks = new BackgroundTasks(options.log);
     this.pool = new BusPool({
       store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)),
       clockMark: () => pipelineOptions.clockMonitor.mark,
@@ -152,7 +152,7 @@ export class Hub implements Site {
   /** Resolves with the number of records that no disk took, and that are lost. */
   stop(): Promise<number> {
     this.isStopping = true;
-    this.chores.stop();
+    this.tasks.stop();
     return this.inTurn(async () => {
       clearInterval(this.reviewTimer);
       const commandsEnded = this.stopTakingCommands?.();
@@ -171,12 +171,12 @@ export class Hub implements Site {
     this.review();
     this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
     const firstRounds = [
-      this.chores.repeat('saving the site file', () => site.save()),
-      this.chores.repeat('taking commands', () => this.takeCommands()),
+      this.tasks.repeat('saving the site file', () => site.save()),
+      this.tasks.repeat('taking commands', () => this.takeCommands()),
     ];
     await waitAtMost(DISK_PATIENCE, Promise.all(firstRounds));
-    void this.chores.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup, false)));
-    void this.chores.repeat('the console', () => this.openConsole(), CONSOLE_RETRY);
+    void this.tasks.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup, false)));
+    void this.tasks.repeat('the console', () => this.openConsole(), CONSOLE_RETRY);
   }
 
   private async takeCommands(): Promise<void> {

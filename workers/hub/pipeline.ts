@@ -3,13 +3,12 @@ import type { Config } from '../../collector/config/schema.ts';
 import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
-import { Incident } from '../../collector/records/incident.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import { type Standing, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { FreeSpace } from '../../collector/storage/disk.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
-import type { InventoryState } from '../../collector/tanks/inventory.ts';
+import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
@@ -19,13 +18,14 @@ import type { Batch } from '../links/messages.ts';
 import type { Origin } from '../supervision/bus-handle.ts';
 import { AlarmJournal } from './alarm-journal.ts';
 import { AlarmManager } from './alarm-manager.ts';
+import { AlarmRecovery } from './alarm-recovery.ts';
 import type { BusPool } from './bus-pool.ts';
 import { ClockSteps } from './clock-steps.ts';
 import { EnteredFeed } from './entered-feed.ts';
 import type { HistoryClient } from './history-client.ts';
 import { InfluxFeed } from './influx-feed.ts';
 import { followParts, type HubStandings } from './own-alarms.ts';
-import { clockMarkIn, type Found, remembered } from './saved-alarms.ts';
+import { remembered } from './saved-alarms.ts';
 import { StoreUpkeep } from './store-upkeep.ts';
 import { TankJournal } from './tank-journal.ts';
 import { UnusedFolders } from './unused-folders.ts';
@@ -36,9 +36,6 @@ export interface PipelineOptions {
   log: Log;
   changed(changes: AlarmChange[]): void;
 }
-
-/** How long a start waits for a file. What comes later is taken in then. */
-const DISK_PATIENCE = 2000;
 
 interface Journals {
   alarms: AlarmJournal;
@@ -60,32 +57,24 @@ export class Pipeline {
   private readonly freeSpace: FreeSpace;
   private readonly heartbeat?: Heartbeat;
   private readonly clockSteps: ClockSteps;
-  private readonly rebuilt: Incident;
   /** As of the latest review. */
   private stores: Partial<Record<Store, Standing>> = {};
-  private isClosed = false;
 
   /** `previous` must have been closed. */
   static async open(config: Config, tanks: Tank[], options: PipelineOptions, previous?: Pipeline): Promise<Pipeline> {
     const { history, clockMonitor, log } = options;
     const alarms = new AlarmJournal(config, history, log, clockMonitor);
-    const journals = { alarms, tanks: new TankJournal(config, history, clockMonitor) };
-    const [journal, savedTanks] = await Promise.all([
-      waitAtMost(DISK_PATIENCE, alarms.journal.opened),
-      waitAtMost(DISK_PATIENCE, journals.tanks.journal.opened),
-    ]);
-    const found: Found = { journal };
-    const mark = clockMarkIn(found, clock.wall());
-    if (mark && !previous) clockMonitor.resume(mark);
-    const saved = savedTanks?.state;
-    for (const [bus, entry] of saved?.taken ?? []) journals.tanks.taken.set(bus, entry);
-    const pipeline = new Pipeline(config, tanks, journals, options, saved, previous);
-    if (!previous) pipeline.manager.restore(remembered(found, config.recipients));
-    if (!previous && !journal)
-      void alarms.journal.opened.then((late) =>
-        pipeline.feed(() => pipeline.manager.restore(remembered({ journal: late }, config.recipients))),
-      );
-    await waitAtMost(DISK_PATIENCE, pipeline.entered.refresh());
+    const recovery = previous?.recovery ?? new AlarmRecovery(history, clockMonitor);
+    if (previous) void recovery.follow(alarms.journal.opened);
+    else await recovery.begin(alarms.journal.opened, START_PATIENCE);
+    const journals = { alarms, tanks: await TankJournal.open(config, options, previous?.journals.tanks) };
+    const pipeline = new Pipeline(config, tanks, journals, recovery, options, previous);
+    recovery.tell((found) => {
+      pipeline.feed(() => pipeline.manager.restore(remembered(found, config.recipients)));
+      pipeline.manager.save();
+    });
+    // Without the entered values, the first figures would be bad for no reason.
+    if (!previous) await waitAtMost(START_PATIENCE, pipeline.entered.refresh());
     return pipeline;
   }
 
@@ -93,12 +82,15 @@ export class Pipeline {
     readonly config: Config,
     readonly tanks: Tank[],
     private readonly journals: Journals,
+    private readonly recovery: AlarmRecovery,
     private readonly options: PipelineOptions,
-    saved?: InventoryState,
     previous?: Pipeline,
   ) {
     const { history, clockMonitor, log } = options;
-    const watch = new Watch({ ...config, tanks }, { clock, hasWorkers: true, saved, earlier: previous?.watch });
+    const watch = new Watch(
+      { ...config, tanks },
+      { clock, hasWorkers: true, saved: journals.tanks.saved, earlier: previous?.watch },
+    );
     this.watch = watch;
     this.manager = new AlarmManager(
       config,
@@ -112,7 +104,6 @@ export class Pipeline {
     this.freeSpace = new FreeSpace(config.dataDir, config.health.minFreeDisk);
     this.heartbeat = config.heartbeat && new Heartbeat(config.heartbeat, clock);
     this.clockSteps = previous?.clockSteps ?? new ClockSteps(clockMonitor, clock);
-    this.rebuilt = previous?.rebuilt ?? new Incident(clock);
   }
 
   get isUnsaved(): boolean {
@@ -146,7 +137,8 @@ export class Pipeline {
     if (batch.kind === 'live') {
       if (origin !== 'displaced')
         this.feed((watch) => {
-          for (const { records, run } of this.journals.tanks.unseen(bus, batch.entries)) watch.observe(records, run);
+          for (const { records, run } of this.journals.tanks.unseen(bus, batch.entries))
+            watch.observe(records, run, batch.sentAt);
         });
     } else if (batch.kind === 'samples') {
       // The relay is written first, as a reload may close it while the history is at work.
@@ -190,7 +182,7 @@ export class Pipeline {
   /** Resolves with the number of records that no disk took, and that are lost. */
   async close(): Promise<number> {
     this.feed(() => {});
-    this.isClosed = true;
+    this.recovery.tell(undefined);
     this.manager.save();
     this.journals.tanks.add([], this.watch.state);
     const parts = [this.journals.alarms, this.journals.tanks, this.upkeep, this.relay, this.unusedFolders];
@@ -204,7 +196,6 @@ export class Pipeline {
 
   /** Every input goes to the watch through here, with the deadlines by the clock of now. Returns the alarm changes. */
   private feed(input: (watch: Watch) => void): AlarmChange[] {
-    if (this.isClosed) return [];
     const step = this.clockSteps.take();
     if (step !== 0) this.manager.shift(step);
     input(this.watch);
@@ -226,7 +217,7 @@ export class Pipeline {
       influx: worstOf([pool.standingOf('influx'), ...ownInflux].concat(relayed)),
       redis: pool.standingOf('redis'),
       history: this.options.history.standing,
-      journals: worstOf([...own.map(({ journal }) => journal.standing), pool.journalStanding, this.rebuilt.standing]),
+      journals: worstOf([...own.map(({ journal }) => journal.standing), pool.journalStanding, this.recovery.standing]),
       entered: this.entered.standing,
       disk: this.freeSpace.check(),
     };

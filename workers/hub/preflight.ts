@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../collector/config/schema.ts';
 import { portHolder } from '../../collector/line/port-holder.ts';
-import { attempt } from '../../collector/platform/attempt.ts';
 import type { Log } from '../../collector/platform/log.ts';
+import { orNothing } from '../../collector/platform/or-nothing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { migrateInflux } from '../../collector/storage/influx/schema.ts';
@@ -41,7 +41,7 @@ function localBusFolders({ dataDir, buses }: Config): string[] {
   const others = buses
     .filter(({ remote, unusable }) => remote || unusable)
     .map(({ id }) => dataFolder.bus(dataDir, id));
-  const folders = (attempt(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
+  const folders = (orNothing(() => readdirSync(parent)) ?? []).map((name) => join(parent, name));
   return folders.filter((folder) => !others.includes(folder));
 }
 

@@ -1,6 +1,9 @@
 /** What the hub remembers of its alarms from one run to the next, and where it finds that again. */
+
 import type { Followed } from '../../collector/notify/router.ts';
 import { type AlarmChange, type AlarmEvent, type AlarmState, asChange } from '../../collector/records/alarm-changes.ts';
+import type { Recalled } from '../../collector/storage/history/recall.ts';
+import type { Opened } from '../../collector/storage/journal/journal.ts';
 import { type ClockMark, EARLIEST_TIME } from '../../collector/time/clock-monitor.ts';
 
 /** The state of the alarm journal. */
@@ -18,8 +21,8 @@ export interface SavedAlarms {
 
 /** Each source is absent while it cannot be read, which is not the same as empty. */
 export interface Found {
-  journal?: { state?: SavedAlarms; isWhole: boolean };
-  history?: { alarms: { state: AlarmState; latest: AlarmChange }[]; newestTime?: number };
+  journal?: Opened<SavedAlarms>;
+  history?: Recalled;
 }
 
 export interface Remembered extends Required<Pick<SavedAlarms, 'alarms' | 'followed' | 'taken'>> {

@@ -4,7 +4,7 @@ import { readSiteText } from '../../collector/config/load.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { type Found, type Need, needsOf } from '../../collector/config/site-files.ts';
 import { readSiteInputs } from '../../collector/config/site-setup.ts';
-import { attempt } from '../../collector/platform/attempt.ts';
+import { orNothing } from '../../collector/platform/or-nothing.ts';
 import { serve } from '../../collector/platform/thread.ts';
 
 /** A file that has not changed is read again this seldom, in case the fault was the disk's. */
@@ -14,7 +14,7 @@ const looks = new Map<string, { version: string; readAt?: number }>();
 
 /** A file must stay as it is from one look to the next, as the first half of a table is a table too. */
 function isWorthReading({ part, files }: Need): boolean {
-  const stats = files.map((file) => attempt(() => statSync(file)));
+  const stats = files.map((file) => orNothing(() => statSync(file)));
   const version = JSON.stringify([files, stats.map((one) => one && [one.ino, one.size, one.ctimeMs])]);
   const look = looks.get(part);
   if (look?.version !== version) {

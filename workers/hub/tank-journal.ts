@@ -4,27 +4,42 @@ import type { TankRecord } from '../../collector/records/tank-records.ts';
 import { tankLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
-import { type Entry, unseen } from '../../collector/storage/journal/entry.ts';
+import { type Entry, type EntryId, unseen } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
+import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { InventoryState } from '../../collector/tanks/inventory.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
-import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 
 export interface SavedTanks extends InventoryState {
   /** The latest entry taken from each bus. */
-  taken: [bus: string, { run: string; seq: number }][];
+  taken: [bus: string, EntryId][];
 }
 
 /** Carries the tanks' figures and movements to the stores, and keeps the state that they were worked out with. */
 export class TankJournal {
   readonly journal: Journal<TankRecord, SavedTanks>;
   readonly influx?: InfluxSink<TankRecord>;
-  readonly taken = new Map<string, { run: string; seq: number }>();
+  /** What the last run left, if that could be read in time. */
+  saved?: SavedTanks;
 
+  private taken = new Map<string, EntryId>();
   private readonly toHistory: Delivery<TankRecord>;
 
-  constructor(config: Config, history: HistoryClient, clockMonitor: ClockMonitor) {
+  /** A reload carries on from `earlier`, and so need not wait for the file. */
+  static async open(
+    config: Config,
+    parts: { history: HistoryClient; clockMonitor: ClockMonitor },
+    earlier?: TankJournal,
+  ): Promise<TankJournal> {
+    const tanks = new TankJournal(config, parts.history, parts.clockMonitor);
+    if (!earlier) tanks.saved = (await waitAtMost(START_PATIENCE, tanks.journal.opened))?.state;
+    tanks.taken = new Map(earlier?.taken ?? tanks.saved?.taken);
+    return tanks;
+  }
+
+  private constructor(config: Config, history: HistoryClient, clockMonitor: ClockMonitor) {
     const { dataDir: folder, influx, journal } = config;
     const readers = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
     this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock, clockMonitor });

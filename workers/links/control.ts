@@ -47,7 +47,7 @@ export async function serveRequests(file: string, handlers: Handlers): Promise<(
   };
   try {
     const { port } = server.address() as AddressInfo;
-    await disk.call('replaceFile', file, JSON.stringify({ port, token, greeting }), 0o600);
+    await disk.call('replaceFile', file, JSON.stringify({ port, token, greeting }), 'private');
     return stop;
   } catch (error) {
     await stop();

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { orNothing } from '../../collector/storage/journal/files.ts';
+import { orNothing } from '../../collector/platform/or-nothing.ts';
 
 /**
  * A name for one folder on one machine. It is worked out and not drawn, so a worker whose notes are lost, or were never

@@ -45,6 +45,7 @@ export class RemoteBuses {
   private claims: Promise<unknown> = Promise.resolve();
   /** False while a reload has withdrawn buses that it may offer again. */
   private isOpen = false;
+  private unusable: string[] = [];
 
   constructor(
     readonly redis: RedisConfig,
@@ -80,8 +81,9 @@ export class RemoteBuses {
     return remote;
   }
 
-  /** To be called once every remote bus is on offer. */
-  open(): void {
+  /** To be called once every remote bus is on offer, but for the `unusable` ones, whose workers are to carry on as they were. */
+  open(unusable: string[]): void {
+    this.unusable = unusable;
     this.isOpen = true;
     this.mailbox ??= new Mailbox({
       redis: this.redis,
@@ -146,6 +148,7 @@ export class RemoteBuses {
     await waitAtMost(DISK_PATIENCE, this.owners.opened);
     const remote = this.buses.get(bus);
     if (!remote && !this.isOpen) return { type: 'failed', cause: 'the hub is reloading or stopping' };
+    if (this.unusable.includes(bus)) return { type: 'failed', cause: `the hub cannot use its settings for bus ${bus}` };
     if (!remote) return { type: 'refused', cause: `the hub has no bus "${bus}" with "remote: true"` };
     if (protocol !== PROTOCOL && protocol !== FIRST_PROTOCOL) {
       remote.obstacle = phrase('remote_version_differs', host);

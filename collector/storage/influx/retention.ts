@@ -1,6 +1,7 @@
 import { EARLIEST_TIME } from '../../time/clock-monitor.ts';
 import type { InfluxConfig } from '../settings.ts';
 import type { InfluxClient } from './client.ts';
+import { migrateInflux } from './schema.ts';
 
 const MEASUREMENTS = {
   raw: ['reading', 'tank', 'health'],
@@ -17,6 +18,8 @@ export async function expireInflux(
   for (const tier of ['raw', 'minute', 'hour'] as const) {
     const limit = retentionTime - retention[tier];
     if (limit <= EARLIEST_TIME) continue;
+    // A newer schema is refused, as its measurements may mean something else.
+    await migrateInflux(client);
     for (const measurement of MEASUREMENTS[tier])
       await client.query(`DELETE FROM "${measurement}" WHERE time >= ${EARLIEST_TIME}ms AND time < ${limit}ms`);
   }

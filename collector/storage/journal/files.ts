@@ -1,7 +1,9 @@
 /** A journal's file is `<name>-<generation>.db`. An empty `.db.made` beside it shows, should it go, that it was there. */
+
 import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { JOURNAL_STEPS } from '../../../migrations/index.ts';
+import { orNothing } from '../../platform/or-nothing.ts';
 import { checkFormat, NewerStoreError } from '../migrate.ts';
 import { Database } from '../sqlite.ts';
 
@@ -56,13 +58,5 @@ export function refuseNewerJournals(folder: string): void {
     } finally {
       database?.close();
     }
-  }
-}
-
-export function orNothing<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch {
-    return undefined;
   }
 }

@@ -3,9 +3,10 @@
  * file renamed, so a crash at any point loses nothing.
  */
 import { mkdirSync, rmSync } from 'node:fs';
+import { orNothing } from '../../platform/or-nothing.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
 import { isCorruption } from '../sqlite.ts';
-import { type Listed, listJournals, markerOf, orNothing, pathOf, removeFiles, SUFFIXES, setAside } from './files.ts';
+import { type Listed, listJournals, markerOf, pathOf, removeFiles, SUFFIXES, setAside } from './files.ts';
 import { OpenFile } from './open-file.ts';
 import { openDamaged, salvage, withoutLog } from './salvage.ts';
 import type { JournalStore } from './store.ts';

@@ -1,11 +1,12 @@
 /** The part of a journal that runs on the disk's thread. */
 import { writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { orNothing } from '../../platform/or-nothing.ts';
 import { causeOf } from '../../words/errors.ts';
 import type { Phrase } from '../../words/phrase.ts';
 import { isCorruption } from '../sqlite.ts';
 import type { EntryId, PackedEntry, Want } from './entry.ts';
-import { markerOf, orNothing } from './files.ts';
+import { markerOf } from './files.ts';
 import { hasOthers, openNewest, type Place, renew } from './generations.ts';
 import { recordsIn } from './memory.ts';
 import { checkAccess, type OpenFile } from './open-file.ts';

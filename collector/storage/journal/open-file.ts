@@ -11,10 +11,11 @@ import {
   truncateSync,
 } from 'node:fs';
 import { JOURNAL_STEPS } from '../../../migrations/index.ts';
+import { orNothing } from '../../platform/or-nothing.ts';
 import { messageOf } from '../../words/errors.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database } from '../sqlite.ts';
-import { markerOf, orNothing, SUFFIXES } from './files.ts';
+import { markerOf, SUFFIXES } from './files.ts';
 import { JournalStore } from './store.ts';
 
 /** Short, as the other journals of the process wait meanwhile. */

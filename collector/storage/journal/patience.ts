@@ -48,3 +48,6 @@ export class Waiting {
     for (const look of this.waiters) look();
   }
 }
+
+/** How long a start waits for a file before it goes on without. */
+export const START_PATIENCE = 2000;

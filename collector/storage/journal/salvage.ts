@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
+import { orNothing } from '../../platform/or-nothing.ts';
 import { Database, isCorruption } from '../sqlite.ts';
-import { orNothing } from './files.ts';
 import { BUSY_TIMEOUT, checkAccess } from './open-file.ts';
 import { JournalStore } from './store.ts';
 

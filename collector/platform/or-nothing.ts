@@ -1,5 +1,5 @@
 /** Undefined if `look` throws: for a look at what may be gone, or closed to us. */
-export function attempt<T>(look: () => T): T | undefined {
+export function orNothing<T>(look: () => T): T | undefined {
   try {
     return look();
   } catch {

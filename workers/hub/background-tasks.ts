@@ -4,8 +4,8 @@ import { messageOf } from '../../collector/words/errors.ts';
 
 const PAUSE = 1000;
 
-/** Work that is tried again and again beside the watch. One chore that fails or hangs holds up no other. */
-export class Chores {
+/** Work that is tried again and again beside the watch. One task that fails or hangs holds up no other. */
+export class BackgroundTasks {
   private readonly faults: FaultLog;
   private isStopped = false;
 

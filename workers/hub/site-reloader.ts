@@ -32,7 +32,7 @@ export interface ReloadOutcome {
   started: string[];
 }
 
-export interface SiteKeeperOptions {
+export interface SiteReloaderOptions {
   /** The bus whose frames are logged, whatever the file says. */
   trace?: string;
   log: Log;
@@ -46,7 +46,7 @@ const standingWith = (problems?: string[]) =>
   problems ? failing(phrase('site_problems_in_log', problems.length)) : SOUND;
 
 /** Knows which site file is in force: reloads it, takes up the files that it lacked, and keeps a copy to fall back on. */
-export class SiteKeeper {
+export class SiteReloader {
   setup: SiteSetup;
   readonly standings: Record<'reload' | 'fallback', Standing>;
 
@@ -60,7 +60,7 @@ export class SiteKeeper {
 
   constructor(
     { inputs, problems }: StartingSite,
-    private readonly options: SiteKeeperOptions,
+    private readonly options: SiteReloaderOptions,
   ) {
     const { log } = options;
     this.faults = new FaultLog(log, systemClock);
@@ -114,8 +114,13 @@ export class SiteKeeper {
     try {
       const mailboxes = mailboxesNote(config, source.text);
       await Promise.all([
-        smallFiles.call('replacePrivate', dataFolder.savedSite(config.dataDir), savedForm(source, config.dataDir)),
-        mailboxes && smallFiles.call('replacePrivate', dataFolder.mailboxes(config.dataDir), mailboxes),
+        smallFiles.call(
+          'replaceFile',
+          dataFolder.savedSite(config.dataDir),
+          savedForm(source, config.dataDir),
+          'private',
+        ),
+        mailboxes && smallFiles.call('replaceFile', dataFolder.mailboxes(config.dataDir), mailboxes, 'private'),
       ]);
       this.saved = source;
       this.faults.recovered('saving the site file');
