@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { EnteredValue } from '../tanks/entered.ts';
-import { INPUT_QUANTITIES } from '../tanks/tank-inputs.ts';
 
 export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
   mkdirSync(dirname(file), { recursive: true });
@@ -11,16 +10,4 @@ export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): 
   const line = `\n${JSON.stringify({ id: randomUUID(), ...entered })}`;
   // Opened for reading too, as a value that cannot be read back would never come into force.
   appendFileSync(file, line, { flag: 'a+', flush: true });
-}
-
-/** Oldest first. */
-export function enteredIn(text: string): EnteredValue[] {
-  return text.split('\n').flatMap((line) => {
-    try {
-      const entered: EnteredValue = JSON.parse(line);
-      return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
-    } catch {
-      return [];
-    }
-  });
 }

@@ -61,6 +61,18 @@ export function parseEntered(
   };
 }
 
+/** The values in the text of their file, oldest first. A line that was torn is passed over. */
+export function enteredIn(text: string): EnteredValue[] {
+  return text.split('\n').flatMap((line) => {
+    try {
+      const entered: EnteredValue = JSON.parse(line);
+      return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
 export function describeEntered({ input, value, at }: Pick<EnteredValue, 'input' | 'value' | 'at'>): string {
   return `${input} ${value} ${ENTERED_RANGES[input][2]}${at === undefined ? '' : ` at ${at} °C`}`;
 }

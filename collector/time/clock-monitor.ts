@@ -95,7 +95,8 @@ export class ClockMonitor {
     // Nothing says how long the machine was down, only that it was not less than no time.
     const gap = this.clock.wall() - wall;
     const believed = doubt ? doubt.believed : wall;
-    if (Math.abs(gap) >= LEAP) this.jump(gap);
+    // A store's newest record may be far older than the last run, so only a long gap after it counts.
+    if (gap <= -LEAP || gap >= (setting ? LEAP : LONGEST_ABSENCE)) this.jump(gap);
     if (gap <= -LEAST_STEP) this.untaken += gap;
     this.doubted = undefined;
     // Without a setting the store may have come from another machine, and says little of this one's clock.

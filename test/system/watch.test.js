@@ -149,7 +149,7 @@ describe.skipIf(lacks('setpriv'))('the watch', () => {
     farm.setClock(-Date.now());
     await farm.start();
     expect((await heard(farm, 'hub/clock')).text).toContain('it shows 1970-01-01');
-    expect(Date.parse((await alarmOf(farm, LIMITS.radar)).until)).toBeLessThanOrEqual(20 * MINUTE);
+    expect(Date.parse((await alarmOf(farm, LIMITS.radar)).until)).toBeLessThan(21 * MINUTE);
     farm.setClock(0);
     const shown = await until(async () => {
       const { until } = await alarmOf(farm, LIMITS.radar);

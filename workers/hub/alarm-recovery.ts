@@ -58,7 +58,7 @@ export class AlarmRecovery {
 
   private note(find: Found): void {
     const { journal, history } = Object.assign(this.found, find);
-    if (journal && !journal.isWhole && !journal.state && history?.newestTime !== undefined)
+    if (journal && !journal.isWhole && !journal.state && history?.alarms.length)
       this.rebuilt.report(phrase('alarm_states_rebuilt'));
     this.isUntold = true;
     this.tell(this.listener);

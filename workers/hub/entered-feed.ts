@@ -1,8 +1,8 @@
 import { Incident } from '../../collector/records/incident.ts';
 import { failing, SOUND, type Standing, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
-import { enteredIn } from '../../collector/storage/entered-file.ts';
 import { smallFiles } from '../../collector/storage/small-files.ts';
 import type { EnteredValue } from '../../collector/tanks/entered.ts';
+import { enteredIn } from '../../collector/tanks/entered.ts';
 import type { Clock } from '../../collector/time/clock.ts';
 import { causeOf } from '../../collector/words/errors.ts';
 import { phrase, verbatim } from '../../collector/words/phrase.ts';
