@@ -87,10 +87,10 @@ export class Commissioner {
       const known = savedState.get<Snapshot>(SNAPSHOT_NOTE);
       if (report.written && known && !setting.volatile)
         await savedState.set(SNAPSHOT_NOTE, { ...known, [setting.name]: change.value });
-      return {
-        ...report,
-        details: change.movesTo === undefined ? [] : ['the address in the configuration must then be changed too'],
-      };
+      const when = change.movesAfterPowerCycle ? 'once the device has been switched off and on, ' : '';
+      const moving =
+        change.movesTo === undefined ? [] : [`${when}the address in the configuration must be changed too`];
+      return { ...report, details: [...(change.consequences ?? []), ...moving] };
     });
   }
 

@@ -34,6 +34,10 @@ export interface Change {
   writeOnly?: boolean;
   /** The device answers at this address afterwards. */
   movesTo?: number;
+  /** It keeps its old address until it has been switched off and on. */
+  movesAfterPowerCycle?: boolean;
+  /** What else the change does, or what must be changed with it. Each is shown before anything is written. */
+  consequences?: string[];
 }
 
 /** Settings that are read together, in one hold of the line. Every name starts with `prefix`. */

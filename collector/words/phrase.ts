@@ -4,6 +4,7 @@ import { ALARMS } from './catalogue/alarms.ts';
 import { BUILT_IN_ALARMS } from './catalogue/built-in-alarms.ts';
 import { COMMON } from './catalogue/common.ts';
 import { DELIVERY } from './catalogue/delivery.ts';
+import { GAMMA } from './catalogue/gamma.ts';
 import { HISTORY } from './catalogue/history.ts';
 import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
@@ -20,6 +21,7 @@ const CATALOGUE = {
   ...QUANTITIES,
   ...LINE,
   ...INSTRUMENTS,
+  ...GAMMA,
   ...TANKS,
   ...ALARMS,
   ...BUILT_IN_ALARMS,
