@@ -1,6 +1,6 @@
 import type { Config } from '../collector/config/schema.ts';
 import { loadTanks } from '../collector/config/tank-tables.ts';
-import { plannedLoad } from '../collector/polling/bus-timing.ts';
+import { ASSUMED_TURNAROUND, plannedLoad } from '../collector/polling/bus-timing.ts';
 import type { BusConfig } from '../collector/polling/settings.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
 import { figuresOf, groupOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
@@ -25,7 +25,7 @@ export async function check(options: SiteOptions): Promise<void> {
 }
 
 const ASSUMPTIONS = `
-The load assumes a 10 ms turnaround, and one channel on a STRUNA+ whose channels are discovered.
+The load assumes a ${ASSUMED_TURNAROUND.modbus} ms turnaround (${ASSUMED_TURNAROUND['kontakt-1']} ms under Kontakt-1), and one channel on a STRUNA+ whose channels are discovered.
 `;
 
 function describeBus(bus: BusConfig): string {

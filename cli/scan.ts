@@ -8,7 +8,7 @@ import { type BusConfig, lineSchema } from '../collector/polling/settings.ts';
 import { UsageError } from '../collector/words/errors.ts';
 import { runHere } from '../workers/commands/run-command.ts';
 import { attended, onBus } from './on-bus.ts';
-import { print } from './output.ts';
+import { counted, print } from './output.ts';
 import { loadSite } from './site.ts';
 
 interface ScanOptions {
@@ -24,9 +24,10 @@ interface ScanOptions {
   addresses?: string;
 }
 
-/** Neither range holds its protocol's broadcast address. */
+/** No range holds a broadcast address. Over Modbus TCP, unit 0 is tried only if it is named. */
 const ADDRESSES = {
   modbus: { all: [1, 255], usual: '1-247' },
+  'modbus-tcp': { all: [0, 255], usual: '1-247,255' },
   'kontakt-1': { all: [0, 254], usual: '0-254' },
 } as const;
 
@@ -34,18 +35,31 @@ export async function scan(options: ScanOptions): Promise<void> {
   if ([options.config, options.port, options.tcp].filter(Boolean).length !== 1)
     throw new UsageError('give one of --port, --tcp or --config');
   const found: string[] = [];
+  const troubles: string[] = [];
+  const note = (bus: BusConfig, sightings: Sighting[], where: string) => {
+    found.push(
+      describe(
+        bus,
+        sightings.filter(({ trouble }) => !trouble),
+      ),
+    );
+    const [first, ...others] = sightings.filter(({ trouble }) => trouble);
+    const more = others.length > 0 ? ` (and ${counted(others.length, 'other')})` : '';
+    if (first) troubles.push(`${where}, address ${first.address}${more}: ${first.trouble}`);
+  };
   if (options.config) {
     const site = configuredBus(options.config, options.bus);
-    const addresses = parseAddresses(options.addresses, site.bus.protocol);
-    found.push(describe(site.bus, await onBus(site, 'scan', { addresses }, `Scanning ${site.bus.id}`)));
+    const addresses = parseAddresses(options.addresses, site.bus);
+    note(site.bus, await onBus(site, 'scan', { addresses }, `Scanning ${site.bus.id}`), `on ${site.bus.id}`);
   }
   for (const [index, bus] of linesToTry(options).entries()) {
-    const request = { addresses: parseAddresses(options.addresses, bus.protocol) };
-    const title = `Scanning ${bus.serial ? `at ${bus.serial.baud} baud, parity ${bus.serial.parity}` : options.tcp}`;
-    const sightings = await attended(title, (caller) => runHere(bus, { name: 'scan', request, caller }));
-    found.push(describe({ ...bus, id: `bus${index + 1}` }, sightings));
+    const request = { addresses: parseAddresses(options.addresses, bus) };
+    const where = bus.serial ? `at ${bus.serial.baud} baud, parity ${bus.serial.parity}` : `at ${options.tcp}`;
+    const sightings = await attended(`Scanning ${where}`, (caller) => runHere(bus, { name: 'scan', request, caller }));
+    note({ ...bus, id: `bus${index + 1}` }, sightings, where);
   }
-  if (!found.some(Boolean)) throw new Error('no device answered');
+  if (!found.some(Boolean)) throw new Error(['no device answered', ...troubles].join('\n'));
+  for (const trouble of troubles) process.stderr.write(`warning: ${trouble}\n`);
   await print(`buses:\n${found.join('')}`);
 }
 
@@ -77,8 +91,8 @@ function linesToTry({ port: path, tcp, framing, baud, parity, timeout, protocol 
   });
 }
 
-function parseAddresses(given: string | undefined, protocol: ProtocolName): number[] {
-  const { all, usual } = ADDRESSES[protocol];
+function parseAddresses(given: string | undefined, { protocol, tcp }: BusConfig): number[] {
+  const { all, usual } = ADDRESSES[tcp?.framing === 'modbus-tcp' ? tcp.framing : protocol];
   const addresses = (given ?? usual).split(',').flatMap((part) => {
     const [first = Number.NaN, last = first] = /^\d+(-\d+)?$/.test(part.trim()) ? part.split('-').map(Number) : [];
     if (!(first >= all[0] && last >= first && last <= all[1])) {

@@ -45,6 +45,7 @@ function deviceReport(device: DeviceHealth) {
   const { timeouts, crcErrors, exceptions, staleReplies } = device;
   return {
     ...{ id, problem, cause, polls, skippedTurns, requests, replies, timeouts, crcErrors, exceptions, staleReplies },
+    note: device.note,
     meanReplyMs: replies > 0 ? device.replyMs / replies : undefined,
     secondsSinceValues: device.sinceWorked / 1000,
   };

@@ -12,7 +12,10 @@ export async function serveOnTcp(line: SimulatedLine, port = 0) {
     sockets.add(socket);
     socket.on(
       'data',
-      line.attach((bytes) => socket.write(bytes)),
+      line.attach(
+        (bytes) => socket.write(bytes),
+        () => socket.end(),
+      ),
     );
     socket.on('error', () => socket.destroy()).on('close', () => sockets.delete(socket));
   });

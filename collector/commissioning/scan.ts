@@ -11,6 +11,8 @@ export interface Sighting {
   driver?: DriverName;
   /** What the device's answers show of its configuration. */
   keys?: object;
+  /** Set if no reply came, but something else did. */
+  trouble?: string;
 }
 
 /** Every instrument answers one of these with a value, and the other with a value or an exception. */
@@ -19,6 +21,8 @@ const ANY_DEVICE: Dialect = {
     { table: 'input', start: 0, count: 1 },
     { table: 'holding', start: 0, count: 1 },
   ],
+  // An empty address costs one timeout, and no more.
+  reads: [],
 };
 
 /** Finds and identifies devices by reads alone. */
@@ -29,7 +33,10 @@ export async function scan(bus: Bus, addresses: number[], job: Job): Promise<Sig
     const wires = bus.wiresTo(address, ANY_DEVICE);
     const knock = (): Promise<unknown> =>
       protocol === 'modbus' ? wires.modbus.readInput(0, 3) : wires.kontakt.ask(COMMAND.readAll, []);
-    if ((await faultOf(job.hold(knock)))?.kind !== 'silent') {
+    const fault = await faultOf(job.hold(knock));
+    if (fault?.kind === 'silent') {
+      if (fault.details.isHeard) sightings.push({ address, trouble: fault.message });
+    } else {
       const matches: Sighting[] = [];
       for (const [driver, { addresses: spoken, recognise }] of Object.entries(DRIVERS)) {
         if (!recognise || !spoken[protocol]) continue;

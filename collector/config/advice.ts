@@ -8,7 +8,10 @@ import type { Config } from './schema.ts';
 /** Settings that are valid, but likely to cause trouble on site. */
 export function adviseOn(config: Config): Problem[] {
   const advice = config.buses.flatMap((bus, index) =>
-    adviseOnBus(bus).map(({ path, message }) => ({ path: ['buses', index, ...path], message })),
+    [...adviseOnBus(bus), ...adviseOnGateway(bus, config.buses.slice(0, index))].map(({ path, message }) => ({
+      path: ['buses', index, ...path],
+      message,
+    })),
   );
   if (config.alarms.length > 0 && config.recipients.length === 0) {
     advice.push({
@@ -26,10 +29,24 @@ export function adviseOn(config: Config): Problem[] {
   return advice;
 }
 
-function adviseOnBus({ serial, timeout, devices }: BusConfig): Problem[] {
+function adviseOnGateway({ tcp }: BusConfig, earlier: BusConfig[]): Problem[] {
+  const twin =
+    tcp && earlier.find((bus) => bus.tcp?.host.toLowerCase() === tcp.host.toLowerCase() && bus.tcp.port === tcp.port);
+  if (!twin) return [];
+  const message = `bus ${twin.id} names the same gateway; many take only one connection, or mix up the replies of two, so put all their devices on one bus`;
+  return [{ path: ['tcp'], message }];
+}
+
+function adviseOnBus({ serial, tcp, timeout, devices }: BusConfig): Problem[] {
   const advice: Problem[] = [];
   const unstable = serial && stableNameAdvice(serial.path);
   if (unstable) advice.push({ path: ['serial', 'path'], message: serial.path + unstable });
+  for (const [index, { driver, settings, address }] of devices.entries()) {
+    const own = DRIVERS[driver].advise?.(settings) ?? [];
+    if (address === 0 && tcp && devices.length > 1)
+      own.push({ path: ['address'], message: 'a gateway may pass unit 0 to every device on its line, as a broadcast' });
+    advice.push(...own.map(({ path, message }) => ({ path: ['devices', index, ...path], message })));
+  }
   for (const { title, needs } of new Set(devices.map(({ driver }) => DRIVERS[driver]))) {
     if (needs?.timeout && timeout < needs.timeout) {
       advice.push({ path: ['timeout'], message: `the manual of ${title} asks for at least ${needs.timeout}ms` });

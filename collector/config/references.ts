@@ -3,6 +3,8 @@
  * forgivingly, so that one run lists these problems along with any malformed value.
  */
 
+import { SERVER_UNITS } from '../drivers/device-settings.ts';
+import { DRIVERS } from '../drivers/registry.ts';
 import { suggest } from '../input/suggest.ts';
 import { byId, Entry } from './entry.ts';
 import { checkInputs } from './inputs.ts';
@@ -38,7 +40,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
     // Two hosts may each have a port of the same name.
     ...duplicates(buses, 'serial', (bus) => (isRemote(bus) ? undefined : bus.child('serial').text('path'))),
     ...duplicates(buses, 'tcp', converterOf),
-    ...buses.flatMap((bus) => [...bus.exactlyOne('serial', 'tcp'), ...checkProtocols(bus)]),
+    ...buses.flatMap((bus) => [...bus.exactlyOne('serial', 'tcp'), ...checkProtocols(bus), ...checkUnits(bus)]),
     ...checkInputs(devices, tanks, alarms),
     ...alarms.flatMap((alarm) => checkCondition(alarm, CONDITIONS)),
     ...alarms.flatMap((alarm) => (alarm.has('while') ? checkCondition(alarm.child('while'), COMPARISONS) : [])),
@@ -70,6 +72,19 @@ function checkProtocols(bus: Entry): Problem[] {
   return kontakt.length < devices.length
     ? refuse('Kontakt-1 needs a bus of its own, as it uses the parity bit for addressing')
     : [];
+}
+
+function checkUnits(bus: Entry): Problem[] {
+  if (bus.has('tcp') && bus.child('tcp').text('framing') !== 'rtu') return [];
+  return bus.list('devices').flatMap((device) => {
+    const [, driver] = Object.entries(DRIVERS).find(([name]) => name === device.text('driver')) ?? [];
+    const address = Number(device.text('address') || Number.NaN);
+    if (!driver || device.text('protocol') === 'kontakt-1' || !SERVER_UNITS.includes(address)) return [];
+    const [lowest, highest] = driver.addresses.modbus;
+    if (address >= lowest && address <= highest) return [];
+    const expected = `expected a whole number from ${lowest} to ${highest}, found "${device.text('address')}"`;
+    return [device.problem('address', `${expected}, which only Modbus TCP allows`)];
+  });
 }
 
 /** The keys of each kind of condition. */

@@ -6,6 +6,9 @@ import { DRIVERS } from './registry.ts';
 
 const { section } = field;
 
+/** Over Modbus TCP, these name the server itself. On a serial line they are a broadcast, or reserved. */
+export const SERVER_UNITS = [0, 255];
+
 const deviceBasics = {
   id: field.id(),
   driver: field.keyOf(DRIVERS),
@@ -27,7 +30,7 @@ export function deviceSchemaFor(input: unknown) {
   return section({
     ...settings(field, protocol),
     ...deviceBasics,
-    address: field.integer(...(addresses[protocol] ?? addresses.modbus)),
+    address: field.integer(...(addresses[protocol] ?? addresses.modbus), protocol === 'modbus' ? SERVER_UNITS : []),
     protocol: field.keyOf(addresses).default('modbus'),
   });
 }

@@ -61,6 +61,12 @@ export interface InstrumentContext extends Wires {
   localTime(): LocalTime;
 }
 
+/** The path starts at the device's entry in the site file. */
+export interface Advice {
+  path: (string | number)[];
+  message: string;
+}
+
 export type ProtocolName = 'modbus' | 'kontakt-1';
 
 export interface Driver<Settings = unknown> {
@@ -71,6 +77,8 @@ export interface Driver<Settings = unknown> {
   needs?: { silentCharacters?: number; stopBits?: 2; timeout?: number };
   /** The driver's own keys in a device's configuration. The schemas are passed in to keep zod out of the workers. */
   settings(field: Fields, protocol: ProtocolName): Record<string, ZodType>;
+  /** What is valid among those keys, but likely to be a mistake. */
+  advise?(settings: Settings): Advice[];
   dialect(settings: Settings): Dialect;
   channels(settings: Settings): number[];
   quantities(settings: Settings): Quantity[];

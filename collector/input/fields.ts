@@ -33,7 +33,7 @@ function choice<const Option extends string>(options: readonly Option[]) {
 
 const number = () =>
   scalar(
-    (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,8})$/i.test(text) ? Number(text) : undefined),
+    (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,16})$/i.test(text) ? Number(text) : undefined),
     expected('a number without a unit or spaces, such as 9000 or 0.5'),
     { type: 'number' },
   );
@@ -64,15 +64,18 @@ export const field = {
   positive: () => number().refine((value) => value > 0, 'must be above zero'),
   margin: () => number().refine((value) => value >= 0, 'cannot be negative'),
 
-  integer: (lowest: number, highest: number) =>
-    scalar(
+  /** The `others` are taken too, but not advertised. */
+  integer(lowest: number, highest: number, others: readonly number[] = []) {
+    const range = { type: 'integer', minimum: lowest, maximum: highest };
+    return scalar(
       (text) => {
         const value = /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : Number.NaN;
-        return value >= lowest && value <= highest ? value : undefined;
+        return (value >= lowest && value <= highest) || others.includes(value) ? value : undefined;
       },
       expected(`a whole number from ${lowest} to ${highest}`),
-      { type: 'integer', minimum: lowest, maximum: highest },
-    ),
+      others.length > 0 ? { anyOf: [range, { enum: others }] } : range,
+    );
+  },
 
   /** In milliseconds. */
   duration: (shortest = 1, longest = DAY) =>
@@ -100,6 +103,7 @@ export const field = {
     ),
 
   distinct,
+  list: <Item>(item: z.ZodType<Item>) => z.array(item),
 
   /** A list, of which a single entry may be written bare. */
   oneOrMore: <Item>(item: z.ZodType<Item>) =>

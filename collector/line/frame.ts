@@ -18,6 +18,13 @@ export const addressOf = (frame: Buffer): number => frame.readUInt8(0);
 /** The Modbus function, or the Kontakt-1 command. */
 export const codeOf = (frame: Buffer): number => frame.readUInt8(1);
 
+export function readdressed(frame: Buffer, address: number): Buffer {
+  return address === addressOf(frame) ? frame : withCrc(Buffer.from([address, ...frame.subarray(1, -2)]));
+}
+
+/** Whether two frames are equal but for their addresses. */
+export const saysTheSame = (one: Buffer, other: Buffer) => one.subarray(1, -2).equals(other.subarray(1, -2));
+
 export function hex(bytes: Buffer): string {
   return bytes
     .toString('hex')

@@ -1,6 +1,10 @@
 import type { Phrase } from '../words/phrase.ts';
 
 export type Heard =
+  /** Whatever came, before any sense is made of it. */
+  | { kind: 'bytes'; chunk: Buffer }
+  /** The adapter has returned the request. */
+  | { kind: 'echo' }
   /** An intact reply, in RTU form. It may answer any request, present or past. */
   | { kind: 'reply'; frame: Buffer }
   /** Something with the shape of the awaited reply failed its CRC. */

@@ -10,6 +10,10 @@ const REPLY_CODES: number[] = [...Object.values(COMMAND), ERROR_REPLY];
 /** A column of the calibration table. */
 const LONGEST_REPLY = 135;
 
+const ACCEPTED = Buffer.from([2, 0]);
+
+const isRead = (request: Buffer) => codeOf(request) !== COMMAND.write && codeOf(request) !== COMMAND.changeAddress;
+
 export const KONTAKT: Protocol = {
   possibleLengths(bytes, offset) {
     const size = bytes.readUInt8(offset + 2);
@@ -21,17 +25,25 @@ export const KONTAKT: Protocol = {
   allowsLength: () => true,
   sameShape: (one, other) => codeOf(one) === codeOf(other),
 
-  fits(request, reply) {
-    if (codeOf(reply) === ERROR_REPLY) return addressOf(reply) === addressOf(request);
+  isFrom(request, reply) {
     // Section 2.2: a change of address is answered from the new one.
-    const answeredBy = codeOf(request) === COMMAND.changeAddress ? request.readUInt8(6) : addressOf(request);
-    return addressOf(reply) === answeredBy && codeOf(reply) === codeOf(request);
+    const hasMoved = codeOf(request) === COMMAND.changeAddress && codeOf(reply) === COMMAND.changeAddress;
+    return addressOf(reply) === (hasMoved ? request.readUInt8(6) : addressOf(request));
   },
 
+  fits: (request, reply) => codeOf(reply) === ERROR_REPLY || codeOf(reply) === codeOf(request),
+  isRead,
+
+  // Section 1.3. No read's answer is a single byte; to a write, the same frame is the whole answer.
+  defers: (request, reply) =>
+    isRead(request) && codeOf(reply) === codeOf(request) && reply.subarray(2, -2).equals(ACCEPTED),
+
+  describe: (read) => phrase('kontakt_command', codeOf(read)),
   isMirrored: () => false,
   exceptionIn: (reply) => (codeOf(reply) === ERROR_REPLY ? reply.readUInt8(3) : undefined),
 
   // Table Е.1.
+  busy: 2,
   exceptions: {
     1: phrase('exception_unknown_command'),
     2: phrase('exception_not_now'),

@@ -1,8 +1,9 @@
 import { EventEmitter } from 'node:events';
 import modbusSerial from 'modbus-serial';
 import type { Phrase } from '../words/phrase.ts';
-import { withCrc } from './frame.ts';
-import type { Habits, Line } from './line.ts';
+import type { Habits } from './fencing.ts';
+import { codeOf, withCrc } from './frame.ts';
+import type { Line } from './line.ts';
 import { FUNCTION } from './modbus-protocol.ts';
 import { Registers } from './registers.ts';
 
@@ -27,7 +28,8 @@ export interface Modbus {
   readFileRecord(file: number, record: number, count: number): Promise<Buffer>;
 }
 
-export interface Fence {
+/** What one read asks for. */
+export interface Block {
   table: 'coils' | 'discrete' | 'holding' | 'input';
   start: number;
   count: number;
@@ -35,7 +37,9 @@ export interface Fence {
 
 export interface Dialect {
   /** Harmless reads whose replies differ in shape from each other and, best of all, from the driver's own reads. */
-  fences: readonly [Fence, ...Fence[]];
+  fences: readonly Block[];
+  /** Given where no manual vouches for the fences: the reads that the device is said to answer. */
+  reads?: readonly Block[];
   /** The names of the vendor's own exception codes. */
   exceptions?: Record<number, Phrase>;
 }
@@ -52,6 +56,12 @@ class LinePort extends EventEmitter {
 
 const words = (...values: number[]) => values.flatMap((value) => [value >> 8, value & 0xff]);
 
+/** The library believes a read's byte count, which some devices get wrong. */
+function recounted(reply: Buffer): Buffer {
+  if (codeOf(reply) > FUNCTION.input || reply[2] === reply.length - 5) return reply;
+  return withCrc(Buffer.from([...reply.subarray(0, 2), reply.length - 5, ...reply.subarray(3, -2)]));
+}
+
 /**
  * One address on a line. modbus-serial builds the requests and parses the replies, and the line carries them.
  * Functions 07, 08, 15 and 14h are framed here, as the library lacks them or refuses these instruments' replies.
@@ -64,10 +74,10 @@ export class ModbusDevice implements Modbus {
   constructor(
     private readonly line: Pick<Line, 'exchange'>,
     private readonly address: number,
-    { fences: [first, ...others], exceptions }: Dialect,
+    { fences, reads, exceptions }: Dialect,
   ) {
-    const frameFor = ({ table, start, count }: Fence) => this.frame(FUNCTION[table], words(start, count));
-    this.habits = { fences: [frameFor(first), ...others.map(frameFor)], exceptions };
+    const frameFor = ({ table, start, count }: Block) => this.frame(FUNCTION[table], words(start, count));
+    this.habits = { fences: fences.map(frameFor), reads: reads?.map(frameFor), exceptions };
     this.client.setID(address);
     this.client.open();
   }
@@ -127,7 +137,7 @@ export class ModbusDevice implements Modbus {
   private carry<T>(call: () => Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.port.write = (request) => {
-        this.line.exchange(request, this.habits).then((reply) => this.port.emit('data', reply), reject);
+        this.line.exchange(request, this.habits).then((reply) => this.port.emit('data', recounted(reply)), reject);
       };
       call().then(resolve, reject);
     });

@@ -1,5 +1,5 @@
 import { phrase } from '../words/phrase.ts';
-import { addressOf, codeOf } from './frame.ts';
+import { addressOf, codeOf, saysTheSame } from './frame.ts';
 import type { Protocol } from './protocol.ts';
 
 export const FUNCTION = {
@@ -17,6 +17,7 @@ export const FUNCTION = {
 } as const;
 
 const EXCEPTION_FLAG = 0x80;
+const ACKNOWLEDGE = 5;
 const WITH_BYTE_COUNT: number[] = [
   FUNCTION.coils,
   FUNCTION.discrete,
@@ -49,6 +50,8 @@ function allowsLength(request: Buffer, length: number): boolean {
   return FIXED_LENGTHS[codeOf(request)]?.includes(length) ?? length === replyLength(request);
 }
 
+const isRead = (request: Buffer) => WITH_BYTE_COUNT.includes(codeOf(request)) || codeOf(request) === FUNCTION.status;
+
 export const MODBUS: Protocol = {
   replyLength,
   allowsLength,
@@ -59,13 +62,15 @@ export const MODBUS: Protocol = {
     return WITH_BYTE_COUNT.includes(code) ? [5 + bytes.readUInt8(offset + 2)] : (FIXED_LENGTHS[code] ?? []);
   },
 
+  isFrom: (request, reply) => addressOf(reply) === addressOf(request),
+
   fits(request, reply) {
     const code = codeOf(request);
-    if (addressOf(reply) !== addressOf(request)) return false;
     if (codeOf(reply) === (code | EXCEPTION_FLAG)) return true;
     if (codeOf(reply) !== code || !allowsLength(request, reply.length)) return false;
-    if (MIRRORED.includes(code)) return reply.equals(request);
-    if (WITH_BYTE_COUNT.includes(code)) return reply[2] === reply.length - 5;
+    if (MIRRORED.includes(code)) return saysTheSame(reply, request);
+    // Some devices miscount, but the length is right and the checksum sound.
+    if (WITH_BYTE_COUNT.includes(code)) return true;
     return code === FUNCTION.status || reply.readUInt16BE(2) === request.readUInt16BE(2);
   },
 
@@ -73,11 +78,23 @@ export const MODBUS: Protocol = {
 
   isMirrored: (request) => MIRRORED.includes(codeOf(request)) || codeOf(request) === FUNCTION.writeCoils,
 
+  isRead,
+
+  // To a write, GAMMA-8MA sends this code and nothing more.
+  defers: (request, reply) =>
+    isRead(request) &&
+    codeOf(reply) === (codeOf(request) | EXCEPTION_FLAG) &&
+    MODBUS.exceptionIn(reply) === ACKNOWLEDGE,
+
+  describe: (read) => phrase('modbus_read', codeOf(read), read.readUInt16BE(2), read.readUInt16BE(4)),
+
   exceptionIn(reply) {
     if (!(codeOf(reply) & EXCEPTION_FLAG)) return undefined;
     // UVP-02 may send the code in two bytes (its table Е.9).
     return reply.readUInt8(2) || (reply.length > 5 ? reply.readUInt8(3) : 0);
   },
+
+  busy: 6,
 
   // Modbus Application Protocol 1.1b3, section 7.
   exceptions: {

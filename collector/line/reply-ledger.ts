@@ -1,3 +1,5 @@
+import type { Clock } from '../time/clock.ts';
+import { saysTheSame } from './frame.ts';
 import type { Protocol } from './protocol.ts';
 
 export type Attribution =
@@ -5,87 +7,155 @@ export type Attribution =
   | 'answer'
   /** It fits the latest request, but could belong to an earlier one. */
   | 'doubtful'
+  /** It fits the latest request, and also one that the device has put off, which no fence can flush out. */
+  | 'contested'
+  /** It says that the answer to the latest request is still to come. */
+  | 'deferred'
+  /** It belongs to an earlier request. */
+  | 'late'
   | 'unrelated';
 
 interface Owed {
   request: Buffer;
   isFence: boolean;
-  /** Identical requests in a row share an entry, so a device that stays dead costs no memory. */
+  /** Identical requests in a row share an entry. */
   times: number;
 }
+
+/** Beyond these the oldest are forgotten, so that a device that stays dead costs no memory. */
+const MOST_OWED = 256;
+const MOST_COPIES_OF_FENCE = 1;
+/** How long an answer that was put off is still looked for. */
+const DEFERRED_FOR = 30_000;
 
 /**
  * Decides which request a reply from one device belongs to.
  *
  * An RTU reply does not say what it answers, so a late or repeated one can pass for the next. Waiting only lowers the
  * odds. But a device answers in order: once it answers a *fence*, a read whose reply has a shape unlike any that it
- * still owes, nothing older can arrive.
+ * still owes, nothing older can arrive. The one exception is an answer that it has said will come later.
  */
 export class ReplyLedger {
   private owed: Owed[] = [];
+  /** With the moment at which each is given up. */
+  private readonly deferred = new Map<Owed, number>();
   /** The latest reply, of which more copies may come. After `repeated`, a fresh reply to that request may too. */
-  private last?: { request: Buffer; reply: Buffer; repeated: boolean };
+  private last?: { request: Buffer; reply: Buffer; repeated: boolean; copies: number };
   /** An earlier process may have left requests unanswered, so nothing is trusted before the first fence. */
   private met = false;
 
-  constructor(private readonly protocol: Protocol) {}
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly clock: Pick<Clock, 'now'>,
+  ) {}
 
   get needsFence(): boolean {
     return !this.met || this.owed.some((entry) => !entry.isFence);
   }
 
   /** The first of `fences` whose reply could not be taken for anything that may still arrive ahead of it. */
-  chooseFence(fences: readonly [Buffer, ...Buffer[]]): Buffer {
+  chooseFence(fences: readonly Buffer[]): Buffer | undefined {
     const doubted = this.owed.findLastIndex((entry) => !entry.isFence);
-    const ahead = this.owed.slice(0, doubted + 1).map((entry) => entry.request);
-    if (this.last) ahead.push(this.last.request);
+    const ahead = [...this.owed.slice(0, doubted + 1), ...this.overtaken()].map((entry) => entry.request);
+    const { last, protocol } = this;
+    if (last) ahead.push(last.request);
+    // One that is answered as the last request was, by the same exception say, may pass for a copy.
+    const isUnlikeLast = (fence: Buffer) => !last || !protocol.fits(fence, last.reply);
+    const isFresh = (fence: Buffer) => !ahead.some((request) => protocol.sameShape(request, fence));
     const preferences = [
-      // One that is answered as the last request was, by the same exception say, would never prove anything.
-      (fence: Buffer) => !this.last || !this.protocol.fits(fence, this.last.reply),
-      (fence: Buffer) => !ahead.some((request) => this.protocol.sameShape(request, fence)),
+      (fence: Buffer) => isUnlikeLast(fence) && isFresh(fence),
+      // Where all are owed already, taking turns can stay behind for ever. Asking one again and again catches up.
+      (fence: Buffer) =>
+        last !== undefined && fence.equals(last.request) && protocol.exceptionIn(last.reply) === undefined,
+      isUnlikeLast,
+      isFresh,
     ];
     const narrow = (left: readonly Buffer[], prefer: (fence: Buffer) => boolean) =>
       left.some(prefer) ? left.filter(prefer) : left;
-    return preferences.reduce(narrow, fences)[0] ?? fences[0];
+    return preferences.reduce(narrow, fences)[0];
+  }
+
+  /** How many other requests, put off by the device, `reply` could be the answer to. */
+  rivals(request: Buffer, reply: Buffer): number {
+    const others = this.overtaken().filter(
+      (entry) => !entry.request.equals(request) && this.protocol.fits(entry.request, reply),
+    );
+    return new Set(others.map((entry) => entry.request.toString('hex'))).size;
   }
 
   sent(request: Buffer, isFence: boolean): void {
     const newest = this.owed.at(-1);
     if (newest?.isFence === isFence && newest.request.equals(request)) newest.times += 1;
     else this.owed.push({ request, isFence, times: 1 });
+    if (this.owed.length > MOST_OWED) this.owed.shift();
+  }
+
+  /** The latest request may be answered after later ones. */
+  expectOutOfOrder(): void {
+    for (const entry of this.owed.slice(-1)) this.deferred.set(entry, this.clock.now() + DEFERRED_FOR);
+  }
+
+  /** Takes on trust that the requests still owed will never be answered. */
+  writeOff(): void {
+    this.owed = this.owed.filter((entry) => entry.isFence);
+    this.last = undefined;
+    this.met = true;
   }
 
   heard(reply: Buffer): Attribution {
+    const { protocol, last } = this;
     const newest = this.owed.at(-1);
-    const fitsNewest = newest !== undefined && this.protocol.fits(newest.request, reply);
+    const fitsNewest = newest !== undefined && protocol.fits(newest.request, reply);
     // This may be the adapter's echo, which proves nothing about earlier requests.
-    if (fitsNewest && this.protocol.isMirrored(newest.request) && reply.equals(newest.request)) {
+    if (fitsNewest && protocol.isMirrored(newest.request) && reply.equals(newest.request)) {
       this.owed.pop();
       return 'answer';
     }
-    if (
-      this.last &&
-      (reply.equals(this.last.reply) || (this.last.repeated && this.protocol.fits(this.last.request, reply)))
-    ) {
-      if (!fitsNewest) return 'unrelated';
+    const putOff = this.owed.filter((entry) => protocol.defers(entry.request, reply));
+    for (const entry of putOff) this.deferred.set(entry, this.clock.now() + DEFERRED_FOR);
+    if (putOff.length > 0) return fitsNewest ? 'deferred' : 'late';
+
+    // A fence that is asked again must get through at some point, though its reply never changes.
+    const mayBeCopy = last && !(fitsNewest && newest.isFence && last.copies >= MOST_COPIES_OF_FENCE);
+    if (mayBeCopy && (saysTheSame(reply, last.reply) || (last.repeated && protocol.fits(last.request, reply)))) {
+      last.copies += 1;
+      if (!fitsNewest) return 'late';
       // A steady value read twice: copy or not, it is the answer to this very question.
-      if (this.owed.length > 1 || newest.times > 1 || !newest.request.equals(this.last.request)) return 'doubtful';
-      this.last = { request: newest.request, reply, repeated: true };
-      this.owed = [];
+      if (this.owed.length > 1 || newest.times > 1 || !newest.request.equals(last.request)) return 'doubtful';
+      if (this.rivals(newest.request, reply) > 0) return 'contested';
+      this.settle(newest, reply, true);
       return 'answer';
     }
     return this.settleOldestThatFits(reply, fitsNewest);
   }
 
   private settleOldestThatFits(reply: Buffer, fitsNewest: boolean): Attribution {
-    const index = this.owed.findIndex((entry) => this.protocol.fits(entry.request, reply));
-    const entry = this.owed[index];
-    if (!entry) return 'unrelated';
-    entry.times -= 1;
-    this.owed.splice(0, entry.times > 0 ? index : index + 1);
-    this.last = { request: entry.request, reply, repeated: false };
-    this.met = true;
+    const fits = (entry: Owed) => this.protocol.fits(entry.request, reply);
+    const entry = this.owed.find(fits);
+    if (!entry) {
+      const overtaken = this.overtaken().find(fits);
+      if (!overtaken) return 'unrelated';
+      if (this.protocol.exceptionIn(reply) === undefined) this.deferred.delete(overtaken);
+      return 'late';
+    }
+    if (entry === this.owed.at(-1) && !entry.isFence && this.rivals(entry.request, reply) > 0) return 'contested';
+    this.settle(entry, reply, false);
     if (this.owed.length === 0) return 'answer';
-    return fitsNewest ? 'doubtful' : 'unrelated';
+    return fitsNewest ? 'doubtful' : 'late';
+  }
+
+  private settle(entry: Owed, reply: Buffer, repeated: boolean): void {
+    entry.times -= 1;
+    this.owed.splice(0, this.owed.indexOf(entry) + (entry.times > 0 ? 0 : 1));
+    // An exception names no length, so it may have been meant for a later request.
+    if (entry.times === 0 && this.protocol.exceptionIn(reply) === undefined) this.deferred.delete(entry);
+    this.last = { request: entry.request, reply, repeated, copies: 0 };
+    this.met ||= entry.isFence;
+  }
+
+  /** What was put off and has since lost its place in the order, so that it may come at any moment. */
+  private overtaken(): Owed[] {
+    for (const [entry, givenUpAt] of this.deferred) if (this.clock.now() > givenUpAt) this.deferred.delete(entry);
+    return [...this.deferred.keys()].filter((entry) => !this.owed.includes(entry));
   }
 }

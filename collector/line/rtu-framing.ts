@@ -65,24 +65,48 @@ export class RtuFraming implements Framing {
       if (start.equals(request.subarray(0, start.length))) {
         if (start.length < request.length) return 'wait';
         this.echoSeen = true;
+        heard.push({ kind: 'echo' });
         return request.length;
       }
     }
-    for (const length of this.protocol.possibleLengths(held, offset)) {
+    const stated = this.protocol.possibleLengths(held, offset);
+    for (const length of stated) {
       const candidate = held.subarray(offset, offset + length);
-      if (candidate.length < length) return this.startsAwaitedReply(offset, length) ? 'wait' : 'nothing';
-      if (hasValidCrc(candidate)) {
-        if (request.length > 0 && !this.protocol.isMirrored(request) && this.protocol.fits(request, candidate))
-          this.adapterEchoes = this.echoSeen;
-        heard.push({ kind: 'reply', frame: Buffer.from(candidate) });
-        return length;
+      if (candidate.length < length) {
+        if (this.startsAwaitedReply(offset, length)) return 'wait';
+        break;
       }
+      if (hasValidCrc(candidate)) return this.take(candidate, heard);
       if (!this.damageSeen && this.startsAwaitedReply(offset, length)) {
         this.damageSeen = true;
         heard.push({ kind: 'damaged' });
       }
     }
-    return 'nothing';
+    const miscounted = this.miscountedReply(offset, stated);
+    return miscounted ? this.take(miscounted, heard) : 'nothing';
+  }
+
+  /** The awaited reply, from a device that gets the byte count wrong. */
+  private miscountedReply(offset: number, stated: number[]): Buffer | undefined {
+    if (this.request.length === 0) return undefined;
+    const length = this.protocol.replyLength(this.request);
+    // One frame in 256 still has a sound CRC when its last byte is cut off.
+    if (!this.startsAwaitedReply(offset, length) || stated.includes(length + 1)) return undefined;
+    const candidate = this.held.subarray(offset, offset + length);
+    return candidate.length === length && hasValidCrc(candidate) ? candidate : undefined;
+  }
+
+  private take(frame: Buffer, heard: Heard[]): number {
+    const { protocol, request } = this;
+    if (
+      request.length > 0 &&
+      !protocol.isMirrored(request) &&
+      protocol.isFrom(request, frame) &&
+      protocol.fits(request, frame)
+    )
+      this.adapterEchoes = this.echoSeen;
+    heard.push({ kind: 'reply', frame: Buffer.from(frame) });
+    return frame.length;
   }
 
   private expectsEcho(): boolean {

@@ -1,4 +1,5 @@
 import type { Clock } from '../time/clock.ts';
+import { HOUR } from '../time/duration.ts';
 import { causeOf } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { LineFault } from './faults.ts';
@@ -25,12 +26,16 @@ export interface WireOptions {
 }
 
 const REOPEN_AFTER = 1000;
+/** A server that has cut off this many second requests in a row is taken to answer only one a connection, for a while. */
+const ONE_SHOT = { afterCuts: 2, duration: HOUR };
 
 /** Keeps the port or socket open, keeps the silences, and turns bytes into frames. */
 export class Wire {
   /** When the line last carried a byte, or will have carried the last one written. */
   private busyUntil = 0;
-  private open?: { connection: Connection; framing: Framing };
+  private open?: { connection: Connection; framing: Framing; requests: number; replies: number };
+  private secondRequestsCut = 0;
+  private oneShotUntil = Number.NEGATIVE_INFINITY;
   private closing: Promise<void> = Promise.resolve();
   private failure?: { fault: LineFault; at: number };
   private droppedBecause = phrase('line_closed');
@@ -43,8 +48,16 @@ export class Wire {
 
   /** Resolves when a request may be sent. */
   async ready(): Promise<void> {
+    if (this.open?.replies && this.options.clock.now() < this.oneShotUntil) this.drop(phrase('line_closed'));
+    if (this.open) await this.keepSilence();
+    // The other end may have closed it meanwhile.
+    if (this.open) return;
+    await this.connect();
+    await this.keepSilence();
+  }
+
+  private async keepSilence(): Promise<void> {
     const { clock, timing } = this.options;
-    if (!this.open) await this.connect();
     // Room for the longest frame to pass, should a late one be arriving.
     const giveUpAt = Math.max(clock.now(), this.busyUntil) + timing.gap + timing.timeout + 256 * timing.character;
     while (clock.now() < this.busyUntil + timing.gap) {
@@ -58,6 +71,7 @@ export class Wire {
     if (!this.open) throw new LineFault('link', this.droppedBecause);
     const { clock, timing, trace } = this.options;
     const bytes = this.open.framing.wrap(request);
+    this.open.requests += 1;
     this.open.connection.write(bytes);
     if (!this.open) throw new LineFault('link', this.droppedBecause);
     this.busyUntil = clock.now() + request.length * timing.character;
@@ -90,9 +104,9 @@ export class Wire {
     try {
       const connection = await link({
         data: (chunk) => isCurrent() && this.receive(framing, chunk),
-        lost: (cause) => isCurrent() && this.drop(cause),
+        lost: (cause) => isCurrent() && this.lose(cause),
       });
-      this.open = { connection, framing };
+      this.open = { connection, framing, requests: 0, replies: 0 };
     } catch (error) {
       this.failure = { fault: new LineFault('link', causeOf(error)), at: clock.now() };
       throw this.failure.fault;
@@ -102,13 +116,25 @@ export class Wire {
     else if (timing.connectDelay > 0) await clock.sleepUntil(clock.now() + timing.connectDelay);
   }
 
+  private lose(cause: Phrase): void {
+    const { requests = 0, replies = 0 } = this.open ?? {};
+    if (replies > 1) this.secondRequestsCut = 0;
+    if (replies === 1 && requests === 2) this.secondRequestsCut += 1;
+    if (this.secondRequestsCut >= ONE_SHOT.afterCuts) this.oneShotUntil = this.options.clock.now() + ONE_SHOT.duration;
+    this.drop(cause);
+  }
+
   private receive(framing: Framing, chunk: Buffer): void {
     const now = this.options.clock.now();
     this.busyUntil = Math.max(this.busyUntil, now);
     this.options.trace?.(`< ${hex(chunk)}`);
+    this.listener({ kind: 'bytes', chunk });
     for (const heard of framing.feed(chunk)) {
       // A reply shows that the request has left, even where the line is faster than we were told.
-      if (heard.kind === 'reply') this.busyUntil = now;
+      if (heard.kind === 'reply' && this.open) {
+        this.busyUntil = now;
+        this.open.replies += 1;
+      }
       if (heard.kind === 'lost') this.drop(heard.cause);
       else this.listener(heard);
     }

@@ -6,6 +6,7 @@ import { RtuFraming } from '../line/rtu-framing.ts';
 import { serialLink } from '../line/serial-link.ts';
 import { TcpFraming } from '../line/tcp-framing.ts';
 import { tcpLink } from '../line/tcp-link.ts';
+import { UnitLabels } from '../line/unit-labels.ts';
 import type { Log } from '../platform/log.ts';
 import type { Clock } from '../time/clock.ts';
 import { timingOf } from './bus-timing.ts';
@@ -14,10 +15,12 @@ import type { BusConfig } from './settings.ts';
 /** The line that a bus's configuration describes. `link` replaces its port or socket. */
 export function lineFor(config: BusConfig, { clock, log, link }: { clock: Clock; log: Log; link?: Link }): Line {
   const protocol = config.protocol === 'kontakt-1' ? KONTAKT : MODBUS;
+  const isModbusTcp = config.tcp?.framing === 'modbus-tcp';
   return new Line({
     protocol,
     link: link ?? linkFor(config),
-    newFraming: () => (config.tcp?.framing === 'modbus-tcp' ? new TcpFraming() : new RtuFraming(protocol, config.echo)),
+    newFraming: () => (isModbusTcp ? new TcpFraming() : new RtuFraming(protocol, config.echo)),
+    labels: isModbusTcp ? new UnitLabels(config.devices.map(({ address }) => address)) : undefined,
     timing: timingOf(config),
     reconnectAfter: config.tcp && config.devices.length > 0 ? config.devices.length + 1 : undefined,
     trace: config.trace ? (text) => log.info(`trace ${clock.now().toFixed(1)} ${text}`) : undefined,

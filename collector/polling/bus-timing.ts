@@ -7,7 +7,8 @@ const BITS_BEHIND_A_CONVERTER = 11;
 const ASSUMED_CONVERTER_BAUD = 9600;
 /** Modbus over Serial Line 1.02, section 2.5.1.1: above 19200 baud the gap stops shrinking. */
 const SHORTEST_GAP = 1.75;
-const ASSUMED_TURNAROUND = 10;
+/** For Kontakt-1, the longest that the UVP-02 manual allows (section Е 1.3). */
+export const ASSUMED_TURNAROUND = { modbus: 10, 'kontakt-1': 100 };
 /** A read's request, and its reply without the data. */
 const FRAME_OVERHEAD = 8 + 5;
 
@@ -27,7 +28,8 @@ export function timingOf({ serial, tcp, protocol, devices, timeout, silence, con
 /** The line time that one live poll of each device takes, and the share of the line that they ask for together. */
 export function plannedLoad(bus: BusConfig) {
   const { character, gap } = timingOf(bus);
-  const exchangeMs = (registers: number) => (FRAME_OVERHEAD + 2 * registers) * character + 2 * gap + ASSUMED_TURNAROUND;
+  const exchangeMs = (registers: number) =>
+    (FRAME_OVERHEAD + 2 * registers) * character + 2 * gap + ASSUMED_TURNAROUND[bus.protocol];
   const devices = bus.devices.map((device) => {
     const exchanges = DRIVERS[device.driver].plan(device.settings);
     return {

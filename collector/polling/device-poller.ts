@@ -120,6 +120,7 @@ export class DevicePoller {
     // When the whole line is dead nobody is kept waiting, and everybody should be back as soon as it is.
     const strikes =
       this.failure && line.heardAt > this.failure.at && fault.kind !== 'link' ? this.failure.strikes + 1 : 1;
-    this.failure = { fault, at: clock.now(), strikes };
+    // Silence at first contact has cost two tries: the fence, and the read itself.
+    this.failure = { fault, at: clock.now(), strikes: this.polls === 1 && fault.kind === 'silent' ? 2 : strikes };
   }
 }

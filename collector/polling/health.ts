@@ -1,8 +1,8 @@
-import type { ExchangeCounts } from '../line/line.ts';
+import type { ExchangeCounts } from '../line/master.ts';
 import type { HealthSample } from '../records/readings.ts';
 import type { Standing } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
-import { inEnglish, type Phrase } from '../words/phrase.ts';
+import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import type { Bus } from './bus.ts';
 
 export interface DeviceHealth extends ExchangeCounts {
@@ -14,6 +14,8 @@ export interface DeviceHealth extends ExchangeCounts {
   /** In English. */
   problem?: string;
   cause?: Phrase;
+  /** What is amiss while it still gives values, in English. */
+  note?: string;
 }
 
 /** Totals since the worker started. */
@@ -52,6 +54,7 @@ export function lineHealth({ line, pollers }: Bus, clock: Clock): LineHealth {
     sinceWorked: at - workedAt,
     problem: failure?.fault.message,
     cause: failure?.fault.phrase,
+    note: line.reliesOnWaiting(config.address) ? inEnglish(phrase('relies_on_waiting')) : undefined,
   }));
   const cause = line.outage?.cause;
   return {

@@ -199,6 +199,7 @@ const deviceHealthView = z.object({
   timeouts: z.number(),
   crcErrors: z.number(),
   exceptions: z.number(),
+  note: z.string().optional(),
   meanReplyMs: z.number().optional(),
   secondsSinceValues: z.number(),
 });

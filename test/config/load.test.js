@@ -95,7 +95,7 @@ test.each([
   ['firmware: bars-341, ', '', ':16: buses[1].devices[1].firmware: is missing'],
   ['address: 2 ', 'address: 017 ', ':17: buses[1].devices[2].address: duplicate: 17 is already used on line 15'],
   ['address: 17', 'address: 238', ':15: buses[1].devices[0].address: expected a whole number from 1 to 237'],
-  ['address: 2 ', 'address: 0 ', ':17: buses[1].devices[2].address: expected a whole number from 1 to 247'],
+  ['address: 2 ', 'address: 248 ', ':17: buses[1].devices[2].address: expected a whole number from 1 to 247'],
   ['id: m1', 'id: s1', ':18: buses[1].devices[3].id: duplicate: s1 is already used on line 11'],
   ['id: m1', 'id: m/1', ':18: buses[1].devices[3].id: expected a name'],
   ['[1, 2]', '[1, 1]', ':11: buses[0].devices[0].channels: an entry is listed twice'],

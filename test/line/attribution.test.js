@@ -28,7 +28,7 @@ const DEVICES = [
   { id: 'm1', driver: 'shch', address: 16, every },
 ];
 
-function farm({ framing, specification, isMoving }, only) {
+function farm({ framing, specification, isMoving, quirks = {} }, only) {
   const level = (source) => () => LEVELS[source] + (isMoving ? (rig.clock.now() / 100) % 50 : 0);
   // Every read of three registers, and every read of six, has twins that mean something else.
   const points = { thermometers: [100], densitometers: [200] };
@@ -49,6 +49,7 @@ function farm({ framing, specification, isMoving }, only) {
   };
   const bus = framing === 'serial' ? {} : { tcp: { host: '127.0.0.1', framing, baud: 19_200 } };
   const rig = new Rig({ instruments, devices: DEVICES.slice(0, only), bus });
+  rig.line.quirks = quirks;
   return rig;
 }
 
@@ -77,12 +78,26 @@ const mishap = fc.record({
   noiseBefore: sometimes(noise),
   noiseAfter: sometimes(noise),
   exception: sometimes(sometimes(fc.constantFrom(4, 6, 0x0b))),
+  deferBy: sometimes(sometimes(fc.oneof(fc.nat(400), fc.nat(6000)))),
+  cutAfter: sometimes(sometimes(fc.nat(100))),
 });
 /** TCP has a checksum of its own, so its bytes arrive as they were sent. */
-const onTcp = ({ lost, lateBy, repeatAfter, exception } = {}) => ({ lost, lateBy, repeatAfter, exception });
+const PASSES = {
+  serial: ({ cutAfter, ...others }) => others,
+  rtu: (all) => all,
+  'modbus-tcp': ({ pieces, echo, flipBit, noiseBefore, noiseAfter, ...others }) => others,
+};
 
-const SITES = ['serial', 'modbus-tcp'].flatMap((framing) =>
-  ['1.0', '1.1'].flatMap((specification) => [false, true].map((isMoving) => ({ framing, specification, isMoving }))),
+/** A gateway gives a late reply to whoever asked last, on whichever connection. */
+const LINKS = [
+  { framing: 'serial' },
+  { framing: 'rtu', quirks: { relabels: true } },
+  { framing: 'modbus-tcp' },
+  { framing: 'modbus-tcp', quirks: { relabels: true } },
+  { framing: 'modbus-tcp', quirks: { relabels: true, transaction: 'zero', closesAfterReply: true } },
+];
+const SITES = LINKS.flatMap((link) =>
+  ['1.0', '1.1'].flatMap((specification) => [false, true].map((isMoving) => ({ ...link, specification, isMoving }))),
 );
 
 test.each(SITES)('no mix of faults misattributes a value, and polling recovers: %j', async (site) => {
@@ -91,7 +106,7 @@ test.each(SITES)('no mix of faults misattributes a value, and polling recovers: 
   const property = fc.asyncProperty(fc.constantFrom(1, 6), mishaps, async (deviceCount, script) => {
     const rig = farm(site, deviceCount);
     const pending = [...script];
-    rig.line.mishap = () => (site.framing === 'serial' ? pending.shift() : onTcp(pending.shift()));
+    rig.line.mishap = () => PASSES[site.framing](pending.shift() ?? {});
     while (pending.length > 0) await rig.run(5000);
     // Time for a queue of late replies to empty, and for a device that was given up on to be tried again.
     await rig.run(30_000);

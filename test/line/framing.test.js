@@ -61,10 +61,12 @@ describe('Modbus TCP', () => {
 
   test('drops the reply to transaction 7 and awaits 8', () => {
     const framing = new TcpFraming();
-    const [seventh, eighth] = Array.from({ length: 8 }, () => framing.wrap(request)).slice(6);
-    expect(
-      framing.feed(Buffer.concat([answer(seventh), answer(eighth), answer(eighth)])).map(({ kind }) => kind),
-    ).toEqual(['stale', 'reply', 'stale']);
+    for (let transaction = 1; transaction < 7; transaction++) framing.feed(answer(framing.wrap(request)));
+    const [seventh, eighth] = [framing.wrap(request), framing.wrap(request)];
+    expect(framing.feed(Buffer.concat([answer(seventh), answer(eighth)])).map(({ kind }) => kind)).toEqual([
+      'stale',
+      'reply',
+    ]);
   });
 
   test('never reuses the number of an unanswered transaction', () => {
@@ -93,7 +95,7 @@ test.each([
   const framed = junk.map((body) => withCrc(Buffer.concat([bytes('50'), body])));
   const numbered = junk.map((body) => Buffer.concat([bytes('0001 0000'), Buffer.from([0, body.length]), body]));
   const property = fc.property(fc.array(fc.oneof(junk, framed, numbered)), (chunks) => {
-    const [framing, ledger] = [newFraming(), new ReplyLedger(MODBUS)];
+    const [framing, ledger] = [newFraming(), new ReplyLedger(MODBUS, performance)];
     framing.wrap(request);
     ledger.sent(request, false);
     const frames = framesIn(chunks.flatMap((chunk) => framing.feed(chunk)));

@@ -9,7 +9,7 @@ const frame = (text) => withCrc(bytes(text));
 test('trust is regained when one fence is owed and the other gets the same exception as the last read', () => {
   const [holding, input, read] = ['50 03 0000 0001', '50 04 0190 0001', '50 04 0003 0003'].map(frame);
   const replyTo = (request) => frame(request === holding ? '50 03 02 3000' : '50 84 02');
-  const ledger = new ReplyLedger(MODBUS);
+  const ledger = new ReplyLedger(MODBUS, performance);
   ledger.sent(read, false);
   ledger.sent(holding, true);
   ledger.heard(replyTo(read));

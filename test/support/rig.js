@@ -143,7 +143,7 @@ export class Rig {
     if (this.unplugged) throw new Error('the adapter does not exist');
     this.connections += 1;
     const connection = { lost: events.lost, stalled: false };
-    const write = this.line.attach(events.data);
+    const write = this.line.attach(events.data, () => events.lost(verbatim('the server closed the connection')));
     this.#current = connection;
     return { write: (chunk) => connection.stalled || write(chunk), close: async () => {} };
   }

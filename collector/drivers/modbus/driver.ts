@@ -1,99 +1,100 @@
-import type { Dialect, Fence, Modbus } from '../../line/modbus-device.ts';
-import { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, seriesOf, tidy } from '../../records/readings.ts';
+import { LineFault } from '../../line/faults.ts';
+import type { Block, Modbus } from '../../line/modbus-device.ts';
+import { GOOD, type Measurement, seriesOf } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
-import { type Driver, isSet, numbered, type Read } from '../driver.ts';
-import { type DeclaredValue, type Group, groupsSchema, isBitTable, SIZES } from './declaration.ts';
+import type { Driver, Read } from '../driver.ts';
+import { adviseOn } from './advice.ts';
+import { type Declaration, declarationSchema, type Group, isBitTable } from './declaration.ts';
+import { blockOf, fencesFor, holds, type Poll, pollsOf, readsOf, statusBlockOf } from './polls.ts';
+import { decodeValue, judgeStatus } from './values.ts';
 
-interface Span extends Fence {
-  values: DeclaredValue[];
-}
+/** A block and its registers. Bits are held as registers of 0 and 1. */
+type Contents = [Block, Buffer];
+
+/** How often the parts of one value are read, in the hope that it stands still between two rounds. */
+const MOST_ROUNDS = 4;
 
 const valuesOf = (groups: Group[]) => groups.flatMap(({ values }) => values);
 
-export const declaredModbus: Driver<{ groups: Group[] }> = {
+export const declaredModbus: Driver<Declaration> = {
   title: 'Modbus device',
   addresses: { modbus: [1, 247] },
-  settings: (field) => ({ groups: groupsSchema(field) }),
-  dialect: ({ groups }) => ({ fences: fencesFor(spansOf(groups)) }),
+  settings: declarationSchema,
+  advise: adviseOn,
+  dialect({ groups, fences }) {
+    const polls = pollsOf(groups);
+    return { fences: fences ?? fencesFor(polls), reads: readsOf(polls) };
+  },
   channels: ({ groups }) => [...new Set(valuesOf(groups).map(({ channel }) => channel))],
   quantities: ({ groups }) => [...new Set(valuesOf(groups).map(({ quantity }) => quantity))],
-  plan: ({ groups }) => spansOf(groups).map(({ table, count }) => (isBitTable(table) ? Math.ceil(count / 16) : count)),
+  plan: ({ groups }) =>
+    pollsOf(groups)
+      .flatMap(({ blocks, statuses }) => [...blocks, ...(blocks.length > 1 ? blocks : []), ...statuses, ...statuses])
+      .map(({ table, count }) => (isBitTable(table) ? Math.ceil(count / 16) : count)),
   connect({ groups }, { modbus }) {
-    const reads = spansOf(groups).map(
-      (span, index): Read => ({
-        name: `read ${index + 1} (${span.table} from ${span.start})`,
-        expects: span.values.map(({ channel, quantity, unit }) => ({
+    const reads = pollsOf(groups).map(
+      (poll, index): Read => ({
+        name: `read ${index + 1} (${poll.blocks[0].table} from ${poll.blocks[0].start})`,
+        expects: poll.values.map(({ channel, quantity, unit }) => ({
           ...seriesOf(channel, quantity),
           ...(unit && { unit }),
         })),
-        async run() {
-          const registers = await readSpan(modbus, span);
-          return span.values.map((value) => decode(registers, value.address - span.start, value));
-        },
+        run: () => runPoll(modbus, poll),
       }),
     );
     return { reads: () => reads };
   },
 };
 
-/** Merges the values of each group into as few reads as it allows, and never those of two groups. */
-function spansOf(groups: Group[]): Span[] {
-  return groups.flatMap(({ table, maxCount, values }) => {
-    const spans: Span[] = [];
-    for (const value of values.toSorted((one, other) => one.address - other.address)) {
-      const end = value.address + SIZES[value.type];
-      const open = spans.at(-1);
-      if (open && end - open.start <= maxCount) {
-        open.count = Math.max(open.count, end - open.start);
-        open.values.push(value);
-      } else {
-        spans.push({ table, start: value.address, count: SIZES[value.type], values: [value] });
-      }
-    }
-    return spans;
+/** A status that comes in a reply of its own is read before and after, as a fault may begin or end in between. */
+async function runPoll(modbus: Modbus, poll: Poll): Promise<Measurement[]> {
+  const [{ table, start }] = poll.blocks;
+  const before = await readEach(modbus, poll.statuses);
+  const bytes = await readWhole(modbus, poll);
+  const span: Contents = [{ table, start, count: bytes.length / 2 }, bytes];
+  const contents = [...before, span, ...(await readEach(modbus, poll.statuses))];
+  return poll.values.map((value) => {
+    const statusBlock = statusBlockOf(table, value);
+    const statuses = contents.flatMap((one) =>
+      statusBlock && holds(one[0], statusBlock) ? cut(one, statusBlock) : [],
+    );
+    const order = statusBlock && !isBitTable(statusBlock.table) ? value.byteOrder : 'high-first';
+    const verdict = value.status ? judgeStatus(value.status, order, statuses) : GOOD;
+    return decodeValue(cut(span, blockOf(table, value)), value, verdict);
   });
 }
 
+const cut = ([from, bytes]: Contents, { start, count }: Block) =>
+  bytes.subarray(2 * (start - from.start), 2 * (start - from.start + count));
+
 /**
- * Reads of lengths that no poll uses, from the longest span, where they are likeliest to be allowed. If both are refused,
- * a read by another function still gets a reply of its own shape, be it only an exception.
+ * A value that takes several requests may carry from one word into the next between them. So it is read until two rounds
+ * agree in all but the last word, which changes too fast to wait for, and is taken from the time between those.
  */
-function fencesFor(spans: Span[]): Dialect['fences'] {
-  const { table = 'holding', start = 0 } = spans.toSorted((one, other) => other.count - one.count)[0] ?? {};
-  const step = isBitTable(table) ? 8 : 1;
-  const used = spans.filter((span) => span.table === table).map(({ count }) => Math.ceil(count / step));
-  const [first = 1, second = 2] = numbered(used.length + 2).filter((length) => !used.includes(length));
-  const ofLength = (length: number): Fence => ({ table, start, count: 1 + (length - 1) * step });
-  return [ofLength(first), ofLength(second), { table: table === 'holding' ? 'input' : 'holding', start, count: 1 }];
+async function readWhole(modbus: Modbus, { blocks, values }: Poll): Promise<Buffer> {
+  if (blocks.length === 1) return readBlock(modbus, blocks[0]);
+  const isLowFirst = values[0]?.wordOrder === 'low-first';
+  const inOrder = <Item>(items: Item[]) => (isLowFirst ? items.toReversed() : items);
+  const [upper, lowest] = [inOrder(blocks).slice(0, -1), inOrder(blocks).slice(-1)];
+  const readBytes = async (part: Block[]) => (await readEach(modbus, part)).map(([, bytes]) => bytes);
+  let before = await readBytes(upper);
+  for (let round = 1; round < MOST_ROUNDS; round++) {
+    const [last, after] = [await readBytes(lowest), await readBytes(upper)];
+    if (Buffer.concat(before).equals(Buffer.concat(after))) return Buffer.concat(inOrder([...after, ...last]));
+    before = after;
+  }
+  throw new LineFault('refused', phrase('reading_torn'));
 }
 
-/** Bits come back as registers of 0 and 1. */
-async function readSpan(modbus: Modbus, { table, start, count }: Span): Promise<Registers> {
-  if (!isBitTable(table)) return table === 'input' ? modbus.readInput(start, count) : modbus.readHolding(start, count);
+async function readEach(modbus: Modbus, blocks: Block[]): Promise<Contents[]> {
+  const contents: Contents[] = [];
+  for (const block of blocks) contents.push([block, await readBlock(modbus, block)]);
+  return contents;
+}
+
+async function readBlock(modbus: Modbus, { table, start, count }: Block): Promise<Buffer> {
+  if (!isBitTable(table))
+    return (await (table === 'input' ? modbus.readInput(start, count) : modbus.readHolding(start, count))).bytes;
   const bits = await (table === 'coils' ? modbus.readCoils(start, count) : modbus.readDiscrete(start, count));
-  return new Registers(Buffer.from(bits.flatMap((bit) => [0, Number(bit)])));
-}
-
-function decode(registers: Registers, at: number, value: DeclaredValue): Measurement {
-  const { type, wordOrder = 'high-first', noValue, channel, quantity, unit } = value;
-  const [high, low] = wordOrder === 'high-first' ? [at, at + 1] : [at + 1, at];
-  const bits = SIZES[type] === 1 ? registers.word(at) : registers.word(high) * 0x1_0000 + registers.word(low);
-  const numbers = {
-    uint16: () => bits,
-    uint32: () => bits,
-    int16: () => registers.signed(at),
-    int32: () => bits | 0,
-    float32: () => registers.float(at, wordOrder),
-    bit: () => Number(isSet(bits, value.bit)),
-  };
-  const raw = numbers[type]();
-  const isMarker =
-    noValue !== undefined &&
-    (bits === noValue || raw === noValue || (type === 'float32' && Math.fround(raw) === Math.fround(noValue)));
-  const scaled = tidy(raw * value.scale + value.offset);
-  return {
-    ...measure(channel, quantity, scaled, isMarker ? bad(phrase('reading_no_value_marker')) : GOOD),
-    ...(unit && { unit }),
-  };
+  return Buffer.from(bits.flatMap((bit) => [0, Number(bit)]));
 }

@@ -13,6 +13,18 @@ export const INSTRUMENTS = {
     en: 'the instrument sent its "no value" marker',
     ru: 'прибор передал признак «нет значения»',
   }),
+  reading_not_bcd: (sent: string) => ({
+    en: `the instrument sent ${sent}, which is not decimal digits; check "type"`,
+    ru: `прибор передал ${sent}, а это не десятичные цифры; проверьте "type"`,
+  }),
+  reading_status: (address: number, bit: number | undefined, code: number) => ({
+    en: `the status at address ${address}${bit === undefined ? '' : `, bit ${bit},`} is ${code}`,
+    ru: `состояние по адресу ${address}${bit === undefined ? '' : `, бит ${bit},`} равно ${code}`,
+  }),
+  reading_torn: () => ({
+    en: 'the value kept changing between the reads of its parts; raise "maxCount" if the device allows it',
+    ru: 'значение всё время менялось между чтениями его частей; увеличьте "maxCount", если прибор это допускает',
+  }),
   instrument_clock_impossible: (bytes: string) => ({
     en: `its clock shows an impossible date (${bytes})`,
     ru: `часы прибора показывают несуществующую дату (${bytes})`,

@@ -9,6 +9,51 @@ const PARITIES = { mark: 'всегда 1', space: 'всегда 0', even: 'чё�
 export const LINE = {
   // Exchanges.
   no_reply: (ms: number) => ({ en: `no reply within ${ms} ms`, ru: `нет ответа за ${ms} мс` }),
+  reply_only_echo: (ms: number) => ({
+    en: `no reply within ${ms} ms, only the adapter's echo of the request`,
+    ru: `нет ответа за ${ms} мс, пришло только эхо запроса от адаптера`,
+  }),
+  reply_garbled: (count: number, bytes: string) => ({
+    en: `bytes came that form no reply (${count} in all: ${bytes}); check the speed, parity and wiring, or a converter's framing`,
+    ru: `пришли байты, не образующие ответа (всего ${count}: ${bytes}); проверьте скорость, чётность и подключение или режим преобразователя`,
+  }),
+  reply_broken: (count: number, bytes: string) => ({
+    en: `a reply began, but was cut short or malformed (${count} bytes: ${bytes}); check the wiring, or raise "timeout"`,
+    ru: `ответ начался, но оборван или искажён (байтов: ${count}: ${bytes}); проверьте подключение или увеличьте тайм-аут`,
+  }),
+  reply_other_shape: (count: number, bytes: string) => ({
+    en: `an intact reply came that does not fit the request (${count} bytes: ${bytes}); check the driver, or the registers asked for`,
+    ru: `пришёл целый ответ, не подходящий к запросу (байтов: ${count}: ${bytes}); проверьте драйвер или запрашиваемые регистры`,
+  }),
+  reply_other_address: (address: number) => ({
+    en: `a reply came from address ${address} instead; if that device is slow, raise "timeout", and if the server names it on every reply, give each unit a bus of its own`,
+    ru: `вместо ответа пришёл кадр от адреса ${address}; если тот прибор медленный, увеличьте тайм-аут, а если сервер ставит этот адрес на все ответы, выделите каждому прибору свою шину`,
+  }),
+  reply_late: () => ({
+    en: 'only the reply to an earlier request came; raise "timeout"',
+    ru: 'пришёл только ответ на прежний запрос; увеличьте тайм-аут',
+  }),
+  reply_never_followed: () => ({
+    en: 'it accepted the request, but the data did not follow; raise "timeout"',
+    ru: 'прибор принял запрос, но данные не последовали; увеличьте тайм-аут',
+  }),
+  fault_at_fence: (cause: Words, fence: Words) => ({
+    en: `${cause.en}; the request was the fence (${fence.en})`,
+    ru: `${cause.ru}; это был контрольный запрос (${fence.ru})`,
+  }),
+  fault_at_read_and_fence: (cause: Words, fence: Words) => ({
+    en: `${cause.en}; both a declared read and the fence (${fence.en}) were tried, so check the address, speed and wiring`,
+    ru: `${cause.ru}; без ответа и заданное чтение, и контрольный запрос (${fence.ru}): проверьте адрес, скорость и подключение`,
+  }),
+  modbus_read: (code: number, start: number, count: number) => ({
+    en: `function ${code}, address ${start}, count ${count}`,
+    ru: `функция ${code}, адрес ${start}, количество ${count}`,
+  }),
+  kontakt_command: (command: number) => ({ en: `command ${command}`, ru: `команда ${command}` }),
+  relies_on_waiting: () => ({
+    en: 'no fence works on it, so a late reply is only waited out; declare "fences", or keep "timeout" well above its slowest reply',
+    ru: 'контрольные запросы не действуют, поэтому от запоздалого ответа защищает только ожидание; задайте "fences" или "timeout" с большим запасом',
+  }),
   replies_ambiguous: () => ({
     en: 'its replies cannot be told from earlier ones',
     ru: 'его ответы нельзя отличить от ответов на прежние запросы',
