@@ -33,6 +33,7 @@ export const UNITS = {
   hydrostatic_pressure: 'kPa',
   gas: '%LEL',
   methane: '%',
+  gas_range: '',
   limit_state: '',
   relay: '',
   relay_source: '',

@@ -21,6 +21,8 @@ export interface LevelChannel {
   thermometers?: number[];
   densitometers?: number[];
   gas?: number;
+  /** A limit switch at this height, and how many of its thresholds are passed. */
+  limitSwitch?: { level: number; passed: 0 | 1 | 2 };
   serialNumber?: string;
 }
 
@@ -31,16 +33,20 @@ export type StrunaChannel =
   | { type: 'exception'; code: number };
 
 const cell = (value: number, status = 0) => [...lowWordFirst(value), status];
+/** Table 7.6.1: the range is in bits 4 and 5 of the status's high byte. */
+const gasCell = (value: number, status = 0) =>
+  cell(value, ([value >= 20, value >= 40, value > 100].filter(Boolean).length << 12) | status);
 const header = (type: number, channel: number, count: number, mask: number) => [
   (type << 8) | (channel - 1),
   mask & 0xffff,
   (count << 8) | (mask >> 16),
 ];
-const cells = (total: number, values: number[]) =>
-  Array.from({ length: total }, (_, index) => cell(values[index] ?? 0, index < values.length ? 0 : OFF)).flat();
+const cells = (total: number, values: number[], encode = cell) =>
+  Array.from({ length: total }, (_, index) => encode(values[index] ?? 0, index < values.length ? 0 : OFF)).flat();
 
 export class StrunaSimulator implements SimulatedInstrument {
   readonly loopsBack = true;
+  /** Another master on the same unit can change it between any two requests. */
   selected = 1;
   keyboardLocked = false;
   /** The bits of each section of BU2 outputs and BSP1 inputs that is fitted, from section 1. */
@@ -128,17 +134,20 @@ export class StrunaSimulator implements SimulatedInstrument {
 function sensorGroups(number: number, channel: { type: 'pressure' | 'gas'; values(): number[] }) {
   const [type, total] = channel.type === 'pressure' ? ([1, 9] as const) : ([2, 5] as const);
   const values = channel.values();
-  return { 0: () => header(type, number, total, 0xfe00 | (2 ** values.length - 1)), 3: () => cells(total, values) };
+  return {
+    0: () => header(type, number, total, 0xfe00 | (2 ** values.length - 1)),
+    3: () => cells(total, values, type === 2 ? gasCell : cell),
+  };
 }
 
 function levelGroups(
   number: number,
-  { contents, statuses = {}, thermometers = [], densitometers = [], gas, serialNumber }: LevelChannel,
+  { contents, statuses = {}, thermometers = [], densitometers = [], gas, limitSwitch, serialNumber }: LevelChannel,
 ) {
   const { level, water, volume, density, temperature } = contents();
   const temperatureAt = (height: number) => temperature + height / 10_000;
   return {
-    0: () => header(0, number, 15, gas === undefined ? 0x8bfb : 0xabfb),
+    0: () => header(0, number, 15, 0x8bfb | (limitSwitch ? 0x1000 : 0) | (gas === undefined ? 0 : 0x2000)),
     3: () => [
       ...cell(level, statuses.level),
       ...cell(volume * density, statuses.mass),
@@ -154,8 +163,8 @@ function levelGroups(
       ...textWords(serialNumber ?? `A${String(number).padStart(4, '0')}`, 3, 'swapped'),
       ...[0x0261, 0, 0],
       ...cell(2_000_000),
-      ...[0, 0, OFF],
-      ...cell(gas ?? 0, gas === undefined ? OFF : 0),
+      ...(limitSwitch ? [limitSwitch.level, 0x10 | (limitSwitch.passed + 1), 0x0100] : [0, 0, OFF]),
+      ...gasCell(gas ?? 0, gas === undefined ? OFF : 0),
     ],
     0x4e: [150, 5000, 0],
     0x51: [0, 300, 0],

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { StrunaSimulator } from '../../simulator/instruments/struna-plus.ts';
+import { tap } from '../support/instruments.js';
 import { levels, Rig } from '../support/rig.js';
 import { probe, readingOf, strunaConfig, valuesOf } from '../support/tanks.js';
 
@@ -99,4 +100,70 @@ test('a failed channel marks all that it gave, and spares its neighbours', async
   const after = await rig.poll();
   expect(valuesOf(after)).toEqual(Object.fromEntries(Object.keys(before).map((quantity) => [quantity, null])));
   expect(valuesOf(after, 2).level).toBe(2000);
+});
+
+test.each(['1.0', '1.1'])(
+  'exception 92h turns every value of the channel bad at once, under %s',
+  async (specification) => {
+    const fitted = { gas: 3, limitSwitch: { level: 9000, passed: 1 }, thermometers: [100], densitometers: [200] };
+    const { rig, struna } = rigFor({ 1: probe(1000, fitted) }, { specification, config: { channels: [1] } });
+    const before = valuesOf(await rig.survey());
+    expect(before).toMatchObject({ gas: 3, limit_state: 1, temperature_height_1: 100, density_1: 710 });
+    struna.channels[1] = { type: 'exception', code: 0x92 };
+    const refused = await rig.poll();
+    expect(Object.keys(valuesOf(refused)).sort()).toEqual(Object.keys(before).sort());
+    expect(new Set(refused.map(({ reason }) => reason))).toEqual(new Set(['no link with the sensor (exception 92h)']));
+    expect(valuesOf(await rig.poll())).toMatchObject({ level: null, gas: null, limit_state: null });
+    struna.channels[1] = probe(1000, fitted);
+    expect(valuesOf(await rig.run(70_000))).toEqual(before);
+  },
+);
+
+test.each(['1.0', '1.1'])('discovery goes on while the only known channel refuses, under %s', async (specification) => {
+  const channels = { 1: { type: 'exception', code: 0x92 }, 40: probe(4000), 64: probe(6400) };
+  const { rig } = rigFor(channels, { specification, site: { tanks: [{ id: 'T1', source: 's1/1' }] } });
+  const readings = await rig.run(40_000);
+  expect([1, 40, 64].map((channel) => valuesOf(readings, channel).level)).toEqual([null, 4000, 6400]);
+});
+
+test('a unit whose every channel refuses stays a failed device, and is searched once a period', async () => {
+  const { rig } = rigFor({ 1: { type: 'exception', code: 0x84 } }, { site: { tanks: [{ id: 'T1', source: 's1/1' }] } });
+  const minutes = new Set();
+  // Section 9.2 puts channel 64 at 8200h.
+  rig.line.mishap = (request) =>
+    void (request.readUInt16BE(2) === 0x8200 && minutes.add(Math.floor(rig.clock.now() / 60_000)));
+  await rig.run(11 * 60_000);
+  expect([rig.bus.pollers[0].failure.fault.exception, [...minutes]]).toEqual([0x84, [0, 10]]);
+});
+
+test.each(['1.0', '1.1'])('discovery logs no fault, and finds specification %s only once', async (specification) => {
+  const { rig } = rigFor({ 1: probe(1000), 3: { type: 'exception', code: 0x92 } }, { specification });
+  const warnings = [];
+  const requests = tap(rig);
+  rig.bus.faults.failed = (...fault) => warnings.push(fault);
+  await rig.run(30_000);
+  expect(warnings).toEqual([]);
+  // Section 9.2: each channel has 200h addresses, from 400h.
+  const addresses = requests.map((request) => Number.parseInt(request.slice(4, 8), 16));
+  const channelsAddressed = new Set(addresses.filter((address) => address >= 0x400).map((address) => address >> 9));
+  expect(channelsAddressed.size).toBe(specification === '1.0' ? 1 : 64);
+});
+
+test('a live poll under specification 1.1 is one exchange a channel', async () => {
+  const { rig } = rigFor({ 1: probe(1000), 2: probe(2000) }, { config: { channels: [1, 2] } });
+  await rig.poll();
+  const requests = tap(rig);
+  await rig.poll();
+  expect(requests).toEqual(['50040403002a', '50040603002a']);
+});
+
+test('table 7.6.1 gives the range of each gas sensor, and over 100 % the value is uncertain', async () => {
+  const channels = { 1: { type: 'gas', values: () => [5, 25, 60, 110] }, 2: probe(1000, { gas: 45 }) };
+  const readings = await rigFor(channels, { config: { channels: [1, 2], gasRanges: true } }).rig.poll();
+  expect(valuesOf(readings)).toMatchObject({ gas_range_1: 0, gas_range_2: 1, gas_range_3: 2, gas_range_4: 3 });
+  expect(valuesOf(readings, 2)).toMatchObject({ gas: 45, gas_range: 2 });
+  expect([readingOf(readings, 'gas_3'), readingOf(readings, 'gas_4')]).toMatchObject([
+    { value: 60, quality: 'good' },
+    { value: 110, quality: 'uncertain' },
+  ]);
 });

@@ -1,12 +1,25 @@
 /** Decodes the three-register cells of tables 7.1 to 7.3: a float, low word first, and a status. */
 
 import type { Registers } from '../../line/registers.ts';
-import { bad, type Measurement, measure, points, type Quantity } from '../../records/readings.ts';
+import {
+  type BaseQuantity,
+  bad,
+  type Measurement,
+  measure,
+  points,
+  type Quantity,
+  uncertain,
+} from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
 import { isSet } from '../driver.ts';
 import { judgeStatus, type SensorKind } from './status.ts';
 
 export const CELL = 3;
+/** Register 30004, from which at most 42 can be read at once. */
+export const FIRST_CELL = 3;
+export const LEVEL_REGISTERS = 42;
+/** Registers 30037 to 30039. */
+export const SERIAL_NUMBER = { start: 0x24, count: CELL };
 const LITRES = 0.001;
 export const GRAMS_PER_CM3 = 1000;
 
@@ -44,6 +57,8 @@ export const LIVE_QUANTITIES: Quantity[] = [
   ...points('methane', MOST_GAS_SENSORS),
 ];
 
+export const GAS_RANGES: Quantity[] = ['gas_range', ...points('gas_range', MOST_GAS_SENSORS)];
+
 /** Table 7.7. */
 const PRODUCTS = [
   'AI-76',
@@ -72,9 +87,14 @@ export function decodeLevelCells(channel: number, registers: Registers, mask: nu
   );
 }
 
+/** `start` is the address that the registers were read from. */
+export function serialNumberIn(registers: Registers, start: number): string {
+  return registers.text(SERIAL_NUMBER.start - start, SERIAL_NUMBER.count, 'swapped');
+}
+
 /** Registers 30037 to 30040. */
 export function describeProbe(registers: Registers): string {
-  const [serial, firmware] = [registers.text(11 * CELL, CELL, 'swapped'), registers.low(12 * CELL)];
+  const [serial, firmware] = [serialNumberIn(registers, FIRST_CELL), registers.low(12 * CELL)];
   return `level probe ${serial}, firmware ${firmware}, ${productName(registers.high(12 * CELL))}`;
 }
 
@@ -101,8 +121,31 @@ export function decodeAuxiliary(channel: number, registers: Registers): Measurem
   ];
 }
 
-/** Table 7.6.1: purpose 2 is methane in per cent by volume; any other is per cent of the lower explosive limit. */
-export function decodeGas(channel: number, registers: Registers, cell: number, point?: number): Measurement[] {
-  const base = (registers.high(cell * CELL + 2) & 0x0f) === 2 ? 'methane' : 'gas';
-  return decodeCell(channel, registers, cell, { quantity: point ? `${base}_${point}` : base, kind: 'gas' });
+/** Table 7.6.1. Any other purpose is measured in per cent of the lower explosive limit, not by volume. */
+const METHANE_PURPOSE = 2;
+/** The others are under 20 %, 20 to 40 % and 40 to 100 %. */
+const RANGE_OVER_100 = 3;
+
+export function decodeGas(
+  channel: number,
+  registers: Registers,
+  { cell, point, withRange }: { cell: number; point?: number; withRange: boolean },
+): Measurement[] {
+  const verdict = judgeStatus(registers.low(cell * CELL + 2), 'gas');
+  if (!verdict) return [];
+  const state = registers.high(cell * CELL + 2);
+  const [purpose, range] = [state & 0x0f, (state >> 4) & 0b11];
+  const named = (base: BaseQuantity): Quantity => (point ? `${base}_${point}` : base);
+  // The true figure may be any higher, but this one must still raise its alarm.
+  const ofValue =
+    range === RANGE_OVER_100 && verdict.quality === 'good' ? uncertain(phrase('struna_gas_over_range')) : verdict;
+  return [
+    measure(
+      channel,
+      named(purpose === METHANE_PURPOSE ? 'methane' : 'gas'),
+      registers.float(cell * CELL, 'low-first'),
+      ofValue,
+    ),
+    ...(withRange ? [measure(channel, named('gas_range'), range, verdict)] : []),
+  ];
 }

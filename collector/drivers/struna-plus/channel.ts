@@ -1,7 +1,9 @@
-import { isException, LineFault } from '../../line/faults.ts';
+import { isException, LineFault, unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
 import type { Registers } from '../../line/registers.ts';
+import type { Measurement } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
+import { byMajority } from './majority.ts';
 
 export type Specification = '1.0' | '1.1';
 
@@ -14,49 +16,79 @@ export interface Header {
   mask: number;
 }
 
+/** What the channels of one unit share. Left out, the specification is found by trying 1.1 first. */
+export interface Addressing {
+  specification?: Specification;
+}
+
+export const MAIN_HEADER = 0;
+const HEADER_REGISTERS = 3;
+const SELECTION = 0;
 const ILLEGAL_ADDRESS = 2;
 
-/** One of the 64 measuring channels, addressed by either specification. */
+/**
+ * One of the 64 measuring channels, addressed by either specification.
+ *
+ * Under 1.0 the channel is selected by a write (section 8.1), which another master or a restart can undo at any moment.
+ * Only a header names its channel, so every other read stands between two headers.
+ */
 export class Channel {
   constructor(
     private readonly modbus: Modbus,
     readonly number: number,
-    /** Left out, it is found by trying 1.1 first. */
-    public specification?: Specification,
+    private readonly addressing: Addressing,
   ) {}
 
-  /**
-   * Reads the header at `start`. Under specification 1.0 this also selects the channel, so it must open every hold
-   * of the line.
-   */
+  get specification(): Specification | undefined {
+    return this.addressing.specification;
+  }
+
+  get needsSelecting(): boolean {
+    return this.specification !== '1.1';
+  }
+
+  /** Reads the header at `start`. Under 1.0 this also selects the channel, so it must open every hold of the line. */
   async open(start: number): Promise<Registers> {
-    if (this.specification) return this.openBy(this.specification, start);
-    try {
-      return await this.openBy('1.1', start);
-    } catch (error) {
-      if (!isException(error, ILLEGAL_ADDRESS)) throw error;
-      return this.openBy('1.0', start);
+    if (!this.needsSelecting) return this.readAddressed(start, HEADER_REGISTERS);
+    if (!this.specification) {
+      const header = await unlessRefused(this.readAddressed(start, HEADER_REGISTERS), ILLEGAL_ADDRESS);
+      if (header) {
+        this.addressing.specification = '1.1';
+        return header;
+      }
     }
+    await this.modbus.writeRegister(SELECTION, this.number - 1);
+    const header = await this.confirmSelection(start);
+    this.addressing.specification = '1.0';
+    return header;
   }
 
-  read(start: number, count: number): Promise<Registers> {
-    return this.readBy(this.specification, start, count);
+  async read(start: number, count: number): Promise<Registers> {
+    if (!this.needsSelecting) return this.readAddressed(start, count);
+    const registers = await this.modbus.readInput(start, count).catch(async (error) => {
+      // The refusal may be another channel's too.
+      if (isException(error)) await this.confirmSelection();
+      throw error;
+    });
+    await this.confirmSelection();
+    return registers;
   }
 
-  private async openBy(specification: Specification, start: number): Promise<Registers> {
-    if (specification === '1.0') await this.modbus.writeRegister(0, this.number - 1);
-    const header = await this.readBy(specification, start, 3);
-    // The selection is the device's state, which another master or a restart can change.
-    if (specification === '1.0' && header.low(0) !== this.number - 1) {
-      throw new LineFault('refused', phrase('struna_other_channel', this.number, header.low(0) + 1));
-    }
-    this.specification = specification;
+  /** For values that do not say whose they are: no header shows a selection that was changed and at once changed back. */
+  corroborated(read: () => Promise<Measurement[]>): Promise<Measurement[]> {
+    return this.needsSelecting ? byMajority(read) : read();
+  }
+
+  private async confirmSelection(start = MAIN_HEADER): Promise<Registers> {
+    const header = await this.modbus.readInput(start, HEADER_REGISTERS);
+    const answered = header.low(0) + 1;
+    if (answered !== this.number) throw new LineFault('refused', phrase('struna_other_channel', this.number, answered));
     return header;
   }
 
   /** Section 9.2: from specification 1.1 the channel is part of the address. */
-  private readBy(specification: Specification | undefined, start: number, count: number): Promise<Registers> {
-    return this.modbus.readInput(specification === '1.0' ? start : start + 1024 + 512 * (this.number - 1), count);
+  private readAddressed(start: number, count: number): Promise<Registers> {
+    return this.modbus.readInput(start + 1024 + 512 * (this.number - 1), count);
   }
 }
 

@@ -1,9 +1,9 @@
 import { isException, unlessRefused } from '../../line/faults.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
 import { type Driver, numbered } from '../driver.ts';
-import { LIVE_QUANTITIES } from './cells.ts';
+import { GAS_RANGES, LEVEL_REGISTERS, LIVE_QUANTITIES } from './cells.ts';
 import { decodeEventFile } from './event-log.ts';
-import { LEVEL_REGISTERS, MOST_CHANNELS, StrunaInstrument, type StrunaSettings } from './instrument.ts';
+import { MOST_CHANNELS, StrunaInstrument, type StrunaSettings } from './instrument.ts';
 import { PROFILES } from './profiles.ts';
 import { MOST_SECTIONS, sectionQuantities } from './sections.ts';
 
@@ -38,6 +38,7 @@ export const strunaPlus: Driver<StrunaSettings> = {
     discoverEvery: field.duration().prefault('10m'),
     outputs: field.distinct(field.integer(1, MOST_SECTIONS)).default([]),
     inputs: field.distinct(field.integer(1, MOST_SECTIONS)).default([]),
+    gasRanges: field.flag().default(false),
     eventLogEvery: field.duration(1000).optional(),
   }),
   channels: (settings) => [
@@ -48,11 +49,12 @@ export const strunaPlus: Driver<StrunaSettings> = {
   ],
   quantities: (settings) => [
     ...LIVE_QUANTITIES,
+    ...(settings.gasRanges ? GAS_RANGES : []),
     ...PROFILES.flatMap((profile) => profile.quantities),
     ...sectionQuantities(settings),
   ],
   plan: ({ channels = [1], specification, outputs, inputs }) => [
-    ...channels.flatMap(() => (specification === '1.0' ? [2, 3, LEVEL_REGISTERS] : [LEVEL_REGISTERS])),
+    ...channels.flatMap(() => (specification === '1.0' ? [2, 3, LEVEL_REGISTERS, 3] : [LEVEL_REGISTERS])),
     ...[...outputs, ...inputs].map(() => 1),
   ],
   connect: (settings, context) => new StrunaInstrument(settings, context),

@@ -38,6 +38,10 @@ async function readThermometers(channel: Channel): Promise<Measurement[]> {
   const header = decodeHeader(await channel.open(THERMOMETERS.header));
   const count = Math.min(header.count, THERMOMETERS.most);
   if (count === 0 || header.mask === 0) return [];
+  return channel.corroborated(() => readThermometerCells(channel, count, header.mask));
+}
+
+async function readThermometerCells(channel: Channel, count: number, mask: number): Promise<Measurement[]> {
   const heights = await channel.read(THERMOMETERS.heights, count);
   const measurements: Measurement[] = [];
   for (let first = 0; first < count; first += MOST_CELLS_A_READ) {
@@ -45,7 +49,7 @@ async function readThermometers(channel: Channel): Promise<Measurement[]> {
     const registers = await channel.read(THERMOMETERS.cells + first * CELL, cells * CELL);
     for (let cell = 0; cell < cells; cell++) {
       const point = first + cell + 1;
-      if (!isSet(header.mask, point - 1)) continue;
+      if (!isSet(mask, point - 1)) continue;
       const [temperature] = decodeCell(channel.number, registers, cell, {
         quantity: `temperature_${point}`,
         kind: 'thermometer',
@@ -69,17 +73,19 @@ async function readDensitometers(channel: Channel): Promise<Measurement[]> {
   const [onSurface, count] = [isOnSurface(header), densitometerCount(header)];
   const active = numbered(count).filter((point) => isSet(header.word(1), point - 1));
   if (active.length === 0) return [];
-  const cells = await channel.read(DENSITOMETERS.cells, count * CELL);
-  const places = await channel.read(DENSITOMETERS.places, count * CELL);
-  return active.flatMap((point) => {
-    const offset = (point - 1) * CELL;
-    const verdict = judgeStatus(cells.low(offset + 2), 'densitometer');
-    if (!verdict) return [];
-    const position = places.signed(offset) + cells.high(offset + 2) / 10;
-    return [
-      measure(channel.number, `density_${point}`, cells.float(offset, 'low-first', GRAMS_PER_CM3), verdict),
-      measure(channel.number, `density_temperature_${point}`, places.float(offset + 1, 'low-first'), verdict),
-      measure(channel.number, onSurface ? 'density_depth_1' : `density_height_${point}`, position, verdict),
-    ];
+  return channel.corroborated(async () => {
+    const cells = await channel.read(DENSITOMETERS.cells, count * CELL);
+    const places = await channel.read(DENSITOMETERS.places, count * CELL);
+    return active.flatMap((point) => {
+      const offset = (point - 1) * CELL;
+      const verdict = judgeStatus(cells.low(offset + 2), 'densitometer');
+      if (!verdict) return [];
+      const position = places.signed(offset) + cells.high(offset + 2) / 10;
+      return [
+        measure(channel.number, `density_${point}`, cells.float(offset, 'low-first', GRAMS_PER_CM3), verdict),
+        measure(channel.number, `density_temperature_${point}`, places.float(offset + 1, 'low-first'), verdict),
+        measure(channel.number, onSurface ? 'density_depth_1' : `density_height_${point}`, position, verdict),
+      ];
+    });
   });
 }

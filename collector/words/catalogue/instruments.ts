@@ -18,7 +18,7 @@ export const INSTRUMENTS = {
     ru: `часы прибора показывают несуществующую дату (${bytes})`,
   }),
 
-  // PIU.
+  // PIU. The two about the current serve for any 4–20 mA loop.
   piu_range_unusable: (range: string) => ({
     en: `the range (hmax) is set to ${range}`,
     ru: `диапазон (hmax) задан равным ${range}`,
@@ -41,6 +41,18 @@ export const INSTRUMENTS = {
   shch_ram_fault: () => ({ en: 'RAM fault', ru: 'неисправность ОЗУ' }),
   shch_eeprom_fault: () => ({ en: 'EEPROM fault', ru: 'неисправность EEPROM' }),
   shch_display_fault: () => ({ en: 'display fault', ru: 'неисправность индикатора' }),
+  shch_input_broken: () => ({
+    en: 'broken loop: the input signal is far below its range',
+    ru: 'обрыв цепи: входной сигнал намного ниже своего диапазона',
+  }),
+  shch_out_of_range: (low: number, high: number) => ({
+    en: `out of range: the meter measures from ${low} to ${high}`,
+    ru: `вне диапазона: прибор измеряет от ${withComma(low)} до ${withComma(high)}`,
+  }),
+  shch_scale_changing: () => ({
+    en: "the meter's scale is being changed",
+    ru: 'шкалу прибора сейчас перенастраивают',
+  }),
   shch_shows_signal: () => ({
     en: 'the meter shows its raw input signal, whose unit it does not report',
     ru: 'прибор показывает входной сигнал и не сообщает его единицу измерения',
@@ -81,6 +93,14 @@ export const INSTRUMENTS = {
   struna_other_channel: (selected: number, answered: number) => ({
     en: `channel ${selected} was selected, but channel ${answered} answered`,
     ru: `выбран канал ${selected}, а ответил канал ${answered}`,
+  }),
+  struna_other_probe: (answered: string, own: string) => ({
+    en: `probe "${answered}" answered in place of probe "${own}"`,
+    ru: `вместо ППП «${own}» ответил ППП «${answered}»`,
+  }),
+  struna_gas_over_range: () => ({
+    en: 'over 100 %: the true concentration may be higher',
+    ru: 'более 100 %: действительная концентрация может быть выше',
   }),
   struna_channel_type_unknown: (type: number) => ({
     en: `unknown channel type ${type}`,

@@ -11,6 +11,7 @@ const RUSSIAN_QUANTITIES = {
   pressure: 'давление',
   gas: 'загазованность',
   methane: 'метан',
+  gas_range: 'диапазон загазованности',
   relay: 'реле',
   room: 'свободный объём',
   percent_full: 'заполнение',
