@@ -10,6 +10,9 @@ import {
 const ERROR = { unknownCommand: 1, notNow: 2, badData: 3 };
 const TYPE = 10;
 const GAUGE_HEIGHT = 12_000;
+const HIGHEST_LEVEL = 11_500;
+/** The last byte of each read, as sections 2.3 to 2.18 print it. Section 2.20 has none. */
+const SIZES_ASKED: Record<number, number> = { 2: 7, 3: 2, 4: 2, 6: 130, 7: 8, 8: 2, 9: 36, 10: 2, 11: 1 };
 
 const floats = (...values: number[]) => [...Buffer.from(Float32Array.from(values).buffer).swap32()];
 const short = (value: number) => [value >> 8, value & 0xff];
@@ -23,6 +26,12 @@ export class KontaktUvpSimulator implements SimulatedInstrument {
   relays = [0, 0, 0, 0];
   /** The size byte of the reply to "read all"; without one, the firmware lacks the command. */
   readAllSize?: 40 | 41 = 40;
+  /** What firmware without "read all" answers it with. */
+  readAllError = ERROR.unknownCommand;
+  /** 8 is a BARS 341, 17 a BARS 322 or 332, and 11 a BARS 35x. */
+  gaugeType = 8;
+  /** The items that this firmware will not give, by the number that follows the identifier. */
+  refusedItems: number[] = [];
   restarts = 0;
   readonly clock: DeviceClock;
   /** Times are what the device's clock showed. */
@@ -39,11 +48,11 @@ export class KontaktUvpSimulator implements SimulatedInstrument {
   }
 
   command(command: number, data: Buffer): number[] {
-    if (command === 2 && this.readAllSize && data.length === 0) return this.readAll();
+    if (command === 2) return this.readAll(data);
     if (command === 32) return [TYPE, ...short(this.serialNumber), 1, 4];
     if (command === 37) return this.changeAddress(data);
     if (command === 164) return this.write(data.readUInt8(0), data.readUInt8(1), [...data.subarray(2)]);
-    if (command === 165) return this.read(data.readUInt8(0), data.readUInt8(1));
+    if (command === 165) return this.read(data.readUInt8(0), data.readUInt8(1), data[2]);
     if (command === 166) return this.readArchive(data.readUInt16BE(0));
     throw new Refusal(ERROR.unknownCommand);
   }
@@ -53,10 +62,11 @@ export class KontaktUvpSimulator implements SimulatedInstrument {
     const { level, volume } = this.contents();
     const share = (100 * level) / GAUGE_HEIGHT;
     const measured = [level, share, volume, GAUGE_HEIGHT - level, 100 - share, 0].map((value) => floats(value));
-    return [...measured, this.relays, floats(GAUGE_HEIGHT), floats(300)];
+    return [...measured, this.relays, floats(GAUGE_HEIGHT), floats(this.gaugeType === 11 ? HIGHEST_LEVEL : 300)];
   }
 
-  private readAll(): number[] {
+  private readAll(data: Buffer): number[] {
+    if (!this.readAllSize || data.length > 0) throw new Refusal(this.readAllError);
     return [
       ...this.values().flat(),
       0,
@@ -72,7 +82,8 @@ export class KontaktUvpSimulator implements SimulatedInstrument {
     return [0];
   }
 
-  private read(identifier: number, item: number): number[] {
+  private read(identifier: number, item: number, size?: number): number[] {
+    if (size !== SIZES_ASKED[item] || this.refusedItems.includes(item)) throw new Refusal(ERROR.badData);
     const { weekday, day, month, year, hour, minute, second } = bcdParts(this.clock.shows);
     const [column, value] = [this.columns[identifier], this.values()[identifier]];
     const replies: Record<number, number[] | undefined> = {
@@ -81,7 +92,7 @@ export class KontaktUvpSimulator implements SimulatedInstrument {
       6: column && [identifier, 6, ...column],
       7: value && [identifier, ...value, 0, this.gaugeError, this.ownError],
       10: short(this.archive.length),
-      12: [8, ...short(4321), 2, 3, 8],
+      12: [this.gaugeType, ...short(4321), 2, 3, this.gaugeType],
     };
     const reply = replies[item];
     if (!reply) throw new Refusal(ERROR.badData);

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { withCrc } from '../../collector/line/frame.ts';
 import { UvpSimulator } from '../../simulator/instruments/uvp-02.ts';
+import { kontaktRig, tap } from '../support/instruments.js';
 import { ManualDevice } from '../support/manual-device.js';
-import { Rig } from '../support/rig.js';
+import { levels, once, Rig } from '../support/rig.js';
 import { bytes, radarConfig, readingOf, tank, valuesOf } from '../support/tanks.js';
 
 const FIRMWARES = ['bars-341', 'bars-322', 'bars-351', 'bars-351m', 'bars-351m-temp'];
@@ -78,4 +79,38 @@ test.each(['01 84 04', '01 84 00 04'])('understands the exception %s (table Е.9
   ]);
   const readings = await new Rig({ wire, devices: [radarConfig(1)] }).poll();
   expect(readings).toMatchObject([{ quality: 'bad', reason: 'device failure (exception 04h)' }]);
+});
+
+const isReadAll = (request) => request[1] === 2;
+
+test.each([
+  ['error 1', { readAllSize: undefined, readAllError: 1 }, undefined],
+  ['error 3', { readAllSize: undefined, readAllError: 3 }, undefined],
+  ['silence', {}, { lost: true }],
+])('Kontakt-1: "read all" that gets %s costs no level, and is soon left alone', async (_, firmware, mishap) => {
+  const { rig, device } = kontaktRig();
+  Object.assign(device, firmware);
+  rig.line.mishap = (request) => (isReadAll(request) ? mishap : undefined);
+  expect(levels([...(await rig.poll()), ...(await rig.poll())]).map(({ value }) => value)).toEqual([5000, 5000]);
+  const requests = tap(rig);
+  expect(valuesOf(await rig.poll())).toMatchObject({ level: 5000, ullage: 7000, volume: 500 });
+  expect(requests).not.toContain('010201');
+});
+
+test('Kontakt-1: "read all" is kept after one lost reply, and tried again ten minutes after more', async () => {
+  const { rig, device } = kontaktRig();
+  const requestsOfPoll = async () => {
+    const requests = tap(rig);
+    await rig.poll();
+    return requests;
+  };
+  rig.line.mishap = once({ lost: true }, isReadAll);
+  await rig.poll();
+  expect(await requestsOfPoll()).toEqual(['010201']);
+  device.readAllSize = undefined;
+  await rig.poll();
+  await rig.poll();
+  device.readAllSize = 40;
+  await rig.clock.advance(600_000);
+  expect(await requestsOfPoll()).toEqual(['010201']);
 });

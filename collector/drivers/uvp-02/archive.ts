@@ -13,7 +13,7 @@ import { judgeErrors } from './gauge.ts';
 
 const RECORD = 11;
 const AT_ONCE = 10;
-const MOST_RECORDS = 1440;
+export const MOST_RECORDS = 1440;
 const TIME_LAYOUT: DatePart[] = ['hour', 'minute', 'day', 'month', 'year'];
 
 /** A record that was read twice, because a new one moved the others along, is given once. */

@@ -6,26 +6,46 @@ import { phrase } from '../../words/phrase.ts';
 import type { TableRow, TableStore } from '../capabilities.ts';
 import { floatBytes } from '../codecs.ts';
 import type { Instrument, InstrumentContext } from '../driver.ts';
+import { concernsOneRequest } from '../setting-parts.ts';
 import { archiveOf } from './archive.ts';
 import { DATA, floatAt, ITEM, readData, writeItem } from './commands.ts';
 import { type GaugeState, gaugeMeasurements, type VolumeUnit } from './gauge.ts';
 import { kontaktSettings } from './settings.ts';
 
-const UNKNOWN_COMMAND = 1;
+/** Table Е.1: how firmware answers a command that it lacks, or one that it expects in another form. */
+const [UNKNOWN_COMMAND, DATA_ERROR] = [1, 3];
+/** After this many misses in a row, "read all" is left alone for a while. */
+const MOST_MISSES = 2;
+const TRY_AGAIN_AFTER = 600_000;
 
 export function overKontakt(context: InstrumentContext, fillGaps: boolean, volumeUnit?: VolumeUnit): Instrument {
   const { kontakt } = context;
-  let hasReadAll = true;
-  const run = async () => {
-    const state = hasReadAll ? await unlessRefused(readAll(kontakt), UNKNOWN_COMMAND) : undefined;
-    hasReadAll = state !== undefined;
-    return gaugeMeasurements(state ?? (await readOneByOne(kontakt)), volumeUnit);
-  };
+  const readState = stateReader(context);
+  const run = async () => gaugeMeasurements(await readState(), volumeUnit);
   return {
     reads: () => [{ name: 'gauge', expects: [seriesOf(1, 'level')], run }],
     settings: kontaktSettings(context),
     tables: [tableOf(kontakt)],
     archive: archiveOf(kontakt, fillGaps),
+  };
+}
+
+/** "Read all" takes one exchange. Whenever it fails and the device is still there, the same poll reads value by value. */
+function stateReader({ kontakt, clock }: InstrumentContext): () => Promise<GaugeState> {
+  let misses = 0;
+  let triedAt = 0;
+  const tryReadAll = () =>
+    unlessRefused(unlessRefused(readAll(kontakt), UNKNOWN_COMMAND), DATA_ERROR).catch((error) =>
+      concernsOneRequest(error) ? undefined : Promise.reject(error),
+    );
+  return async () => {
+    if (misses >= MOST_MISSES && clock.now() < triedAt + TRY_AGAIN_AFTER) return readOneByOne(kontakt);
+    const all = await tryReadAll();
+    const state = all ?? (await readOneByOne(kontakt));
+    // Not reached if both failed, which says nothing against "read all".
+    misses = all ? 0 : misses + 1;
+    triedAt = clock.now();
+    return state;
   };
 }
 
