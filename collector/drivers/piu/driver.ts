@@ -1,14 +1,13 @@
 import type { Registers } from '../../line/registers.ts';
-import { bad, GOOD, type Measurement, measure, seriesOf, uncertain, type Verdict } from '../../records/readings.ts';
+import { bad, type Measurement, measure, seriesOf, type Verdict } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
+import { judgeLoop } from '../current-loop.ts';
 import type { Driver } from '../driver.ts';
 import { isPiu, piuSettings } from './settings.ts';
-
-/** Millimetres in each unit, in the order of the display setting's codes. */
-const LEVEL_UNITS = { m: 1000, dm: 100, cm: 10, mm: 1 };
+import { LEVEL_UNITS, type LevelUnit } from './units.ts';
 
 interface PiuSettings {
-  levelUnit?: keyof typeof LEVEL_UNITS;
+  levelUnit?: LevelUnit;
 }
 
 const DISPLAY_REGISTER = 5;
@@ -36,7 +35,7 @@ export const piu: Driver<PiuSettings> = {
     };
     return {
       reads: () => [{ name: 'indicator', expects: [seriesOf(1, 'level')], run }],
-      settings: piuSettings(modbus),
+      settings: piuSettings(modbus, levelUnit),
     };
   },
   recognise: async ({ modbus }, { address }) => ((await isPiu(modbus, address)) ? {} : undefined),
@@ -46,21 +45,17 @@ function decode(block: Registers, scale: number | undefined): Measurement[] {
   const range = block.float(BLOCK.range, 'low-first', scale);
   const level = block.float(BLOCK.level, 'low-first', scale);
   const meanLevel = block.float(BLOCK.meanLevel, 'low-first', scale);
-  const verdict = scale ? judgeLoop(level, range) : bad(phrase('piu_no_length_unit'));
+  const verdict = scale ? judgeLevel(level, range) : bad(phrase('piu_no_length_unit'));
   return [
     measure(1, 'level', level, verdict),
     // The mean lags behind a break, and behind its repair.
-    measure(1, 'mean_level', meanLevel, verdict.quality === 'good' ? judgeLoop(meanLevel, range) : verdict),
+    measure(1, 'mean_level', meanLevel, verdict.quality === 'good' ? judgeLevel(meanLevel, range) : verdict),
   ];
 }
 
-/** Works the loop current back from the level (section 2.3.2), and holds it to the limits of NAMUR NE 43. */
-function judgeLoop(level: number, range: number): Verdict {
-  if (!(range > 0 && Number.isFinite(range))) return bad(phrase('piu_range_unusable', String(range)));
-  const milliamperes = 4 + (16 * level) / range;
-  const current = Math.max(0, milliamperes).toFixed(1);
-  if (milliamperes <= 3.6) return bad(phrase('piu_loop_broken', current));
-  // Too much current may be a real overfill, so the value stays and can still raise an alarm.
-  if (milliamperes < 3.8 || milliamperes > 20.5) return uncertain(phrase('piu_out_of_range', current));
-  return GOOD;
+/** Section 2.3.2: the level is the loop's share of the range, so the current can be worked back from it. */
+function judgeLevel(level: number, range: number): Verdict {
+  return range > 0 && Number.isFinite(range)
+    ? judgeLoop(level / range)
+    : bad(phrase('piu_range_unusable', String(range)));
 }

@@ -1,10 +1,14 @@
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
-import type { SettingGroup } from '../capabilities.ts';
-import { address, choice, float, readOnly, text, unsigned } from '../codecs.ts';
-import { type Field, registerBlock, settingsIn } from '../settings.ts';
+import type { Setting, SettingGroup } from '../capabilities.ts';
+import { type Codec, choice, float, readOnly, text, unsigned } from '../codecs.ts';
+import { attempt, readPart } from '../setting-parts.ts';
+import { type Rule, withRules } from '../setting-rules.ts';
+import { type Block, type Field, registerBlock, settingsIn } from '../settings.ts';
+import { LAMP_RULES, LARGEST_SHOWN, portRules, relayRules, scaleRules } from './rules.ts';
+import { readScale } from './scale.ts';
 
-const scale = float('low-first', -19_999, 19_999);
+const shown = float('low-first', -LARGEST_SHOWN, LARGEST_SHOWN);
 const onOff = choice(2, ['off', 'on']);
 const relayMode = choice(2, {
   0: 'off',
@@ -17,77 +21,115 @@ const relayMode = choice(2, {
   8: 'Gamma-shaped',
 });
 
-/** A new speed or parity would cut the line before it could be read back, so those are set on the front panel. */
+/** The manual's "Порт" tab: the meter takes up new interface settings only at its next start. */
+const portAddress: Codec = {
+  ...unsigned(2, 1, 247),
+  amend: (given) => ({ movesTo: Number(given), movesAfterPowerCycle: true }),
+};
+
+/** A wrong speed or parity would show only at the next power cut, as a dead meter, so those are set on the front panel. */
 const port = (number: number): Field[] => [
-  [0, `port_${number}.address`, address(2, 1, 247)],
+  [0, `port_${number}.address`, portAddress],
   [1, `port_${number}.baud`, readOnly(choice(2, { 2: '4800', 3: '9600', 4: '19200', 5: '38400' }))],
   [2, `port_${number}.stop_bits`, readOnly(choice(2, ['1', '2']))],
   [3, `port_${number}.parity`, readOnly(choice(2, ['none', 'even', 'odd']))],
 ];
 
-const relay = (number: number, first: number): Field[] => [
+/** What the second port sends by itself, in its cyclic modes. */
+const CYCLIC: Field[] = [
+  [4, 'port_2.mode', readOnly(choice(2, ['standard', 'to-indicator', 'to-MI', 'to-register']))],
+  [5, 'port_2.period', unsigned(2, 500, 9999), 'ms'],
+  [6, 'port_2.parameter', unsigned(2, 0, 61)],
+  [7, 'port_2.current_ratio', unsigned(2)],
+  [8, 'port_2.voltage_ratio', unsigned(2)],
+  [9, 'port_2.current_resolution', unsigned(2)],
+  [10, 'port_2.voltage_resolution', unsigned(2)],
+];
+
+const indication = (unit?: string): Field[] => [
+  [0, 'display_dead_zone', float('low-first', 0, 5), '%'],
+  [2, 'input_dead_zone', float('low-first', 0, 5), '%'],
+  [4, 'range_low', shown, unit],
+  [6, 'range_high', shown, unit],
+  [8, 'signal_low', float('low-first')],
+  [10, 'signal_high', float('low-first')],
+  [12, 'decimals', unsigned(2, 0, 4)],
+  [13, 'brightness', unsigned(2, 0, 3)],
+  [14, 'unit', text(3, 'swapped')],
+  [17, 'scale', choice(2, ['ordered', 'signal', 'percent'])],
+  [18, 'averaged_points', unsigned(2, 1, 8)],
+];
+
+const relay = (number: number, first: number, unit?: string): Field[] => [
   [first, `relay_${number}.mode`, relayMode],
-  [first + 1, `relay_${number}.level`, scale],
-  [first + 3, `relay_${number}.zone`, scale],
+  [first + 1, `relay_${number}.level`, shown, unit],
+  [first + 3, `relay_${number}.zone`, shown, unit],
   [first + 5, `relay_${number}.blink`, onOff],
 ];
 
-/** The runs of registers that have no hole, by their first address. */
-const RUNS: [start: number, count: number, fields: Field[]][] = [
-  [0x0100, 10, [[0, 'firmware', readOnly(text(10, 'swapped'))]]],
-  [0x0b00, 10, [[0, 'name', text(10, 'swapped')]]],
-  [0x0006, 1, [[0, 'eeprom_errors', readOnly(unsigned(2))]]],
-  [0x0800, 4, port(1)],
-  [
-    0x0805,
-    11,
-    [
-      ...port(2),
-      [4, 'port_2.mode', readOnly(choice(2, ['standard', 'to-indicator', 'to-MI', 'to-register']))],
-      [5, 'port_2.period', unsigned(2, 500, 9999), 'ms'],
-      [6, 'port_2.parameter', unsigned(2, 0, 61)],
-      [7, 'port_2.current_ratio', unsigned(2)],
-      [8, 'port_2.voltage_ratio', unsigned(2)],
-      [9, 'port_2.current_resolution', unsigned(2)],
-      [10, 'port_2.voltage_resolution', unsigned(2)],
-    ],
-  ],
-  [
-    0x0a00,
-    19,
-    [
-      [0, 'display_dead_zone', float('low-first', 0, 5), '%'],
-      [2, 'input_dead_zone', float('low-first', 0, 5), '%'],
-      [4, 'range_low', scale],
-      [6, 'range_high', scale],
-      [8, 'signal_low', float('low-first')],
-      [10, 'signal_high', float('low-first')],
-      [12, 'decimals', unsigned(2, 0, 4)],
-      [13, 'brightness', unsigned(2, 0, 3)],
-      [14, 'unit', text(3, 'swapped')],
-      [17, 'scale', choice(2, ['ordered', 'signal', 'percent'])],
-      [18, 'averaged_points', unsigned(2, 1, 8)],
-    ],
-  ],
-  [0x1008, 1, [[0, 'display_period', unsigned(2, 200, 5000), 'ms']]],
-  [0x100d, 1, [[0, 'prefix_lamp', onOff]]],
-  [0x100f, 14, [...relay(1, 0), ...relay(2, 6), [12, 'return_zone', float('low-first', 0.2, 2), '%']]],
+const relays = (unit?: string): Field[] => [
+  ...relay(1, 0, unit),
+  ...relay(2, 6, unit),
+  [12, 'return_zone', float('low-first', 0.2, 2), '%'],
 ];
 
-/** Some models lack a run, such as the second port's. */
+const NO_SUCH_ADDRESS = 2;
+
+/** Each group is a run of registers that has no hole. Some models lack a run, such as the second port's. */
 export function shchSettings(modbus: Modbus): SettingGroup[] {
-  return RUNS.map(([start, count, fields]) => ({
+  const run = (
+    name: string,
+    start: number,
+    count: number,
+    decode: (block: Block) => Setting[] | Promise<Setting[]>,
+  ) => ({
     prefix: '',
-    async read() {
-      const registers = await unlessRefused(modbus.readHolding(start, count), 2);
-      return registers
-        ? settingsIn(
-            registerBlock(registers, start, (at, data) => modbus.writeRegisters(at, data)),
-            fields,
-          )
-        : [];
-    },
-  }));
+    read: () =>
+      readPart(name, async () => {
+        const registers = await unlessRefused(modbus.readHolding(start, count), NO_SUCH_ADDRESS);
+        return registers ? decode(registerBlock(registers, start, (at, data) => modbus.writeRegisters(at, data))) : [];
+      }),
+  });
+  const of =
+    (fields: Field[], rules: Record<string, Rule> = {}) =>
+    (block: Block) =>
+      withRules(settingsIn(block, fields), rules);
+  const single = (name: string, start: number, codec: Codec, unit?: string) =>
+    run(name, start, codec.size / 2, of([[0, name, codec, unit]], LAMP_RULES));
+
+  const decodeIndication = (block: Block) => {
+    const values = Object.fromEntries(settingsIn(block, indication()).map(({ name, value }) => [name, value]));
+    return of(
+      indication(String(values.unit)),
+      scaleRules((name) => Number(values[name])),
+    )(block);
+  };
+  const decodeRelays = async (block: Block) => {
+    const scale = await attempt(() => readScale(modbus));
+    return of(relays(scale?.unit), relayRules(scale))(block);
+  };
+  return [
+    single('firmware', 0x0100, readOnly(text(10, 'swapped'))),
+    single('name', 0x0b00, text(10, 'swapped')),
+    single('eeprom_errors', 0x0006, readOnly(unsigned(2))),
+    run('port_1', 0x0800, 4, of(port(1), portRules(1, []))),
+    run(
+      'port_2',
+      0x0805,
+      11,
+      of(
+        [...port(2), ...CYCLIC],
+        portRules(
+          2,
+          CYCLIC.map(([, name]) => name),
+        ),
+      ),
+    ),
+    run('scale', 0x0a00, 19, decodeIndication),
+    single('display_period', 0x1008, unsigned(2, 200, 5000), 'ms'),
+    single('prefix_lamp', 0x100d, onOff),
+    run('relays', 0x100f, 14, decodeRelays),
+  ];
 }
 
 /** It gives its result in both word orders, beside a divisor that is a power of ten, and holds its own address. */

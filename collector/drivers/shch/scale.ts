@@ -1,0 +1,46 @@
+/** How the meter turns its input signal into its result. The buttons can change any of it at any time. */
+import type { Modbus } from '../../line/modbus-device.ts';
+import { GOOD, uncertain, type Verdict } from '../../records/readings.ts';
+import { phrase } from '../../words/phrase.ts';
+import { isOutOfRange, judgeLiveZero, judgeLoop } from '../current-loop.ts';
+
+export const SCALE = { start: 0x0a04, count: 14 };
+export const SCALE_TYPE = { ordered: 0, signal: 1, percent: 2 };
+
+type Range = [low: number, high: number];
+
+export interface Scale {
+  type: number;
+  /** What the ends of the signal's range stand for, in `unit`. */
+  ordered: Range;
+  signal: Range;
+  unit: string;
+}
+
+export async function readScale(modbus: Modbus): Promise<Scale> {
+  const registers = await modbus.readHolding(SCALE.start, SCALE.count);
+  const rangeAt = (offset: number): Range => [
+    registers.float(offset, 'low-first'),
+    registers.float(offset + 2, 'low-first'),
+  ];
+  return { ordered: rangeAt(0), signal: rangeAt(4), unit: registers.text(10, 3, 'swapped'), type: registers.word(13) };
+}
+
+/** The meter has no status for its input, so the signal is worked back from the result. */
+export function judgeInput(value: number, { type, ordered, signal }: Scale): Verdict {
+  const ranges: Record<number, Range> = {
+    [SCALE_TYPE.ordered]: ordered,
+    [SCALE_TYPE.signal]: signal,
+    [SCALE_TYPE.percent]: [0, 100],
+  };
+  const [low, high] = ranges[type] ?? [0, 0];
+  const share = (value - low) / (high - low);
+  if (!Number.isFinite(share)) return GOOD;
+  const [lowest, highest] = signal;
+  // A meter that names no signal is taken for the commonest kind.
+  if ((lowest === 4 && highest === 20) || lowest === highest) return judgeLoop(share);
+  const outOfRange = phrase('shch_out_of_range', low, high);
+  // As with 2–10 V. Any other signal may truly be zero, or negative.
+  if (highest === 5 * lowest) return judgeLiveZero(share, { broken: phrase('shch_input_broken'), outOfRange });
+  return isOutOfRange(share) ? uncertain(outOfRange) : GOOD;
+}
