@@ -18,8 +18,10 @@ export function piuRules(settings: Setting[], configured?: LevelUnit): Record<st
     if (!from) return [`hmax and both setpoints will be taken as ${to}; the level is wrong unless they are`];
     if (from === to) return [];
     const factor = LEVEL_UNITS[from] / LEVEL_UNITS[to];
-    const follow = (name: string) =>
-      `${name} must follow${Number.isNaN(numberOf(name)) ? '' : `, from ${numberOf(name)} to ${tidy(numberOf(name) * factor)}`}`;
+    const follow = (name: string) => {
+      const held = numberOf(name);
+      return Number.isNaN(held) ? `${name} must follow` : `${name} must follow, from ${held} to ${tidy(held * factor)}`;
+    };
     return [
       configured
         ? `the instrument converts nothing; once hmax has followed, every level reads ${timesWrong(1 / factor)} until levelUnit in the configuration is ${to}`

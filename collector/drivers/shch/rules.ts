@@ -27,7 +27,9 @@ export function portRules(port: number, others: string[]): Record<string, Rule> 
   };
 }
 
-export function scaleRules(numberOf: (name: string) => number): Record<string, Rule> {
+/** `held` has the scale's settings as they stand, by name. */
+export function scaleRules(held: Record<string, Value>): Record<string, Rule> {
+  const numberOf = (name: string) => Number(held[name]);
   const orderedRange = (low: number, high: number) => {
     refuseUnless(low !== high, 'range_low and range_high must differ');
     return [`the same signal gives another value: the meter will show from ${low} to ${high}`, RELAYS_STAY];

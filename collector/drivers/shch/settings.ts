@@ -73,63 +73,51 @@ const relays = (unit?: string): Field[] => [
   [12, 'return_zone', float('low-first', 0.2, 2), '%'],
 ];
 
+/** Some runs need the meter's scale to give their units and their checks. */
+type Decode = (block: Block, modbus: Modbus) => Promise<Setting[]>;
+
+function plain(fields: Field[], rules: Record<string, Rule> = {}): Decode {
+  return async (block) => withRules(settingsIn(block, fields), rules);
+}
+
+const decodeIndication: Decode = async (block) => {
+  const values = Object.fromEntries(settingsIn(block, indication()).map(({ name, value }) => [name, value]));
+  return withRules(settingsIn(block, indication(String(values.unit))), scaleRules(values));
+};
+
+const decodeRelays: Decode = async (block, modbus) => {
+  const scale = await attempt(() => readScale(modbus));
+  return withRules(settingsIn(block, relays(scale?.unit)), relayRules(scale));
+};
+
+const CYCLIC_NAMES = CYCLIC.map(([, name]) => name);
+
+/** The runs of registers that have no hole. */
+const RUNS: [name: string, start: number, count: number, decode: Decode][] = [
+  ['firmware', 0x0100, 10, plain([[0, 'firmware', readOnly(text(10, 'swapped'))]])],
+  ['name', 0x0b00, 10, plain([[0, 'name', text(10, 'swapped')]])],
+  ['eeprom_errors', 0x0006, 1, plain([[0, 'eeprom_errors', readOnly(unsigned(2))]])],
+  ['port_1', 0x0800, 4, plain(port(1), portRules(1, []))],
+  ['port_2', 0x0805, 11, plain([...port(2), ...CYCLIC], portRules(2, CYCLIC_NAMES))],
+  ['scale', 0x0a00, 19, decodeIndication],
+  ['display_period', 0x1008, 1, plain([[0, 'display_period', unsigned(2, 200, 5000), 'ms']])],
+  ['prefix_lamp', 0x100d, 1, plain([[0, 'prefix_lamp', onOff]], LAMP_RULES)],
+  ['relays', 0x100f, 14, decodeRelays],
+];
+
 const NO_SUCH_ADDRESS = 2;
 
-/** Each group is a run of registers that has no hole. Some models lack a run, such as the second port's. */
+/** Some models lack a run, such as the second port's. */
 export function shchSettings(modbus: Modbus): SettingGroup[] {
-  const run = (
-    name: string,
-    start: number,
-    count: number,
-    decode: (block: Block) => Setting[] | Promise<Setting[]>,
-  ) => ({
+  const write = (start: number, data: Buffer) => modbus.writeRegisters(start, data);
+  return RUNS.map(([name, start, count, decode]) => ({
     prefix: '',
     read: () =>
       readPart(name, async () => {
         const registers = await unlessRefused(modbus.readHolding(start, count), NO_SUCH_ADDRESS);
-        return registers ? decode(registerBlock(registers, start, (at, data) => modbus.writeRegisters(at, data))) : [];
+        return registers ? decode(registerBlock(registers, start, write), modbus) : [];
       }),
-  });
-  const of =
-    (fields: Field[], rules: Record<string, Rule> = {}) =>
-    (block: Block) =>
-      withRules(settingsIn(block, fields), rules);
-  const single = (name: string, start: number, codec: Codec, unit?: string) =>
-    run(name, start, codec.size / 2, of([[0, name, codec, unit]], LAMP_RULES));
-
-  const decodeIndication = (block: Block) => {
-    const values = Object.fromEntries(settingsIn(block, indication()).map(({ name, value }) => [name, value]));
-    return of(
-      indication(String(values.unit)),
-      scaleRules((name) => Number(values[name])),
-    )(block);
-  };
-  const decodeRelays = async (block: Block) => {
-    const scale = await attempt(() => readScale(modbus));
-    return of(relays(scale?.unit), relayRules(scale))(block);
-  };
-  return [
-    single('firmware', 0x0100, readOnly(text(10, 'swapped'))),
-    single('name', 0x0b00, text(10, 'swapped')),
-    single('eeprom_errors', 0x0006, readOnly(unsigned(2))),
-    run('port_1', 0x0800, 4, of(port(1), portRules(1, []))),
-    run(
-      'port_2',
-      0x0805,
-      11,
-      of(
-        [...port(2), ...CYCLIC],
-        portRules(
-          2,
-          CYCLIC.map(([, name]) => name),
-        ),
-      ),
-    ),
-    run('scale', 0x0a00, 19, decodeIndication),
-    single('display_period', 0x1008, unsigned(2, 200, 5000), 'ms'),
-    single('prefix_lamp', 0x100d, onOff),
-    run('relays', 0x100f, 14, decodeRelays),
-  ];
+  }));
 }
 
 /** It gives its result in both word orders, beside a divisor that is a power of ten, and holds its own address. */
