@@ -91,7 +91,7 @@ export class Fencing {
       await this.master.awaitSilence(this.address, replyMs + (isQuick ? WAIT_AFTER_COPY : timing.timeout));
     // A fence's reply may have come during the wait.
     if (this.isOwed) {
-      this.master.ledger(this.address).writeOff();
+      this.master.ledger(this.address).writeOff(wasCopy);
       if (!this.hasGivenUp) this.failures = { inARow: this.failures.inARow + 1, at: clock.now() };
     }
     this.lostAt = undefined;

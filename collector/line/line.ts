@@ -84,7 +84,6 @@ export class Line {
           await this.fencing(address).regainTrust(request, habits, outcomes.at(-1)?.kind === 'doubtful');
         const outcome = await this.master.transact(request, false);
         outcomes.push(outcome);
-        if (!('reply' in outcome) && this.options.labels?.hidesSenders) this.master.ledger(address).expectOutOfOrder();
         if (habits.reads) this.fencing(address).note(request, outcome);
         if (!('reply' in outcome)) this.failUnlessPassing(request, outcome, outcomes);
         else if (outcome.kind === 'answer' || this.isBorneOut(request, outcome.reply, outcomes))

@@ -101,6 +101,12 @@ export class Master {
         },
       );
     });
+    const ledger = this.ledger(addressOf(request));
+    if (
+      !('reply' in outcome) &&
+      (isFence ? ledger.isGivenToDeferring && !outcome.isSilent : ledger.isGivenToDeferring || labels?.hidesSenders)
+    )
+      ledger.expectOutOfOrder();
     this.account(station, outcome, clock.now() - startedAt);
     return outcome;
   }

@@ -1,4 +1,5 @@
 import type { Clock } from '../time/clock.ts';
+import { HOUR } from '../time/duration.ts';
 import { saysTheSame } from './frame.ts';
 import type { Protocol } from './protocol.ts';
 
@@ -43,6 +44,7 @@ export class ReplyLedger {
   private last?: { request: Buffer; reply: Buffer; repeated: boolean; copies: number };
   /** An earlier process may have left requests unanswered, so nothing is trusted before the first fence. */
   private met = false;
+  private deferredAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly protocol: Protocol,
@@ -53,26 +55,26 @@ export class ReplyLedger {
     return !this.met || this.owed.some((entry) => !entry.isFence);
   }
 
-  /** The first of `fences` whose reply could not be taken for anything that may still arrive ahead of it. */
+  /** Whether the device has lately put an answer off, so that it may have done so again unheard. */
+  get isGivenToDeferring(): boolean {
+    return this.clock.now() < this.deferredAt + HOUR;
+  }
+
+  /** The fence that will prove the most soon: best of all, one whose reply is unlike anything that may come ahead of it. */
   chooseFence(fences: readonly Buffer[]): Buffer | undefined {
-    const doubted = this.owed.findLastIndex((entry) => !entry.isFence);
-    const ahead = [...this.owed.slice(0, doubted + 1), ...this.overtaken()].map((entry) => entry.request);
     const { last, protocol } = this;
-    if (last) ahead.push(last.request);
-    // One that is answered as the last request was, by the same exception say, may pass for a copy.
-    const isUnlikeLast = (fence: Buffer) => !last || !protocol.fits(fence, last.reply);
-    const isFresh = (fence: Buffer) => !ahead.some((request) => protocol.sameShape(request, fence));
-    const preferences = [
-      (fence: Buffer) => isUnlikeLast(fence) && isFresh(fence),
-      // Where all are owed already, taking turns can stay behind for ever. Asking one again and again catches up.
-      (fence: Buffer) =>
-        last !== undefined && fence.equals(last.request) && protocol.exceptionIn(last.reply) === undefined,
-      isUnlikeLast,
-      isFresh,
-    ];
-    const narrow = (left: readonly Buffer[], prefer: (fence: Buffer) => boolean) =>
-      left.some(prefer) ? left.filter(prefer) : left;
-    return preferences.reduce(narrow, fences)[0];
+    const ahead = this.owed.slice(0, this.owed.findLastIndex((entry) => !entry.isFence) + 1);
+    const costOf = (fence: Buffer) => {
+      const alike = (entries: Owed[]) =>
+        entries.reduce(
+          (sum, { request, times }) => sum + (protocol.sameShape(request, fence) ? Math.max(1, times) : 0),
+          0,
+        );
+      // Its reply may pass for a copy of the last. That costs less than an owed one, as taking turns can stay behind for ever.
+      const isLikeLast = last && (protocol.fits(fence, last.reply) || protocol.sameShape(fence, last.request));
+      return alike(ahead) + MOST_OWED * alike(this.overtaken()) + (isLikeLast ? 0.5 : 0);
+    };
+    return fences.toSorted((one, other) => costOf(one) - costOf(other))[0];
   }
 
   /** How many other requests, put off by the device, `reply` could be the answer to. */
@@ -95,10 +97,10 @@ export class ReplyLedger {
     for (const entry of this.owed.slice(-1)) this.deferred.set(entry, this.clock.now() + DEFERRED_FOR);
   }
 
-  /** Takes on trust that the requests still owed will never be answered. */
-  writeOff(): void {
+  /** Takes on trust that the requests still owed will never be answered, and perhaps that the last reply is done repeating. */
+  writeOff(copiesToo: boolean): void {
     this.owed = this.owed.filter((entry) => entry.isFence);
-    this.last = undefined;
+    if (copiesToo) this.last = undefined;
     this.met = true;
   }
 
@@ -113,7 +115,10 @@ export class ReplyLedger {
     }
     const putOff = this.owed.filter((entry) => protocol.defers(entry.request, reply));
     for (const entry of putOff) this.deferred.set(entry, this.clock.now() + DEFERRED_FOR);
-    if (putOff.length > 0) return fitsNewest ? 'deferred' : 'late';
+    if (putOff.length > 0) {
+      this.deferredAt = this.clock.now();
+      return fitsNewest ? 'deferred' : 'late';
+    }
 
     // A fence that is asked again must get through at some point, though its reply never changes.
     const mayBeCopy = last && !(fitsNewest && newest.isFence && last.copies >= MOST_COPIES_OF_FENCE);
@@ -122,7 +127,7 @@ export class ReplyLedger {
       if (!fitsNewest) return 'late';
       // A steady value read twice: copy or not, it is the answer to this very question.
       if (this.owed.length > 1 || newest.times > 1 || !newest.request.equals(last.request)) return 'doubtful';
-      if (this.rivals(newest.request, reply) > 0) return 'contested';
+      if (this.isContested(newest, reply)) return 'contested';
       this.settle(newest, reply, true);
       return 'answer';
     }
@@ -138,10 +143,16 @@ export class ReplyLedger {
       if (this.protocol.exceptionIn(reply) === undefined) this.deferred.delete(overtaken);
       return 'late';
     }
-    if (entry === this.owed.at(-1) && !entry.isFence && this.rivals(entry.request, reply) > 0) return 'contested';
+    if (this.isContested(entry, reply)) return fitsNewest ? 'contested' : 'late';
     this.settle(entry, reply, false);
     if (this.owed.length === 0) return 'answer';
     return fitsNewest ? 'doubtful' : 'late';
+  }
+
+  private isContested(entry: Owed, reply: Buffer): boolean {
+    if (!entry.isFence) return entry === this.owed.at(-1) && this.rivals(entry.request, reply) > 0;
+    // A fence proves nothing if this may be the answer to the same fence, put off earlier.
+    return this.overtaken().some(({ request }) => this.protocol.sameShape(request, entry.request));
   }
 
   private settle(entry: Owed, reply: Buffer, repeated: boolean): void {

@@ -103,26 +103,34 @@ const SITES = LINKS.flatMap((link) =>
 test.each(SITES)('no mix of faults misattributes a value, and polling recovers: %j', async (site) => {
   const truths = { 1: await faultlessRanges(site, 1), 6: await faultlessRanges(site, 6) };
   const mishaps = fc.array(fc.oneof(fc.constant(undefined), mishap), { minLength: 30, maxLength: 150, size: 'max' });
-  const property = fc.asyncProperty(fc.constantFrom(1, 6), mishaps, async (deviceCount, script) => {
-    const rig = farm(site, deviceCount);
-    const pending = [...script];
-    rig.line.mishap = () => PASSES[site.framing](pending.shift() ?? {});
-    while (pending.length > 0) await rig.run(5000);
-    // Time for a queue of late replies to empty, and for a device that was given up on to be tried again.
-    await rig.run(30_000);
-    const atLast = await rig.run(7000);
+  const property = fc.asyncProperty(
+    fc.constantFrom(1, 6),
+    fc.boolean(),
+    mishaps,
+    async (deviceCount, defers, script) => {
+      const rig = farm(site, deviceCount);
+      // Only a device that has been heard to put an answer off can be suspected of doing so unheard.
+      rig.line.mishap = () => ({ deferBy: 10 });
+      if (defers) await rig.poll();
+      const pending = script.map((one) => (defers ? one : { ...one, deferBy: undefined }));
+      rig.line.mishap = () => PASSES[site.framing](pending.shift() ?? {});
+      while (pending.length > 0) await rig.run(5000);
+      // Time for a queue of late replies to empty, and for a device that was given up on to be tried again.
+      await rig.run(defers ? 75_000 : 30_000);
+      const atLast = await rig.run(7000);
 
-    const truth = truths[deviceCount];
-    const isWrong = (reading) => {
-      const level = LEVELS[`${reading.device}/${reading.channel}`];
-      const [lowest, highest] =
-        reading.quantity === 'level' ? [level, level + 50] : (truth.get(seriesKey(reading)) ?? []);
-      return reading.value !== null && !(reading.value >= lowest && reading.value <= highest);
-    };
-    expect(rig.readings.filter(isWrong)).toEqual([]);
-    expect(atLast.filter(({ quality }) => quality !== 'good')).toEqual([]);
-    expect(new Set(atLast.map(seriesKey))).toEqual(new Set(truth.keys()));
-  });
+      const truth = truths[deviceCount];
+      const isWrong = (reading) => {
+        const level = LEVELS[`${reading.device}/${reading.channel}`];
+        const [lowest, highest] =
+          reading.quantity === 'level' ? [level, level + 50] : (truth.get(seriesKey(reading)) ?? []);
+        return reading.value !== null && !(reading.value >= lowest && reading.value <= highest);
+      };
+      expect(rig.readings.filter(isWrong)).toEqual([]);
+      expect(atLast.filter(({ quality }) => quality !== 'good')).toEqual([]);
+      expect(new Set(atLast.map(seriesKey))).toEqual(new Set(truth.keys()));
+    },
+  );
   await fc.assert(property, {
     seed: Number(process.env.SEED ?? 4),
     numRuns: Number(process.env.RUNS ?? 20),
