@@ -57,7 +57,8 @@ export class Outbox {
     this.eventsToHub = new Delivery(this.events, {
       ...inOrder,
       reader: HUB_READER,
-      kind: 'alarm',
+      // The hub commits them before anybody is told, so waiting for this disk too would only delay the alarm.
+      kind: 'watch',
       send: (entries) => store({ kind: 'events', entries }),
     });
     this.deliveries = [
