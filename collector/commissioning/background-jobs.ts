@@ -6,6 +6,7 @@ import type { Clock } from '../time/clock.ts';
 import type { ClockMonitor } from '../time/clock-monitor.ts';
 import { messageOf } from '../words/errors.ts';
 import { type Coverage, Gaps } from './gaps.ts';
+import { withoutOtherWrites } from './guarded-write.ts';
 import type { Recorder } from './recorder.ts';
 import { differences, readSettings, SNAPSHOT_NOTE, type Snapshot, snapshotOf } from './settings.ts';
 
@@ -115,11 +116,12 @@ export class BackgroundJobs {
   }
 
   /** A setting that cannot be read just now is remembered, so that a sensor which comes back as another is noticed. */
-  private async watchSettings({ config, savedState }: Device, groups: SettingGroup[], job: Job): Promise<void> {
+  private async watchSettings(device: Device, groups: SettingGroup[], job: Job): Promise<void> {
+    const { config, savedState } = device;
     const known = savedState.get<Snapshot>(SNAPSHOT_NOTE);
     const read = snapshotOf(await readSettings(groups, job));
     // A person wrote a setting meanwhile, so what was read may be older than what is known.
-    if (savedState.get(SNAPSHOT_NOTE) !== known) return;
+    if (await withoutOtherWrites(device, async () => savedState.get(SNAPSHOT_NOTE) !== known)) return;
     const current = { ...known, ...read };
     const changes = differences(known ?? {}, current);
     for (const { name, before, after } of changes.filter((change) => change.before !== undefined)) {

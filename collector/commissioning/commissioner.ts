@@ -5,7 +5,7 @@ import type { Reading } from '../records/readings.ts';
 import type { Clock } from '../time/clock.ts';
 import { messageOf, UsageError } from '../words/errors.ts';
 import { clockOffset, shownAt } from './archive-time.ts';
-import { carryOut, type Plan } from './guarded-write.ts';
+import { carryOut, type Plan, withoutOtherWrites } from './guarded-write.ts';
 import type { Recorder } from './recorder.ts';
 import { scan } from './scan.ts';
 import { locateSetting, planSetting } from './setting-write.ts';
@@ -22,10 +22,7 @@ interface Write {
   who: string;
 }
 
-export interface ChangeReport {
-  /** Such as "tank_number from 4 to 5". */
-  change: string;
-  details: string[];
+export interface ChangeReport extends Pick<Plan<unknown>, 'change' | 'details'> {
   written: boolean;
 }
 
@@ -66,31 +63,27 @@ export class Commissioner {
   }
 
   async set(request: Write & { name: string; text: string }, caller: Caller): Promise<ChangeReport> {
-    const { config, savedState } = this.device(request.device);
+    const device = this.device(request.device);
+    const { config, savedState } = device;
     const groups = this.part(request.device, 'settings');
-    const job = this.bus.job('live', caller);
-    const place = await locateSetting(groups, request.name, job);
-    const groupAt = (address?: number) => {
-      if (address === undefined) return groups[place];
-      const owner = this.bus.devices.find((other) => other.config.address === address && other.config !== config);
-      if (owner) throw new UsageError(`address ${address} belongs to ${owner.config.id}`);
-      return this.bus.connect({ ...config, address }, savedState).settings?.[place];
-    };
-    return job.hold(async () => {
-      const { setting, change, ...plan } = await planSetting(groupAt, request.name, request.text);
-      const from = change.writeOnly ? '' : ` from ${setting.value}`;
-      const report = await this.write(
-        request,
-        plan,
-        `${setting.name}${from} to ${change.value}${setting.unit ? ` ${setting.unit}` : ''}`,
-      );
+    return withoutOtherWrites(device, async () => {
+      const job = this.bus.job('live', caller);
+      const place = await locateSetting(groups, request.name, job);
+      const groupAt = (address: number) =>
+        (address === config.address ? groups : this.bus.connect({ ...config, address }, savedState).settings)?.[place];
+      const plan = await planSetting(request, {
+        address: config.address,
+        groupAt,
+        ownerOf: (address) => this.bus.devices.find((other) => other.config.address === address)?.config.id,
+        checking: job,
+        writing: this.bus.job('live'),
+        clock: this.clock,
+      });
+      const report = await this.write(request, plan);
       const known = savedState.get<Snapshot>(SNAPSHOT_NOTE);
-      if (report.written && known && !setting.volatile)
-        await savedState.set(SNAPSHOT_NOTE, { ...known, [setting.name]: change.value });
-      const when = change.movesAfterPowerCycle ? 'once the device has been switched off and on, ' : '';
-      const moving =
-        change.movesTo === undefined ? [] : [`${when}the address in the configuration must be changed too`];
-      return { ...report, details: [...(change.consequences ?? []), ...moving] };
+      // The note counts at once, and reaches the disk when the disk allows.
+      if (report.written && known) await savedState.set(SNAPSHOT_NOTE, { ...known, ...plan.snapshot }).catch(() => {});
+      return report;
     });
   }
 
@@ -100,14 +93,13 @@ export class Commissioner {
   }
 
   async setTable(request: Write & { channel: number; table: Table }, { progress }: Caller): Promise<ChangeReport> {
+    const device = this.device(request.device);
+    const store = this.tableStore(request.device, request.channel);
     // A caller who leaves does not cancel this: half a table is worse than either.
-    const { plan, changes } = await planTable(
-      this.tableStore(request.device, request.channel),
-      request.table,
-      this.bus.job('live', { progress }),
+    const job = this.bus.job('live', { progress });
+    return withoutOtherWrites(device, async () =>
+      this.write(request, await planTable(store, request, device.savedState, job)),
     );
-    const change = `the table of channel ${request.channel} from (${plan.show(plan.before)}) to (${plan.show(request.table.rows)})`;
-    return { ...(await this.write(request, plan, change)), details: changes };
   }
 
   /** The readings are returned, not stored: only a gap has room for them. */
@@ -149,17 +141,20 @@ export class Commissioner {
   }
 
   /** The intent is on the disk before the write begins, so that even a crash leaves a record of who tried what. */
-  private async write<State>({ device, write, who }: Write, plan: Plan<State>, change: string): Promise<ChangeReport> {
-    if (!write) return { change, details: [], written: false };
-    await this.recorder.note(device, 'write', `asked to change ${change}`, who);
-    try {
-      await carryOut(plan);
-    } catch (error) {
-      await this.recorder.note(device, 'write', `did not change ${change}: ${messageOf(error)}`, who);
-      throw error;
-    }
-    await this.recorder.note(device, 'write', `changed ${change}`, who);
-    return { change, details: [], written: true };
+  private async write<State>({ device, write, who }: Write, plan: Plan<State>): Promise<ChangeReport> {
+    const { change, details } = plan;
+    if (!write) return { change, details, written: false };
+    const note = (text: string) => this.recorder.note(device, 'write', text, who);
+    await note(`asked to change ${change}`);
+    const failure = await carryOut(plan, this.clock);
+    const outcome = failure
+      ? `${failure.isAsBefore ? 'did not change' : 'tried to change'} ${change}: ${failure.message}`
+      : `changed ${change}`;
+    await note(outcome).catch((error) => {
+      throw new Error(`${outcome}, but that could not be recorded: ${messageOf(error)}`);
+    });
+    if (failure) throw new Error(failure.message);
+    return { change, details, written: true };
   }
 
   private device(id: string): Device {

@@ -28,8 +28,14 @@ export interface Change {
   /** What the setting should read afterwards. */
   value: Value;
   apply(): Promise<void>;
-  /** Replaces the comparison with `value`. */
-  isConfirmedBy?(readBack: Value): boolean;
+  /** Puts back the very bytes that `apply` replaces. Absent where they cannot be had back, as with a clock. */
+  undo?(): Promise<void>;
+  /** Replaces the comparison with `value`. `elapsed` is the milliseconds since `apply` was called. */
+  isConfirmedBy?(readBack: Value, elapsed: number): boolean;
+  /** Replaces the comparison with the old value. */
+  isAsBefore?(readBack: Value): boolean;
+  /** The device acknowledges first and writes afterwards, so what it shows at once proves nothing. */
+  isSlow?: boolean;
   /** The device has nothing to read back, and its acknowledgement is all the proof there is. */
   writeOnly?: boolean;
   /** The device answers at this address afterwards. */
@@ -38,6 +44,8 @@ export interface Change {
   movesAfterPowerCycle?: boolean;
   /** What else the change does, or what must be changed with it. Each is shown before anything is written. */
   consequences?: string[];
+  /** Reads whatever else decides whether the change makes sense. Returns more consequences, or throws a `UsageError`. */
+  review?(job: Job): Promise<string[]>;
 }
 
 /** Settings that are read together, in one hold of the line. Every name starts with `prefix`. */
@@ -48,12 +56,21 @@ export interface SettingGroup {
 
 export type TableRow = [level: number, volume: number];
 
+/** A table's two columns as the device keeps them. They can hold what no rows express, so it is these that are saved. */
+export type TableBytes = [levels: Buffer, volumes: Buffer];
+
 export interface TableStore {
   /** With their units, where those are known. */
   columns: [string, string];
   mostRows: number;
+  /** What else a new table does. */
+  consequences: string[];
   read(job: Job): Promise<TableRow[]>;
-  write(rows: TableRow[], job: Job): Promise<void>;
+  encode(rows: TableRow[]): TableBytes;
+  decode(bytes: TableBytes): TableRow[];
+  /** Reads all that writing `replacement` would overwrite. */
+  readBytes(replacement: TableBytes, job: Job): Promise<TableBytes>;
+  writeBytes(bytes: TableBytes, job: Job): Promise<void>;
 }
 
 export interface Damage {

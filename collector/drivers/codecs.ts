@@ -17,8 +17,8 @@ export interface Codec {
   decode(bytes: Buffer): Value;
   /** Absent for a value that is only read. */
   encode?(text: string): Buffer;
-  /** Says more about the change that `text` asks for. */
-  amend?(text: string): Partial<Change>;
+  /** Says more about the change that `text` asks for, from the value that has just been read. */
+  amend?(text: string, current?: Value): Partial<Change>;
   volatile?: boolean;
 }
 
@@ -61,6 +61,9 @@ export function floatBytes(value: number, order: WordOrder): Buffer {
   bytes.writeFloatBE(value);
   return order === 'high-first' ? bytes : bytes.swap32().swap16();
 }
+
+/** A column of a calibration table. */
+export const floatColumn = (values: number[]) => Buffer.concat(values.map((value) => floatBytes(value, 'high-first')));
 
 export function float(order: WordOrder, lowest = -LARGEST_FLOAT, highest = LARGEST_FLOAT): Codec {
   return {
@@ -105,8 +108,9 @@ export function text(registers: number, order: 'in-order' | 'swapped'): Codec {
   };
 }
 
-/** How far a clock may have run on by the time that it is read back. */
-const CLOCK_TOLERANCE = 15_000;
+/** A clock is written and read in whole seconds, and a write may take two more to land. */
+const SET_WITHIN = 5000;
+const RUNS_WITHIN = 1500;
 
 /** Given `now`, it is a running clock, which also takes the word "now". */
 export function bcdTime(layout: DatePart[], now?: () => LocalTime): Codec {
@@ -115,8 +119,16 @@ export function bcdTime(layout: DatePart[], now?: () => LocalTime): Codec {
     if (time !== undefined && formatLocalTime(time).startsWith('20')) return time;
     throw new UsageError(`expected ${now ? '"now" or ' : ''}a time such as "2026-12-01 08:00:00", found "${given}"`);
   };
-  const isNear = (given: string) => (readBack: Value) =>
-    Math.abs((parseLocalTime(String(readBack)) ?? 0) - parse(given)) <= CLOCK_TOLERANCE;
+  const timeIn = (value?: Value) => parseLocalTime(String(value)) ?? Number.NaN;
+  const running = (localTime: () => LocalTime) => (given: string, current?: Value) => {
+    const ahead = timeIn(current) - localTime();
+    return {
+      isConfirmedBy: (readBack: Value, elapsed: number) =>
+        Math.abs(timeIn(readBack) - parse(given) - (given === 'now' ? 0 : elapsed)) <= SET_WITHIN,
+      isAsBefore: (readBack: Value) =>
+        readBack === current || Math.abs(timeIn(readBack) - localTime() - ahead) <= RUNS_WITHIN,
+    };
+  };
   return {
     size: layout.length,
     volatile: now !== undefined,
@@ -125,6 +137,6 @@ export function bcdTime(layout: DatePart[], now?: () => LocalTime): Codec {
       return time === undefined ? `not a date (${bytes.toString('hex')})` : formatLocalTime(time);
     },
     encode: (given) => encodeBcdTime(parse(given), layout),
-    amend: now && ((given) => ({ isConfirmedBy: isNear(given) })),
+    amend: now && running(now),
   };
 }

@@ -25,15 +25,17 @@ export function settingsIn({ bytes, prefix = '', step, write }: Block, fields: F
       volatile,
     };
     if (!encode || !write) return setting;
+    const writeField = (block: Buffer) => write(block, Math.floor(offset), Math.ceil(offset + size / step));
     const change = (text: string): Change => ({
       value: decode(encode(text)),
       apply() {
         const changed = Buffer.from(bytes);
         // Encoded again, because "now" has moved on.
         encode(text).copy(changed, start);
-        return write(changed, Math.floor(offset), Math.ceil(offset + size / step));
+        return writeField(changed);
       },
-      ...amend?.(text),
+      undo: volatile ? undefined : () => writeField(bytes),
+      ...amend?.(text, setting.value),
     });
     return { ...setting, change };
   });
@@ -48,6 +50,19 @@ export function registerBlock(
   const writeSpan: Block['write'] =
     write && ((changed, from, to) => write(start + from, changed.subarray(2 * from, 2 * to)));
   return { bytes: registers.bytes, step: 2, write: writeSpan };
+}
+
+/** The setting, with more said about each change to it. */
+export function amended(setting: Setting, more: (change: Change, text: string) => Partial<Change>): Setting {
+  const { change } = setting;
+  if (!change) return setting;
+  return {
+    ...setting,
+    change(text) {
+      const plain = change(text);
+      return { ...plain, ...more(plain, text) };
+    },
+  };
 }
 
 /** A command that the device takes but cannot report, such as a restart. */

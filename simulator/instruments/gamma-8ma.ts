@@ -1,7 +1,7 @@
 import { GammaRing } from './gamma-archive.ts';
+import { type GammaSensor, sensorBlock } from './gamma-sensor.ts';
 import {
   bcdParts,
-  type Contents,
   DeviceClock,
   highWordFirst,
   ILLEGAL,
@@ -11,22 +11,23 @@ import {
   textWords,
   type WallClock,
   wordsIn,
+  wordsToFloat,
   writeWithin,
   zeros,
 } from './instrument.ts';
-
-export interface GammaSensor {
-  /** Table 19; the default has two floats and a thermometer. */
-  type?: number;
-  contents(): Contents;
-  /** Registers to set by their offset, such as diagnoses. */
-  overrides?: Record<number, number>;
-}
 
 const NO_MODULE = 0xfe;
 const ACKNOWLEDGE = 5;
 const PAGE = 2;
 const CLOCK = 4;
+
+/** Of table 9, the mounting base and the typed-in temperature and density. */
+function sensorSettings(): number[] {
+  const settings = zeros(0x63);
+  for (const [offset, value] of Object.entries({ 4: 6, 0x1f: 25, 0x2b: 800 }))
+    settings.splice(Number(offset), 2, ...highWordFirst(value));
+  return settings;
+}
 
 /** Table 24. */
 function factorySettings(): Record<number, number[]> {
@@ -34,7 +35,7 @@ function factorySettings(): Record<number, number[]> {
   const anchor = [0, 0x0001, 0x0126];
   return {
     0: [...highWordFirst(9.81), 0, 3600, 0, 0, 0, ...anchor, ...zeros(0x192)],
-    ...sized([0x400, 0x500, 0x600, 0x700], () => zeros(0x63)),
+    ...sized([0x400, 0x500, 0x600, 0x700], sensorSettings),
     ...sized([0x800, 0x900], () => [...zeros(0xda), 1, 1, 1, 1]),
     ...sized(
       zeros(8).map((_, column) => 0x2000 + column * 0x1800),
@@ -48,14 +49,19 @@ export class GammaSimulator implements SimulatedInstrument {
   readonly settings = factorySettings();
   readonly ring = new GammaRing();
   readonly clock: DeviceClock;
-  /** One bit a relay. */
-  relays = 0;
   /** The type of each module: 0 is MVV1, 1 is MVV2, 2 is MVV3. */
   modules: (number | undefined)[] = [0, 0];
   /** How long a write takes to have effect; the manual allows two seconds. */
-  private readonly writeTakes = 300;
+  writeTakes = 300;
+  /** The same for a command to a relay (section 3). */
+  switchTakes = 0;
+  /** Works out volumes from the calibration tables, as the device does, instead of taking the tanks' own. */
+  usesTables = false;
 
-  private readonly pending: { at: number; start: number; values: number[] }[] = [];
+  private relayBits = 0;
+  private readonly pending: { at: number; apply(): void }[] = [];
+  /** The live page as it was when a USB drive was put in. */
+  private frozen?: Record<number, number[]>;
 
   /** Sensors count from 1. */
   constructor(
@@ -74,6 +80,22 @@ export class GammaSimulator implements SimulatedInstrument {
     writeWithin(this.settings, PAGE, [page]);
   }
 
+  /** One bit a relay. */
+  get relays(): number {
+    this.applyWrites();
+    return this.relayBits;
+  }
+
+  set relays(bits: number) {
+    this.relayBits = bits;
+  }
+
+  /** Section 8.3: over TCP it goes on answering while it works with a USB drive, but updates nothing. */
+  set isUsingUsb(isUsing: boolean) {
+    const groups = Object.entries(this.liveGroups());
+    this.frozen = isUsing ? Object.fromEntries(groups.map(([base, words]) => [base, words()])) : undefined;
+  }
+
   readStatus(): number {
     return 0x1f;
   }
@@ -87,7 +109,10 @@ export class GammaSimulator implements SimulatedInstrument {
   writeCoil(coil: number, on: boolean): void {
     if (coil > 7) throw new Refusal(ILLEGAL.address);
     const [mode] = this.readHolding(0x8da + 0x100 * (coil >> 2) + (coil & 3), 1);
-    if (mode === 0) this.relays = (this.relays & ~(1 << coil)) | (Number(on) << coil);
+    if (mode !== 0) return;
+    this.later(this.switchTakes, () => {
+      this.relayBits = (this.relayBits & ~(1 << coil)) | (Number(on) << coil);
+    });
   }
 
   writeCoils(start: number, count: number, bits: number): void {
@@ -103,7 +128,11 @@ export class GammaSimulator implements SimulatedInstrument {
 
   writeRegisters(start: number, values: number[]): void {
     readWithin(this.settings, start, values.length, ILLEGAL.value);
-    this.pending.push({ at: this.clock.wall() + this.writeTakes, start, values });
+    const landsAt = this.clock.wall() + this.writeTakes;
+    this.later(this.writeTakes, () => {
+      writeWithin(this.settings, start, values);
+      if (start === CLOCK) this.setClock(values, landsAt);
+    });
     throw new Refusal(ACKNOWLEDGE);
   }
 
@@ -114,30 +143,56 @@ export class GammaSimulator implements SimulatedInstrument {
       if (!archived) throw new Refusal(ILLEGAL.address);
       return wordsIn(archived);
     }
+    return readWithin(this.frozen ?? this.liveGroups(), start, count, ILLEGAL.value);
+  }
+
+  /** Table 14. */
+  private liveGroups(): Record<number, () => number[]> {
     const index = this.ring.position / 2;
-    const groups = {
+    return {
       0: () => [5, 0, 0, 0, 0x8c6d, 0x0102, 0x2010, 0x1100, ...this.clockWords(), 0, 0, 0, index >> 16, index & 0xffff],
-      0x100: () => sensorBlock(this.sensors[1]),
-      0x200: () => sensorBlock(this.sensors[2]),
-      0x300: () => sensorBlock(this.sensors[3]),
-      0x400: () => sensorBlock(this.sensors[4]),
+      0x100: () => this.sensorBlock(1),
+      0x200: () => this.sensorBlock(2),
+      0x300: () => this.sensorBlock(3),
+      0x400: () => this.sensorBlock(4),
       0x500: () => this.moduleBlock(0),
       0x600: () => this.moduleBlock(1),
     };
-    return readWithin(groups, start, count, ILLEGAL.value);
+  }
+
+  private later(delay: number, apply: () => void): void {
+    this.pending.push({ at: this.clock.wall() + delay, apply });
   }
 
   private applyWrites(): void {
-    while (this.pending[0] && this.pending[0].at <= this.clock.wall()) {
-      const { start, values } = this.pending[0];
-      this.pending.shift();
-      writeWithin(this.settings, start, values);
-      const [hour = 0, minute = 0, second = 0, day = 0, month = 0, year = 0] = values.flatMap((word) => [
-        word >> 8,
-        word & 0xff,
-      ]);
-      if (start === CLOCK) this.clock.set({ hour, minute, second, day, month, year });
+    while (this.pending[0] && this.pending[0].at <= this.clock.wall()) this.pending.shift()?.apply();
+  }
+
+  private setClock(values: number[], setAt: number): void {
+    const bytes = values.flatMap((word) => [word >> 8, word & 0xff]);
+    const [hour = 0, minute = 0, second = 0, day = 0, month = 0, year = 0] = bytes;
+    this.clock.set({ hour, minute, second, day, month, year });
+    this.clock.ahead += this.clock.wall() - setAt;
+  }
+
+  private sensorBlock(channel: number): number[] {
+    return sensorBlock(this.sensors[channel], {
+      settings: this.settings[0x300 + 0x100 * channel] ?? [],
+      sensorAt: (other) => this.sensors[other],
+      volumeAt: (level) => (this.usesTables ? this.volumeByTable(channel, level / 10) : undefined),
+    });
+  }
+
+  /** Section 6.5.2.6: a straight line between the two rows on either side of the level, in cm. */
+  private volumeByTable(channel: number, level: number): number | undefined {
+    const cell = (column: number, row: number) =>
+      wordsToFloat(this.settings[0x2000 + 0x3000 * (channel - 1) + 0x1800 * column]?.slice(2 * row, 2 * row + 2) ?? []);
+    for (let row = 1; row < 3000; row++) {
+      if (cell(0, row) < level) continue;
+      const share = (level - cell(0, row - 1)) / (cell(0, row) - cell(0, row - 1));
+      return cell(1, row - 1) + share * (cell(1, row) - cell(1, row - 1));
     }
+    return undefined;
   }
 
   private clockWords(): number[] {
@@ -152,7 +207,8 @@ export class GammaSimulator implements SimulatedInstrument {
       this.modules[slot] ?? NO_MODULE,
       ...outputs,
       this.relays >> (4 * slot),
-      ...zeros(20),
+      // Table 23: what the four relays follow, and the outputs of the six regulators. Each tells its place.
+      ...zeros(10).flatMap((_, place) => highWordFirst(100 * (slot + 1) + place)),
     ];
   }
 }
@@ -160,23 +216,4 @@ export class GammaSimulator implements SimulatedInstrument {
 function requireAllRelays(start: number, count: number): void {
   if (start !== 0) throw new Refusal(ILLEGAL.address);
   if (count !== 8) throw new Refusal(ILLEGAL.value);
-}
-
-function sensorBlock(sensor: GammaSensor | undefined): number[] {
-  const block = zeros(0x7f).fill(4, 0x57, 0x79);
-  if (!sensor) return block;
-  const { level, water, volume, density, temperature } = sensor.contents();
-  const put = (offset: number, diagnosis: number, value: number) => {
-    block.splice(offset, 2, ...highWordFirst(value));
-    block[diagnosis] = 0;
-  };
-  block[0] = sensor.type ?? 0x13;
-  put(0x13, 0x57, level / 1000);
-  put(0x15, 0x58, water / 1000);
-  put(0x1d, 0x5c, temperature);
-  put(0x3d, 0x6c, volume);
-  put(0x47, 0x71, density);
-  put(0x4b, 0x73, (volume * density) / 1000);
-  put(0x7d, 0x76, temperature);
-  return Object.assign(block, sensor.overrides);
 }

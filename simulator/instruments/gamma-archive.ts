@@ -7,9 +7,15 @@ export type Parameter = [module: number, channel: number, index: number, value: 
 
 /** The archive memory of a GAMMA-8MA, which is also what an `.arc` file holds. */
 export class GammaRing {
-  readonly bytes = Buffer.alloc(SIZE, 0xff);
   /** The byte at which the next record goes. */
   position = 0;
+  private memory?: Buffer;
+
+  /** Made when it is first wanted, as most simulations never touch it. */
+  get bytes(): Buffer {
+    this.memory ??= Buffer.alloc(SIZE, 0xff);
+    return this.memory;
+  }
 
   /** `time` is what the device's clock shows, counted as if it were UTC. */
   append(time: number, parameters: Parameter[]): void {

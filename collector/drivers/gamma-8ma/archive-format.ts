@@ -12,7 +12,9 @@ export const RING_BYTES = 1_500_000;
 export const TIME_LAYOUT: DatePart[] = ['hour', 'minute', 'second', 'day', 'month', 'year'];
 const HEADER = 12;
 const PARAMETER = 6;
-const MOST_PARAMETERS = 200;
+/** Table 29: a pointer that is set to nothing still takes its place in each record. */
+const UNBOUND = 0;
+export const MOST_PARAMETERS = 200;
 export const LONGEST_RECORD = HEADER + MOST_PARAMETERS * PARAMETER;
 /** Metres and tonnes. */
 const SCALES: Record<string, number> = { level: 1000, mass: 1000, net_mass: 1000 };
@@ -33,8 +35,9 @@ function recordAt(bytes: Buffer, offset: number): Found | undefined {
   if (count === 0 || count > MOST_PARAMETERS || offset + length > bytes.length) return undefined;
   const measurements: Measurement[] = [];
   for (let at = offset + HEADER; at < offset + length; at += PARAMETER) {
-    const place = bytes.readUInt8(at);
-    const parameter = parameterAt(place >> 4, place & 15, bytes.readUInt8(at + 1));
+    const [place, index] = [bytes.readUInt8(at), bytes.readUInt8(at + 1)];
+    if (index === UNBOUND) continue;
+    const parameter = parameterAt(place >> 4, place & 15, index);
     if (!parameter) return undefined;
     const value = new Registers(bytes.subarray(at + 2)).float(0, 'high-first', SCALES[baseOf(parameter.quantity)]);
     measurements.push(measure(parameter.channel, parameter.quantity, value, UNDIAGNOSED));

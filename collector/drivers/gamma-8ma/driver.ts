@@ -1,13 +1,12 @@
 import { points } from '../../records/readings.ts';
-import { type Driver, numbered } from '../driver.ts';
+import type { Driver } from '../driver.ts';
 import { decodeArchiveFile } from './archive-format.ts';
+import { CONTROLLER_REGISTERS, isGamma } from './controller.ts';
 import { GammaInstrument, type GammaOptions } from './instrument.ts';
 import { MODULE_REGISTERS } from './modules.ts';
+import { SENSOR_CHANNELS } from './parameters.ts';
 import { BLOCK, SENSOR_QUANTITIES } from './sensor.ts';
-
-/** Table 15. */
-const DEVICE_CODE = 5;
-const FIRMWARE_CHECKSUM = 0x8c6d;
+import { HEADER_REGISTERS } from './sensors.ts';
 
 export const gamma8ma: Driver<GammaOptions> = {
   title: 'GAMMA-8MA',
@@ -20,13 +19,21 @@ export const gamma8ma: Driver<GammaOptions> = {
     ],
   }),
   settings: (field) => ({
-    channels: field.distinct(field.integer(1, 4)).default(numbered(4)),
+    channels: field.distinct(field.integer(1, 4)).optional(),
     fillGaps: field.flag().default(false),
   }),
-  channels: ({ channels }) => [...new Set([1, ...channels])],
-  quantities: () => [...SENSOR_QUANTITIES, ...points('relay', 8), ...points('contact', 8), ...points('output', 4)],
-  plan: ({ channels }) => [
-    ...channels.flatMap(() => [BLOCK.start, BLOCK.count, 1]),
+  channels: ({ channels = SENSOR_CHANNELS }) => [...new Set([1, ...channels])],
+  quantities: () => [
+    ...SENSOR_QUANTITIES,
+    ...points('relay', 8),
+    ...points('contact', 8),
+    ...points('output', 4),
+    ...points('relay_source', 8),
+    ...points('regulator', 12),
+  ],
+  plan: ({ channels = SENSOR_CHANNELS }) => [
+    CONTROLLER_REGISTERS,
+    ...channels.flatMap(() => [HEADER_REGISTERS, BLOCK.count, 1]),
     1,
     MODULE_REGISTERS,
     MODULE_REGISTERS,
@@ -36,7 +43,6 @@ export const gamma8ma: Driver<GammaOptions> = {
   files: { archive: decodeArchiveFile },
 
   async recognise({ modbus }) {
-    const identity = await modbus.readInput(0, 5);
-    return identity.word(0) === DEVICE_CODE && identity.word(4) === FIRMWARE_CHECKSUM ? {} : undefined;
+    return isGamma(await modbus.readInput(0, 5)) ? {} : undefined;
   },
 };

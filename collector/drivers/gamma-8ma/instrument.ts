@@ -1,18 +1,21 @@
-import { LineFault } from '../../line/faults.ts';
-import type { Measurement } from '../../records/readings.ts';
-import { phrase } from '../../words/phrase.ts';
+import { type Measurement, seriesOf } from '../../records/readings.ts';
 import type { Archive, SettingGroup, TableStore } from '../capabilities.ts';
-import { type Instrument, type InstrumentContext, numbered, type Read } from '../driver.ts';
+import type { Instrument, InstrumentContext, Read } from '../driver.ts';
+import { judgeByTable } from '../unfinished-table.ts';
 import { GammaArchive } from './archive.ts';
-import { readModules } from './modules.ts';
+import { Modules } from './modules.ts';
 import { Pages } from './pages.ts';
-import { BLOCK, decodeSensor, isDuu6, lowestFloat, sensorFault } from './sensor.ts';
-import { NO_SENSOR, sensorName, UNSUPPORTED_SENSOR } from './sensor-types.ts';
+import { SENSOR_CHANNELS } from './parameters.ts';
+import { sensorName } from './sensor-types.ts';
+import { Sensors } from './sensors.ts';
 import { GammaSettings } from './settings.ts';
+import { Standstill } from './standstill.ts';
 import { tableOf } from './table.ts';
+import { TypedInValues } from './typed-in.ts';
 
 export interface GammaOptions {
-  channels: number[];
+  /** Without them, whichever of the four have a sensor. */
+  channels?: number[];
   fillGaps: boolean;
 }
 
@@ -22,57 +25,60 @@ export class GammaInstrument implements Instrument {
   readonly archive: Archive;
 
   private readonly pages: Pages;
-  /** What the live poll last found on each channel. */
-  private readonly sensors = new Map<number, { type: number; measurements: Measurement[] }>();
+  private readonly sensors: Sensors;
+  private readonly modules: Modules;
+  private readonly standstill: Standstill;
+  private readonly typedIn: TypedInValues;
 
   constructor(
     private readonly options: GammaOptions,
     private readonly context: InstrumentContext,
   ) {
-    this.pages = new Pages(context);
-    this.settings = new GammaSettings(context, this.pages).groups();
-    this.tables = numbered(4).map((sensor) => tableOf(context, sensor));
-    this.archive = new GammaArchive(options.fillGaps, context, this.pages, (archived) =>
-      archived.flatMap((one) => this.nameAsLive(one)),
-    );
+    const pages = new Pages(context);
+    const [sensors, modules] = [new Sensors(context.modbus), new Modules(context)];
+    [this.pages, this.sensors, this.modules] = [pages, sensors, modules];
+    this.standstill = new Standstill(context);
+    this.typedIn = new TypedInValues(context, sensors);
+    this.tables = SENSOR_CHANNELS.map((sensor) => tableOf(context, sensor));
+    this.settings = new GammaSettings(context, { pages, sensors, modules, tables: this.tables }).groups();
+    this.archive = new GammaArchive(options.fillGaps, context, pages, sensors);
   }
 
   reads(): Read[] {
+    let isClockRead = false;
+    const live = (name: string, read: () => Promise<Measurement[]>): Read => ({
+      name,
+      run: async () => {
+        const measurements = await this.pages.onLivePage(async () => {
+          if (!isClockRead) await this.standstill.readClock();
+          isClockRead = true;
+          return read();
+        });
+        return judgeByTable(this.context.savedState, this.standstill.judge(name, measurements));
+      },
+    });
     return [
-      ...this.options.channels.map((sensor) => ({ name: `sensor ${sensor}`, run: () => this.pollSensor(sensor) })),
-      { name: 'modules', run: () => this.pages.onLivePage(() => readModules(this.context)) },
+      ...(this.options.channels ?? SENSOR_CHANNELS).map((channel) => ({
+        ...live(`sensor ${channel}`, () => this.pollSensor(channel)),
+        expects: this.isRequired(channel) ? [seriesOf(channel, 'level')] : [],
+      })),
+      live('modules', () => this.modules.read()),
     ];
   }
 
-  private async pollSensor(channel: number): Promise<Measurement[]> {
-    const { modbus, identify } = this.context;
-    const base = channel * 0x100;
-    const { types, block } = await this.pages.onLivePage(async () => {
-      const types = await modbus.readInput(base, BLOCK.start);
-      return {
-        types,
-        block: types.word(0) === NO_SENSOR ? undefined : await modbus.readInput(base + BLOCK.start, BLOCK.count),
-      };
-    });
-    if (!block) return [];
-    const type = types.word(0);
-    if (type === UNSUPPORTED_SENSOR) throw new LineFault('refused', phrase('gamma_sensor_unsupported'));
-    identify(`sensor ${channel}`, sensorName(type, types.word(1)));
-    const measurements = decodeSensor(channel, type, block);
-    const fault = sensorFault(block);
-    if (fault && measurements.length === 0) throw new LineFault('refused', fault);
-    this.sensors.set(channel, { type, measurements });
-    return measurements;
+  /** The controller gives an empty channel and a dead sensor one diagnosis (table 2), so the site must tell them apart. */
+  private isRequired(channel: number): boolean {
+    const isWatched = this.context.watched.some((input) => input.channel === channel && input.quantity === 'level');
+    return this.options.channels !== undefined || isWatched;
   }
 
-  /** The archive does not say what sensor a value came from, and two names depend on that. */
-  private nameAsLive(archived: Measurement): Measurement[] {
-    const live = this.sensors.get(archived.channel);
-    if (!live) return [archived];
-    if (archived.quantity === 'pressure' && isDuu6(live.type))
-      return [{ ...archived, quantity: 'hydrostatic_pressure' }];
-    return archived.quantity === lowestFloat(live.measurements)?.quantity
-      ? [archived, { ...archived, quantity: 'water_level' }]
-      : [archived];
+  private async pollSensor(channel: number): Promise<Measurement[]> {
+    const sensor = await this.sensors.read(channel);
+    if ('absence' in sensor) {
+      if (this.isRequired(channel) || this.sensors.known(channel)) throw sensor.absence;
+      return [];
+    }
+    this.context.identify(`sensor ${channel}`, sensorName(sensor.type, sensor.variant));
+    return this.typedIn.judge(channel, sensor);
   }
 }

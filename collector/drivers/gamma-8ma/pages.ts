@@ -1,15 +1,18 @@
 import { LineFault } from '../../line/faults.ts';
 import { phrase } from '../../words/phrase.ts';
 import type { InstrumentContext } from '../driver.ts';
-import { writeOrFail } from './write.ts';
+import { twice, writeOrFail } from './write.ts';
 
-const PAGE_REGISTER = 2;
+export const PAGE_REGISTER = 2;
 const LIVE_PAGE = 0;
 const PAGE_NOTE = 'pageMayBeSelected';
 
+export const notLive = () => new LineFault('refused', phrase('gamma_reply_not_live'));
+
 /**
  * Holding register 2 selects what function 04 reads. While it is not 0, the live addresses return archive bytes
- * (section 6.5.1.1), and a crash or another master can leave it so.
+ * (section 6.5.1.1), and a crash or another master can leave it so. These checks find a page that stays selected;
+ * one that is selected and put back between them is for each read to find in its own bytes.
  */
 export class Pages {
   private wasLive = false;
@@ -21,8 +24,7 @@ export class Pages {
     if (this.context.savedState.get(PAGE_NOTE)) await this.restore();
     if (!this.wasLive) await this.expect(LIVE_PAGE);
     this.wasLive = false;
-    const result = await read();
-    await this.expect(LIVE_PAGE);
+    const result = await this.readOn(LIVE_PAGE, read);
     this.wasLive = true;
     return result;
   }
@@ -32,12 +34,20 @@ export class Pages {
     await this.context.savedState.set(PAGE_NOTE, true);
     try {
       await this.select(page);
-      const result = await read();
-      await this.expect(page);
-      return result;
+      return await this.readOn(page, read);
     } finally {
       await this.restore();
     }
+  }
+
+  /** A wrong page also explains a reply that could not be used, and is then the cause to give. */
+  private async readOn<T>(page: number, read: () => Promise<T>): Promise<T> {
+    const result = await read().catch(async (error) => {
+      if (error instanceof LineFault && error.kind === 'refused') await this.expect(page);
+      throw error;
+    });
+    await this.expect(page);
+    return result;
   }
 
   private async restore(): Promise<void> {
@@ -48,7 +58,7 @@ export class Pages {
 
   private select(page: number): Promise<void> {
     this.wasLive = false;
-    return writeOrFail(this.context, PAGE_REGISTER, Buffer.from([0, page]));
+    return twice(() => writeOrFail(this.context, PAGE_REGISTER, Buffer.from([0, page])));
   }
 
   private async expect(wanted: number): Promise<void> {

@@ -1,7 +1,9 @@
 import type { Modbus } from '../../line/modbus-device.ts';
 import { UsageError } from '../../words/errors.ts';
-import type { Setting } from '../capabilities.ts';
+import type { Setting, Value } from '../capabilities.ts';
 import { optionIn } from '../codecs.ts';
+
+const SWITCHES = 'whatever is wired to a relay that changes is switched within two seconds';
 
 /** The states of one module's relays, each alone and all together, from `firstCoil`. */
 export async function relaySettings(modbus: Modbus, firstCoil: number, isManual: boolean[]): Promise<Setting[]> {
@@ -17,7 +19,7 @@ export async function relaySettings(modbus: Modbus, firstCoil: number, isManual:
     const change = (text: string) => {
       const on = optionIn(text, ['off', 'on']) === 1;
       requireManual(relay);
-      return { value: text, apply: () => modbus.writeCoil(firstCoil + relay, on) };
+      return { value: text, apply: () => modbus.writeCoil(firstCoil + relay, on), consequences: [SWITCHES] };
     };
     return { name: `relay_${relay + 1}.state`, value: state ? 'on' : 'off', volatile: true, change };
   });
@@ -32,7 +34,16 @@ export async function relaySettings(modbus: Modbus, firstCoil: number, isManual:
     const bits = coils
       .toSpliced(firstCoil, wanted.length, ...wanted)
       .reduce((sum, on, bit) => sum | (Number(on) << bit), 0);
-    return { value: text, apply: () => modbus.writeCoils(0, 8, bits) };
+    // A relay in automatic mode may switch by itself meanwhile, which says nothing about the write.
+    const agreesWith = (expected: boolean[]) => (readBack: Value) =>
+      expected.every((on, relay) => !isManual[relay] || String(readBack)[relay] === String(Number(on)));
+    return {
+      value: text,
+      apply: () => modbus.writeCoils(0, 8, bits),
+      isConfirmedBy: agreesWith(wanted),
+      isAsBefore: agreesWith(states),
+      consequences: [SWITCHES],
+    };
   };
   return [...alone, { name: 'relays', value: states.map(Number).join(''), volatile: true, change: changeAll }];
 }

@@ -4,6 +4,8 @@ import { hexCode } from '../../line/frame.ts';
 import type { Registers } from '../../line/registers.ts';
 import { bad, GOOD, type Measurement, measure, points, type Quantity, type Verdict } from '../../records/readings.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
+import { numbered } from '../driver.ts';
+import { isDuu6 } from './sensor-types.ts';
 
 /** The block is 127 registers, two more than one read may take. Leaving out the type keeps values and diagnoses together. */
 export const BLOCK = { start: 2, count: 125 };
@@ -12,6 +14,7 @@ const METRES = 1000;
 const TONNES = 1000;
 const SENSOR_DIAGNOSIS = 2;
 const NO_SUCH_CHANNEL = 4;
+const LEAST_LEVEL = 0x79;
 
 interface Row {
   quantity: Quantity;
@@ -51,12 +54,19 @@ const DUU6_ROWS: Row[] = [
   { quantity: 'hydrostatic_pressure', value: 0x1b, diagnosis: 0x5b },
   { quantity: 'pressure', value: 0x53, diagnosis: 0x77 },
 ];
-export const isDuu6 = (type: number) => type === 0x50 || type === 0x51;
 
 export const SENSOR_QUANTITIES: Quantity[] = [...DUU6_ROWS.map(({ quantity }) => quantity), 'water_level'];
 
+/** Messages 14 to 16 of table 2. Tables 21 and 22 leave them out, but give the others under the same numbers. */
+const SHARED_FAULTS: Record<number, Phrase> = {
+  0x0e: phrase('gamma_out_of_range'),
+  0x0f: phrase('gamma_module_silent'),
+  0x10: phrase('gamma_negative'),
+};
+
 /** Table 21. */
 const SENSOR_FAULTS: Record<number, Phrase> = {
+  ...SHARED_FAULTS,
   0x01: phrase('gamma_command_unsupported'),
   0x03: phrase('gamma_sensor_unsupported'),
   0x06: phrase('gamma_sensor_checksum'),
@@ -67,19 +77,29 @@ const SENSOR_FAULTS: Record<number, Phrase> = {
   0x13: phrase('gamma_barrier_overheated'),
 };
 
-export function sensorFault(block: Registers): Phrase | undefined {
-  const code = block.word(SENSOR_DIAGNOSIS - BLOCK.start);
+export function sensorFault(code: number): Phrase | undefined {
   return code === 0 ? undefined : (SENSOR_FAULTS[code] ?? phrase('gamma_sensor_diagnosis', hexCode(code)));
 }
 
 /** Table 22. */
+const CHANNEL_FAULTS: Record<number, Phrase> = { ...SHARED_FAULTS, 0x0a: phrase('gamma_channel_failure') };
+
 function judgeDiagnosis(code: number): Verdict {
-  if (code === 0) return GOOD;
-  return bad(code === 0x0a ? phrase('gamma_channel_failure') : phrase('gamma_channel_diagnosis', hexCode(code)));
+  return code === 0 ? GOOD : bad(CHANNEL_FAULTS[code] ?? phrase('gamma_channel_diagnosis', hexCode(code)));
 }
 
+/** The sensor's own, those of its sixteen raw channels, and those of its values. */
+const DIAGNOSES = [...numbered(17).map((place) => 1 + place), ...DUU6_ROWS.map(({ diagnosis }) => diagnosis)];
+
+/** Whether registers read from `start` have codes where the diagnoses belong. One strange code spoils only its value. */
+export function hasDiagnoses(registers: Registers, start: number): boolean {
+  return DIAGNOSES.filter((register) => registers.high(register - start) !== 0).length <= 1;
+}
+
+export const leastLevelIn = (block: Registers) => block.float(LEAST_LEVEL - BLOCK.start, 'high-first', METRES);
+
 export function decodeSensor(channel: number, type: number, block: Registers): Measurement[] {
-  const fault = sensorFault(block);
+  const fault = sensorFault(block.word(SENSOR_DIAGNOSIS - BLOCK.start));
   const measurements = (isDuu6(type) ? DUU6_ROWS : COMMON_ROWS).flatMap((row) => {
     const diagnosis = block.word(row.diagnosis - BLOCK.start);
     if (diagnosis === NO_SUCH_CHANNEL) return [];
@@ -91,6 +111,6 @@ export function decodeSensor(channel: number, type: number, block: Registers): M
 }
 
 /** Water is the heaviest layer, so the lowest of the interface floats rides on it. */
-export function lowestFloat(measurements: Measurement[]): Measurement | undefined {
+function lowestFloat(measurements: Measurement[]): Measurement | undefined {
   return measurements.findLast(({ quantity }) => quantity.startsWith('level_'));
 }

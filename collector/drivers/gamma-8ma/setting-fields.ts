@@ -1,46 +1,29 @@
 /** Tables 25, 26 and 28, by register offset. */
 
-import { type Codec, choice, float, optionIn, unsigned } from '../codecs.ts';
+import { choice, float, unsigned } from '../codecs.ts';
 import { numbered } from '../driver.ts';
 import type { Field } from '../settings.ts';
-import { parameterAt } from './parameters.ts';
+import { pointer, type TypeOf } from './pointers.ts';
 
 const any = float('high-first');
 const positive = float('high-first', 0);
 const percent = float('high-first', 0, 100);
 const currentRange = choice(2, ['0-5mA', '0-20mA', '4-20mA']);
 
-/** A pointer, written as channel/quantity. `allows` narrows the parameter indices (after tables 26 and 29). */
-export function pointer(allows: (index: number) => boolean): Codec {
-  const targets = new Map([['none', [0, 0, 0, 0]]]);
-  for (const [module = 0, channel = 0] of [
-    [0, 0],
-    [0, 1],
-    [1, 0],
-    [1, 1],
-  ]) {
-    for (const index of numbered(76).filter(allows)) {
-      const parameter = parameterAt(module, channel, index);
-      const name = `${parameter?.channel}/${parameter?.quantity}`;
-      if (parameter && !targets.has(name)) targets.set(name, [0, module, channel, index]);
-    }
-  }
-  return {
-    size: 4,
-    decode([, module = 0, channel = 0, index = 0]) {
-      const parameter = parameterAt(module, channel, index);
-      return parameter
-        ? `${parameter.channel}/${parameter.quantity}`
-        : index === 0
-          ? 'none'
-          : `code ${module}.${channel}.${index}`;
-    },
-    encode: (text) => Buffer.from([...targets.values()][optionIn(text, [...targets.keys()])] ?? []),
-  };
-}
+export const sensorSettingsAt = (sensor: number) => 0x300 + sensor * 0x100;
+export const moduleSettingsAt = (module: number) => 0x700 + module * 0x100;
 
-const toSensor = pointer((index) => index <= 32);
-const toSensorOrRegulator = pointer((index) => index <= 32 || index >= 71);
+/** The run of a sensor's settings that says where its temperature and density come from. */
+export const OF_SOURCES = {
+  start: 0x1f,
+  count: 0x20,
+  temperature: 0x1f,
+  standardDensity: 0x2b,
+  temperatureSource: 0x2f,
+  densitySource: 0x31,
+  leastLevel: 0x3d,
+};
+export const MOUNTING_BASE = 0x04;
 
 const OF_EVERY_SENSOR: Field[] = [
   [0x00, 'link_speed', choice(2, ['2400', '4800']), 'baud'],
@@ -49,7 +32,7 @@ const OF_EVERY_SENSOR: Field[] = [
 ];
 
 const OF_OTHER_SENSORS: Field[] = [
-  [0x04, 'mounting_base', any, 'm'],
+  [MOUNTING_BASE, 'mounting_base', any, 'm'],
   [0x06, 'effective_length', positive, 'm'],
   [0x08, 'sound_speed', positive, 'm/s'],
   [0x0a, 'level_2_correction', any, 'm'],
@@ -63,21 +46,21 @@ const OF_OTHER_SENSORS: Field[] = [
   [0x19, 'float_density', positive, 'kg/m3'],
   [0x1b, 'float_diameter', positive, 'mm'],
   [0x1d, 'wall_temperature_at_calibration', any, '°C'],
-  [0x1f, 'product_temperature', any, '°C'],
+  [OF_SOURCES.temperature, 'product_temperature', any, '°C'],
   [0x21, 'water_content', percent, '%'],
   [0x23, 'salt_content', percent, '%'],
   [0x25, 'sediment_content', percent, '%'],
   [0x27, 'tank_type', choice(2, ['vertical', 'horizontal'])],
   [0x2a, 'product', choice(2, ['crude', 'gasoline', 'jet-fuel', 'fuel-oil'])],
-  [0x2b, 'standard_density', positive, 'kg/m3'],
-  [0x2f, 'temperature_source', pointer((index) => index >= 6 && index <= 22)],
-  [0x31, 'density_source', pointer((index) => index === 27 || index === 31)],
+  [OF_SOURCES.standardDensity, 'standard_density', positive, 'kg/m3'],
+  [OF_SOURCES.temperatureSource, 'temperature_source', pointer((index) => index >= 6 && index <= 22)],
+  [OF_SOURCES.densitySource, 'density_source', pointer((index) => index === 27 || index === 31)],
   [0x33, 'flange_height', any, 'mm'],
   [0x35, 'pressure_cell_offset', any, 'mm'],
   [0x37, 'hydrostatic_gain', any, 'kPa/bit'],
   [0x39, 'hydrostatic_offset', any, 'kPa'],
   [0x3b, 'wall_temperature_at_mounting', any, '°C'],
-  [0x3d, 'least_level_for_mass', positive, 'm'],
+  [OF_SOURCES.leastLevel, 'least_level_for_mass', positive, 'm'],
   [0x3f, 'radar_correction', any],
   [0x41, 'density_gain', any, 'kg/m3/bit'],
   [0x43, 'density_offset', any, 'kg/m3'],
@@ -124,14 +107,16 @@ function repeated(name: string, count: number, first: number, stride: number, fi
 
 export const MODULE_SETTING_REGISTERS = 0xde;
 const RELAY_MODES = 0xda;
+const isSensor = (index: number) => index <= 32;
+const isSensorOrRegulator = (index: number) => isSensor(index) || index >= 71;
 
-export const moduleFields = (relays: number): Field[] => [
+export const moduleFields = (relays: number, typeOf: TypeOf): Field[] => [
   ...repeated('output', 2, 0, 9, [
     [0, 'range', currentRange],
     [1, 'at_0_percent', any],
     [3, 'at_100_percent', any],
     [5, 'fixed_value', any],
-    [7, 'source', toSensorOrRegulator],
+    [7, 'source', pointer(isSensorOrRegulator, typeOf)],
   ]),
   ...repeated('relay', relays, 0x12, 0x14, [
     [0, 'threshold_1', any],
@@ -139,7 +124,7 @@ export const moduleFields = (relays: number): Field[] => [
     [4, 'threshold_2', any],
     [6, 'hysteresis_2', positive],
     [8, 'fixed_value', any],
-    [10, 'source', toSensorOrRegulator],
+    [10, 'source', pointer(isSensorOrRegulator, typeOf)],
     [12, 'control', choice(2, ['on-off', 'continuous'])],
     [13, 'logic', choice(2, ['direct', 'inverse'])],
     [14, 'at_0_percent', any],
@@ -154,7 +139,7 @@ export const moduleFields = (relays: number): Field[] => [
     [6, 'dead_zone', positive],
     [8, 'output_offset', any],
     [10, 'setpoint', any],
-    [12, 'source', toSensor],
+    [12, 'source', pointer(isSensor, typeOf)],
     [14, 'output_min', any],
     [16, 'output_max', any],
   ]),

@@ -1,4 +1,5 @@
 import { LineFault, unlessRefused } from '../../line/faults.ts';
+import type { Modbus } from '../../line/modbus-device.ts';
 import { phrase } from '../../words/phrase.ts';
 import type { InstrumentContext } from '../driver.ts';
 
@@ -7,23 +8,33 @@ const ACKNOWLEDGE = 5;
 const WRITE_TAKES = 2500;
 const CHECK_EVERY = 100;
 
-/** Writes holding registers, and returns whether they came to read the same in time. */
-export async function writeAndWait(
-  { modbus, clock }: InstrumentContext,
-  start: number,
-  data: Buffer,
-): Promise<boolean> {
+/** Resolves when the device has accepted the write, which is before it has made it. */
+export async function startWrite(modbus: Modbus, start: number, data: Buffer): Promise<void> {
   await unlessRefused(modbus.writeRegisters(start, data), ACKNOWLEDGE);
+}
+
+/** A frame that was lost or damaged, from a device that is otherwise there. */
+const isLostFrame = (error: unknown): error is LineFault => error instanceof LineFault && error.kind === 'unanswered';
+const lostFrame = (error: unknown) => (isLostFrame(error) ? error : Promise.reject(error));
+
+/** Writes holding registers, and resolves once they read the same. */
+export async function writeOrFail({ modbus, clock }: InstrumentContext, start: number, data: Buffer): Promise<void> {
+  const unanswered = await startWrite(modbus, start, data).catch(lostFrame);
   const giveUpAt = clock.now() + WRITE_TAKES;
   for (;;) {
     const isLastLook = clock.now() >= giveUpAt;
-    if ((await modbus.readHolding(start, data.length / 2)).bytes.equals(data)) return true;
-    if (isLastLook) return false;
-    await clock.sleepUntil(clock.now() + CHECK_EVERY);
+    const found = await modbus.readHolding(start, data.length / 2).catch(lostFrame);
+    // If this write never arrived, an earlier one may be about to replace what reads right now.
+    if ('bytes' in found && found.bytes.equals(data) && (!unanswered || isLastLook)) return;
+    if (isLastLook)
+      throw 'bytes' in found
+        ? (unanswered ?? new LineFault('refused', phrase('gamma_write_ineffective', start)))
+        : found;
+    await clock.sleepUntil(unanswered ? giveUpAt : clock.now() + CHECK_EVERY);
   }
 }
 
-export async function writeOrFail(context: InstrumentContext, start: number, data: Buffer): Promise<void> {
-  if (!(await writeAndWait(context, start, data)))
-    throw new LineFault('refused', phrase('gamma_write_ineffective', start));
+/** For one of the many steps of a long job, which a single lost frame should not undo. */
+export function twice<T>(step: () => Promise<T>): Promise<T> {
+  return step().catch((error) => (isLostFrame(error) ? step() : Promise.reject(error)));
 }
