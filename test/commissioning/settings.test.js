@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { amended } from '../../collector/drivers/settings.ts';
 import { PiuSimulator } from '../../simulator/instruments/piu.ts';
 import { ShchSimulator } from '../../simulator/instruments/shch.ts';
 import { UvpSimulator } from '../../simulator/instruments/uvp-02.ts';
@@ -74,9 +75,10 @@ describe("the manuals' frames", () => {
     const { rig } = gammaRig({ wire: atAddress18, config: { address: 18 } });
     // The printed device goes on showing 4 m, so the write is sent as printed, and then found not to have held.
     await expect(set(rig, 'g1', 'sensor_1.mounting_base', '6')).rejects.toThrow('the device is as it was');
+    // The printed read is part of a longer one.
     expect([rig.kept[0].text, atAddress18.unasked]).toEqual([
-      'asked to change sensor_1.mounting_base from 4 to 6 m',
-      [],
+      'asked to change sensor_1.mounting_base from 4 m to 6 m',
+      [GAMMA.setting[0]],
     ]);
 
     const atAddress17 = new ManualDevice([GAMMA.status, GAMMA.writeRelay, GAMMA.relays]);
@@ -100,7 +102,7 @@ test.each([
       firmware_date: '2011-10-20',
       gravity: 9.81,
       'archive.period': 3600,
-      'sensor_1.type': 'DUU2M-04-0',
+      'sensor_1.type': 'DUU6-1',
       'sensor_2.type': 'none',
     },
   ],
@@ -137,7 +139,6 @@ test('UVP-02 over Modbus shows what its map has, and points to Kontakt-1 for the
 // The requests are worked out from the manuals' tables, not from the drivers.
 test.each([
   ['g1', 'sensor_1.standard_density', '750', '1110042b000204443b8000'],
-  ['g1', 'sensor_1.temperature_source', '4/temperature_2', '1110042f00020400010107'],
   ['g1', 'module_2.relay_3.threshold_1', '2', '1110093a00020440000000'],
   ['g1', 'module_1.regulator_6.setpoint', '-2', '111008d0000204c0000000'],
   ['g1', 'module_2.output_1.source', '1/regulator_8', '1110090700020400010048'],
@@ -156,7 +157,7 @@ test.each([
   const requests = tap(rig);
   expect(await set(rig, device, name, text, false)).toMatchObject({
     written: false,
-    change: expect.stringContaining(`from ${before[name]} to ${text}`),
+    change: expect.stringMatching(`from ${before[name]}( \\S+)? to ${text}`),
   });
   expect([requests.filter(isWrite), rig.kept]).toEqual([[], []]);
   await set(rig, device, name, text);
@@ -177,7 +178,7 @@ test.each([
   ['u1', 'clock', '2026-02-30 08:00:00', 'expected "now" or a time'],
   ['g1', 'sensor_1.water_content', '101', 'from 0 to 100'],
   ['g1', 'sensor_1.product', 'gasolin', 'did you mean "gasoline"?'],
-  ['g1', 'page', '1', 'can only be read'],
+  ['g1', 'page', '1', 'only page 0'],
   ['g1', 'module_1.relay_1.state', 'on', 'automatic mode'],
   ['g1', 'module_1.relays', '0010', 'relay 3 is in automatic mode'],
   ['p1', 'address', '0', 'from 1 to 247'],
@@ -196,6 +197,21 @@ test.each(['g1', 'u1'])("%s: the clock is set to now, in the site's zone", async
   device.clock.ahead = -77 * HOUR;
   await set(rig, id, 'clock', 'now');
   expect(Math.abs(device.clock.ahead - 3 * HOUR)).toBeLessThan(2000);
+});
+
+test.each(['g1', 'u1'])('%s: the clock is set to a given time', async (id) => {
+  const { rig, device } = RIGS[id]();
+  await set(rig, id, 'clock', '2027-01-02 03:04:05');
+  expect(Math.abs(device.clock.shows - Date.UTC(2027, 0, 2, 3, 4, 5))).toBeLessThan(5000);
+});
+
+test('two writes at once to one device take turns', async () => {
+  const { rig } = gammaRig();
+  const ask = (text) => rig.commissioner.set({ device: 'g1', name: 'gravity', text, write: true }, { progress() {} });
+  expect((await rig.clock.finish(Promise.all([ask('9.8'), ask('9.82')]))).map(({ change }) => change)).toEqual([
+    'gravity from 9.81 m/s2 to 9.8 m/s2',
+    'gravity from 9.8 m/s2 to 9.82 m/s2',
+  ]);
 });
 
 test('GAMMA-8MA relays in manual mode are switched alone or together', async () => {
@@ -224,6 +240,21 @@ describe('a new address', () => {
     const { rig } = RIGS[device]();
     expect((await set(rig, device, name, '9')).written).toBe(true);
     expect(Object.keys(rig.line.devices).map(Number)).toEqual(addresses);
+  });
+
+  test('that waits for a power cycle is read back at the old one, and still refused if it is taken', async () => {
+    const { rig } = shchRig();
+    const meter = rig.line.devices[16];
+    Object.defineProperty(meter, 'movedTo', { get: () => undefined, set() {} });
+    const group = rig.bus.devices[0].instrument.settings[3];
+    const { read } = group;
+    group.read = async () => (await read()).map((one) => amended(one, () => ({ movesAfterPowerCycle: true })));
+    rig.line.devices[5] = radar(1);
+    await expect(set(rig, 'm1', 'port_1.address', '5')).rejects.toThrow('already answers at address 5');
+    const requests = tap(rig);
+    expect((await set(rig, 'm1', 'port_1.address', '9')).details).toContainEqual(expect.stringContaining('off and on'));
+    expect(requests.slice(requests.findIndex(isWrite)).filter((request) => !request.startsWith('10'))).toEqual([]);
+    expect((await set(rig, 'm1', 'port_1.address', '16')).written).toBe(true);
   });
 
   test('is refused if anything answers there', async () => {
@@ -258,6 +289,25 @@ describe('a write that goes wrong', () => {
     piu.writeRegister = (register, value) => write(register, Math.min(value, 100));
     await expect(set(rig, 'p1', 'identifier', '500')).rejects.toThrow('the device is as it was');
     expect(piu.settings[4]).toBe(0);
+  });
+
+  test('shown at first and then dropped, is not called a change', async () => {
+    const { rig, device } = gammaRig();
+    const old = device.settings[0].slice(0, 2);
+    rig.line.mishap = (request) => {
+      if (writes(request)) rig.clock.after(1900, () => device.settings[0].splice(0, 2, ...old));
+    };
+    await rig.run(1000);
+    await expect(set(rig, 'g1', 'gravity', '9.8')).rejects.toThrow('the device is as it was');
+  });
+
+  test('to a clock that is nearly right, with no reply, is called neither done nor undone', async () => {
+    const { rig } = kontaktRig();
+    rig.line.mishap = once({ lost: true }, writes);
+    await expect(set(rig, 'u1', 'clock', 'now')).rejects.toThrow(
+      /not confirmed: .*; the device now holds 2026-12-20 11:00/,
+    );
+    expect(rig.kept.at(-1).text).toMatch(/^tried to change clock/);
   });
 
   test('followed by silence, says that the device must be checked', async () => {

@@ -1,9 +1,10 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { tableFromCsv, tableToCsv } from '../../collector/commissioning/table-csv.ts';
 import { highWordFirst } from '../../simulator/instruments/instrument.ts';
+import { put } from '../support/gamma.js';
 import { gammaRig, kontaktRig, tap } from '../support/instruments.js';
 import { once } from '../support/rig.js';
-import { range } from '../support/tanks.js';
+import { range, readingOf } from '../support/tanks.js';
 
 const gammaTable = (count) => ({
   columns: ['level_mm', 'volume_m3'],
@@ -98,4 +99,100 @@ test('a comma that could mark thousands is not taken for a decimal one', () => {
   expect(() => tableFromCsv('t.csv', Buffer.from('level\tvolume\n0\t0\n1,000\t5\n2,000\t10\n'))).toThrow(
     't.csv:3: "1,000" could be 1 or 1000',
   );
+});
+
+test('rows that the device could not tell apart are refused', async () => {
+  const table = {
+    ...gammaTable(2),
+    rows: [
+      [0, 0],
+      [1000.00001, 1],
+      [1000.00002, 2],
+    ],
+  };
+  for (const [device, { rig }, columns] of [
+    ['g1', gammaRig(), table.columns],
+    ['u1', kontaktRig(), UVP_TABLE.columns],
+  ])
+    await expect(rig.command('setTable', { device, channel: 1, table: { ...table, columns } })).rejects.toThrow(
+      'row 3',
+    );
+});
+
+test('a UVP-02 table whose columns differ in length can be replaced', async () => {
+  const { rig, device } = kontaktRig();
+  device.columns[1] = device.columns[1].slice(4);
+  await rig.command('setTable', { device: 'u1', channel: 1, table: UVP_TABLE, write: true });
+  expect(await rig.command('table', { device: 'u1', channel: 1 })).toEqual(UVP_TABLE);
+});
+
+describe('a GAMMA-8MA table that is being replaced', () => {
+  /** Both tables give 200 m³ at 1000 mm; the new levels with the old volumes give 800. */
+  const request = {
+    device: 'g1',
+    channel: 1,
+    write: true,
+    table: {
+      columns: ['level_mm', 'volume_m3'],
+      rows: [
+        [0, 0],
+        [1000, 200],
+      ],
+    },
+  };
+  const isVolumeWrite = (frame) => frame[1] === 16 && frame.readUInt16BE(2) === 0x3800;
+  const volumes = (readings) => readings.filter(({ quantity }) => quantity === 'volume').map(({ value }) => value);
+
+  function site() {
+    const { rig, device } = gammaRig({ config: { every: '500ms', channels: [1] } });
+    device.usesTables = true;
+    put(device, 0x2000, 0, 0, 400);
+    put(device, 0x3800, 0, 0, 800);
+    return { rig, device };
+  }
+
+  test('gives bad volumes and masses meanwhile, and good levels', async () => {
+    const { rig } = site();
+    await rig.run(1000);
+    await rig.command('setTable', request);
+    expect(volumes(await rig.run(1000))).toContain(200);
+    expect(new Set(volumes(rig.readings))).toEqual(new Set([200, null]));
+    const others = rig.readings.filter(({ quality }) => quality !== 'good').map(({ quantity }) => quantity);
+    expect(new Set(others)).toEqual(new Set(['volume', 'mass']));
+  });
+
+  test('and after a crash between its halves, until it is written whole', async () => {
+    const { rig, device } = site();
+    let atCrash;
+    rig.line.mishap = (frame) => {
+      if (isVolumeWrite(frame)) atCrash ??= structuredClone(saved);
+      if (atCrash) rig.line.silent.add(17);
+    };
+    const { savedState } = rig.bus.devices[0];
+    const [saved, save] = [{}, savedState.set.bind(savedState)];
+    savedState.set = (key, value) => save(key, value).then(() => Object.assign(saved, { [key]: value }));
+    await expect(rig.command('setTable', request)).rejects.toThrow('check it');
+
+    const next = gammaRig({ instrument: device, clock: rig.clock }).rig;
+    for (const [key, value] of Object.entries(atCrash)) await next.bus.devices[0].savedState.set(key, value);
+    expect(readingOf(await next.poll(), 'volume')).toMatchObject({
+      value: null,
+      reason: expect.stringContaining('unfinished'),
+    });
+    next.line.mishap = once({ exception: 3 }, isVolumeWrite);
+    await expect(next.command('setTable', request)).rejects.toThrow('the device is as it was');
+    expect(volumes(await next.poll())).toEqual([null]);
+    await next.command('setTable', request);
+    expect(volumes(await next.poll())).toEqual([200]);
+  });
+
+  test('is put back byte for byte, though its levels do not rise', async () => {
+    const { rig, device } = site();
+    put(device, 0x2000, 0, 0, 0, 100, 200, 300);
+    const before = structuredClone(device.settings[0x2000].slice(0, 12));
+    rig.line.mishap = once({ exception: 3 }, isVolumeWrite);
+    await expect(rig.command('setTable', request)).rejects.toThrow('the device is as it was');
+    expect(device.readHolding(0x2000, 12)).toEqual(before);
+    expect(readingOf(await rig.poll(), 'volume').quality).toBe('good');
+  });
 });

@@ -54,7 +54,9 @@ test.each([
 ])('%s goes by its own diagnosis register', async (quantity, register, diagnosis, value) => {
   const readWith = async (code) => {
     const overrides = { [register]: 0x4000, [register + 1]: 0, [diagnosis]: code };
-    const readings = await rigFor({ 1: { contents: tank(1000), overrides } }).rig.poll();
+    const readings = await rigFor({
+      1: { type: quantity === 'pressure' ? 0x17 : 0x51, contents: tank(1000), overrides },
+    }).rig.poll();
     expect(readingOf(readings, 'level').quality).toBe('good');
     return readingOf(readings, quantity);
   };
@@ -78,7 +80,7 @@ test("the sensor's own diagnosis makes all of its values bad", async () => {
 test('leaves out the relays that a module does not have', async () => {
   const { rig, gamma } = rigFor({});
   Object.assign(gamma, { modules: [1, 0], relays: 0b1000_1110 });
-  const relays = Object.entries(valuesOf(await rig.poll())).filter(([quantity]) => quantity.startsWith('relay'));
+  const relays = Object.entries(valuesOf(await rig.poll())).filter(([quantity]) => /^relay_\d/.test(quantity));
   expect(Object.fromEntries(relays)).toEqual({
     relay_1: 0,
     relay_2: 1,

@@ -44,7 +44,7 @@ test.each(['directly', 'through the worker'])(
     expect((await site.device('show', 'g1')).stdout).toMatch(/^gravity +9\.81 +m\/s2$/m);
     expect((await site.device('backup', 'g1', backup)).status).toBe(0);
     expect((await site.device('set', 'g1', 'gravity', '9.815')).stdout).toBe(
-      'g1: would change gravity from 9.81 to 9.815 m/s2\nNothing was written. Add --write to do it.\n',
+      'g1: would change gravity from 9.81 m/s2 to 9.815 m/s2\nNothing was written. Add --write to do it.\n',
     );
     expect((await site.device('diff', 'g1', backup)).status).toBe(0);
     expect(await site.device('set', 'g1', 'gravity', '98', '--write')).toMatchObject({
@@ -58,7 +58,7 @@ test.each(['directly', 'through the worker'])(
     });
     expect(await until(async () => (await exported(site.file, '--what', 'events'))[1])).toMatchObject({
       kind: 'write',
-      text: 'changed gravity from 9.81 to 9.815 m/s2',
+      text: 'changed gravity from 9.81 m/s2 to 9.815 m/s2',
       who: expect.stringMatching(/^Night shift \(.+@.+\)$/),
     });
     writeFileSync(table, 'level_mm,volume_m3\n0,0\n15,2.5\n');
