@@ -13,6 +13,8 @@ export interface Plan<State> {
   apply(): Promise<void>;
   /** Absent if the device has nothing to read back. */
   readBack?(): Promise<State>;
+  /** Whether the device is answering with old contents. */
+  isFrozen(): Promise<boolean | undefined>;
   isWanted(state: State): boolean;
   isAsBefore(state: State): boolean;
   /** Absent where the old state cannot be had back, as with a clock. */
@@ -74,6 +76,8 @@ export async function carryOut<State>(plan: Plan<State>, clock: Clock): Promise<
   const isDisturbed = found.held === 'other' || (found.held === 'unknown' && refusal !== undefined);
   // Whether this worked is also for the reading to say.
   if (isDisturbed && restore) found = await settled(!(await attempt(restore)));
+  if (found.held === 'old' && (await plan.isFrozen()))
+    found = { held: 'unknown', why: 'it answers, but updates nothing, and may yet carry out the write' };
   if (found.held !== 'unknown' && found.held !== 'other') await plan.conclude?.(found.held === 'old' ? 'old' : 'new');
   if (found.held === 'new') return undefined;
   return { message: verdict(found, refusal && messageOf(refusal.error)), isAsBefore: found.held === 'old' };

@@ -75,6 +75,7 @@ export async function planSetting(
         return change.apply();
       }),
     readBack: change.writeOnly ? undefined : async () => (await readBack()).value,
+    isFrozen: async () => change.isFrozen?.(writing),
     isWanted: (value) => isConfirmedBy?.(value, clock.now() - appliedAt) ?? value === change.value,
     isAsBefore: isAsBefore ?? ((value) => value === setting.value),
     restore: undo && (() => writing.hold(undo)),

@@ -54,6 +54,7 @@ export async function planTable(
       await store.writeBytes(wanted, job);
     },
     readBack: () => store.readBytes(wanted, job),
+    isFrozen: async () => store.isFrozen?.(job),
     isWanted: (state) => areEqual(state, wanted),
     isAsBefore: (state) => areEqual(state, saved),
     restore: () => store.writeBytes(saved, job),

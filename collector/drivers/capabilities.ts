@@ -36,6 +36,8 @@ export interface Change {
   isAsBefore?(readBack: Value): boolean;
   /** The device acknowledges first and writes afterwards, so what it shows at once proves nothing. */
   isSlow?: boolean;
+  /** Whether the device is answering with old contents, so that even a late reading back proves nothing. */
+  isFrozen?(job: Job): Promise<boolean>;
   /** The device has nothing to read back, and its acknowledgement is all the proof there is. */
   writeOnly?: boolean;
   /** The device answers at this address afterwards. */
@@ -71,6 +73,7 @@ export interface TableStore {
   /** Reads all that writing `replacement` would overwrite. */
   readBytes(replacement: TableBytes, job: Job): Promise<TableBytes>;
   writeBytes(bytes: TableBytes, job: Job): Promise<void>;
+  isFrozen?: Change['isFrozen'];
 }
 
 export interface Damage {

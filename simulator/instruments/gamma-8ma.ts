@@ -90,7 +90,7 @@ export class GammaSimulator implements SimulatedInstrument {
     this.relayBits = bits;
   }
 
-  /** Section 8.3: over TCP it goes on answering while it works with a USB drive, but updates nothing. */
+  /** Section 8.3: over TCP it goes on answering while it works with a USB drive, but updates nothing. Writes wait for the end. */
   set isUsingUsb(isUsing: boolean) {
     const groups = Object.entries(this.liveGroups());
     this.frozen = isUsing ? Object.fromEntries(groups.map(([base, words]) => [base, words()])) : undefined;
@@ -165,6 +165,7 @@ export class GammaSimulator implements SimulatedInstrument {
   }
 
   private applyWrites(): void {
+    if (this.frozen) return;
     while (this.pending[0] && this.pending[0].at <= this.clock.wall()) this.pending.shift()?.apply();
   }
 

@@ -310,6 +310,27 @@ describe('a write that goes wrong', () => {
     expect(rig.kept.at(-1).text).toMatch(/^tried to change clock/);
   });
 
+  test.each([
+    ['set', { name: 'gravity', text: '9.8' }],
+    [
+      'setTable',
+      {
+        channel: 1,
+        table: {
+          columns: ['level_mm', 'volume_m3'],
+          rows: [
+            [1, 1],
+            [2, 2],
+          ],
+        },
+      },
+    ],
+  ])('by %s, to a GAMMA-8MA that is frozen by a USB drive, is not called undone', async (command, request) => {
+    const { rig, device } = gammaRig();
+    device.isUsingUsb = true;
+    await expect(rig.command(command, { device: 'g1', write: true, ...request })).rejects.toThrow('may yet carry out');
+  });
+
   test('followed by silence, says that the device must be checked', async () => {
     const { rig } = piuRig();
     rig.line.mishap = (request) => void (writes(request) && rig.line.silent.add(1));

@@ -1,7 +1,7 @@
 import { hexCode } from '../../line/frame.ts';
 import { Registers } from '../../line/registers.ts';
 import { UsageError } from '../../words/errors.ts';
-import type { Setting, SettingGroup } from '../capabilities.ts';
+import type { Job, Setting, SettingGroup } from '../capabilities.ts';
 import { bcdTime, type Codec, float, unsigned } from '../codecs.ts';
 import { type InstrumentContext, numbered } from '../driver.ts';
 import { amended, type Field, registerBlock, settingsIn } from '../settings.ts';
@@ -22,6 +22,7 @@ import {
   sensorFields,
   sensorSettingsAt,
 } from './setting-fields.ts';
+import { isClockStanding } from './standstill.ts';
 import { startWrite } from './write.ts';
 
 const MOST_REGISTERS = 124;
@@ -60,10 +61,11 @@ export class GammaSettings {
   }
 
   groups(): SettingGroup[] {
+    const ofEveryWrite = { isSlow: true, isFrozen: (job: Job) => isClockStanding(this.context, job) };
     const group = (prefix: string, read: () => Promise<Setting[]>) => ({
       prefix,
       read: async () =>
-        (await read()).map((setting) => amended({ ...setting, name: prefix + setting.name }, () => ({ isSlow: true }))),
+        (await read()).map((setting) => amended({ ...setting, name: prefix + setting.name }, () => ofEveryWrite)),
     });
     // The page has a group of its own, which can be read whatever page is selected.
     const ofPage = group('', () => this.readFields(PAGE_REGISTER, 1, [[0, 'page', page]]));

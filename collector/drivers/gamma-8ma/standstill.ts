@@ -2,12 +2,24 @@ import { LineFault, unlessRefused } from '../../line/faults.ts';
 import { type Measurement, uncertain } from '../../records/readings.ts';
 import type { LocalTime } from '../../time/local-time.ts';
 import { phrase } from '../../words/phrase.ts';
+import type { Job } from '../capabilities.ts';
 import type { InstrumentContext } from '../driver.ts';
 import { readController } from './controller.ts';
 import { notLive } from './pages.ts';
 
 const LONGEST_STANDSTILL = 10_000;
+/** The clock shows whole seconds, so it stands for one of them in any case. */
+const TICKS_WITHIN = 2000;
 const CLOCK_STOPPED = uncertain(phrase('gamma_clock_stopped'));
+
+/** Whether the clock is seen to stand just now. One that cannot be read, as on an archive page, is not. */
+export async function isClockStanding({ modbus, clock }: InstrumentContext, job: Job): Promise<boolean> {
+  const read = async () => (await job.hold(() => readController(modbus)).catch(() => undefined))?.time;
+  const shown = await read();
+  if (shown === undefined) return false;
+  await clock.sleepUntil(clock.now() + TICKS_WITHIN);
+  return (await read()) === shown;
+}
 
 /**
  * While the controller works with a USB drive it goes on answering over TCP, but updates nothing (section 8.3). Its
@@ -44,8 +56,7 @@ export class Standstill {
 
   /** Throws if the values are frozen. If they still change, only the clock has failed, and they can still raise alarms. */
   judge(read: string, measurements: Measurement[]): Measurement[] {
-    // The clock shows whole seconds, so the values may rightly change in the first of them.
-    if (this.stoodFor <= 2000) return measurements;
+    if (this.stoodFor <= TICKS_WITHIN) return measurements;
     const values = measurements.map(({ value }) => value).join();
     if ((this.values.get(read) ?? values) !== values) this.areValuesMoving = true;
     this.values.set(read, values);

@@ -3,6 +3,7 @@ import { Registers } from '../../line/registers.ts';
 import type { Job, TableBytes, TableRow, TableStore } from '../capabilities.ts';
 import { floatColumn } from '../codecs.ts';
 import type { InstrumentContext } from '../driver.ts';
+import { isClockStanding } from './standstill.ts';
 import { twice, writeOrFail } from './write.ts';
 
 const MOST_ROWS = 3000;
@@ -36,6 +37,7 @@ export function tableOf(context: InstrumentContext, sensor: number): TableStore 
       'a relay, output or regulator that is bound to one of them acts on the half-written table meanwhile',
     ],
     decode,
+    isFrozen: (job) => isClockStanding(context, job),
 
     async read(job) {
       const hasEnded = ([levels, volumes]: TableBytes) => {
