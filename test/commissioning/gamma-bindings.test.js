@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { floatAt, gammaWith, put, TYPE } from '../support/gamma.js';
 import { settingsOf, tap } from '../support/instruments.js';
-import { tank } from '../support/tanks.js';
+import { readingOf, tank } from '../support/tanks.js';
 
 const RELAY = 'module_1.relay_1';
 const [THRESHOLD, SOURCE] = [0x812, 0x1c];
@@ -118,6 +118,14 @@ test.each([
   const { rig, set, writes } = site();
   await set(name, text);
   expect([writes(), (await settingsOf(rig, 'g1'))[name]]).toEqual([[request], text]);
+});
+
+test('a thermometer that a person binds counts from the next poll', async () => {
+  const { rig, device, set } = site();
+  device.sensors[1].ignoresOwnThermometer = true;
+  expect(readingOf(await rig.poll(), 'temperature')).toMatchObject({ value: 25, quality: 'uncertain' });
+  await set('sensor_1.temperature_source', '3/temperature_1');
+  expect(readingOf(await rig.poll(), 'temperature')).toMatchObject({ value: 4, quality: 'good' });
 });
 
 test.each([

@@ -188,7 +188,7 @@ describe('a GAMMA-8MA table that is being replaced', () => {
 
   test('is put back byte for byte, though its levels do not rise', async () => {
     const { rig, device } = site();
-    put(device, 0x2000, 0, 0, 0, 100, 200, 300);
+    put(device, 0x2000, 0, 0, 0, 150, 200, 300);
     const before = structuredClone(device.settings[0x2000].slice(0, 12));
     rig.line.mishap = once({ exception: 3 }, isVolumeWrite);
     await expect(rig.command('setTable', request)).rejects.toThrow('the device is as it was');

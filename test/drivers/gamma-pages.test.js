@@ -122,7 +122,7 @@ test('no bytes of the live page, or of another, pass as archive records', async 
 });
 
 test('no read of the archive is one that the live page would answer (section 6.4)', async () => {
-  for (const index of [15, 50, 51, 52, 130]) {
+  for (const index of [10, 11, 12, 28, 130]) {
     const { rig, device } = gammaWith({ 1: { contents: tank(1000) } }, OVER_TCP);
     device.ring.position = 2 * index;
     const asked = [];

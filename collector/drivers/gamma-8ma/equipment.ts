@@ -9,12 +9,14 @@ import { targetOf } from './pointers.ts';
 import { levelsOf, sensorName } from './sensor-types.ts';
 import type { Sensor, Sensors } from './sensors.ts';
 import { MOUNTING_BASE, sensorSettingsAt } from './setting-fields.ts';
+import type { TypedInValues } from './typed-in.ts';
 
 export interface Parts {
   pages: Pages;
   sensors: Sensors;
   modules: Modules;
   tables: TableStore[];
+  typedIn: TypedInValues;
 }
 
 /** The values that a parameter can take, in the controller's unit, and what limits them. */

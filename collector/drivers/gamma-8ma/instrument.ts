@@ -40,7 +40,13 @@ export class GammaInstrument implements Instrument {
     this.standstill = new Standstill(context);
     this.typedIn = new TypedInValues(context, sensors);
     this.tables = SENSOR_CHANNELS.map((sensor) => tableOf(context, sensor));
-    this.settings = new GammaSettings(context, { pages, sensors, modules, tables: this.tables }).groups();
+    this.settings = new GammaSettings(context, {
+      pages,
+      sensors,
+      modules,
+      tables: this.tables,
+      typedIn: this.typedIn,
+    }).groups();
     this.archive = new GammaArchive(options.fillGaps, context, pages, sensors);
   }
 

@@ -112,7 +112,9 @@ export class GammaSettings {
   }
 
   private async readSensor(sensor: number): Promise<Setting[]> {
-    const { pages, sensors } = this.parts;
+    const { pages, sensors, typedIn } = this.parts;
+    // Every write is read back through here, so the polls learn of it at once.
+    typedIn.forget(sensor);
     const { type, variant } = await pages.onLivePage(() => sensors.readType(sensor));
     if (type === NO_SENSOR) return [{ name: 'type', value: 'none' }];
     const settings = await this.readFields(sensorSettingsAt(sensor), SENSOR_REGISTERS, sensorFields(type));

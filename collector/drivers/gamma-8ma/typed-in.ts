@@ -19,7 +19,7 @@ const TYPED_DENSITY = uncertain(phrase('gamma_typed_density'));
 const SOURCES_UNREAD = uncertain(phrase('gamma_sources_unread'));
 
 /** How long settings, and another sensor's values, are relied on. A value that equals its constant is looked at closely. */
-const RELIED_ON_FOR = 10_000;
+const RELIED_ON_FOR = { settings: 30_000, sensor: 10_000 };
 /** In °C or kg/m³: how near a sensor's own value must be to vouch for one that was taken from it. */
 const AGREES_WITHIN = 0.5;
 
@@ -58,7 +58,7 @@ export class TypedInValues {
     if (isDuu6(sensor.type) && !isDeepEnough(sensor, sensor.leastLevel)) return doubt(FROM_DENSITY, TYPED_DENSITY);
     if (!takesSources(sensor.type) || !sensor.measurements.some(isAtStake)) return sensor.measurements;
     try {
-      const settings = await this.remembered(this.settings, channel, () =>
+      const settings = await this.remembered(this.settings, channel, RELIED_ON_FOR.settings, () =>
         this.context.modbus.readHolding(sensorSettingsAt(channel) + OF_SOURCES.start, OF_SOURCES.count),
       );
       if (!(await this.isTemperatureMeasured(sensor, settings))) return doubt(FROM_TEMPERATURE, TYPED_TEMPERATURE);
@@ -69,6 +69,11 @@ export class TypedInValues {
       if (error instanceof LineFault) return doubt(FROM_TEMPERATURE, SOURCES_UNREAD);
       throw error;
     }
+  }
+
+  /** Has the sensor's settings read again at the next poll. */
+  forget(channel: number): void {
+    this.settings.delete(channel);
   }
 
   private async isTemperatureMeasured(sensor: Sensor, settings: Registers): Promise<boolean> {
@@ -97,17 +102,22 @@ export class TypedInValues {
   private async sourceAt(settings: Registers, register: number) {
     const parameter = parameterIn(settings.bytes.subarray(2 * (register - OF_SOURCES.start)));
     if (!parameter) return undefined;
-    const sensor = await this.remembered(this.recent, parameter.channel, async () => {
+    const sensor = await this.remembered(this.recent, parameter.channel, RELIED_ON_FOR.sensor, async () => {
       const read = await this.sensors.read(parameter.channel);
       return 'absence' in read ? undefined : read;
     });
     return { sensor, isWorking: valueIn(sensor, parameter.quantity) !== undefined };
   }
 
-  private async remembered<T>(memory: Map<number, { at: number; value: T }>, channel: number, read: () => Promise<T>) {
+  private async remembered<T>(
+    memory: Map<number, { at: number; value: T }>,
+    channel: number,
+    lasts: number,
+    read: () => Promise<T>,
+  ) {
     const at = this.context.clock.now();
     const known = memory.get(channel);
-    if (known && at - known.at < RELIED_ON_FOR) return known.value;
+    if (known && at - known.at < lasts) return known.value;
     const value = await read();
     memory.set(channel, { at, value });
     return value;
