@@ -341,6 +341,7 @@ describe('a write that goes wrong', () => {
 test('a setting or serial number that changes in service is recorded once, even across a restart', async () => {
   const options = { folder: temporaryFolder(), coverage: [], config: { settingsEvery: '1m' } };
   const runFor = async (rig) => {
+    await rig.bus.opened;
     for (let minute = 0; minute < 3; minute++) {
       await rig.run(60_000);
       await rig.bus.devices[0].savedState.set('flushed', minute);

@@ -122,7 +122,8 @@ test('no bytes of the live page, or of another, pass as archive records', async 
 });
 
 test('no read of the archive is one that the live page would answer (section 6.4)', async () => {
-  for (const index of [10, 11, 12, 28, 130]) {
+  // A sensor's registers can be read from three places, so every third index meets one of them.
+  for (const index of range(42).map((step) => 3 * step)) {
     const { rig, device } = gammaWith({ 1: { contents: tank(1000) } }, OVER_TCP);
     device.ring.position = 2 * index;
     const asked = [];
