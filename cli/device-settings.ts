@@ -1,6 +1,7 @@
 /** `device show`, `device backup` and `device diff`. */
 import { writeFileSync } from 'node:fs';
 import { differences, type Snapshot, snapshotOf } from '../collector/commissioning/settings.ts';
+import { missingParts } from '../collector/drivers/setting-parts.ts';
 import { decodeText, readUserFile } from '../collector/input/user-files.ts';
 import { UsageError } from '../collector/words/errors.ts';
 import { findDevice, onBus } from './on-bus.ts';
@@ -48,6 +49,8 @@ export async function backup(id: string, file: string | undefined, options: Site
   if (file === undefined) await print(text);
   // An earlier backup may be the only copy of the settings that were right.
   else writeFileSync(file, text, { flag: 'wx', flush: true });
+  const missing = missingParts(settings);
+  if (missing) throw new Error(`the backup is incomplete, as ${missing}`);
 }
 
 export async function diff(id: string, file: string, options: SiteOptions): Promise<void> {
@@ -55,7 +58,9 @@ export async function diff(id: string, file: string, options: SiteOptions): Prom
   const { driver, settings } = await readFromDevice(id, options);
   if (saved.driver !== driver)
     throw new UsageError(`${file} is the backup of a ${saved.driver}, but ${id} is a ${driver}`);
+  const missing = missingParts(settings);
   const changes = differences(saved.settings, snapshotOf(settings));
+  if (missing && changes.length === 0) throw new Error(`the comparison is incomplete, as ${missing}`);
   if (changes.length === 0) {
     await print(`${id} is as it was on ${saved.time}.\n`);
     return;
@@ -66,7 +71,9 @@ export async function diff(id: string, file: string, options: SiteOptions): Prom
     String(after),
   ]);
   await print(table(['setting', 'backup', 'device'], rows));
-  throw new Error(`${id} differs from its backup in ${counted(changes.length, 'setting')}`);
+  throw new Error(
+    `${id} differs from its backup in ${counted(changes.length, 'setting')}${missing ? `; ${missing}` : ''}`,
+  );
 }
 
 function readBackup(file: string): Backup {

@@ -1,4 +1,5 @@
 import type { Change, Job, Setting, SettingGroup, Value } from '../drivers/capabilities.ts';
+import { missingParts } from '../drivers/setting-parts.ts';
 import { suggest } from '../input/suggest.ts';
 import { LineFault } from '../line/faults.ts';
 import type { Clock } from '../time/clock.ts';
@@ -15,7 +16,10 @@ export async function locateSetting(groups: SettingGroup[], name: string, job: J
   for (const group of likely) {
     if ((await job.hold(group.read)).some((setting) => setting.name === name)) return groups.indexOf(group);
   }
-  const names = (await readSettings(groups, job)).map((setting) => setting.name);
+  const settings = await readSettings(groups, job);
+  const missing = missingParts(settings);
+  if (missing) throw new Error(`"${name}" was not found, but ${missing}`);
+  const names = settings.map((setting) => setting.name);
   throw new UsageError(`there is no setting "${name}"${suggest(name, names)}`);
 }
 

@@ -2,6 +2,8 @@
 import { LineFault } from '../line/faults.ts';
 import type { Setting } from './capabilities.ts';
 
+const UNREAD = 'unread.';
+
 /** Whether the device may well answer another request. */
 export function concernsOneRequest(error: unknown): error is LineFault {
   return error instanceof LineFault && (error.kind === 'refused' || error.kind === 'unanswered');
@@ -16,7 +18,14 @@ export async function attempt<T>(read: () => Promise<T>): Promise<T | undefined>
 /** The settings of one part, or else one row, `unread.<name>`, that says why not. */
 export async function readPart(name: string, read: () => Promise<Setting[]>): Promise<Setting[]> {
   const outcome = await askTwice(read);
-  return outcome instanceof LineFault ? [{ name: `unread.${name}`, value: outcome.message, volatile: true }] : outcome;
+  return outcome instanceof LineFault ? [{ name: UNREAD + name, value: outcome.message, volatile: true }] : outcome;
+}
+
+/** Says which parts these settings lack, and why. Undefined if they are whole. */
+export function missingParts(settings: Pick<Setting, 'name' | 'value'>[]): string | undefined {
+  const unread = settings.filter(({ name }) => name.startsWith(UNREAD));
+  const parts = unread.map(({ name, value }) => `${name.slice(UNREAD.length)} (${value})`);
+  return parts.length > 0 ? `these settings could not be read: ${parts.join(', ')}` : undefined;
 }
 
 async function askTwice<T>(read: () => Promise<T>): Promise<T | LineFault> {

@@ -25,6 +25,8 @@ export interface BusOptions {
   inputs: readonly Input[];
   /** Where the devices' state files are kept. Without it nothing is. */
   folder?: string;
+  /** The state files are heeded, but not changed. */
+  leavesNoTrace?: boolean;
   /** Replaces the port or socket that the configuration names. */
   link?: Link;
 }
@@ -57,7 +59,7 @@ export class Bus {
     readonly config: BusConfig,
     private readonly options: BusOptions,
   ) {
-    const { clock, log, folder } = options;
+    const { clock, log, folder, leavesNoTrace } = options;
     const { signal } = this.closing;
     this.line = lineFor(config, options);
     this.arbiter = new Arbiter(clock, () => this.pollers.some(({ isDue }) => isDue));
@@ -68,7 +70,7 @@ export class Bus {
     };
     const shared = { bus: config.id, clock, publish, faults: this.faults, line: this.line, arbiter: this.arbiter };
     this.devices = config.devices.map((device) => {
-      const savedState = openStateFile(folder && join(folder, `device-${safeName(device.id)}.json`));
+      const savedState = openStateFile(folder && join(folder, `device-${safeName(device.id)}.json`), leavesNoTrace);
       const instrument = this.connect(device, savedState);
       return {
         config: device,

@@ -21,8 +21,11 @@ export class StateFile implements SavedState {
   private retry?: NodeJS.Timeout;
   private isClosed = false;
 
-  /** Without a file they last only as long as the process. */
-  constructor(private readonly file?: string) {
+  /** Without a file, or with one that is only read, changes last only as long as the process. */
+  constructor(
+    private readonly file?: string,
+    private readonly isReadOnly = false,
+  ) {
     this.opened = this.catchUp().catch(() => {});
   }
 
@@ -70,7 +73,7 @@ export class StateFile implements SavedState {
     clearTimeout(this.retry);
     try {
       this.saved ??= await askDisk('readNotes', file);
-      if (!this.isUnwritten) return;
+      if (!this.isUnwritten || this.isReadOnly) return;
       this.isUnwritten = false;
       await askDisk('replaceFile', file, JSON.stringify(this.notes), 'shared').catch((error) => {
         this.isUnwritten = true;
@@ -83,4 +86,4 @@ export class StateFile implements SavedState {
   }
 }
 
-export const openStateFile = (file?: string) => new StateFile(file);
+export const openStateFile = (file?: string, isReadOnly?: boolean) => new StateFile(file, isReadOnly);

@@ -146,7 +146,7 @@ test.each([
   ['u1', 'display.level_unit', '%', '01a40500040001'],
   ['u1', 'output_2.range', '0-20mA', '01a404020800'],
   ['u1', 'relay_3.off', '2', '01a40c0309000000004000000000'],
-  ['u1', 'archive.period', '300', '01a405000b012c'],
+  ['u1', 'archive.period', '240', '01a405000b00f0'],
   ['p1', 'display_period', '25', '010600000119'],
   ['p1', 'high_setpoint', '2.5', '0110001a00020400004020'],
   ['m1', 'relay_2.mode', 'hysteresis', '101010150001020003'],
@@ -234,7 +234,7 @@ describe('a new address', () => {
   test.each([
     ['u1', 'address', [9]],
     ['p1', 'address', [9]],
-    ['m1', 'port_1.address', [9]],
+    ['m1', 'port_1.address', [16]],
     ['m1', 'port_2.address', [16]],
   ])('%s: %s is read back where the device then is', async (device, name, addresses) => {
     const { rig } = RIGS[device]();

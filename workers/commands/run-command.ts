@@ -36,7 +36,7 @@ export async function runCommand<Command extends Name>(
     // Opening its line from here would put a second master on it.
     if (site.bus.remote) throw new Error(`bus ${site.bus.id} is remote; run this on its host, while its worker runs`);
     // These two change nothing and remember nothing, so they leave no trace in the data folder either.
-    if (command.name === 'read' || command.name === 'scan') return runHere(site.bus, command);
+    if (command.name === 'read' || command.name === 'scan') return runHere(site.bus, command, { folder });
     const release = tryLock(folder, attempt === ATTEMPTS);
     if (release) return runWithStores(site, folder, command).finally(release);
     await sleep(ATTEMPTS_APART);
@@ -46,9 +46,15 @@ export async function runCommand<Command extends Name>(
 export async function runHere<Command extends Name>(
   config: BusConfig,
   { name, request, caller }: { name: Command; request: RequestOf<Command>; caller: Caller },
-  stores?: { folder: string; keep(samples: Sample[]): Promise<void> },
+  stores?: { folder: string; keep?(samples: Sample[]): Promise<void> },
 ): Promise<ResultOf<Command>> {
-  const bus = new Bus(config, { clock, log: createLog(config.id), inputs: [], folder: stores?.folder });
+  const bus = new Bus(config, {
+    clock,
+    log: createLog(config.id),
+    inputs: [],
+    folder: stores?.folder,
+    leavesNoTrace: !stores?.keep,
+  });
   const keep = stores?.keep ?? (() => Promise.reject(new Error(`${name} has nowhere to store`)));
   const commissioner = new Commissioner(bus, new Recorder(config.id, clock, keep), clock);
   try {

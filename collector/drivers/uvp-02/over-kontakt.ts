@@ -4,6 +4,7 @@ import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { seriesOf } from '../../records/readings.ts';
 import type { Instrument, InstrumentContext } from '../driver.ts';
 import { concernsOneRequest } from '../setting-parts.ts';
+import { judgeByTable } from '../unfinished-table.ts';
 import { archiveOf } from './archive.ts';
 import { DATA, floatAt, readData } from './commands.ts';
 import { type GaugeState, gaugeMeasurements, type VolumeUnit } from './gauge.ts';
@@ -19,7 +20,7 @@ const TRY_AGAIN_AFTER = 600_000;
 export function overKontakt(context: InstrumentContext, fillGaps: boolean, volumeUnit?: VolumeUnit): Instrument {
   const { kontakt } = context;
   const readState = stateReader(context);
-  const run = async () => gaugeMeasurements(await readState(), volumeUnit);
+  const run = async () => judgeByTable(context.savedState, gaugeMeasurements(await readState(), volumeUnit));
   return {
     reads: () => [{ name: 'gauge', expects: [seriesOf(1, 'level')], run }],
     settings: kontaktSettings(context),
