@@ -4,7 +4,7 @@ import { messageOf } from '../words/errors.ts';
 
 /** One change to an instrument, of a setting or of a whole table. */
 export interface Plan<State> {
-  /** Such as "gravity from 9.81 m/s2 to 9.815 m/s2". */
+  /** Such as "gravity from 9.81 to 9.815 m/s2". */
   change: string;
   /** The consequences, and then any particulars. */
   details: string[];

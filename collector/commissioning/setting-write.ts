@@ -56,8 +56,7 @@ export async function planSetting(
     if (owner) throw new UsageError(`address ${movesTo} belongs to ${owner}`);
     if (await isAnswered(() => checking.hold(async () => reach.groupAt(movesTo)?.read())))
       throw new UsageError(`${name}: another device already answers at address ${movesTo}`);
-    const when = change.movesAfterPowerCycle ? 'once the device has been switched off and on, ' : '';
-    consequences.push(`${when}the address in the configuration must be changed too`);
+    consequences.push('the address in the configuration must then be changed too');
   }
   if (change.value === setting.value) consequences.push('the device has this value already');
 
@@ -69,7 +68,7 @@ export async function planSetting(
   const show = (value: Value) => (setting.unit ? `${value} ${setting.unit}` : String(value));
   let appliedAt = 0;
   return {
-    change: `${name}${change.writeOnly ? '' : ` from ${show(setting.value)}`} to ${show(change.value)}`,
+    change: `${name}${change.writeOnly ? '' : ` from ${setting.value}`} to ${show(change.value)}`,
     details: consequences,
     snapshot: setting.volatile ? {} : { [name]: change.value },
     isSlow: change.isSlow,

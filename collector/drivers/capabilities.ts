@@ -42,7 +42,7 @@ export interface Change {
   writeOnly?: boolean;
   /** The device answers at this address afterwards. */
   movesTo?: number;
-  /** It keeps its old address until it has been switched off and on. */
+  /** It keeps its old address until it has been switched off and on, which `consequences` should say. */
   movesAfterPowerCycle?: boolean;
   /** What else the change does, or what must be changed with it. Each is shown before anything is written. */
   consequences?: string[];

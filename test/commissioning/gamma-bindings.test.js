@@ -36,10 +36,7 @@ describe("a relay's threshold", () => {
   ])('bound to parameter %i, takes %s as %d %s', async (index, text, value, unit) => {
     const { device, set } = site(index);
     const { change, details } = await set(`${RELAY}.threshold_1`, text);
-    expect([change, floatAt(device, THRESHOLD)]).toEqual([
-      `${RELAY}.threshold_1 from 0 ${unit} to ${value} ${unit}`,
-      value,
-    ]);
+    expect([change, floatAt(device, THRESHOLD)]).toEqual([`${RELAY}.threshold_1 from 0 to ${value} ${unit}`, value]);
     expect(details).toEqual([expect.stringContaining('may switch at once')]);
   });
 

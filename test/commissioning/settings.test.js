@@ -77,7 +77,7 @@ describe("the manuals' frames", () => {
     await expect(set(rig, 'g1', 'sensor_1.mounting_base', '6')).rejects.toThrow('the device is as it was');
     // The printed read is part of a longer one.
     expect([rig.kept[0].text, atAddress18.unasked]).toEqual([
-      'asked to change sensor_1.mounting_base from 4 m to 6 m',
+      'asked to change sensor_1.mounting_base from 4 to 6 m',
       [GAMMA.setting[0]],
     ]);
 
@@ -209,8 +209,8 @@ test('two writes at once to one device take turns', async () => {
   const { rig } = gammaRig();
   const ask = (text) => rig.commissioner.set({ device: 'g1', name: 'gravity', text, write: true }, { progress() {} });
   expect((await rig.clock.finish(Promise.all([ask('9.8'), ask('9.82')]))).map(({ change }) => change)).toEqual([
-    'gravity from 9.81 m/s2 to 9.8 m/s2',
-    'gravity from 9.8 m/s2 to 9.82 m/s2',
+    'gravity from 9.81 to 9.8 m/s2',
+    'gravity from 9.8 to 9.82 m/s2',
   ]);
 });
 

@@ -4,7 +4,7 @@ import { highWordFirst } from '../../simulator/instruments/instrument.ts';
 import { put } from '../support/gamma.js';
 import { gammaRig, kontaktRig, tap } from '../support/instruments.js';
 import { once } from '../support/rig.js';
-import { range, readingOf } from '../support/tanks.js';
+import { range, readingOf, valuesOf } from '../support/tanks.js';
 
 const gammaTable = (count) => ({
   columns: ['level_mm', 'volume_m3'],
@@ -195,4 +195,24 @@ describe('a GAMMA-8MA table that is being replaced', () => {
     expect(device.readHolding(0x2000, 12)).toEqual(before);
     expect(readingOf(await rig.poll(), 'volume').quality).toBe('good');
   });
+});
+
+test("a UVP-02's volume is bad while its table is unfinished", async () => {
+  const { rig } = kontaktRig();
+  const table = {
+    columns: (await rig.command('table', { device: 'u1', channel: 1 })).columns,
+    rows: [
+      [0, 0],
+      [9000, 900],
+    ],
+  };
+  let writes = 0;
+  rig.line.mishap = (frame) => {
+    if (frame[1] === 164 && ++writes === 2) rig.line.silent.add(1);
+  };
+  await expect(rig.command('setTable', { device: 'u1', channel: 1, table, write: true })).rejects.toThrow('check it');
+  rig.line.silent.clear();
+  expect(valuesOf(await rig.poll())).toMatchObject({ level: 5000, volume: null });
+  await rig.command('setTable', { device: 'u1', channel: 1, table, write: true });
+  expect(readingOf(await rig.poll(), 'volume').quality).toBe('good');
 });

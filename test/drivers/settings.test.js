@@ -116,7 +116,7 @@ test.each([
   ['m1', 'relay_1.level', '150', /to 150 A\n.*may switch/],
   ['m1', 'relay_2.mode', 'on', /stay on, whatever/],
   ['m1', 'port_2.period', '1000', /switched off and on/],
-  ['m1', 'port_1.address', '9', /once the device has been switched off and on, the address in the configuration/],
+  ['m1', 'port_1.address', '9', /switched off and on.*the address in the configuration/s],
 ])('%s: the preview of %s = %s shows its unit and consequences', async (id, name, text, expected) => {
   expect(await preview(RIGS[id]().rig, id, name, text)).toMatch(expected);
 });
@@ -162,10 +162,12 @@ test('a PIU whose unit is in the configuration is told to change that too', asyn
   );
 });
 
-test('a value that the device already holds is never refused, so that it can be put back', async () => {
+test('a value that the device already holds is never refused', async () => {
   const { rig } = RIGS.p1();
   await set(rig, 'p1', 'hmax', '6');
-  expect(await preview(rig, 'p1', 'high_setpoint', '10')).toBe('high_setpoint from 10 to 10 m');
+  expect(await preview(rig, 'p1', 'high_setpoint', '10')).toBe(
+    'high_setpoint from 10 to 10 m\nthe device has this value already',
+  );
 });
 
 test('a Shch meter takes its new address only after a power cycle', async () => {

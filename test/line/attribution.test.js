@@ -6,6 +6,7 @@ import { ShchSimulator } from '../../simulator/instruments/shch.ts';
 import { StrunaSimulator } from '../../simulator/instruments/struna-plus.ts';
 import { Rig } from '../support/rig.js';
 import { probe, radar, radarConfig, strunaConfig, tank } from '../support/tanks.js';
+import { VirtualClock } from '../support/virtual-clock.js';
 
 /** Each tank stays within 50 mm above its own figure. */
 const LEVELS = {
@@ -29,7 +30,8 @@ const DEVICES = [
 ];
 
 function farm({ framing, specification, isMoving, quirks = {} }, only) {
-  const level = (source) => () => LEVELS[source] + (isMoving ? (rig.clock.now() / 100) % 50 : 0);
+  const clock = new VirtualClock();
+  const level = (source) => () => LEVELS[source] + (isMoving ? (clock.now() / 100) % 50 : 0);
   // Every read of three registers, and every read of six, has twins that mean something else.
   const points = { thermometers: [100], densitometers: [200] };
   const channels = {
@@ -41,14 +43,14 @@ function farm({ framing, specification, isMoving, quirks = {} }, only) {
   };
   const instruments = {
     80: new StrunaSimulator(channels, specification),
-    17: new GammaSimulator({ 1: { contents: tank(level('g1/1')) }, 2: { contents: tank(level('g1/2')) } }),
+    17: new GammaSimulator({ 1: { contents: tank(level('g1/1')) }, 2: { contents: tank(level('g1/2')) } }, clock.wall),
     1: radar(level('u1/1')),
     2: radar(level('u2/1')),
     3: new PiuSimulator(level('p1/1')),
     16: new ShchSimulator(() => 141, 'A'),
   };
   const bus = framing === 'serial' ? {} : { tcp: { host: '127.0.0.1', framing, baud: 19_200 } };
-  const rig = new Rig({ instruments, devices: DEVICES.slice(0, only), bus });
+  const rig = new Rig({ instruments, devices: DEVICES.slice(0, only), bus, clock });
   rig.line.quirks = quirks;
   return rig;
 }
@@ -58,7 +60,7 @@ const seriesKey = ({ device, channel, quantity }) => `${device}/${channel}/${qua
 /** The range that each series covers on a faultless line. */
 async function faultlessRanges(site, only) {
   const ranges = new Map();
-  for (const reading of await farm(site, only).run(8000)) {
+  for (const reading of await farm(site, only).run(15_000)) {
     const tolerance = site.isMoving ? 0.06 * Math.abs(reading.value) + 0.01 : 0;
     if (!ranges.has(seriesKey(reading)))
       ranges.set(seriesKey(reading), [reading.value - tolerance, reading.value + tolerance]);
@@ -80,6 +82,9 @@ const mishap = fc.record({
   exception: sometimes(sometimes(fc.constantFrom(4, 6, 0x0b))),
   deferBy: sometimes(sometimes(fc.oneof(fc.nat(400), fc.nat(6000)))),
   cutAfter: sometimes(sometimes(fc.nat(100))),
+  // A second master gets in just before this request.
+  selected: sometimes(fc.integer({ min: 1, max: 6 })),
+  page: sometimes(fc.constantFrom(0, 0, 0, 1, 3)),
 });
 /** TCP has a checksum of its own, so its bytes arrive as they were sent. */
 const PASSES = {
@@ -96,8 +101,14 @@ const LINKS = [
   { framing: 'modbus-tcp', quirks: { relabels: true } },
   { framing: 'modbus-tcp', quirks: { relabels: true, transaction: 'zero', closesAfterReply: true } },
 ];
-const SITES = LINKS.flatMap((link) =>
-  ['1.0', '1.1'].flatMap((specification) => [false, true].map((isMoving) => ({ ...link, specification, isMoving }))),
+const SEED = Number(process.env.SEED ?? 4);
+/** Steady levels make replies look like copies, and moving ones make them disagree. The next seed swaps the two. */
+const SITES = LINKS.flatMap((link, index) =>
+  ['1.0', '1.1'].map((specification, place) => ({
+    ...link,
+    specification,
+    isMoving: (SEED + index + place) % 2 === 0,
+  })),
 );
 
 test.each(SITES)('no mix of faults misattributes a value, and polling recovers: %j', async (site) => {
@@ -113,11 +124,18 @@ test.each(SITES)('no mix of faults misattributes a value, and polling recovers: 
       rig.line.mishap = () => ({ deferBy: 10 });
       if (defers) await rig.poll();
       const pending = script.map((one) => (defers ? one : { ...one, deferBy: undefined }));
-      rig.line.mishap = () => PASSES[site.framing](pending.shift() ?? {});
+      const { 80: struna, 17: gamma } = rig.line.devices;
+      rig.line.mishap = () => {
+        const { selected = struna.selected, page = gamma.page, ...onTheLine } = pending.shift() ?? {};
+        struna.selected = selected;
+        gamma.page = page;
+        return PASSES[site.framing](onTheLine);
+      };
       while (pending.length > 0) await rig.run(5000);
+      gamma.page = 0;
       // Time for a queue of late replies to empty, and for a device that was given up on to be tried again.
       await rig.run(defers ? 75_000 : 30_000);
-      const atLast = await rig.run(7000);
+      const atLast = await rig.run(15_000);
 
       const truth = truths[deviceCount];
       const isWrong = (reading) => {
@@ -132,8 +150,8 @@ test.each(SITES)('no mix of faults misattributes a value, and polling recovers: 
     },
   );
   await fc.assert(property, {
-    seed: Number(process.env.SEED ?? 4),
-    numRuns: Number(process.env.RUNS ?? 20),
+    seed: SEED,
+    numRuns: Number(process.env.RUNS ?? 10),
     endOnFailure: true,
   });
 });

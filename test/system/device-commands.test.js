@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -44,7 +44,7 @@ test.each(['directly', 'through the worker'])(
     expect((await site.device('show', 'g1')).stdout).toMatch(/^gravity +9\.81 +m\/s2$/m);
     expect((await site.device('backup', 'g1', backup)).status).toBe(0);
     expect((await site.device('set', 'g1', 'gravity', '9.815')).stdout).toBe(
-      'g1: would change gravity from 9.81 m/s2 to 9.815 m/s2\nNothing was written. Add --write to do it.\n',
+      'g1: would change gravity from 9.81 to 9.815 m/s2\nNothing was written. Add --write to do it.\n',
     );
     expect((await site.device('diff', 'g1', backup)).status).toBe(0);
     expect(await site.device('set', 'g1', 'gravity', '98', '--write')).toMatchObject({
@@ -58,7 +58,7 @@ test.each(['directly', 'through the worker'])(
     });
     expect(await until(async () => (await exported(site.file, '--what', 'events'))[1])).toMatchObject({
       kind: 'write',
-      text: 'changed gravity from 9.81 m/s2 to 9.815 m/s2',
+      text: 'changed gravity from 9.81 to 9.815 m/s2',
       who: expect.stringMatching(/^Night shift \(.+@.+\)$/),
     });
     writeFileSync(table, 'level_mm,volume_m3\n0,0\n15,2.5\n');
@@ -147,6 +147,24 @@ test.skipIf(lacks('influx'))(
     expect(site.gamma.page).toBe(0);
   },
 );
+
+test('a direct read heeds a table that was left unfinished', async () => {
+  const site = await depot();
+  const folder = join(site.folder, 'data/buses/north');
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'device-g1.json'), '{"unfinishedTable1":true}');
+  expect((await tankwatch('read', '--config', site.file)).stdout).toMatch(/^north +g1 +1 +volume +- .*unfinished/m);
+});
+
+test('a backup that lacks a part keeps the rest, and fails', async () => {
+  const site = await depot();
+  site.line.mishap = (request) => (request[0] === 80 && request.readUInt16BE(4) > 3 ? { exception: 4 } : undefined);
+  expect(await site.device('backup', 's1')).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('tankwatchBackup'),
+    stderr: expect.stringMatching(/incomplete.*device failure/),
+  });
+});
 
 test.skipIf(lacks('socat'))('scan prints a configuration that reads as it stands', async () => {
   const line = new SimulatedLine({
