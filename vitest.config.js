@@ -10,17 +10,7 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-/** A thread cannot run TypeScript, so the source that the tests load starts the built one. */
-const builtDiskThread = {
-  name: 'built-disk-thread',
-  transform: (code, file) =>
-    file.endsWith('collector/storage/disk.ts')
-      ? code.replace('./disk-thread.js', '../../dist/collector/storage/disk-thread.js')
-      : undefined,
-};
-
 export default defineConfig({
-  plugins: [builtDiskThread],
   test: {
     include: ['test/**/*.test.js'],
     // Generous, because no test asserts on speed: a limit only ends a test that is stuck.

@@ -9,6 +9,8 @@ import { counted } from './output.ts';
 /** With the last flush of the log, still within the 20 s that the systemd units and Compose allow. */
 const LONGEST_STOP = 14_000;
 
+const STANDSTILL = 5000;
+
 export interface Service {
   /** Resolves with why it should stop: the name of a signal, or a failure. */
   stopAsked: Promise<string>;
@@ -30,6 +32,8 @@ export async function runService(log: Log, work: (service: Service) => Promise<n
     askToStop('a failure');
   };
   process.on('uncaughtException', fail);
+  // Node would end a process that waits only for background threads and timers, with status 13 and no word.
+  process.once('beforeExit', () => setTimeout(() => askToStop('a standstill'), STANDSTILL));
   const overdue = stopAsked.then(() => sleep(LONGEST_STOP, undefined));
   try {
     const working = work({ stopAsked, fail });

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { builtFile } from '../collector/platform/manifest.ts';
 import { route } from './api/route.ts';
 
 const FILES = {
@@ -26,7 +27,7 @@ export const pageRoutes = Object.entries(FILES).map(([path, [file, contentType]]
 /** Read once, with the code, so that serving it needs no disk. A missing file must not keep the hub from starting. */
 function load(file: string): Buffer | Error {
   try {
-    return readFileSync(new URL(`page/${file}`, import.meta.url));
+    return readFileSync(builtFile(`console/page/${file}`));
   } catch (error) {
     return error as Error;
   }

@@ -88,7 +88,7 @@ export class Line {
         if (!('reply' in outcome)) this.failUnlessPassing(request, outcome, outcomes);
         else if (outcome.kind === 'answer' || this.isBorneOut(request, outcome.reply, outcomes))
           accepted = outcome.reply;
-        else if (outcomes.length === MOST_ATTEMPTS) throw new LineFault('unanswered', phrase('replies_ambiguous'));
+        else if (outcomes.length === MOST_ATTEMPTS) throw this.ambiguity(outcome.reply, habits);
       }
       return accepted;
     } finally {
@@ -97,6 +97,14 @@ export class Line {
         if ('reply' in outcome && !(accepted && saysTheSame(outcome.reply, accepted)))
           this.counts(address).staleReplies += 1;
     }
+  }
+
+  /** The code of a refusal is left off, as it may have been meant for another request. */
+  private ambiguity(reply: Buffer, { exceptions }: Habits): LineFault {
+    const refusal = refusalIn(reply, this.options.protocol, exceptions);
+    return refusal
+      ? new LineFault('refused', refusal.phrase)
+      : new LineFault('unanswered', phrase('replies_ambiguous'));
   }
 
   /** More equal replies have come than the answers that the device put off can account for. */

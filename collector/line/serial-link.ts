@@ -1,6 +1,6 @@
 import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { SerialPort } from 'serialport';
+import type { SerialPort } from 'serialport';
 import { causeOf, Fault, messageOf } from '../words/errors.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
@@ -22,6 +22,8 @@ interface UnixPort {
 
 export function serialLink({ path, baud, parity, stopBits }: SerialSettings, hasNinthBit = false): Link {
   return async ({ data, lost }) => {
+    // Most commands, and the hub, open no port.
+    const { SerialPort } = await import('serialport');
     const port = new SerialPort({ path, baudRate: baud, parity, stopBits, autoOpen: false });
     try {
       await promisify(port.open.bind(port))();

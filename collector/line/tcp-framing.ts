@@ -70,6 +70,7 @@ export class TcpFraming implements Framing {
     if (held.readUInt16BE(2) !== 0 || stated < SHORTEST_BODY || stated > LONGEST_BODY || held[HEADER + 1] === 0)
       return undefined;
     // Where a server miscounts in the header, the reply's own byte count and the request agree against it.
+    if (request && held[HEADER + 1] === (codeOf(request) | 0x80) && stated > SHORTEST_BODY + 1) return SHORTEST_BODY;
     const [own = 0] = MODBUS.possibleLengths(held, HEADER);
     const isAwaited = request && held[HEADER + 1] === codeOf(request) && own === MODBUS.replyLength(request);
     return isAwaited ? own - 2 : stated;

@@ -2,13 +2,15 @@
  * Keeps a long-running process from waiting for its standard streams. Their own `write` is replaced, so that what a
  * library or Node itself prints takes the same way as the log.
  */
+
 import { fstatSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { builtFile } from './manifest.ts';
 import { OutputQueue } from './output-queue.ts';
 import type { OutputThread } from './output-thread.ts';
 import { Thread } from './thread.ts';
 
-const THREAD = new URL('./output-thread.js', import.meta.url);
+const THREAD = builtFile('collector/platform/output-thread.js');
 const STUCK_AFTER = 2000;
 const LONGEST_FLUSH = 5000;
 

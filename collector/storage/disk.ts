@@ -1,3 +1,4 @@
+import { builtFile } from '../platform/manifest.ts';
 import { Thread } from '../platform/thread.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
 import { waitAtMost } from '../time/system-clock.ts';
@@ -6,7 +7,7 @@ import { phrase } from '../words/phrase.ts';
 import type { DiskService } from './disk-thread.ts';
 
 /** The one thread on which a process keeps its journals, locks and notes. */
-export const disk = new Thread<DiskService>(new URL('./disk-thread.js', import.meta.url));
+export const disk = new Thread<DiskService>(builtFile('collector/storage/disk-thread.js'));
 
 const PATIENCE = 3000;
 const MB = 2 ** 20;

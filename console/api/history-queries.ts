@@ -1,4 +1,5 @@
 /** The hub's end of the thread that questions the history. */
+import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import { SECOND } from '../../collector/time/duration.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
@@ -11,7 +12,7 @@ import type { HistoryService } from './history-thread.ts';
 const PATIENCE = 7 * SECOND;
 const PING_AFTER = SECOND;
 
-export const historyThread = new Thread<HistoryService>(new URL('./history-thread.js', import.meta.url));
+export const historyThread = new Thread<HistoryService>(builtFile('console/api/history-thread.js'));
 
 /** The ping that has yet to be answered. */
 let ping: { since: number; answer: Promise<unknown> } | undefined;

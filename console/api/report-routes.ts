@@ -2,6 +2,7 @@ import { type ForkOptions, fork } from 'node:child_process';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
 import { render } from '../../collector/export/formats.ts';
+import { builtFile } from '../../collector/platform/manifest.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
 import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
@@ -17,7 +18,7 @@ import type { Outcome } from './report-process.ts';
 import { type Call, route, typedTime } from './route.ts';
 import { type AlarmLoadView, alarmLoadView, type RowsView, rowsView } from './views.ts';
 
-const PROCESS = new URL('./report-process.js', import.meta.url);
+const PROCESS = builtFile('console/api/report-process.js');
 const PROCESS_OPTIONS: ForkOptions = {
   timeout: MINUTE,
   killSignal: 'SIGKILL',

@@ -10,6 +10,7 @@ export const lacks = (...tools) => tools.some((tool) => process.env.MISSING_TOOL
 export async function until(look, limit = 60_000) {
   const giveUpAt = performance.now() + limit;
   for (;;) {
+    const lookedAt = performance.now();
     let failure;
     try {
       const found = await look();
@@ -18,7 +19,8 @@ export async function until(look, limit = 60_000) {
       failure = error;
     }
     if (performance.now() > giveUpAt) throw new Error(`still waiting for ${look}`, { cause: failure });
-    await sleep(50);
+    // A look that starts a process would otherwise take a core from what it is waiting for.
+    await sleep(Math.min(1000, Math.max(50, performance.now() - lookedAt)));
   }
 }
 

@@ -39,6 +39,7 @@ const DEVICES = {
       0x100: 0x10,
       ...printed(0x113, GAMMA.level),
       ...filled(0x500, 30),
+      ...typed(0x500, '312E 3030'),
       ...filled(0x600, 30),
       0x604: 0xfe,
     },

@@ -1,4 +1,5 @@
 import type { Log } from '../../collector/platform/log.ts';
+import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
@@ -14,7 +15,7 @@ import type { HistoryService } from './history-thread.ts';
 
 export const HISTORY_READER = 'history';
 
-const THREAD = new URL('./history-thread.js', import.meta.url);
+const THREAD = builtFile('workers/hub/history-thread.js');
 /** A failure stands this long after the last of them: on a nearly full disk, small writes succeed between large ones that fail. */
 const FAILURE_LASTS = 6000;
 /** A repair may take a moment, but its alarm must last long enough to be heard. */

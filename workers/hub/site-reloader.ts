@@ -11,6 +11,7 @@ import {
 import type { StartingSite } from '../../collector/config/starting-site.ts';
 import { findById } from '../../collector/input/suggest.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
+import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import { failing, SOUND, type Standing } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
@@ -21,7 +22,7 @@ import { phrase } from '../../collector/words/phrase.ts';
 import { oneAtATime } from '../scheduling/scheduler.ts';
 import type { SiteThread } from './site-thread.ts';
 
-const THREAD = new URL('./site-thread.js', import.meta.url);
+const THREAD = builtFile('workers/hub/site-thread.js');
 const LOAD_TIMEOUT = 60_000;
 const SAVE_PATIENCE = 2000;
 

@@ -1,5 +1,6 @@
 import { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
+import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import type { SmallFiles } from '../../collector/storage/small-files-thread.ts';
 import { Fault } from '../../collector/words/errors.ts';
@@ -12,7 +13,7 @@ export const CLOSE_TIMEOUT = 500;
 export const FEW_EVENTS = { events: { maxLen: 100 } };
 
 /** Apart from the thread that serves the data folder, whose disk may stall alone. */
-const certificates = new Thread<SmallFiles>(new URL('../../collector/storage/small-files-thread.js', import.meta.url));
+const certificates = new Thread<SmallFiles>(builtFile('collector/storage/small-files-thread.js'));
 
 /** A connection that mends nothing: its owner replaces it. BullMQ's own recovery is slow, and hangs calls meanwhile. */
 export function openRedis(config: RedisConfig): Redis {

@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Log } from '../../collector/platform/log.ts';
+import { builtFile } from '../../collector/platform/manifest.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { ClockMark } from '../../collector/time/clock-monitor.ts';
@@ -10,7 +11,7 @@ import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts'
 import { type Assignment, type Batch, STATUS_EVERY, type ToHub, type ToWorker } from '../links/messages.ts';
 import { guardAgainstOrphaning } from './orphan-guard.ts';
 
-const WORKER = new URL('../bus/main.js', import.meta.url);
+const WORKER = builtFile('workers/bus/main.js');
 /** A worker makes much short-lived garbage and keeps little. Left alone, V8 and glibc let it grow by half again. */
 const NODE_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=20', '--disable-warning=ExperimentalWarning'];
 const ENVIRONMENT = { MALLOC_ARENA_MAX: '1', ...process.env };

@@ -1,11 +1,16 @@
 /** How the meter turns its input signal into its result. The buttons can change any of it at any time. */
+import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
+import { Registers } from '../../line/registers.ts';
 import { GOOD, uncertain, type Verdict } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
 import { isOutOfRange, judgeLiveZero, judgeLoop } from '../current-loop.ts';
 
 export const SCALE = { start: 0x0a04, count: 14 };
 export const SCALE_TYPE = { ordered: 0, signal: 1, percent: 2 };
+
+const UNIT_AT = 10;
+const ILLEGAL_ADDRESS = 2;
 
 type Range = [low: number, high: number];
 
@@ -18,12 +23,25 @@ export interface Scale {
 }
 
 export async function readScale(modbus: Modbus): Promise<Scale> {
-  const registers = await modbus.readHolding(SCALE.start, SCALE.count);
+  const registers =
+    (await unlessRefused(modbus.readHolding(SCALE.start, SCALE.count), ILLEGAL_ADDRESS)) ??
+    (await withoutRanges(modbus));
   const rangeAt = (offset: number): Range => [
     registers.float(offset, 'low-first'),
     registers.float(offset + 2, 'low-first'),
   ];
-  return { ordered: rangeAt(0), signal: rangeAt(4), unit: registers.text(10, 3, 'swapped'), type: registers.word(13) };
+  return {
+    ordered: rangeAt(0),
+    signal: rangeAt(4),
+    unit: registers.text(UNIT_AT, 3, 'swapped'),
+    type: registers.word(13),
+  };
+}
+
+/** A gateway may map only the unit and the type. The reading is then worth more than the check of its loop. */
+async function withoutRanges(modbus: Modbus): Promise<Registers> {
+  const { bytes } = await modbus.readHolding(SCALE.start + UNIT_AT, SCALE.count - UNIT_AT);
+  return new Registers(Buffer.concat([Buffer.alloc(2 * UNIT_AT), bytes]));
 }
 
 /** The meter has no status for its input, so the signal is worked back from the result. */
