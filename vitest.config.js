@@ -5,7 +5,9 @@ import { BaseSequencer } from 'vitest/node';
 class SlowFirst extends BaseSequencer {
   sort(files) {
     const rank = ({ moduleId }) =>
-      [/package|image/, /test\/(system|console|deployment)\//, /./].findIndex((slow) => slow.test(moduleId));
+      [/package|image|system\/watch/, /test\/(system|console|deployment)\//, /./].findIndex((slow) =>
+        slow.test(moduleId),
+      );
     return files.toSorted((one, other) => rank(one) - rank(other));
   }
 }
@@ -18,7 +20,7 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true },
     // The system tests mostly wait, so more files can run than there are cores.
-    maxWorkers: 4,
+    maxWorkers: 5,
     // No test mocks a module, and loading the source once a process saves a minute.
     isolate: false,
     sequence: { sequencer: SlowFirst },

@@ -9,19 +9,6 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'dashboards', 'migrations', 'simulator', 'workers'];
 
-/** What a process or a thread starts from. */
-const ENTRY_POINTS = [
-  'cli/main',
-  'collector/platform/output-thread',
-  'collector/storage/disk-thread',
-  'collector/storage/small-files-thread',
-  'console/api/history-thread',
-  'console/api/report-process',
-  'workers/bus/main',
-  'workers/hub/history-thread',
-  'workers/hub/site-thread',
-];
-
 /** The libraries inside the page, whose licences must travel with it. */
 const BUNDLED = ['preact', 'uplot'];
 
@@ -64,33 +51,13 @@ export function build() {
   say('building');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   step(process.execPath, ['node_modules/typescript/bin/tsc']);
-  bundleEntryPoints();
   buildPage();
   writeFileSync(join(root, 'dist/.built'), '');
 }
 
-const esbuild = (options) => createRequire(import.meta.url)('esbuild').buildSync(options);
-
-/** Node spends a third of a start on finding and loading small modules. The libraries stay where npm put them. */
-function bundleEntryPoints() {
-  esbuild({
-    absWorkingDir: root,
-    entryPoints: ENTRY_POINTS.map((path) => `${path}.ts`),
-    outbase: '.',
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    target: 'node20',
-  });
-}
-
 /** The page becomes one script and one style sheet, so the console needs nothing from any other server. */
 function buildPage() {
-  esbuild({
+  createRequire(import.meta.url)('esbuild').buildSync({
     absWorkingDir: join(root, 'console/page'),
     entryPoints: ['app.tsx', 'app.css', 'index.html', 'icon.svg'],
     loader: { '.html': 'copy', '.svg': 'copy' },

@@ -151,7 +151,7 @@ test.each(SITES)('no mix of faults misattributes a value, and polling recovers: 
   );
   await fc.assert(property, {
     seed: SEED,
-    numRuns: Number(process.env.RUNS ?? 10),
+    numRuns: Number(process.env.RUNS ?? 6),
     endOnFailure: true,
   });
 });

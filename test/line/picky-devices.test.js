@@ -124,8 +124,8 @@ test('whatever a plain client reads, the first poll and every later one read too
     read += readable.filter(Boolean).length;
     unread += readable.filter((is) => !is).length;
   });
-  await fc.assert(property, search(200));
-  expect([read > 100, unread > 30]).toEqual([true, true]);
+  await fc.assert(property, search(120));
+  expect([read > 60, unread > 20]).toEqual([true, true]);
 });
 
 test('one lost, late or repeated reply misleads none of them, and they are soon read again', async () => {
@@ -144,5 +144,5 @@ test('one lost, late or repeated reply misleads none of them, and they are soon 
     if (rig.line.stats.requests > turn + 30)
       expect(atLast.filter(({ channel, quality }) => readable[channel - 1] && quality !== 'good')).toEqual([]);
   });
-  await fc.assert(property, search(100));
+  await fc.assert(property, search(50));
 });

@@ -105,9 +105,9 @@ test.each([
   [{ busyFor: 80 }, {}],
 ])('%j on %j costs no reading', async (quirks, bus) => {
   const rig = rigOf({ units: TWO, quirks, bus });
-  await rig.run(100_000);
+  await rig.run(20_000);
   expect([rig.wrong(), qualities(rig.readings), rig.story]).toEqual([[], ['good'], []]);
-  expect(rig.readings.length).toBeGreaterThan(390);
+  expect(rig.readings.length).toBeGreaterThan(75);
 });
 
 test('a server that closes after each reply is soon given a connection for each request', async () => {

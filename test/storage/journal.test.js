@@ -183,7 +183,7 @@ test('a delivery retries in order, and is failing only after five seconds', asyn
   await journal.synced(LONG);
   await clock.advance(4900);
   expect(delivery.standing).toEqual({ state: 'unknown' });
-  await clock.advance(3_600_000);
+  await clock.advance(120_000);
   expect(told(delivery.standing)).toEqual({ state: 'failing', cause: 'down' });
   isDown = false;
   journal.append([[3]]);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { onTestFinished } from 'vitest';
+import { disk } from '../../collector/storage/disk.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { systemClock } from '../../collector/time/system-clock.ts';
 import { inEnglish } from '../../collector/words/phrase.ts';
@@ -14,7 +15,8 @@ export const LONG = 60_000;
 export function openJournal(folder = temporaryFolder(), options = {}) {
   const defaults = { name: 'test', readers: ['a', 'b'], maxBytes: 2 ** 30, clock: systemClock };
   const journal = new Journal({ folder, ...defaults, ...options });
-  onTestFinished(() => journal.close());
+  // Under a virtual clock, closing may not wait for the disk's thread, which would write on as the folder is removed.
+  onTestFinished(() => journal.close().then(() => disk.call('freeBytes', folder).catch(() => {})));
   return journal;
 }
 

@@ -9,7 +9,7 @@ export const lacks = (...tools) => tools.some((tool) => process.env.MISSING_TOOL
 /** Waits until `look` gives something true, and returns that. The limit only ends a wait that would never end. */
 export async function until(look, limit = 60_000) {
   const giveUpAt = performance.now() + limit;
-  for (;;) {
+  for (let pause = 25; ; pause = Math.min(200, 1.5 * pause)) {
     const lookedAt = performance.now();
     let failure;
     try {
@@ -19,8 +19,8 @@ export async function until(look, limit = 60_000) {
       failure = error;
     }
     if (performance.now() > giveUpAt) throw new Error(`still waiting for ${look}`, { cause: failure });
-    // A look that starts a process would otherwise take a core from what it is waiting for.
-    await sleep(Math.min(1000, Math.max(50, performance.now() - lookedAt)));
+    // Looking must not take the cores from what is being waited for, least of all where it starts a process.
+    await sleep(Math.min(1000, Math.max(pause, performance.now() - lookedAt)));
   }
 }
 

@@ -10,7 +10,10 @@ export class Tankwatch extends Program {
   /** `under` is a command to run it under, such as `prlimit`. */
   constructor(args, options, under = []) {
     const [command, ...rest] = [...under, process.execPath, `${ROOT}dist/cli/main.js`, ...args];
-    super(command, rest, options);
+    const env = { ...(options?.env ?? process.env) };
+    // The machine's own authorities are no part of a test, and take a while to load.
+    if (env.NODE_EXTRA_CA_CERTS === process.env.NODE_EXTRA_CA_CERTS) delete env.NODE_EXTRA_CA_CERTS;
+    super(command, rest, { ...options, env });
   }
 
   async url() {
