@@ -20,7 +20,7 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true },
     // The system tests mostly wait, so more files can run than there are cores.
-    maxWorkers: 5,
+    maxWorkers: 4,
     // No test mocks a module, and loading the source once a process saves a minute.
     isolate: false,
     sequence: { sequencer: SlowFirst },

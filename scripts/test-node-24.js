@@ -12,7 +12,8 @@ const folder = join(root, '.tools', `node-${VERSION}`);
 const bin = join(folder, 'node_modules', name, 'bin');
 if (!existsSync(bin))
   step('npm', ['install', '--prefix', folder, '--no-save', '--no-audit', '--no-fund', `${name}@${VERSION}`]);
-const env = { ...process.env, PATH: bin + delimiter + process.env.PATH };
+// The tests start some hundreds of processes, which need not each compile the same code.
+const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, NODE_COMPILE_CACHE: join(folder, 'compiled') };
 const { status } = spawnSync(join(bin, 'node'), ['scripts/test.js', ...process.argv.slice(2)], {
   cwd: root,
   stdio: 'inherit',

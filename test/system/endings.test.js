@@ -42,7 +42,11 @@ test.each([
     const failsAfterwards = `if (isHub) {
     const owner = (await load('workers/hub/${file}.js')).${owner};
     const real = owner.${method};
-    owner.${method} = async function (...values) { await real.apply(this, values); throw new Error('out of order'); };
+    owner.${method} = async function (...values) {
+      // What never reaches its caller is for the failing step to close.
+      await (await real.apply(this, values))?.close?.();
+      throw new Error('out of order');
+    };
   }`;
     // This resolves only when the workers, which hold the hub's log open, have ended too.
     const result = await site.run(withPreload(site, failsAfterwards)).result();
