@@ -65,12 +65,12 @@ export class Line {
     const excuse = () => {
       counts.exceptions -= 1;
     };
-    for (;;) {
+    for (let asked = 1; ; asked++) {
       const reply = await this.askUntilSure(request, habits);
       const refusal = refusalIn(reply, this.options.protocol, habits.exceptions, excuse);
       if (!refusal) return reply;
       counts.exceptions += 1;
-      if (!this.master.isBrieflyBusy(addressOf(request))) throw refusal;
+      if (asked > MOST_ATTEMPTS || !this.master.isBrieflyBusy(addressOf(request))) throw refusal;
     }
   }
 

@@ -2,7 +2,7 @@ import { phrase } from '../words/phrase.ts';
 import { LineFault } from './faults.ts';
 import { addressOf, readdressed } from './frame.ts';
 import type { Heard } from './framing.ts';
-import { type Outcome, PendingRequest } from './pending-request.ts';
+import { type Miss, type Outcome, PendingRequest } from './pending-request.ts';
 import type { Protocol } from './protocol.ts';
 import { ReplyLedger } from './reply-ledger.ts';
 import type { UnitLabels } from './unit-labels.ts';
@@ -101,12 +101,7 @@ export class Master {
         },
       );
     });
-    const ledger = this.ledger(addressOf(request));
-    if (
-      !('reply' in outcome) &&
-      (isFence ? ledger.isGivenToDeferring && !outcome.isSilent : ledger.isGivenToDeferring || labels?.hidesSenders)
-    )
-      ledger.expectOutOfOrder();
+    if (!('reply' in outcome)) this.allowForOvertaking(addressOf(request), isFence, outcome);
     this.account(station, outcome, clock.now() - startedAt);
     return outcome;
   }
@@ -124,6 +119,13 @@ export class Master {
 
   close(): Promise<void> {
     return this.wire.close();
+  }
+
+  /** A missed reply may come after later ones, if the device put it off unheard, or shares its label with quicker ones. */
+  private allowForOvertaking(address: number, isFence: boolean, { isSilent }: Miss): void {
+    const ledger = this.ledger(address);
+    const mayBePutOff = ledger.isGivenToDeferring && !(isFence && isSilent);
+    if (mayBePutOff || (!isFence && this.options.labels?.hidesSenders)) ledger.expectOutOfOrder();
   }
 
   private account(station: Station, outcome: Outcome, elapsed: number): void {
