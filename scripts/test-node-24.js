@@ -1,4 +1,4 @@
-/** Runs the tests under Node 24, which comes from npm into `.tools`. Arguments go to vitest. */
+/** Runs every test under Node 24, which comes from npm into `.tools`. Arguments go to vitest. */
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -14,7 +14,7 @@ if (!existsSync(bin))
   step('npm', ['install', '--prefix', folder, '--no-save', '--no-audit', '--no-fund', `${name}@${VERSION}`]);
 // The tests start some hundreds of processes, which need not each compile the same code.
 const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, NODE_COMPILE_CACHE: join(folder, 'compiled') };
-const { status } = spawnSync(join(bin, 'node'), ['scripts/test.js', ...process.argv.slice(2)], {
+const { status } = spawnSync(join(bin, 'node'), ['scripts/test.js', '--all', ...process.argv.slice(2)], {
   cwd: root,
   stdio: 'inherit',
   env,

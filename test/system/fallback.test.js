@@ -104,6 +104,18 @@ test('a reload is not refused for what was unusable already, and makes nothing e
   ]);
 });
 
+test.skipIf(lacks('cc'))('a reload does not look for the owners of remote buses on a disk that may stall', async () => {
+  const site = await oneTankSite();
+  const disk = stalledDisk(join(site.folder, 'data/owners.json'));
+  const collector = site.run({ env: disk.env });
+  await collector.collecting();
+  disk.stall();
+  collector.child.kill('SIGHUP');
+  await collector.logged('reloaded');
+  await overfill(site);
+  expect(site.hook.events).toMatchObject([{ alarm: 't1-high' }]);
+});
+
 test.skipIf(lacks('cc'))('a reload that waits for a stalled disk holds up neither alarms nor the stop', async () => {
   const site = await oneTankSite();
   mkdirSync(join(site.folder, 'tables'));

@@ -63,15 +63,10 @@ test('npm start on a fresh clone runs the demo up to its first alarm, and its pa
   );
 });
 
-// This builds and installs everything twice more, so it is left to CI's run on the newer Node.
-test.runIf(Number.parseInt(process.versions.node, 10) >= 24)(
-  'an install from a git URL runs the demo',
-  { timeout: LONG },
-  async () => {
-    const clone = freshClone();
-    await succeed(clone, 'git', 'init');
-    await succeed(clone, 'git', 'add', '.');
-    await succeed(clone, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Test');
-    await expectInstalledDemoToRun(`git+file://${clone}`);
-  },
-);
+test('an install from a git URL runs the demo', { timeout: LONG }, async () => {
+  const clone = freshClone();
+  await succeed(clone, 'git', 'init');
+  await succeed(clone, 'git', 'add', '.');
+  await succeed(clone, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Test');
+  await expectInstalledDemoToRun(`git+file://${clone}`);
+});

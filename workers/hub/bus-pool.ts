@@ -17,6 +17,7 @@ export class BusPool {
   handles: BusHandle[] = [];
 
   private remotes?: RemoteBuses;
+  private hasHadRemotes?: boolean;
   private stores: Pick<Config, 'influx' | 'redis'> = {};
 
   constructor(private readonly options: PoolOptions) {}
@@ -43,9 +44,10 @@ export class BusPool {
   async startMissing(config: Config): Promise<string[]> {
     const { redis, influx, buses, dataDir } = config;
     this.stores = { redis, influx };
-    // A worker whose bus is no longer remote must still be told so.
-    const hasRemotes = buses.some(({ remote }) => remote) || existsSync(dataFolder.owners(dataDir));
-    if (redis && !redis.unusable && hasRemotes && !this.remotes) {
+    // A worker whose bus is no longer remote must still be told so. Only a start may wait for the disk to say that.
+    this.hasHadRemotes ??= existsSync(dataFolder.owners(dataDir));
+    this.hasHadRemotes ||= buses.some(({ remote }) => remote);
+    if (redis && !redis.unusable && this.hasHadRemotes && !this.remotes) {
       // BullMQ is loaded only by a hub that needs it.
       const { RemoteBuses } = await import('../remote/remote-buses.ts');
       this.remotes = new RemoteBuses(redis, dataFolder.owners(dataDir), this.options);
