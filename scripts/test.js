@@ -13,16 +13,17 @@ const SEARCHES = {
   '--mishaps': { file: 'test/system/mishaps', env: { MISHAP_ROUNDS: args[1] ?? '200' } },
 };
 /** These keep two cores busy for minutes, so they run only when named, or with `--all`. */
-const LONG = ['chaos', 'mishaps', 'package', 'partition', 'remote-trouble'].map(
-  (name) => `test/system/${name}.test.js`,
-);
+const LONG = [
+  ...['blocked-log', 'chaos', 'mishaps', 'package', 'partition', 'remote-trouble'].map((name) => `system/${name}`),
+  ...['console/disk', 'console/page', 'deployment/dashboards'],
+].map((name) => `test/${name}.test.js`);
 const chosen = args.length > 0 ? args.filter((arg) => arg !== '--all') : LONG.map((file) => `--exclude=${file}`);
 const search = SEARCHES[args[0]];
 const env = { ...process.env, MISSING_TOOLS: missing.join(), ...search?.env };
 const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(search ? [search.file] : chosen)];
 const { status } = spawnSync(process.execPath, vitest, { cwd: root, stdio: 'inherit', env });
 
-if (args.length === 0) say(`"npm test -- --all" adds ${LONG.join(', ')}`);
+if (args.length === 0) say(`"npm test -- --all" adds the ${LONG.length} longest files`);
 for (const tool of missing) {
   const tests = readdirSync(join(root, 'test'), { recursive: true }).filter((file) => file.endsWith('.test.js'));
   const users = tests.filter((file) =>
