@@ -1,4 +1,5 @@
 import { isException } from '../line/faults.ts';
+import { ACKNOWLEDGE } from '../line/modbus-protocol.ts';
 import type { Clock } from '../time/clock.ts';
 import { messageOf } from '../words/errors.ts';
 
@@ -36,7 +37,6 @@ type Finding = { held: 'new' | 'old' | 'other' | 'either'; shown: string } | { h
 const LANDS_WITHIN = 2500;
 const MOST_LOOKS = 4;
 const LOOKS_APART = 1000;
-const ACKNOWLEDGE = 5;
 
 /**
  * Resolves with nothing only when the change is confirmed, and otherwise says what state the device is in. What is read

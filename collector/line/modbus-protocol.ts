@@ -16,8 +16,10 @@ export const FUNCTION = {
   fileRecord: 0x14,
 } as const;
 
+export const ILLEGAL_ADDRESS = 2;
+export const ACKNOWLEDGE = 5;
+
 const EXCEPTION_FLAG = 0x80;
-const ACKNOWLEDGE = 5;
 const WITH_BYTE_COUNT: number[] = [
   FUNCTION.coils,
   FUNCTION.discrete,

@@ -1,10 +1,10 @@
 import { LineFault, unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
+import { ACKNOWLEDGE } from '../../line/modbus-protocol.ts';
 import { phrase } from '../../words/phrase.ts';
 import type { InstrumentContext } from '../driver.ts';
 
 /** Section 6.3.8: a write that is accepted gets exception 05, and takes up to two seconds. */
-const ACKNOWLEDGE = 5;
 const WRITE_TAKES = 2500;
 const CHECK_EVERY = 100;
 

@@ -1,6 +1,7 @@
 /** How the meter turns its input signal into its result. The buttons can change any of it at any time. */
 import { unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
+import { ILLEGAL_ADDRESS } from '../../line/modbus-protocol.ts';
 import { Registers } from '../../line/registers.ts';
 import { GOOD, uncertain, type Verdict } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
@@ -10,7 +11,6 @@ export const SCALE = { start: 0x0a04, count: 14 };
 export const SCALE_TYPE = { ordered: 0, signal: 1, percent: 2 };
 
 const UNIT_AT = 10;
-const ILLEGAL_ADDRESS = 2;
 
 type Range = [low: number, high: number];
 

@@ -1,5 +1,6 @@
 import { isException, LineFault, unlessRefused } from '../../line/faults.ts';
 import type { Modbus } from '../../line/modbus-device.ts';
+import { ILLEGAL_ADDRESS } from '../../line/modbus-protocol.ts';
 import type { Registers } from '../../line/registers.ts';
 import type { Measurement } from '../../records/readings.ts';
 import { phrase } from '../../words/phrase.ts';
@@ -24,7 +25,6 @@ export interface Addressing {
 export const MAIN_HEADER = 0;
 const HEADER_REGISTERS = 3;
 const SELECTION = 0;
-const ILLEGAL_ADDRESS = 2;
 
 /**
  * One of the 64 measuring channels, addressed by either specification.
