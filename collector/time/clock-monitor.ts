@@ -4,7 +4,7 @@ import { DAY, MINUTE, SECOND } from './duration.ts';
 /** A clock that shows less has lost its battery. */
 export const EARLIEST_TIME = Date.UTC(2020, 0, 1);
 /** Less than this is drift. */
-const LEAST_STEP = SECOND;
+export const LEAST_STEP = SECOND;
 /** A step this large is more likely a fault than a correction. */
 const LEAP = DAY;
 /** After a reboot, a longer absence cannot be told from a clock that is ahead. */

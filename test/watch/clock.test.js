@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { AlarmStates } from '../../collector/alarms/alarm-states.ts';
 import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { ClockSteps } from '../../workers/hub/clock-steps.ts';
 import { alarmEvent } from '../support/alarms.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../support/history.js';
 
@@ -104,4 +105,19 @@ test('after a clock that was far ahead, no change is recorded in the future', ()
   states.report(alarmEvent('HH'));
   machine.error = 0;
   expect(states.report(alarmEvent('HH', 'cleared'))).toMatchObject([{ recorded: TODAY }]);
+});
+
+test.each([0, 1, 2, 3, 4, 5])('a step after %i looks at the clock within one review ends no shelving', (looks) => {
+  const machine = new Machine();
+  const steps = new ClockSteps(machine.monitor, machine);
+  const states = new AlarmStates([], steps);
+  states.report(alarmEvent('HH'));
+  states.act({ action: 'shelve', alarms: ['HH'], who: 'me', comment: 'why', duration: 20 * MINUTE });
+  let left = looks;
+  machine.wall = () => machine.truth + (left-- > 0 ? 0 : HOUR);
+  for (let review = 0; review < 3; review++) {
+    states.shift(steps.take());
+    states.review();
+  }
+  expect(states.all).toMatchObject([{ status: 'shelved', by: { until: TODAY + HOUR + 20 * MINUTE } }]);
 });

@@ -1,7 +1,7 @@
 import { Incident } from '../../collector/records/incident.ts';
 import { failing, type Standing } from '../../collector/records/standing.ts';
 import type { Clock } from '../../collector/time/clock.ts';
-import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { type ClockMonitor, LEAST_STEP } from '../../collector/time/clock-monitor.ts';
 import { SECOND } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
 import { phrase } from '../../collector/words/phrase.ts';
@@ -12,12 +12,15 @@ const ALARMING_STEP = 5 * SECOND;
 /** How the hub's system clock is doing. */
 export class ClockSteps {
   private readonly stepped: Incident;
+  /** The system clock less the monotonic one, as of the last step that was taken. */
+  private ahead: number;
 
   constructor(
     private readonly monitor: ClockMonitor,
     private readonly clock: Pick<Clock, 'now' | 'wall'>,
   ) {
     this.stepped = new Incident(clock);
+    this.ahead = this.aheadNow();
   }
 
   get standing(): Standing {
@@ -26,10 +29,24 @@ export class ClockSteps {
       : this.stepped.standing;
   }
 
+  /** The system clock without a step that is yet to be taken, which would end every deadline before it is moved. */
+  readonly wall = (): number => {
+    const [wall, expected] = [this.clock.wall(), this.clock.now() + this.ahead];
+    return Math.abs(wall - expected) < LEAST_STEP ? wall : Math.round(expected);
+  };
+
   /** How far the clock has been set since the last call. */
   take(): number {
-    const step = this.monitor.takeStep();
+    let step = 0;
+    do {
+      this.ahead = this.aheadNow();
+      step += this.monitor.takeStep();
+    } while (Math.abs(this.aheadNow() - this.ahead) >= LEAST_STEP);
     if (Math.abs(step) >= ALARMING_STEP) this.stepped.report(phrase('clock_stepped', Math.round(step / SECOND)));
     return step;
+  }
+
+  private aheadNow(): number {
+    return this.clock.wall() - this.clock.now();
   }
 }

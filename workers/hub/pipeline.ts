@@ -87,14 +87,16 @@ export class Pipeline {
     previous?: Pipeline,
   ) {
     const { history, clockMonitor, log } = options;
+    this.clockSteps = previous?.clockSteps ?? new ClockSteps(clockMonitor, clock);
+    const steppedClock = { ...clock, wall: this.clockSteps.wall };
     const watch = new Watch(
       { ...config, tanks },
-      { clock, hasWorkers: true, saved: journals.tanks.saved, earlier: previous?.watch },
+      { clock: steppedClock, hasWorkers: true, saved: journals.tanks.saved, earlier: previous?.watch },
     );
     this.watch = watch;
     this.manager = new AlarmManager(
       config,
-      { ...options, journal: journals.alarms.journal, watch, clock },
+      { ...options, journal: journals.alarms.journal, watch, clock: steppedClock },
       previous?.manager,
     );
     this.entered = new EnteredFeed(dataFolder.entered(config.dataDir), (all) => watch.enter(all), clock);
@@ -103,7 +105,6 @@ export class Pipeline {
     this.unusedFolders = new UnusedFolders(config, options);
     this.freeSpace = new FreeSpace(config.dataDir, config.health.minFreeDisk);
     this.heartbeat = config.heartbeat && new Heartbeat(config.heartbeat, clock);
-    this.clockSteps = previous?.clockSteps ?? new ClockSteps(clockMonitor, clock);
   }
 
   get isUnsaved(): boolean {
