@@ -33,8 +33,8 @@ export async function startInflux({ folder, later }) {
   return influx;
 }
 
-/** Starts the built collector, and returns once the scheduler that was asked for is driving the polls. */
-export async function startCollector({ folder, later }, scheduler, config) {
+/** Starts the built collector, and returns once the scheduler that was asked for is driving the polls. `root` is another version's folder. */
+export async function startCollector({ folder, later }, scheduler, config, root) {
   const redis = scheduler === 'BullMQ' ? await RedisServer.start(folder) : undefined;
   later(() => redis?.stop());
   const file = join(folder, 'site.json');
@@ -42,7 +42,7 @@ export async function startCollector({ folder, later }, scheduler, config) {
     file,
     JSON.stringify({ http: { listen: '127.0.0.1:0' }, redis: redis && { url: redis.url }, ...config }),
   );
-  const collector = Object.assign(new Tankwatch(['run', '--config', file]), { file });
+  const collector = Object.assign(new Tankwatch(['run', '--config', file], { root }), { file });
   later(() => collector.killGroup());
   await until(async () => (await collector.collecting()).stores.redis.state === 'sound');
   return collector;

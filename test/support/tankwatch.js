@@ -7,9 +7,9 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const jsonLines = (text) => text.split('\n').filter(Boolean).map(JSON.parse);
 
 export class Tankwatch extends Program {
-  /** `under` is a command to run it under, such as `prlimit`. */
+  /** `under` is a command to run it under, such as `prlimit`. `options.root` is the folder of another version. */
   constructor(args, options, under = []) {
-    const [command, ...rest] = [...under, process.execPath, `${ROOT}dist/cli/main.js`, ...args];
+    const [command, ...rest] = [...under, process.execPath, `${options?.root ?? ROOT}dist/cli/main.js`, ...args];
     const env = { ...(options?.env ?? process.env) };
     // The machine's own authorities are no part of a test, and take a while to load.
     if (env.NODE_EXTRA_CA_CERTS === process.env.NODE_EXTRA_CA_CERTS) delete env.NODE_EXTRA_CA_CERTS;

@@ -84,6 +84,11 @@ export class HistoryClient {
     return job.kind === 'samples' ? this.gather(job.entries) : this.send(job);
   }
 
+  /** Resolves once all that was stored before is in its final form. */
+  async settle(): Promise<void> {
+    while (!(await this.write(() => this.thread.call('settle', this.file))));
+  }
+
   /** One round of retention, which also gives the roll-ups that are due, if they are wanted. */
   keepUp(limits: HistoryConfig, times: UpkeepTimes, wantsRollups: boolean): Promise<Upkeep> {
     return this.write(() => this.thread.call('keepUp', this.file, limits, times, wantsRollups));

@@ -28,6 +28,7 @@ const service = {
   store: onStore((history, ...values: ValuesOf<'store'>) => history.store(...values)),
   keepUp: onStore((history, ...values: ValuesOf<'keepUp'>) => history.keepUp(...values)),
   markPublished: onStore((history, ...values: ValuesOf<'markPublished'>) => history.markPublished(...values)),
+  settle: onStore((history) => history.settle()),
   maintain: onStore((history) => history.maintain()),
   recall: onStore((history) => history.recall()),
   close: () => store?.close(),

@@ -8,6 +8,7 @@ import type { Entry } from '../journal/entry.ts';
 import { NewerStoreError } from '../migrate.ts';
 import type { HistoryConfig } from '../settings.ts';
 import { HistoryFile } from './history-file.ts';
+import type { Past } from './past.ts';
 import { Recall, type Recalled } from './recall.ts';
 import { PageFile } from './salvage/page-file.ts';
 import { scrub } from './scrub.ts';
@@ -16,6 +17,7 @@ import { type LabelledRollup, markPublished, prune, ROLLUPS_AT_ONCE, unpublished
 export type Job =
   | { kind: 'samples'; entries: Entry<Sample>[] }
   | { kind: 'tanks'; records: TankRecord[] }
+  | { kind: 'past'; past: Past }
   | { kind: 'alarms'; records: AlarmEvent[] };
 
 export interface UpkeepTimes {
@@ -60,8 +62,15 @@ export class HistoryStore {
     this.file.use((writer) => {
       if (job.kind === 'samples') writer.storeSamples(job.entries);
       if (job.kind === 'tanks') writer.storeTankRecords(job.records);
+      if (job.kind === 'past') writer.storePast(job.past);
       if (job.kind === 'alarms') writer.storeEvents(job.records);
     });
+  }
+
+  /** Does a piece of the work that brings all that is stored into its final form. Returns whether that is reached. */
+  settle(): boolean {
+    this.file.use(({ database }) => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
+    return true;
   }
 
   /** One round of roll-ups and retention. */

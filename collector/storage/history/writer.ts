@@ -15,6 +15,8 @@ import type { Entry } from '../journal/entry.ts';
 import { openMigrated } from '../migrate.ts';
 import type { Database } from '../sqlite.ts';
 import { CHANGE_COLUMNS } from './alarm-log.ts';
+import { visitBatch } from './blocks/batch.ts';
+import type { Past } from './past.ts';
 import { type Kind, QUALITIES } from './series.ts';
 
 export type SeriesKey = [
@@ -60,6 +62,28 @@ export class HistoryWriter {
         else if ('start' in record) this.storeMovement(record);
         else this.storeDeviceEvent(record);
       }
+    });
+  }
+
+  storePast({ series, samples, movements, replaces }: Past): void {
+    this.transaction(() => {
+      const { tank = '', figures, movements: moved } = replaces ?? {};
+      const own = "series IN (SELECT id FROM series WHERE kind = 'tank' AND owner = ?) AND time >= ? AND time < ?";
+      if (figures)
+        for (const table of ['sample', 'rollup'])
+          this.database.run(`DELETE FROM ${table} WHERE ${own}`, tank, figures.from, figures.to);
+      if (moved)
+        this.database.run(
+          'DELETE FROM movement WHERE tank = ? AND start >= ? AND start < ?',
+          tank,
+          moved.from,
+          moved.to,
+        );
+      const ids = series.map((key) => this.seriesId(key));
+      visitBatch(Buffer.from(samples, 'base64'), (place, time, value, { quality, reason, archived }) =>
+        this.insert(time, [ids[place] ?? 0, Number.isNaN(value) ? null : value, quality, reason, archived], false),
+      );
+      for (const movement of movements) this.storeMovement(movement);
     });
   }
 

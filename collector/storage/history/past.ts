@@ -1,0 +1,45 @@
+import type { TankFigure } from '../../records/figures.ts';
+import type { Reading } from '../../records/readings.ts';
+import type { TankMovement } from '../../records/tank-records.ts';
+import { SampleBatch } from './blocks/batch.ts';
+import { markOf } from './samples.ts';
+import type { Period } from './series.ts';
+import { keyOf, type SeriesKey, SeriesNumbers } from './series-numbers.ts';
+
+/** Records of the past, in a compact form that passes as JSON. Where a series has a sample at that time already, it stays. */
+export interface Past {
+  /** The samples name their series by its place in this list. */
+  series: SeriesKey[];
+  /** A `SampleBatch`, in Base64. */
+  samples: string;
+  movements: TankMovement[];
+  /** What is removed first, in the same transaction: a tank's figures, and its movements that start in a period. */
+  replaces?: { tank: string; figures?: Period; movements?: Period };
+}
+
+/** Gathers a `Past`, and keeps no object for a sample. */
+export class PastRecords {
+  private readonly series: SeriesKey[] = [];
+  private readonly numbers = new SeriesNumbers((key) => this.series.push(key) - 1);
+  private readonly samples = new SampleBatch();
+  private readonly movements: TankMovement[] = [];
+
+  get size(): number {
+    return this.samples.size + this.movements.length;
+  }
+
+  add(record: Reading | TankFigure | TankMovement): void {
+    if ('start' in record) this.movements.push(record);
+    else
+      this.samples.add(this.numbers.numberOf(keyOf(record)), record.time, record.value ?? Number.NaN, markOf(record));
+  }
+
+  pack(replaces?: Past['replaces']): Past {
+    return {
+      series: this.series,
+      samples: this.samples.pack().toString('base64'),
+      movements: this.movements,
+      replaces,
+    };
+  }
+}
