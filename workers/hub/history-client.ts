@@ -11,6 +11,7 @@ import type { HistoryConfig } from '../../collector/storage/settings.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
 import { inEnglish, type Phrase, phrase, verbatim } from '../../collector/words/phrase.ts';
+import { packJob } from './history-jobs.ts';
 import type { HistoryService } from './history-thread.ts';
 
 export const HISTORY_READER = 'history';
@@ -134,7 +135,7 @@ export class HistoryClient {
   }
 
   private send(job: Job): Promise<void> {
-    return this.write(() => this.thread.call('store', this.file, job));
+    return this.write(() => this.thread.call('store', this.file, [packJob(job)]));
   }
 
   private async write<Result>(call: () => Promise<Result>): Promise<Result> {

@@ -2,6 +2,7 @@
 import { serve } from '../../collector/platform/thread.ts';
 import { HistoryStore } from '../../collector/storage/history/store.ts';
 import { NewerStoreError } from '../../collector/storage/migrate.ts';
+import { type PackedJob, unpackJob } from './history-jobs.ts';
 
 let store: HistoryStore | undefined;
 
@@ -13,7 +14,7 @@ const onStore =
     return work(store, ...values);
   };
 
-type ValuesOf<Name extends 'store' | 'keepUp' | 'markPublished'> = Parameters<HistoryStore[Name]>;
+type ValuesOf<Name extends 'keepUp' | 'markPublished'> = Parameters<HistoryStore[Name]>;
 
 const service = {
   /** Returns the refusal of a newer format. */
@@ -25,7 +26,7 @@ const service = {
     }
     return undefined;
   }),
-  store: onStore((history, ...values: ValuesOf<'store'>) => history.store(...values)),
+  store: onStore((history, jobs: PackedJob[]) => history.store(...jobs.map(unpackJob))),
   keepUp: onStore((history, ...values: ValuesOf<'keepUp'>) => history.keepUp(...values)),
   markPublished: onStore((history, ...values: ValuesOf<'markPublished'>) => history.markPublished(...values)),
   settle: onStore((history) => history.settle()),

@@ -58,13 +58,18 @@ export class HistoryStore {
     this.file = new HistoryFile(name);
   }
 
-  store(job: Job): void {
-    this.file.use((writer) => {
-      if (job.kind === 'samples') writer.storeSamples(job.entries);
-      if (job.kind === 'tanks') writer.storeTankRecords(job.records);
-      if (job.kind === 'past') writer.storePast(job.past);
-      if (job.kind === 'alarms') writer.storeEvents(job.records);
-    });
+  /** Stores all of them in one commit, or none. */
+  store(...jobs: Job[]): void {
+    this.file.use((writer) =>
+      writer.transaction(() => {
+        for (const job of jobs) {
+          if (job.kind === 'samples') writer.storeSamples(job.entries);
+          if (job.kind === 'tanks') writer.storeTankRecords(job.records);
+          if (job.kind === 'past') writer.storePast(job.past);
+          if (job.kind === 'alarms') writer.storeEvents(job.records);
+        }
+      }),
+    );
   }
 
   /** Does a piece of the work that brings all that is stored into its final form. Returns whether that is reached. */

@@ -35,6 +35,7 @@ type Row = [series: number, value: number | null, quality: number, reason: strin
 export class HistoryWriter {
   readonly database: Database;
   private readonly seriesIds = new Map<string, number>();
+  private depth = 0;
 
   constructor(file: string) {
     this.database = openMigrated(file, HISTORY_STEPS);
@@ -102,12 +103,17 @@ export class HistoryWriter {
     this.database.close();
   }
 
+  /** One that is begun within another is a part of that. */
   transaction(work: () => void): void {
+    const isOutermost = this.depth++ === 0;
     try {
-      this.database.transaction(work);
+      if (isOutermost) this.database.transaction(work);
+      else work();
     } catch (error) {
       this.seriesIds.clear();
       throw error;
+    } finally {
+      this.depth -= 1;
     }
   }
 
