@@ -96,6 +96,8 @@ export interface Reading extends Measurement {
   steady?: number;
   /** Set on a reading that fills a gap from the instrument's own record. */
   source?: 'archive';
+  /** Set on a reading of the past whose series was recorded less often than its device is polled. */
+  every?: number;
 }
 
 /** One quantity of one channel, which a tank or an alarm depends on. */
@@ -141,14 +143,14 @@ export interface HealthSample {
   metrics: Record<string, number>;
 }
 
-/** Something that happened to an instrument: an entry in its own log, a setting that changed, or a write by a person. A value entered for a tank is one too, with the tank as its device. */
+/** Something that happened to an instrument: an entry in its own log, a setting that changed, or a write by a person. A value entered for a tank, or a recalculation, is one too, with the tank as its device. */
 export interface DeviceEvent {
   /** The same each time that one event is read, so that it is stored once. */
   id: string;
   time: number;
   bus: string;
   device: string;
-  kind: 'log' | 'changed' | 'write' | 'entered';
+  kind: 'log' | 'changed' | 'write' | 'entered' | 'recalculated';
   text: string;
   who?: string;
 }

@@ -130,6 +130,14 @@ export class Inventory {
     }
   }
 
+  /** For when no more readings will come. Books the movements in progress as far as they were seen. */
+  finish(): void {
+    for (const { tracker } of this.followed) {
+      const { id: tank, product } = tracker.tank;
+      this.records.push(...tracker.finish().map((movement) => ({ ...movement, tank, product })));
+    }
+  }
+
   /** Hands over what has been worked out since the last call, with the state if it is time to save that. */
   collect(now: number): { records: TankRecord[]; state?: InventoryState } {
     const { records } = this;

@@ -115,8 +115,8 @@ export class LatestValues {
       : amount;
   }
 
-  private isStale({ device, time: readAt }: Reading, time: number, leastPatience = 0): boolean {
-    return Math.abs(time - readAt) > Math.max(leastPatience, patienceFor(this.periods.get(device) ?? 0));
+  private isStale({ device, time: readAt, every }: Reading, time: number, leastPatience = 0): boolean {
+    return Math.abs(time - readAt) > Math.max(leastPatience, patienceFor(every ?? this.periods.get(device) ?? 0));
   }
 
   private enteredAmount({ id, enteredValidFor }: Tank, name: InputName, time: number): Inputs['density'] {

@@ -87,6 +87,7 @@ export class TankTracker {
     const { flow, direction, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
+      every: moment.every,
       volume: followed,
       perMm,
       ...stock,
@@ -105,6 +106,10 @@ export class TankTracker {
       leak,
       mustSave,
     };
+  }
+
+  finish(): Movement[] {
+    return this.motion.finish();
   }
 
   private motionFrom(state?: MotionState): TankMotion {

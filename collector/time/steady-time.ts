@@ -3,6 +3,8 @@ export interface Moment {
   time: number;
   steady?: number;
   run?: string;
+  /** How often its series has a value, if not at every poll. */
+  every?: number;
 }
 
 /** A monotonic clock for one series of readings, that carries on from one worker to the next. */

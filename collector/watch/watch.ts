@@ -190,6 +190,11 @@ export class Watch {
     this.changes.push(...this.states.review());
   }
 
+  /** For when no more readings will come. Books the movements in progress. */
+  finish(): void {
+    this.inventory.finish();
+  }
+
   collect(): Outcome {
     return { ...this.inventory.collect(this.clock.now()), changes: this.changes.splice(0) };
   }

@@ -36,6 +36,13 @@ export class LevelFilter {
     return passed;
   }
 
+  /** Gives the last sample as it is, for when it will get no other neighbour. */
+  release(): Sample | undefined {
+    const last = this.recent.at(-1);
+    this.interrupt();
+    return last;
+  }
+
   private measureNoise(before: Sample, middle: Sample, after: Sample): void {
     const between = before.volume + ((after.volume - before.volume) * (middle.at - before.at)) / (after.at - before.at);
     const deviation = (DEVIATION_PER_DISTANCE * Math.abs(middle.volume - between)) / middle.perMm;

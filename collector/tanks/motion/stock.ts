@@ -13,6 +13,8 @@ export interface Stock extends Amounts {
   time: number;
   /** Monotonic, ms: for every rate and delay. */
   now: number;
+  /** ms between stocks, if they come less often than the polls. */
+  every?: number;
   /** m³ for one mm of level, at the present level. */
   perMm: number;
   temperature?: number;
@@ -21,7 +23,7 @@ export interface Stock extends Amounts {
 }
 
 /** A stock on the tank's own clock, `at`, which neither steps with the wall clock nor starts again with the process. */
-export interface Sample extends Omit<Stock, 'time' | 'now'> {
+export interface Sample extends Omit<Stock, 'time' | 'now' | 'every'> {
   at: number;
 }
 

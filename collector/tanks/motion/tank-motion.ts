@@ -85,14 +85,27 @@ export class TankMotion {
     };
   }
 
+  /** For when no more stocks will come. Books the movement in progress as far as it was seen. */
+  finish(): Movement[] {
+    const { last, tracked } = this;
+    if (!last || tracked?.activity.phase !== 'transfer') return [];
+    const wallOffset = last.time - last.at;
+    const held = this.filter.release();
+    const ended = held && this.follow(held, wallOffset);
+    const { activity, breathing } = tracked;
+    const open = activity.phase === 'transfer' ? book(activity, this.leastAt(breathing.last), wallOffset) : undefined;
+    this.tracked = undefined;
+    return [ended, open].filter((movement) => movement !== undefined);
+  }
+
   /** Puts a stock on the tank's own clock and through the filter. */
-  private admit({ time, now, volume, standardVolume, mass, perMm, temperature }: Stock): Sample | undefined {
+  private admit({ time, now, volume, standardVolume, mass, perMm, temperature, every }: Stock): Sample | undefined {
     const { last, options } = this;
     // Only the wall clock knows how long a restart took, and it may have been set back meanwhile.
     this.clockOffset ??= (last ? last.at + Math.max(time - last.time, options.every) : 0) - now;
     const at = now + this.clockOffset;
     if (!(perMm > 0) || !Number.isFinite(volume) || (last && at <= last.at)) return undefined;
-    if (last && at - last.at > Math.max(POLLS_IN_A_GAP * options.every, MINUTE)) {
+    if (last && at - last.at > Math.max(POLLS_IN_A_GAP * (every ?? options.every), MINUTE)) {
       this.inGap = true;
       for (const part of [this.filter, this.meter, this.leaks]) part.interrupt();
     }
@@ -116,14 +129,18 @@ export class TankMotion {
       previousAt: breathing.last.at,
       drift: breathe(breathing, sample, afterGap),
       noise: noise * sample.perMm,
-      least: Math.max(this.options.leastMovement ?? LEAST_MOVEMENT, NOISE_MARGIN * noise) * sample.perMm,
+      least: this.leastAt(sample),
     };
     const next = activityAfter(activity, step);
     this.tracked.activity = next;
     if (next.phase !== 'rest') this.leaks.disturb(sample.at);
     else if (isByLevel) this.leaks.interrupt();
     else this.leaks.observe(sample);
-    return activity.phase === 'transfer' && next !== activity ? book(activity, step, wallOffset) : undefined;
+    return activity.phase === 'transfer' && next !== activity ? book(activity, step.least, wallOffset) : undefined;
+  }
+
+  private leastAt({ perMm }: Sample): number {
+    return Math.max(this.options.leastMovement ?? LEAST_MOVEMENT, NOISE_MARGIN * this.filter.noise) * perMm;
   }
 
   private flow(): number | undefined {
@@ -149,7 +166,7 @@ function activityAfter(activity: Rest | Transfer, step: Step): Rest | Transfer {
 }
 
 /** Both times are counted back from the wall clock as it is now, so that a step in it cannot change the duration. */
-function book(transfer: Transfer, { least }: Step, wallOffset: number): Movement | undefined {
+function book(transfer: Transfer, least: number, wallOffset: number): Movement | undefined {
   const { sign, opening, crest, spansGap } = transfer;
   const moved = (figure: 'volume' | 'standardVolume' | 'mass') => {
     const [before, after] = [opening[figure], crest.amounts[figure]];
