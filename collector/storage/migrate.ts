@@ -24,10 +24,11 @@ export function migrate(database: Database, steps: readonly string[]): void {
   }
 }
 
-/** Opens a store for writing. One that is up to date opens on a full disk too. */
-export function openMigrated(file: string, steps: readonly string[]): Database {
+/** Opens a store for writing. One that is up to date opens on a full disk too. `pageSize` is for a new one. */
+export function openMigrated(file: string, steps: readonly string[], pageSize?: number): Database {
   const database = Database.open(file);
   try {
+    if (pageSize) database.exec(`PRAGMA page_size = ${pageSize}`);
     migrate(database, steps);
     return database;
   } catch (error) {

@@ -135,6 +135,6 @@ test('a trend has gaps for missing and bad data, and comes from a coarser tier w
     byMinute,
     [HOUR, [10], [50]],
   ]);
-  history.database.exec('DELETE FROM sample');
+  history.pruned({ raw: HOUR }, start + DAY);
   expect(await trend(10 * MINUTE)).toEqual(byMinute);
 });

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { unpublishedRollups } from '../../collector/storage/history/upkeep.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { rollupLine, tankLine } from '../../collector/storage/influx/lines.ts';
 import { BOX, Depot } from '../support/depot.js';
@@ -21,8 +20,7 @@ test.skipIf(lacks('influx'))("the manual's queries give the right answers", asyn
   }
   const lines = depot.records.map(tankLine);
   depot.book();
-  const { database } = depot.history;
-  lines.push(...unpublishedRollups(database, { from: 0, to: Date.now() + 2 * HOUR }).map(rollupLine));
+  lines.push(...depot.history.published(Date.now() + 2 * HOUR).map(rollupLine));
   const client = new InfluxClient(influx.config);
   await client.createDatabase();
   await client.write(lines);

@@ -81,8 +81,8 @@ test('gives the states that the changes left, whatever their times', () => {
   fc.assert(property, { seed: 11, numRuns: 20 });
 });
 
-test('leaves out what has long been normal, by the newest sample that is not from an archive', () => {
-  const store = new Store().add([reading(NOON, 1), reading(NOON + 9 * DAY, 2, { source: 'archive' })]);
+test('leaves out what has long been normal, by the newest sample', () => {
+  const store = new Store().add([reading(NOON - 9 * DAY, 2), reading(NOON, 1)]);
   const cleared = { state: 'cleared', change: 'cleared', status: 'normal' };
   const records = [
     change(1, { alarm: 'old', time: NOON - DAY - 1, ...cleared }),
@@ -90,8 +90,10 @@ test('leaves out what has long been normal, by the newest sample that is not fro
     change(3, { alarm: 'standing', time: NOON - 99 * DAY }),
   ];
   store.store({ kind: 'alarms', records });
-  const { alarms, newestTime } = recalled(store);
-  expect([alarms.map(({ latest }) => latest.id), newestTime]).toEqual([['change-2', 'change-3'], NOON]);
+  for (const prepare of [() => store, () => store.sealed(), damaged]) {
+    const { alarms, newestTime } = recalled(prepare(store));
+    expect([alarms.map(({ latest }) => latest.id), newestTime]).toEqual([['change-2', 'change-3'], NOON]);
+  }
 });
 
 test('is the same at every stage of a salvage', () => {

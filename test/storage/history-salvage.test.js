@@ -15,19 +15,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { backUp } from '../../collector/storage/backup.ts';
 import { Database } from '../../collector/storage/sqlite.ts';
-import {
-  change,
-  contentsOf,
-  KEEP_ALL,
-  NOON,
-  noise,
-  overwrite,
-  PAGE,
-  Store,
-  withDatabase,
-} from '../support/damaged-history.js';
+import { change, contentsOf, NOON, noise, overwrite, PAGE, Store, withDatabase } from '../support/damaged-history.js';
 import { temporaryFolder } from '../support/files.js';
-import { HOUR, MINUTE, reading } from '../support/history.js';
+import { HOUR, KEEP_ALL, MINUTE, reading } from '../support/history.js';
 import { range } from '../support/tanks.js';
 import { ROOT } from '../support/tankwatch.js';
 
@@ -44,12 +34,12 @@ function copyOf(path, parts = ['']) {
 
 /** Its first two hours of samples have expired, so it has free pages, and roll-ups that cannot be made again. */
 function agedStore() {
-  const store = new Store().fill(1000);
+  const store = new Store().fill(1000).sealed();
   const everStored = store.contents;
   const limits = { ...KEEP_ALL, raw: END - NOON - 2 * HOUR };
   for (let upkeep = { hasMore: true }; upkeep.hasMore; ) {
-    upkeep = store.keepUp(limits, { now: END + 2 * HOUR, retentionTime: END }, true);
-    store.markPublished(upkeep.rollups);
+    upkeep = store.keepUp(limits, { now: END + 2 * HOUR, retentionTime: END }, 'take');
+    store.markPublished(upkeep.taken);
   }
   return { store: store.checkpoint(), everStored };
 }
@@ -65,28 +55,29 @@ describe('with its first page gone', () => {
     const damaged = readFileSync(path);
     const store = new Store(path);
     store.seq = 100;
-    const saved = Object.values(whole.contents).flat().length;
     // The new file numbers its series differently, and continues the last minute and hour.
     for (const one of [whole, store]) {
       one.add([reading(END, 7, { device: 'new' }), reading(END, 8, { device: 'd5' })]);
       one.store({ kind: 'alarms', records: [change('later')] });
     }
+    const count = (table) => whole.file.use(({ database }) => database.value(`SELECT count(*) FROM ${table}`));
+    const saved = count('block') + 3 * count('movement');
     expect(store.mended()).toBe(
       `it was damaged (file is not a database), and a new file was begun; ${saved} intact records were saved; the old file is set aside as history.db.damaged-1`,
     );
     expect(store.contents).toEqual(whole.contents);
     expect(readFileSync(`${path}.damaged-1`).equals(damaged)).toBe(true);
-    const due = (one) => one.keepUp(KEEP_ALL, { now: END + 2 * HOUR, retentionTime: END }, true).rollups.length;
+    const due = (one) => one.keepUp(KEEP_ALL, { now: END + 2 * HOUR, retentionTime: END }, 'take').rollups.length;
     expect(due(store)).toBe(due(whole));
   });
 
   test.each(['history-1', 'history-2'])('the released %s comes back as its upgrade would leave it', (release) => {
     const fixture = join(ROOT, 'test/fixtures', release, 'store/history.db');
     const upgraded = new Store(copyOf(fixture)).checkpoint();
-    for (const path of [copyOf(fixture), copyOf(upgraded.path)]) {
+    for (const path of [copyOf(fixture), copyOf(upgraded.path), copyOf(upgraded.sealed().path)]) {
       overwrite(path, 0, ZEROS);
       const store = new Store(path);
-      expect(store.mended()).toMatch(/records were saved;/);
+      expect(store.mended()).toMatch(/records were saved/);
       expect(store.contents).toEqual(upgraded.contents);
     }
   });
@@ -113,7 +104,7 @@ test('whatever pages are damaged, only stored rows come back, and all that lie o
     page: fc.oneof(fc.integer({ min: 4, max: size / PAGE }), fc.constantFrom(trunk, ...interior)),
     count: fc.constantFrom(1, 1, 3, 20),
     // A sector in the middle of a page, or whole pages.
-    sector: fc.option(fc.integer({ min: 0, max: 7 }), { freq: 2 }),
+    sector: fc.option(fc.integer({ min: 0, max: 1 }), { freq: 2 }),
     seed: fc.option(fc.nat(), { freq: 2 }),
   });
   const cut = fc.option(fc.integer({ min: 3 * PAGE, max: size }), { freq: 2 });
@@ -147,15 +138,25 @@ test('whatever pages are damaged, only stored rows come back, and all that lie o
       if (table === 'rollup') expect(strangers.filter((row) => !isPartOfOne(row, before.rollup))).toEqual([]);
       else expect(strangers).toEqual([]);
       const back = new Set(rows);
-      expect(before[table].filter((row) => !back.has(row)).length).toBeLessThanOrEqual(rowsHit(table));
+      const lost = before[table].filter((row) => !back.has(row));
+      if (table === 'sample' || table === 'rollup')
+        expect(new Set(lost.filter((row) => !row.includes(`"step":${HOUR}`)).map(blockOf)).size).toBeLessThanOrEqual(
+          rowsHit('block'),
+        );
+      else expect(lost.length).toBeLessThanOrEqual(rowsHit(table));
     }
   });
   fc.assert(property, { seed: Number(process.env.SEED ?? 11), numRuns: Number(process.env.RUNS ?? 25) });
 });
 
+function blockOf(row) {
+  const { time, name } = JSON.parse(row);
+  return `${Math.floor(time / HOUR)} ${name}`;
+}
+
 function isPartOfOne(row, rollups) {
   const part = JSON.parse(row);
-  const whole = JSON.parse(rollups.find((one) => one.startsWith(row.slice(0, row.indexOf('"min"')))));
+  const whole = JSON.parse(rollups.find((one) => one.startsWith(row.slice(0, row.indexOf('"count"')))));
   return part.count < whole.count && part.min >= whole.min && part.max <= whole.max;
 }
 
@@ -178,16 +179,20 @@ test("with the pages that name its series gone, it uses its own copy of them, an
   });
 });
 
-test('a roll-up keeps the samples of a lost page, and gains those of the new file', () => {
-  const whole = new Store().fill(1000).checkpoint();
+test('an hourly roll-up keeps the samples of a lost block, and gains those of the new file', () => {
+  const whole = new Store().fill(1000).sealed().checkpoint();
   const path = copyOf(whole.path);
-  const leaves = pagesOf(whole).filter(({ name, pagetype }) => name === 'sample' && pagetype === 'leaf');
-  for (const page of [1, leaves.at(-1).pageno]) overwrite(path, (page - 1) * PAGE, ZEROS);
+  const lastOfD2 =
+    "SELECT data FROM block JOIN series ON id = family WHERE step = 0 AND owner = 'd2' ORDER BY time DESC";
+  const block = Buffer.from(whole.file.use(({ database }) => database.value(lastOfD2)));
+  overwrite(path, readFileSync(path).indexOf(block.subarray(0, 20)), noise(20));
+  overwrite(path, 0, ZEROS);
   const store = new Store(path);
   store.seq = 100;
   for (const one of [whole, store]) one.add([reading(END, 99_999, { device: 'd2' })]);
   expect(store.mended()).toContain('some may be lost');
-  expect(store.contents.rollup).toEqual(whole.contents.rollup);
+  const hoursOf = ({ contents }) => contents.rollup.filter((row) => row.includes(`"step":${HOUR}`));
+  expect(hoursOf(store)).toEqual(hoursOf(whole));
 });
 
 test('an entry that its journal delivers again is not doubled by the salvage', () => {
@@ -202,10 +207,10 @@ test('an entry that its journal delivers again is not doubled by the salvage', (
   expect(store.contents).toEqual(whole.contents);
 });
 
-test.each(['sample', 'rollup', 'alarm_event_by_time', 'movement'])(
+test.each(['block', 'block_by_key', 'alarm_event_by_time', 'movement'])(
   'an old page of %s is found, though no write meets it',
   (tree) => {
-    const whole = new Store().fill(1000).checkpoint();
+    const whole = new Store().fill(1000).sealed().checkpoint();
     const path = copyOf(whole.path);
     const { pageno } = pagesOf(whole).find(({ name, pagetype }) => name === tree && pagetype === 'leaf');
     overwrite(path, (pageno - 1) * PAGE, noise(PAGE));
@@ -286,7 +291,7 @@ describe('while it is in use', () => {
     const store = new Store().fill(200);
     const before = store.contents;
     const reader = new Database(store.path);
-    reader.value('SELECT count(*) FROM sample');
+    reader.value('SELECT count(*) FROM batch');
     rmSync(`${store.path}-wal`);
     expect(store.mended()).toContain('log was deleted while in use, and a new file was begun');
     reader.close();
@@ -343,8 +348,8 @@ describe('while it is in use', () => {
     store.seq = 100;
     overwrite(store.path, 0, ZEROS);
     for (const one of [whole, store]) one.add([reading(END, 1)]).store({ kind: 'alarms', records: [change('later')] });
-    const samples = () => store.file.use(({ database }) => database.value('SELECT count(*) FROM sample'));
-    while (samples() === 1) store.file.use((writer) => store.file.salvage.restoreUntil(0, writer));
+    const blocks = () => store.file.use(({ database }) => database.value('SELECT count(*) FROM block'));
+    while (blocks() === 0) store.file.use((writer) => store.file.salvage.restoreUntil(0, writer));
     overwrite(store.path, 0, ZEROS);
     expect(store.mended()).toContain('history.db.damaged-1, history.db.damaged-2');
     expect(store.contents).toEqual(whole.contents);

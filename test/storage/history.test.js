@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { markPublished, prune, unpublishedRollups } from '../../collector/storage/history/upkeep.ts';
 import { openMigrated } from '../../collector/storage/migrate.ts';
 import { temporaryFolder } from '../support/files.js';
 import { DAY, History, HOUR, MINUTE, reading, SECOND } from '../support/history.js';
@@ -56,17 +55,33 @@ test('rolls up the usable samples, and again when late ones arrive, but never tw
 
 test('a roll-up is published once its step is over, and again only if it changes', () => {
   const history = new History().store([reading(NOON, 1)]);
-  const publishedAt = (now) => {
-    const all = unpublishedRollups(history.database, { from: 0, to: now });
-    markPublished(history.database, all);
-    return all.map(({ step, sum }) => [step, sum]);
-  };
+  const publishedAt = (now) => history.published(now).map(({ step, sum }) => [step, sum]);
   expect([NOON + 59 * SECOND, NOON + 2 * MINUTE, NOON + 3 * MINUTE].map(publishedAt)).toEqual([[], [[MINUTE, 1]], []]);
   history.store([reading(NOON + 1, 2)]);
   expect(publishedAt(NOON + 2 * HOUR)).toEqual([
     [MINUTE, 3],
     [HOUR, 3],
   ]);
+  expect(publishedAt(NOON + 3 * HOUR)).toEqual([]);
+});
+
+test('a step in which a figure changed its basis is published as one', () => {
+  const history = new History();
+  const figure = (time, value, basis) => ({
+    time,
+    tank: 'T1',
+    quantity: 'volume',
+    unit: 'm3',
+    value,
+    quality: 'good',
+    basis,
+  });
+  history.writer.storeTankRecords([
+    figure(NOON, 9, 'table'),
+    figure(NOON + 1, 3, 'geometry'),
+    figure(NOON + 2, 6, 'table'),
+  ]);
+  expect(history.published(NOON + 2 * MINUTE)).toMatchObject([{ min: 3, max: 9, last: 6, sum: 18, count: 3 }]);
 });
 
 test.each([
@@ -98,10 +113,8 @@ test('selects by device, quantity and range, and names what it does not have', (
   expect(() => history.rows({ from: '1h', to: '2h' })).toThrow('later than');
 });
 
-const KEEP_ALL = { raw: Infinity, minute: Infinity, hour: Infinity, maxSize: Infinity };
-
 function pruned(history, limits, now) {
-  while (prune(history.database, { ...KEEP_ALL, ...limits }, now));
+  history.pruned(limits, now);
   return ['raw', '1m', '1h'].map((step) => history.rows({ step }).length);
 }
 
@@ -112,14 +125,16 @@ test('each tier keeps its own retention', () => {
 });
 
 test('at its size cap it sheds the oldest samples first, and stops growing', () => {
-  const [history, maxSize] = [new History(), 2 ** 20];
+  const [history, maxSize] = [new History(), 2 ** 17];
   const sizes = range(12).map((round) => {
-    history.store(range(10_000).map((second) => reading(NOON + (round * 10_000 + second) * SECOND, second + 0.1)));
+    history.store(
+      range(10_000).map((second) => reading(NOON + (round * 10_000 + second) * SECOND, second ** 3 % 1_000_003)),
+    );
     pruned(history, { maxSize }, NOON + (round + 1) * 10_000 * SECOND);
     return history.database.value('PRAGMA page_count');
   });
   expect(history.database.usedBytes).toBeLessThanOrEqual(maxSize);
-  expect(sizes[11] / sizes[6]).toBeLessThan(1.1);
+  expect(Math.max(...sizes) * 1024).toBeLessThan(1.5 * maxSize);
   expect(history.rows().at(-1).time).toBe(NOON + 130_000 * SECOND);
   expect(history.rows({ step: '1m' }).reduce((sum, { count }) => sum + count, 0)).toBe(120_000);
 });

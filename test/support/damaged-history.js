@@ -3,30 +3,50 @@ import { createHash } from 'node:crypto';
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { BatchTable } from '../../collector/storage/history/blocks/batch-table.ts';
+import { BlockTable } from '../../collector/storage/history/blocks/block-table.ts';
+import { SeriesReader } from '../../collector/storage/history/series-reader.ts';
 import { HistoryStore } from '../../collector/storage/history/store.ts';
 import { Database } from '../../collector/storage/sqlite.ts';
 import { inEnglish } from '../../collector/words/phrase.ts';
 import { temporaryFolder } from './files.js';
-import { reading } from './history.js';
+import { HOUR, MINUTE, reading } from './history.js';
 import { range } from './tanks.js';
 
-export const PAGE = 4096;
+export const PAGE = 1024;
 export const NOON = Date.UTC(2026, 5, 1, 12);
-export const KEEP_ALL = { raw: Infinity, minute: Infinity, hour: Infinity, maxSize: Infinity };
 
-const SERIES = "kind || '/' || owner || '/' || channel || '/' || quantity";
-export const VIEWS = {
-  sample: `SELECT time, ${SERIES} AS name, value, quality, reason, archived FROM sample JOIN series ON id = series ORDER BY 1, 2`,
-  rollup: `SELECT step, time, ${SERIES} AS name, min, sum, max, last, last_time, count, uncertain FROM rollup JOIN series ON id = series ORDER BY 1, 2, 3`,
+const EVENTS = {
   alarm_event: 'SELECT * FROM alarm_event ORDER BY rowid',
   device_event: 'SELECT * FROM device_event ORDER BY id',
   movement: 'SELECT * FROM movement ORDER BY tank, start',
 };
+const ALWAYS = { from: 0, to: 8e15 };
 
-export const contentsOf = (database) =>
-  Object.fromEntries(
-    Object.entries(VIEWS).map(([table, sql]) => [table, database.all(sql).map((row) => JSON.stringify(row))]),
+export function contentsOf(database) {
+  const refuse = (_, damage) => {
+    throw new Error(inEnglish(damage));
+  };
+  const tables = { blocks: new BlockTable(database, { found: refuse }), batches: new BatchTable(database, refuse) };
+  const reader = new SeriesReader(database, tables);
+  const series = database.all(
+    "SELECT id, kind || '/' || owner || '/' || channel || '/' || quantity AS name FROM series",
   );
+  const names = new Map(series.map(({ id, name }) => [id, name]));
+  const named = (pages, step) =>
+    [...pages].flat().map(({ time, series, ...rest }) => {
+      const inOrder = Object.entries(rest).sort(([one], [other]) => one.localeCompare(other));
+      return JSON.stringify({ step, time, name: names.get(series), ...Object.fromEntries(inOrder) });
+    });
+  const ids = [...names.keys()];
+  return {
+    sample: named(reader.samples(ids, ALWAYS)).sort(),
+    rollup: [MINUTE, HOUR].flatMap((step) => named(reader.rollups(step, ids, ALWAYS), step).sort()),
+    ...Object.fromEntries(
+      Object.entries(EVENTS).map(([table, sql]) => [table, database.all(sql).map((row) => JSON.stringify(row))]),
+    ),
+  };
+}
 
 export function withDatabase(file, work) {
   const database = new Database(file);
@@ -77,7 +97,7 @@ export class Store extends HistoryStore {
   fill(polls, { from = NOON, devices = 6, events = 300 } = {}) {
     const poll = (turn, device) => {
       const [time, place] = [from + turn * 20_000, { device: `d${device}` }];
-      if (turn % 97 !== device) return reading(time, 1000 * device + turn / 4, place);
+      if (turn % 97 !== device) return reading(time, 1000 * device + (turn ** 3 % 1_000_003) / 4, place);
       return reading(time, null, { ...place, quality: 'bad', reason: 'нет ответа '.repeat(turn % 3 === 0 ? 300 : 1) });
     };
     this.add(range(polls).flatMap((turn) => range(devices).map((device) => poll(turn, device))));
@@ -105,6 +125,11 @@ export class Store extends HistoryStore {
       spansGap: false,
     });
     this.store({ kind: 'tanks', records: range(events).map(movement) });
+    return this;
+  }
+
+  sealed() {
+    while (!this.settle());
     return this;
   }
 

@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { historySheet } from '../../collector/export/history-sheets.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
+import { prune } from '../../collector/storage/history/retention.ts';
 import { HistoryWriter } from '../../collector/storage/history/writer.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { temporaryFolder } from './files.js';
 
 export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
+
+export const KEEP_ALL = { raw: Infinity, minute: Infinity, hour: Infinity, maxSize: Infinity };
 
 export const reading = (time, value, more) => ({
   time,
@@ -39,6 +42,25 @@ export class History {
   store(records) {
     this.writer.storeSamples([{ run: 'r', seq: ++this.seq, records }]);
     return this;
+  }
+
+  sealed() {
+    while (!this.writer.compactor.workUntil(Infinity, true));
+    return this;
+  }
+
+  /** Seals it, and removes all that these limits allow. */
+  pruned(limits, ...times) {
+    this.sealed();
+    while (prune(this.writer, { ...KEEP_ALL, ...limits }, ...times));
+    return this;
+  }
+
+  /** Takes and confirms every roll-up that is due. */
+  published(now) {
+    const { rollups, taken, hasMore } = this.writer.unpublished.take({ from: 0, to: now });
+    this.writer.unpublished.confirm(taken);
+    return hasMore ? [...rollups, ...this.published(now)] : rollups;
   }
 
   sheet(question = {}, zone = 'UTC') {

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { balanceReport } from '../../collector/reports/balance.ts';
 import { stockReport } from '../../collector/reports/stock.ts';
-import { prune } from '../../collector/storage/history/upkeep.ts';
 import { TankModel, UPRIGHT_10000 } from '../../simulator/tank-model.ts';
 import { BOX, Depot, START } from '../support/depot.js';
 import { DAY, HOUR, MINUTE } from '../support/history.js';
@@ -88,7 +87,7 @@ test('the stock at an instant is by tank and by product, and never from a later 
 test('once only hours are kept, the stock says how old it is', () => {
   const depot = threeTanks(180, (minute) => 1000 + minute);
   const book = depot.book();
-  while (prune(depot.history.database, { raw: DAY, minute: DAY, hour: Infinity, maxSize: Infinity }, START + 9 * DAY));
+  depot.history.pruned({ raw: DAY, minute: DAY }, START + 9 * DAY);
   expect(stockReport(book, START + 2 * HOUR)[0]).toMatchObject({ level: 1119, note: undefined });
   expect(stockReport(book, START + 2.5 * HOUR)[0]).toMatchObject({
     level: 1119,

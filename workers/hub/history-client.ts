@@ -4,8 +4,8 @@ import { Thread } from '../../collector/platform/thread.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Recalled } from '../../collector/storage/history/recall.ts';
-import type { Job, Maintenance, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
-import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
+import type { Job, Maintenance, Publishing, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
+import type { Taken } from '../../collector/storage/history/unpublished.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
 import type { HistoryConfig } from '../../collector/storage/settings.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
@@ -91,12 +91,12 @@ export class HistoryClient {
   }
 
   /** One round of retention, which also gives the roll-ups that are due, if they are wanted. */
-  keepUp(limits: HistoryConfig, times: UpkeepTimes, wantsRollups: boolean): Promise<Upkeep> {
-    return this.write(() => this.thread.call('keepUp', this.file, limits, times, wantsRollups));
+  keepUp(limits: HistoryConfig, times: UpkeepTimes, publishing: Publishing): Promise<Upkeep> {
+    return this.write(() => this.thread.call('keepUp', this.file, limits, times, publishing));
   }
 
-  markPublished(rollups: LabelledRollup[]): Promise<void> {
-    return this.write(() => this.thread.call('markPublished', this.file, rollups));
+  markPublished(taken: Taken[]): Promise<void> {
+    return this.write(() => this.thread.call('markPublished', this.file, taken));
   }
 
   /** Gives up on a disk that does not answer. What was not confirmed is still in the journals. */

@@ -2,7 +2,7 @@ import { type LimitMark, limitMarks } from '../../collector/alarms/limits.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
 import type { UpkeepTimes } from '../../collector/storage/history/store.ts';
-import type { LabelledRollup } from '../../collector/storage/history/upkeep.ts';
+import type { DueRollups, LabelledRollup } from '../../collector/storage/history/unpublished.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { limitLine, rollupLine } from '../../collector/storage/influx/lines.ts';
 import { expireInflux } from '../../collector/storage/influx/retention.ts';
@@ -25,6 +25,7 @@ export class StoreUpkeep {
   private readonly faults: FaultLog;
   private cancel?: () => void;
   private isClosed = false;
+  private isUpgrading = false;
   private influxExpiresAt = 0;
   private limitsAt?: number;
   private publishing?: Promise<void>;
@@ -32,7 +33,7 @@ export class StoreUpkeep {
   constructor(
     private readonly config: Config,
     private readonly history: HistoryClient,
-    log: Log,
+    private readonly log: Log,
     private readonly clockMonitor: ClockMonitor,
   ) {
     this.feed = new InfluxFeed(
@@ -78,12 +79,18 @@ export class StoreUpkeep {
     const times = this.believedTimes();
     if (!times) return false;
     // A failure is the history's alarm, and the work is still there next time.
-    const upkeep = await this.history.keepUp(this.config.history, times, !this.publishing).catch(() => undefined);
+    const publishing = !this.config.influx ? 'drop' : this.publishing ? 'keep' : 'take';
+    const upkeep = await this.history.keepUp(this.config.history, times, publishing).catch(() => undefined);
     if (!upkeep || this.isClosed) return false;
     if (upkeep.isOverCap)
       this.faults.failed('history', 'it has reached history.maxSize, so its oldest data is removed early');
-    if (upkeep.rollups.length > 0) {
-      this.publishing = this.publish(upkeep.rollups);
+    if (upkeep.isUpgrading !== this.isUpgrading)
+      this.log.info(
+        upkeep.isUpgrading ? 'the history is being upgraded in the background' : 'the upgrade of the history is done',
+      );
+    this.isUpgrading = upkeep.isUpgrading;
+    if (upkeep.taken.length > 0) {
+      this.publishing = this.publish(upkeep);
       // Retention must go on while the journal waits for room on the disk.
       await waitAtMost(IDLE_PAUSE, this.publishing);
     }
@@ -91,10 +98,10 @@ export class StoreUpkeep {
   }
 
   /** Those that are not marked only go out twice. */
-  private async publish(rollups: LabelledRollup[]): Promise<void> {
+  private async publish({ rollups, taken }: DueRollups): Promise<void> {
     await this.feed
-      .add(rollups.filter(({ kind }) => kind !== 'health'))
-      .then(() => this.history.markPublished(rollups))
+      .add(rollups)
+      .then(() => this.history.markPublished(taken))
       .catch(() => {});
     this.publishing = undefined;
   }

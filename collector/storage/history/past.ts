@@ -2,6 +2,7 @@ import type { TankFigure } from '../../records/figures.ts';
 import type { Reading } from '../../records/readings.ts';
 import type { TankMovement } from '../../records/tank-records.ts';
 import { SampleBatch } from './blocks/batch.ts';
+import { valueToKeep } from './resolution.ts';
 import { markOf } from './samples.ts';
 import type { Period } from './series.ts';
 import { keyOf, type SeriesKey, SeriesNumbers } from './series-numbers.ts';
@@ -30,8 +31,7 @@ export class PastRecords {
 
   add(record: Reading | TankFigure | TankMovement): void {
     if ('start' in record) this.movements.push(record);
-    else
-      this.samples.add(this.numbers.numberOf(keyOf(record)), record.time, record.value ?? Number.NaN, markOf(record));
+    else this.samples.add(this.numbers.numberOf(keyOf(record)), record.time, valueToKeep(record), markOf(record));
   }
 
   pack(replaces?: Past['replaces']): Past {

@@ -2,37 +2,40 @@ import { existsSync } from 'node:fs';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
 import type { DeviceEvent } from '../../records/readings.ts';
 import type { TankMovement } from '../../records/tank-records.ts';
-import { HOUR, MINUTE } from '../../time/duration.ts';
+import { DAY, HOUR, MINUTE } from '../../time/duration.ts';
 import { Fault } from '../../words/errors.ts';
-import { phrase } from '../../words/phrase.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 import { checkFormat } from '../migrate.ts';
-import { Database, withoutNulls } from '../sqlite.ts';
+import { Database, isCorruption, withoutNulls } from '../sqlite.ts';
 import { AlarmLog } from './alarm-log.ts';
-import { pagesByTime, ROWS_A_PAGE } from './pages.ts';
-import type { Kind, Period, Rollup, StoredSeries } from './series.ts';
-
-export interface StoredSample {
-  time: number;
-  series: number;
-  value: number | null;
-  quality: 0 | 1 | 2;
-  reason: string | null;
-  archived: number;
-}
+import { BatchTable } from './blocks/batch-table.ts';
+import { BlockTable } from './blocks/block-table.ts';
+import { pagesByTime } from './pages.ts';
+import { type Kind, type Period, type Rollup, type StoredSeries, startOf } from './series.ts';
+import { SeriesReader, type StoredSample } from './series-reader.ts';
 
 export type LastValue = { time: number; value: number; isUncertain: boolean };
-
-const IN_SERIES = 'series IN (SELECT value FROM json_each(?))';
 
 /** Reads the embedded store, in order of time and a page at a time. Safe while the collector is writing. */
 export class HistoryReader {
   readonly alarms: AlarmLog;
 
   private readonly database: Database;
+  private readonly reader: SeriesReader;
 
-  constructor(file: string) {
+  /** `warn` is told once of each damaged block that an answer has to do without. */
+  constructor(file: string, warn: (damage: Phrase) => void = () => {}) {
     if (!existsSync(file)) throw new Fault(phrase('query_no_history', file));
     this.database = new Database(file);
+    const told = new Set<string>();
+    const found = (place: unknown, damage: Phrase) => {
+      if (!told.has(JSON.stringify(place))) warn(damage);
+      told.add(JSON.stringify(place));
+    };
+    this.reader = new SeriesReader(this.database, {
+      blocks: new BlockTable(this.database, { found, tolerates: isCorruption }),
+      batches: new BatchTable(this.database, found),
+    });
     try {
       this.database.exec('PRAGMA query_only = ON');
       const format = checkFormat(this.database, HISTORY_STEPS);
@@ -44,85 +47,36 @@ export class HistoryReader {
     }
   }
 
-  series(kind: Kind): StoredSeries[] {
-    return this.database.all('SELECT * FROM series WHERE kind = ? ORDER BY id', kind);
+  /** Those of some devices or tanks, or else all. */
+  series(kind: Kind, owners?: string[]): StoredSeries[] {
+    const owned = owners ? 'AND owner IN (SELECT value FROM json_each(?))' : '';
+    const values = owners ? [JSON.stringify(owners)] : [];
+    return this.database.all(`SELECT * FROM series WHERE kind = ? ${owned} ORDER BY id`, kind, ...values);
   }
 
-  *samples(series: number[], { from, to }: Period): Generator<StoredSample[]> {
-    const wanted = JSON.stringify(series);
-    for (let start: number | undefined = from; start !== undefined && series.length > 0; ) {
-      const next: number | undefined = this.database.value(
-        `SELECT time FROM sample WHERE time > ? AND time < ? ORDER BY time LIMIT 1 OFFSET ${ROWS_A_PAGE}`,
-        start,
-        to,
-      );
-      yield this.database.all(
-        `SELECT * FROM sample WHERE time >= ? AND time < ? AND +${IN_SERIES} ORDER BY time, series`,
-        start,
-        next ?? to,
-        wanted,
-      );
-      start = next;
-    }
+  samples(series: number[], period: Period): Generator<StoredSample[]> {
+    return this.reader.samples(series, period);
   }
 
-  /** Each row is looked up by its key, so the cost follows the size of the answer and not that of the store. */
-  *rollups(step: number, series: number[], { from, to }: Period): Generator<Rollup[]> {
-    const span = step * Math.max(1, Math.floor(ROWS_A_PAGE / series.length));
-    const firstFrom = (time: number) =>
-      this.database.value('SELECT min(time) FROM rollup WHERE step = ? AND time >= ? AND time < ?', step, time, to);
-    for (
-      let start = series.length > 0 ? firstFrom(from) : undefined;
-      start !== undefined;
-      start = firstFrom(start + span)
-    ) {
-      const times = Array.from(
-        { length: Math.min(span, to - start + step - 1) / step },
-        (_, index) => (start ?? 0) + index * step,
-      );
-      yield this.database.all(
-        `SELECT time, series, min, sum, max, last, count, uncertain FROM rollup
-         WHERE step = ? AND time IN (SELECT value FROM json_each(?)) AND ${IN_SERIES} ORDER BY time, series`,
-        step,
-        JSON.stringify(times),
-        JSON.stringify(series),
-      );
-    }
+  rollups(step: number, series: number[], period: Period): Generator<Rollup[]> {
+    return this.reader.rollups(step, series, period);
   }
 
   /** The last usable value of each series at or before an instant, from the finest tier that still has it. */
   lastValues(series: number[], at: number): Map<number, LastValue> {
     const found = new Map<number, LastValue>();
-    const take = (sql: string, ...values: number[]) => {
-      const missing = JSON.stringify(series.filter((id) => !found.has(id)));
-      for (const row of this.database.all<{ series: number; at: number; value: number; doubt: number }>(
-        sql,
-        ...values,
-        missing,
-      )) {
-        if (row.at > (found.get(row.series)?.time ?? Number.NEGATIVE_INFINITY))
-          found.set(row.series, { time: row.at, value: row.value, isUncertain: row.doubt > 0 });
-      }
+    const missing = () => series.filter((id) => !found.has(id));
+    for (const page of this.samples(series, { from: startOf(at, MINUTE), to: at + 1 }))
+      for (const { series: id, time, value, quality } of page)
+        if (value !== null) found.set(id, { time, value, isUncertain: quality > 0 });
+    const lookBack = (step: number, period: Period) => {
+      for (const page of this.rollups(step, missing(), period))
+        for (const { series: id, lastTime: time, last: value, uncertain } of page)
+          if (time <= at) found.set(id, { time, value, isUncertain: uncertain > 0 });
     };
-    take(
-      `SELECT series, max(time) AS at, value, quality AS doubt FROM sample WHERE time BETWEEN ? AND ? AND value NOT NULL AND +${IN_SERIES} GROUP BY series`,
-      at - (at % MINUTE),
-      at,
-    );
-    const oldest = this.database.value('SELECT min(time) FROM rollup WHERE step = ?', HOUR) ?? at;
-    for (const [step, earliest] of [
-      [MINUTE, at - HOUR],
-      [HOUR, oldest],
-    ] as const) {
-      for (let time = at - (at % step); time >= earliest && found.size < series.length; time -= step) {
-        take(
-          `SELECT series, last_time AS at, last AS value, uncertain AS doubt FROM rollup WHERE step = ? AND time = ? AND last_time <= ? AND ${IN_SERIES}`,
-          step,
-          time,
-          at,
-        );
-      }
-    }
+    lookBack(MINUTE, { from: at - HOUR, to: at + 1 });
+    for (let [to, span] = [at + 1, DAY]; to > 0 && found.size < series.length; [to, span] = [to - span, 4 * span])
+      lookBack(HOUR, { from: Math.max(0, to - span), to });
     return found;
   }
 

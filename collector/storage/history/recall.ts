@@ -4,6 +4,7 @@ import { type AlarmChange, type AlarmEvent, type AlarmState, CHANGES, isHeld } f
 import { DAY } from '../../time/duration.ts';
 import type { Database } from '../sqlite.ts';
 import { AlarmLog, changeOf, type StoredChange } from './alarm-log.ts';
+import { RAW } from './blocks/block-format.ts';
 import type { PageFile } from './salvage/page-file.ts';
 import { RowFinder } from './salvage/row-finder.ts';
 import { ALARM_COLUMNS, alarmValues } from './salvage/tables.ts';
@@ -11,7 +12,7 @@ import { ALARM_COLUMNS, alarmValues } from './salvage/tables.ts';
 export interface Recalled {
   /** Without those that were normal, and unchanged, for over a day before `newestTime`. */
   alarms: { state: AlarmState; latest: AlarmChange }[];
-  /** Of the newest stored sample that did not come from an instrument's archive. */
+  /** Of the newest stored sample. */
   newestTime?: number;
 }
 
@@ -22,6 +23,13 @@ const KINDS = {
   raised: ['raised'],
   action: ['acknowledged', 'shelved', 'removed-from-service'],
 } satisfies Record<string, readonly AlarmChange['change'][]>;
+
+/** The tables whose last rows are the newest samples, and the column that has their time. */
+const TIME_COLUMNS = [
+  ['sample', 0],
+  ['batch', 2],
+  ['block', 3],
+] as const;
 
 type Kind = keyof typeof KINDS;
 type LastChanges = Map<string, Partial<Record<Kind, StoredChange>>>;
@@ -36,7 +44,9 @@ export class Recall {
 
   readDatabase(database: Database): void {
     const changes = new AlarmLog(database, HISTORY_STEPS.length).lastOfEach(Object.values(KINDS));
-    const newestTime = database.value('SELECT time FROM sample WHERE NOT archived ORDER BY time DESC LIMIT 1');
+    const newestTime =
+      database.value(`SELECT max(time) FROM (SELECT max(time) AS time FROM sample UNION SELECT max(last) FROM batch
+      UNION SELECT max(last) FROM block WHERE step = ${RAW} AND time = (SELECT max(time) FROM block WHERE step = ${RAW}))`);
     // Nothing is kept of a file that proved damaged halfway.
     this.last.clear();
     for (const change of changes) note(this.last, change);
@@ -61,11 +71,9 @@ export class Recall {
       yield;
     }
     for (const [alarm, changes] of own) this.last.set(alarm, { ...changes, ...this.last.get(alarm) });
-    for (const rows of finder.lastRowsOf('sample')) {
-      const time = rows.findLast(({ values }) => values.at(-1) === 0)?.values[0];
-      if (typeof time !== 'number') continue;
-      this.newestTime = Math.max(time, this.newestTime ?? time);
-      return;
+    for (const [table, column] of TIME_COLUMNS) {
+      const [rows = []] = finder.lastRowsOf(table);
+      for (const { values } of rows) this.newestTime = Math.max(Number(values[column]), this.newestTime ?? 0);
     }
   }
 

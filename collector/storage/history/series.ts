@@ -26,6 +26,7 @@ export interface Rollup {
   sum: number;
   max: number;
   last: number;
+  lastTime: number;
   count: number;
   uncertain: number;
 }
@@ -35,5 +36,8 @@ export interface Period {
   from: number;
   to: number;
 }
+
+/** When the step that holds this time begins. Steps are counted in UTC. */
+export const startOf = (time: number, step: number) => Math.floor(time / step) * step;
 
 export const meanOf = ({ sum, count }: Pick<Rollup, 'sum' | 'count'>) => Number((sum / count).toPrecision(10));

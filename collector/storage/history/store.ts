@@ -2,7 +2,7 @@ import type { AlarmEvent } from '../../records/alarm-changes.ts';
 import type { Sample } from '../../records/readings.ts';
 import type { TankRecord } from '../../records/tank-records.ts';
 import { HOUR } from '../../time/duration.ts';
-import { messageOf } from '../../words/errors.ts';
+import { Fault, messageOf } from '../../words/errors.ts';
 import type { Phrase } from '../../words/phrase.ts';
 import type { Entry } from '../journal/entry.ts';
 import { NewerStoreError } from '../migrate.ts';
@@ -10,9 +10,10 @@ import type { HistoryConfig } from '../settings.ts';
 import { HistoryFile } from './history-file.ts';
 import type { Past } from './past.ts';
 import { Recall, type Recalled } from './recall.ts';
+import { prune } from './retention.ts';
 import { PageFile } from './salvage/page-file.ts';
 import { scrub } from './scrub.ts';
-import { type LabelledRollup, markPublished, prune, ROLLUPS_AT_ONCE, unpublishedRollups } from './upkeep.ts';
+import type { DueRollups, Taken } from './unpublished.ts';
 
 export type Job =
   | { kind: 'samples'; entries: Entry<Sample>[] }
@@ -26,12 +27,14 @@ export interface UpkeepTimes {
   retentionTime: number;
 }
 
-export interface Upkeep {
-  /** To be journalled for InfluxDB, and then marked as published. */
-  rollups: LabelledRollup[];
-  hasMore: boolean;
+export interface Upkeep extends DueRollups {
   isOverCap: boolean;
+  /** Whether rows of an older format are still being sealed. */
+  isUpgrading: boolean;
 }
+
+/** What is to become of the roll-ups that are due. A site without InfluxDB drops them. */
+export type Publishing = 'take' | 'keep' | 'drop';
 
 export interface Maintenance {
   /** What has happened to the file since the last report that was final, and what has been done about it. */
@@ -42,7 +45,10 @@ export interface Maintenance {
 }
 
 /** How long one call works at each job, in milliseconds. New data waits behind it. */
-const PIECE = { salvage: 100, scrub: 10, recall: 100, lastCopy: 3000 };
+const PIECE = { salvage: 100, sealing: 250, scrub: 10, recall: 100, lastCopy: 3000 };
+const NONE_DUE: DueRollups = { rollups: [], taken: [], hasMore: false };
+/** Damaged blocks in one report. */
+const MOST_NAMED = 10;
 const SCRUB_EVERY = 6 * HOUR;
 
 /** All that a running hub does with its history. Every call waits for the disk, and none for long. */
@@ -70,36 +76,50 @@ export class HistoryStore {
         }
       }),
     );
+    // An import can outrun the sealing, and then waits for it.
+    if (jobs.some(({ kind }) => kind === 'past'))
+      while (this.file.use(({ compactor }) => compactor.isBehind)) this.compact();
   }
 
   /** Does a piece of the work that brings all that is stored into its final form. Returns whether that is reached. */
   settle(): boolean {
+    if (this.file.salvage.isPending) this.maintain();
+    if (this.file.salvage.isHeldUp) throw new Fault(this.file.salvage.progress);
+    if (this.file.salvage.isPending || !this.compact(true)) return false;
     this.file.use(({ database }) => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     return true;
   }
 
   /** One round of roll-ups and retention. */
-  keepUp(limits: HistoryConfig, { now, retentionTime }: UpkeepTimes, wantsRollups: boolean): Upkeep {
-    return this.file.use(({ database }) => {
-      const { isPending, isHeldUp } = this.file.salvage;
-      this.salvagingSince = isPending ? (this.salvagingSince ?? now) : undefined;
-      const rollups = wantsRollups ? unpublishedRollups(database, { from: this.salvagingSince ?? 0, to: now }) : [];
-      // A sample that was removed and is then salvaged again would count twice in its roll-ups.
-      const pruned = isPending && !isHeldUp ? undefined : prune(database, limits, now, retentionTime);
-      const hasMore = rollups.length >= ROLLUPS_AT_ONCE || pruned !== undefined;
-      return { rollups, hasMore, isOverCap: pruned === 'over the cap' };
+  keepUp(limits: HistoryConfig, { now, retentionTime }: UpkeepTimes, publishing: Publishing): Upkeep {
+    return this.file.use((writer) => {
+      const { unpublished } = writer;
+      const isUpgrading = writer.old.areLeft;
+      this.salvagingSince = this.file.salvage.isPending ? (this.salvagingSince ?? now) : undefined;
+      // The old rows would count towards the cap, and new blocks be shed for them.
+      const pruned = isUpgrading ? undefined : prune(writer, limits, now, retentionTime);
+      if (publishing === 'drop') unpublished.dropHoursBefore(now);
+      const period = { from: this.salvagingSince ?? 0, to: now };
+      const due = publishing === 'take' ? writer.transaction(() => unpublished.take(period)) : NONE_DUE;
+      return {
+        ...due,
+        hasMore: due.hasMore || pruned !== undefined,
+        isOverCap: pruned === 'over the cap',
+        isUpgrading,
+      };
     });
   }
 
-  markPublished(rollups: LabelledRollup[]): void {
-    this.file.use(({ database }) => markPublished(database, rollups));
+  markPublished(taken: Taken[]): void {
+    this.file.use((writer) => writer.transaction(() => writer.unpublished.confirm(taken)));
   }
 
-  /** Looks at the file, and does a piece of the salvage, or else of the search for damage. */
+  /** Looks at the file, seals a little, and does a piece of the salvage or else of the search for damage. */
   maintain(): Maintenance {
     const { file } = this;
     const { salvage, incidents } = file;
     file.mend();
+    this.compact();
     const deadline = performance.now() + PIECE.salvage;
     if (!salvage.isPending) this.scrubPiece();
     else if (!salvage.copyUntil(deadline)) {
@@ -110,7 +130,9 @@ export class HistoryStore {
       if (outcome) incidents.push(outcome);
     }
     file.copySeries();
-    if (!salvage.isPending) return { report: incidents.splice(0), isFinal: true, hasMore: false };
+    const { damage, compactor } = file.use((writer) => writer);
+    incidents.push(...damage.splice(0).slice(0, MOST_NAMED));
+    if (!salvage.isPending) return { report: incidents.splice(0), isFinal: true, hasMore: compactor.isBehind };
     return { report: [...incidents, salvage.progress], isFinal: false, hasMore: !salvage.isHeldUp };
   }
 
@@ -136,12 +158,20 @@ export class HistoryStore {
     }
   }
 
+  /** Returns whether it has finished. */
+  private compact(isForced = false): boolean {
+    return this.file.use(({ compactor }) => {
+      compactor.isSalvaging = this.file.salvage.isPending;
+      return compactor.workUntil(performance.now() + PIECE.sealing, isForced);
+    });
+  }
+
   private scrubPiece(): void {
-    this.file.use(({ database }) => {
+    this.file.use((writer) => {
       const [{ revision }, now] = [this.file, performance.now()];
       const known = this.scrubbing?.revision === revision ? this.scrubbing : undefined;
       if (known && now < known.dueAt) return;
-      const steps = known?.steps ?? scrub(database);
+      const steps = known?.steps ?? scrub(writer);
       this.scrubbing = undefined;
       let isDone = false;
       while (!isDone && performance.now() < now + PIECE.scrub) isDone = steps.next().done === true;

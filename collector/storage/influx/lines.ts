@@ -5,7 +5,7 @@ import { isHealth, isReading, type Sample } from '../../records/readings.ts';
 import type { TankRecord } from '../../records/tank-records.ts';
 import { HOUR } from '../../time/duration.ts';
 import { meanOf } from '../history/series.ts';
-import type { LabelledRollup } from '../history/upkeep.ts';
+import type { LabelledRollup } from '../history/unpublished.ts';
 
 export function sampleLine(sample: Sample): string {
   if (isHealth(sample)) {

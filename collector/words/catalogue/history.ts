@@ -1,5 +1,11 @@
 import type { Catalogue, Words } from '../words.ts';
 
+const TIERS = {
+  raw: { en: "hour's samples", ru: 'отсчётами за час' },
+  minute: { en: "hour's minutes", ru: 'минутными итогами за час' },
+  hour: { en: "day's hours", ru: 'часовыми итогами за сутки' },
+};
+
 export const HISTORY = {
   history_disk_silent: () => ({ en: 'the disk does not answer', ru: 'диск не отвечает' }),
   history_closed: () => ({ en: 'it has been closed', ru: 'файл уже закрыт' }),
@@ -15,6 +21,18 @@ export const HISTORY = {
   }),
   history_header_gone: () => ({ en: 'its header is gone', ru: 'разрушен заголовок' }),
   history_rows_impossible: () => ({ en: 'it holds impossible rows', ru: 'найдены недопустимые записи' }),
+  history_block_damaged: (tier: 'raw' | 'minute' | 'hour', owner: string, time: string) => ({
+    en: `the block with the ${TIERS[tier].en} of ${owner} from ${time} is damaged, and is left out`,
+    ru: `повреждён и пропущен блок с ${TIERS[tier].ru} ${owner} от ${time}`,
+  }),
+  history_batch_damaged: (time: string) => ({
+    en: `a batch of samples from ${time} is damaged, and is left out`,
+    ru: `повреждена и пропущена порция отсчётов от ${time}`,
+  }),
+  history_upgrading: () => ({
+    en: 'the history is still being upgraded; try again when the log says that it is done',
+    ru: 'история ещё переводится в новый формат; повторите после сообщения о завершении в журнале',
+  }),
   history_not_a_file: () => ({
     en: 'something other than a file was in its place, and a new file was begun',
     ru: 'на месте файла оказался каталог или другой объект, начат новый файл',

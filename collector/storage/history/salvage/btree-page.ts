@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { PageFile } from './page-file.ts';
 
-export type Value = number | string | null;
+export type Value = number | string | Buffer | null;
 
 export interface Row {
   /** 0 in an index, or a table without row ids. */
@@ -29,7 +29,7 @@ const PAGE_TYPES: Record<number, { isLeaf: boolean; hasRowids: boolean }> = {
 /** By serial type, up to the float. */
 const NUMBER_SIZES = [0, 1, 2, 3, 4, 6, 8, 8];
 const SMALLEST_CELL = 4;
-const MOST_PAYLOAD = 2 ** 24;
+const MOST_PAYLOAD = 2 ** 27;
 
 /** Reads past the end throw a `RangeError`, as does all else that shows a page to be malformed. */
 class ByteReader {
@@ -154,7 +154,8 @@ function decodeValue(serialType: number, body: ByteReader): Value | undefined {
     if (serialType === 7) return bytes.readDoubleBE(at);
     return size === 8 ? Number(bytes.readBigInt64BE(at)) : bytes.readIntBE(at, size);
   }
-  if (serialType < 13 || serialType % 2 === 0) throw new RangeError('the history holds no blobs');
+  if (serialType < 12) throw new RangeError('no value has this type');
+  if (serialType % 2 === 0) return bytes.subarray(body.skip((serialType - 12) / 2), body.at);
   const start = body.skip((serialType - 13) / 2);
   const text = bytes.toString('utf8', start, body.at);
   const isSpoilt = text.includes('\0\0') || (text.includes('\ufffd') && !isUtf8(bytes.subarray(start, body.at)));

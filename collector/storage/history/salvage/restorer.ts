@@ -1,6 +1,11 @@
-import type { HistoryWriter, SeriesKey } from '../writer.ts';
+import { Additions } from '../additions.ts';
+import { visitBatch } from '../blocks/batch.ts';
+import { isIntact, RAW, unpackRollups, unpackSamples } from '../blocks/block-format.ts';
+import { GOOD } from '../samples.ts';
+import { seal } from '../sealing.ts';
+import type { SeriesKey } from '../series-numbers.ts';
+import type { HistoryWriter } from '../writer.ts';
 import type { Row, Value } from './btree-page.ts';
-import { mergeRollups } from './merge-rollups.ts';
 import { PageFile } from './page-file.ts';
 import { RowFinder } from './row-finder.ts';
 import { readSeriesCopy } from './series-copy.ts';
@@ -8,6 +13,8 @@ import type { SetAsideFile } from './set-aside-file.ts';
 import { ALARM_COLUMNS, alarmValues, type Table } from './tables.ts';
 
 const ROWS_A_COMMIT = 4000;
+/** A block or a batch counts as a row for this many of its bytes. */
+const BYTES_A_ROW = 25;
 const marks = (values: unknown[]) => values.map(() => '?');
 
 /**
@@ -19,7 +26,7 @@ export class Restorer {
 
   private readonly finder: RowFinder;
   private readonly series: Map<number, SeriesKey>;
-  private hasNamelessRows = false;
+  private hasSpoiltRows = false;
 
   constructor(
     readonly source: SetAsideFile,
@@ -30,7 +37,7 @@ export class Restorer {
   }
 
   get hasLosses(): boolean {
-    return this.finder.hasLosses || this.hasNamelessRows;
+    return this.finder.hasLosses || this.hasSpoiltRows;
   }
 
   /** The alarms' changes go in front of all that are stored, as their row ids give their order. */
@@ -62,7 +69,10 @@ export class Restorer {
       }
     }
     yield* this.copy('sample', (rows) => this.insert('sample', this.renumbered(rows, 1)), 1);
-    yield* this.copy('rollup', (rows) => mergeRollups(this.writer.database, this.renumbered(rows, 2)), 2);
+    yield* this.copy('rollup', (rows) => this.storeOldRollups(rows), 2);
+    yield* this.copy('block', (rows) => this.storeBlocks(rows));
+    yield* this.copy('batch', (rows) => this.storeBatches(rows));
+    yield* this.copy('unpublished', (rows) => this.storeMarks(rows), 1);
   }
 
   forgetProgress(): void {
@@ -77,11 +87,11 @@ export class Restorer {
     const commit = () => this.commit(table, found, () => store(waiting.splice(0)));
     for (const rows of this.finder.rowsOf(table)) {
       const named = rows.filter(isNamed);
-      this.hasNamelessRows ||= named.length < rows.length;
+      this.hasSpoiltRows ||= named.length < rows.length;
       this.saved += named.length;
       found += rows.length;
       if (found > done) waiting.push(...named);
-      if (waiting.length >= ROWS_A_COMMIT) commit();
+      if (weightOf(waiting) >= ROWS_A_COMMIT) commit();
       yield;
     }
     if (waiting.length > 0) commit();
@@ -102,6 +112,61 @@ export class Restorer {
   private storeChanges(rows: Row[]): void {
     const sql = `INSERT OR REPLACE INTO alarm_event (rowid, ${ALARM_COLUMNS}) VALUES (?, ${marks(ALARM_COLUMNS)})`;
     for (const row of rows) this.writer.database.run(sql, row.rowid, ...alarmValues(row));
+  }
+
+  /** They wait there to be sealed. Of two for one step, that of more samples stands. */
+  private storeOldRollups(rows: Row[]): void {
+    const { database } = this.writer;
+    for (const values of this.renumbered(rows, 2)) {
+      const count = database.value(
+        'SELECT count FROM rollup WHERE (step, time, series) = (?, ?, ?)',
+        ...values.slice(0, 3),
+      );
+      if ((count ?? 0) < Number(values[8]))
+        database.run(`INSERT OR REPLACE INTO rollup VALUES (${marks(values)})`, ...values);
+    }
+  }
+
+  private storeBlocks(rows: Row[]): void {
+    const additions = new Additions(this.writer.series.familyOf);
+    for (const { values } of rows) {
+      const [step = 0, time = 0, family = 0] = values.slice(0, 3).map(Number);
+      const [key, block] = [{ step, time, family }, values.at(-1)];
+      if (!isIntact(key, block)) this.hasSpoiltRows = true;
+      else if (step === RAW) {
+        for (const [series, { times, values, marks }] of unpackSamples(key, block))
+          this.withSeries(series, (id) => {
+            for (const [at, sampled] of times.entries())
+              additions.addSample(id, sampled, values[at] ?? Number.NaN, marks[at] ?? GOOD);
+          });
+      } else {
+        for (const [series, list] of unpackRollups(key, block))
+          this.withSeries(series, (id) => {
+            for (const rollup of list) additions.addRollup(step, { ...rollup, series: id });
+          });
+      }
+    }
+    Array.from(seal(this.writer.blocks, additions.all));
+  }
+
+  private storeBatches(rows: Row[]): void {
+    for (const { values } of rows) {
+      const isSound = visitBatch(values.at(-1) as Buffer, (series, ...sample) =>
+        this.withSeries(series, (id) => this.writer.addSample(id, ...sample)),
+      );
+      this.hasSpoiltRows ||= !isSound;
+    }
+  }
+
+  private storeMarks(rows: Row[]): void {
+    for (const [, family, since, taken] of this.renumbered(rows, 1))
+      this.writer.noteUnpublished(Number(family), Math.min(Number(since), Number(taken ?? since)));
+  }
+
+  private withSeries(series: number, store: (id: number) => void): void {
+    const key = this.series.get(series);
+    if (key) store(this.writer.seriesId(key));
+    else this.hasSpoiltRows = true;
   }
 
   private insert(table: Table, rows: Value[][]): void {
@@ -131,3 +196,9 @@ export class Restorer {
     return `salvage ${this.source.identity} ${stage}`;
   }
 }
+
+const weightOf = (rows: Row[]) =>
+  rows.reduce((sum, { values }) => {
+    const last = values.at(-1);
+    return sum + (Buffer.isBuffer(last) ? last.length / BYTES_A_ROW : 1);
+  }, 0);

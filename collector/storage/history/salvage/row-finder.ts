@@ -1,6 +1,6 @@
 import { type BtreePage, freePagesIn, type Row, readBtreePage } from './btree-page.ts';
-import type { PageFile } from './page-file.ts';
-import { belongsTo, LAST_ROOT, TABLES, type Table, tableOf } from './tables.ts';
+import { FORMAT_1_PAGE_SIZE, type PageFile } from './page-file.ts';
+import { belongsTo, LAST_ROOT, LAST_SCHEMA_PAGE, LATER_TABLES, TABLES, type Table, tableOf } from './tables.ts';
 
 /** No tree of a real file is deeper. */
 const MOST_DEPTH = 8;
@@ -25,7 +25,6 @@ export class RowFinder {
   hasLosses = false;
 
   private readonly roots = new Map<Table, number>();
-  /** Otherwise a table whose root was not found is empty. */
   private isAnyRootDamaged = false;
   /** By page number: `FREE`, or one more than the index of its table. */
   private owners?: Uint8Array;
@@ -38,6 +37,14 @@ export class RowFinder {
       else if (!page || page.spoiltRows > 0 || (page.hasRowids && page.children.length > 0))
         this.isAnyRootDamaged = true;
     }
+    for (let number = 2; number <= Math.min(LAST_SCHEMA_PAGE, file.pageCount); number++) {
+      const page = readBtreePage(file, number);
+      for (const { values } of page && tableOf(page) === 'schema' ? page.rows : []) {
+        const [, name, , root] = values;
+        const table = TABLES.find((one) => one === name);
+        if (table) this.roots.set(table, Number(root));
+      }
+    }
   }
 
   /** Yields after each page, with no rows while it searches, and always in the same order. */
@@ -47,12 +54,17 @@ export class RowFinder {
     if (root) yield* this.descend(root, 0, walk);
     else if (this.isAnyRootDamaged) walk.damageDepth = 0;
     const isCutOff = walk.damageDepth !== undefined && walk.damageDepth < (walk.leafDepth ?? MOST_DEPTH);
-    if (!isCutOff && !this.file.hasGaps) return;
-    this.hasLosses = true;
+    // An empty table has no row to know its root by, but neither has one whose root may lie anywhere.
+    const isUnplaced = !root && (LATER_TABLES.includes(table) || this.file.pageSize < FORMAT_1_PAGE_SIZE);
+    if (!isCutOff && !isUnplaced && !this.file.hasGaps) return;
+    this.hasLosses ||= isCutOff || this.file.hasGaps;
     this.owners ??= yield* this.search();
     const owner = TABLES.indexOf(table) + 1;
-    for (let number = this.owners.indexOf(owner); number >= 0; number = this.owners.indexOf(owner, number + 1))
+    for (let number = this.owners.indexOf(owner); number >= 0; number = this.owners.indexOf(owner, number + 1)) {
+      // Without its root, nothing shows whether a page of it is missing.
+      this.hasLosses = true;
       yield this.take(number, walk)?.rows ?? [];
+    }
   }
 
   /** Those that the root still leads to, a page at a time from the end. */

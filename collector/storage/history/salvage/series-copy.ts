@@ -6,7 +6,7 @@ import { fstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { pack, unpack } from '../../journal/entry.ts';
 import type { Database } from '../../sqlite.ts';
 import type { StoredSeries } from '../series.ts';
-import type { SeriesKey } from '../writer.ts';
+import type { SeriesKey } from '../series-numbers.ts';
 import type { Descriptors } from './page-file.ts';
 
 export const SERIES_COPY = '-series';

@@ -1,7 +1,7 @@
 /** Tells the history's tables apart without its schema: no two of its trees hold rows of the same shape. */
 import type { BtreePage, Row, Value } from './btree-page.ts';
 
-/** One letter a column: a number, text, or `-` for null. A new migration must be added here. */
+/** One letter a column: a number, text, a blob, or `-` for null. A new migration must be added here. */
 const SHAPES = {
   series: { hasRowids: true, columns: /^-tttntttt$/ },
   /** The unique index of `series`, which is a second copy of it. */
@@ -12,15 +12,24 @@ const SHAPES = {
   /** Format 2 added the last five. */
   alarm_event: { hasRowids: true, columns: /^tnttt[n-]t[t-]{3}([t-]{4}[n-])?$/ },
   device_event: { hasRowids: true, columns: /^tntttt[t-]$/ },
+  batch: { hasRowids: true, columns: /^-nnb$/ },
+  block: { hasRowids: true, columns: /^nnnnb$/ },
+  unpublished: { hasRowids: true, columns: /^nnn[n-]$/ },
+  /** SQLite's own list of the tables, which has their roots. */
+  schema: { hasRowids: true, columns: /^tttn[t-]$/ },
 };
 
 export type Table = keyof typeof SHAPES;
 export const TABLES = Object.keys(SHAPES) as Table[];
 
-/** The first migration puts the roots on the pages up to this one, and so does the VACUUM of a backup. Roots never move. */
+/** The pages up to this one hold only roots and the schema. With pages of 4 KB, they hold every root of format 1. */
 export const LAST_ROOT = 16;
+/** A file that was not upgraded in place has all its schema within these pages. */
+export const LAST_SCHEMA_PAGE = 48;
+export const LATER_TABLES: Table[] = ['batch', 'block', 'unpublished'];
 
-const letterOf = (value: Value) => (value === null ? '-' : typeof value === 'number' ? 'n' : 't');
+const letterOf = (value: Value) =>
+  value === null ? '-' : typeof value === 'number' ? 'n' : typeof value === 'string' ? 't' : 'b';
 
 export function belongsTo({ hasRowids, rows }: BtreePage, table: Table): boolean {
   const shape = SHAPES[table];
