@@ -1,5 +1,3 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startLargeFarm } from '../dist/simulator/large-farm.js';
 import { startReceiver } from '../test/support/servers.js';
@@ -13,36 +11,55 @@ import {
   startCollector,
   startInflux,
 } from './harness.js';
+import { builtRelease } from './release.js';
 
-const FARM = { tanks: 1000, buses: 16, every: '5s', baud: 19_200 };
+const POLL_EVERY = 5;
+/** Nearly all that a 19200-baud line can carry in that time. */
+const TANKS_A_BUS = 63;
+/** The first laps also read each channel's settings, and the code is still being compiled. */
 const WARM_UP = 20_000;
+const LAST_WRITES = 4000;
+const TOTAL_CPU = 'hub and workers, % of a core';
+
+const ofRelease = (scheduler) => `release-${scheduler}`;
+/** Each pair runs back to back, so that the machine has little time to change between them. */
+const CONTENDERS = SCHEDULERS.flatMap((scheduler) => [
+  { name: ofRelease(scheduler), scheduler, isRelease: true },
+  { name: scheduler, scheduler },
+]);
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
-export async function largeFarm({ minutes }) {
+export async function largeFarm({ minutes, tanks = 1000, contenders = CONTENDERS.map(({ name }) => name) }) {
+  const unknown = contenders.filter((asked) => !CONTENDERS.some(({ name }) => name === asked));
+  if (unknown.length > 0)
+    throw new Error(`no contender is called ${unknown.join(', ')}; there are ${CONTENDERS.map(({ name }) => name)}`);
   const results = {};
-  for (const scheduler of SCHEDULERS) {
-    for (const [measure, value] of Object.entries(
-      await measurement((setting) => runFarm(setting, scheduler, 60 * minutes)),
-    ))
-      results[measure] = { ...results[measure], [scheduler]: value };
+  for (const { name, scheduler, isRelease } of CONTENDERS.filter(({ name }) => contenders.includes(name))) {
+    const run = { tanks, scheduler, seconds: 60 * minutes, root: isRelease ? builtRelease() : undefined };
+    const measures = await measurement((setting) => runFarm(setting, run));
+    const releaseCpu = results[TOTAL_CPU]?.[ofRelease(scheduler)];
+    if (releaseCpu) measures["CPU, of the release's"] = rounded(measures[TOTAL_CPU] / releaseCpu, 2);
+    for (const [measure, value] of Object.entries(measures)) results[measure] = { ...results[measure], [name]: value };
   }
   return results;
 }
 
 /** With InfluxDB, one open console, and a tank crossing its limit every second. */
-async function runFarm(setting, scheduler, seconds) {
-  const [farm, hook, influx] = [await startLargeFarm(FARM), await startReceiver(), await startInflux(setting)];
+async function runFarm(setting, { tanks, scheduler, seconds, root }) {
+  const size = { tanks, buses: Math.ceil(tanks / TANKS_A_BUS), every: `${POLL_EVERY}s`, baud: 19_200 };
+  const [farm, hook, influx] = [await startLargeFarm(size), await startReceiver(), await startInflux(setting)];
   setting.later(farm.close);
   setting.later(hook.stop);
   const latencies = [];
   hook.answer = ({ body }) => {
-    const { alarm, time } = JSON.parse(body);
-    if (alarm.startsWith('limit/')) latencies.push(Date.now() - Date.parse(time));
+    const { alarm, state, time } = JSON.parse(body);
+    if (alarm.startsWith('limit/') && state === 'active') latencies.push(Date.now() - Date.parse(time));
     return 204;
   };
   const recipients = [{ id: 'ops', webhook: { url: hook.url } }];
-  const collector = await startCollector(setting, scheduler, { ...farm.config, influx: influx.config, recipients });
+  const config = { ...farm.config, influx: influx.config, recipients };
+  const collector = await startCollector(setting, scheduler, config, root);
   (await collector.get('/api/events')).body.pipeTo(new WritableStream()).catch(() => {});
   await sleep(WARM_UP);
 
@@ -51,26 +68,24 @@ async function runFarm(setting, scheduler, seconds) {
     return {
       buses,
       time: Date.now(),
-      skipped: sum(buses.map(({ devices }) => devices[0].skippedTurns)),
       hubCpu: cpuSeconds(collector.pid),
       workerCpu: sum(buses.map(({ pid }) => cpuSeconds(pid))),
       influxCpu: cpuSeconds(influx.program.pid),
-      bytes: statSync(join(setting.folder, 'data/history.db')).size,
     };
   };
   const before = await snapshot();
   for (let second = 0; second < seconds; second++) {
-    farm.levels[`T${1 + ((second * 67) % FARM.tanks)}`] = 9100;
+    farm.levels[`T${1 + ((second * 67) % tanks)}`] = 9100;
     await sleep(1000);
   }
   const after = await snapshot();
   const elapsed = (after.time - before.time) / 1000;
-  const perSecond = (name) => (after[name] - before[name]) / elapsed;
+  const percent = (...names) => rounded((100 * sum(names.map((name) => after[name] - before[name]))) / elapsed, 1);
   const memory = {
     'hub MB': Math.round(residentMegabytes(collector.pid)),
-    'MB a worker': Math.round(sum(after.buses.map(({ pid }) => residentMegabytes(pid))) / FARM.buses),
+    'MB a worker': Math.round(sum(after.buses.map(({ pid }) => residentMegabytes(pid))) / size.buses),
   };
-  await sleep(5000);
+  await sleep(LAST_WRITES);
   const stored = async (source, where = 'true') =>
     (
       await influx.query(
@@ -78,18 +93,19 @@ async function runFarm(setting, scheduler, seconds) {
       )
     )[0].count;
   return {
-    'turns skipped since the start': after.skipped,
+    'turns skipped since the start': sum(after.buses.map(({ devices }) => devices[0].skippedTurns)),
     'workers restarted': sum(after.buses.map(({ restarts }) => restarts)),
     'levels in InfluxDB, of those due': rounded(
-      (await stored('tank', "quantity = 'level'")) / ((FARM.tanks * elapsed) / 5),
+      (await stored('tank', "quantity = 'level'")) / ((tanks * elapsed) / POLL_EVERY),
       3,
     ),
     'points a second': Math.round(((await stored('tank')) + (await stored('reading'))) / elapsed),
-    'hub, % of a core': Math.round(100 * perSecond('hubCpu')),
-    'all workers, %': Math.round(100 * perSecond('workerCpu')),
-    'InfluxDB, %': Math.round(100 * perSecond('influxCpu')),
+    'hub, %': percent('hubCpu'),
+    'all workers, %': percent('workerCpu'),
+    [TOTAL_CPU]: percent('hubCpu', 'workerCpu'),
+    'InfluxDB, %': percent('influxCpu'),
     ...memory,
-    'history, GB a day': rounded((86_400 * perSecond('bytes')) / 2 ** 30, 1),
+    'alarms timed': latencies.length,
     ...percentiles(latencies),
   };
 }

@@ -1,4 +1,4 @@
-/** `npm run bench [-- NAME...] [--minutes N]`. docs/performance.md has the method. */
+/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--contenders NAME,...]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { alarmLatency } from './alarms.js';
@@ -24,14 +24,20 @@ const BENCHMARKS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { minutes: { type: 'string', default: '3' } },
+  options: { minutes: { type: 'string', default: '3' }, tanks: { type: 'string' }, contenders: { type: 'string' } },
 });
 const unknown = positionals.filter((name) => !(name in BENCHMARKS));
 if (unknown.length > 0)
   throw new Error(`no benchmark is called ${unknown.join(', ')}; there are ${Object.keys(BENCHMARKS).join(', ')}`);
 
+const options = {
+  minutes: Number(values.minutes),
+  tanks: values.tanks && Number(values.tanks),
+  contenders: values.contenders?.split(','),
+};
+
 console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0].model}`);
 for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
   console.log(`\n${name}`);
-  console.table(await BENCHMARKS[name]({ minutes: Number(values.minutes) }));
+  console.table(await BENCHMARKS[name](options));
 }
