@@ -27,7 +27,7 @@ export async function calc(id: string, options: CalcOptions): Promise<void> {
     air: given('air'),
     density: density && { ...density, at },
   });
-  const rows = listFigures(figures);
+  const rows = listFigures(figures, tank, 0).map(({ time, tank: _, product, ...row }) => row);
   const cells = rows.map((row) => [
     row.quantity,
     String(row.value ?? '-'),

@@ -1,5 +1,5 @@
+import { InputMap } from '../records/input-map.ts';
 import type { Reading } from '../records/readings.ts';
-import { inputKey } from '../records/readings.ts';
 import { SteadyTime } from '../time/steady-time.ts';
 import type { Conditions } from './conditions.ts';
 import type { Gate } from './settings.ts';
@@ -17,20 +17,20 @@ export function satisfies({ above, below, is, isNot }: Gate, value: number): boo
  * here, as the two may be on different buses.
  */
 export class ReadingAlarms {
-  private readonly inputs = new Map<string, { watch: WatchedInput; alarms: ThresholdAlarms; steadyTime: SteadyTime }>();
+  private readonly inputs = new InputMap<{ watch: WatchedInput; alarms: ThresholdAlarms; steadyTime: SteadyTime }>();
 
   constructor(watches: WatchedInput[], conditions: Conditions, holds: GateTest) {
     for (const watch of watches.filter(({ alarms }) => alarms.length > 0)) {
       const alarms = new ThresholdAlarms(watch.alarms, (alarm) => nameOf(watch, alarm), conditions, holds);
-      this.inputs.set(inputKey(watch), { watch, alarms, steadyTime: new SteadyTime() });
+      this.inputs.set(watch, { watch, alarms, steadyTime: new SteadyTime() });
     }
   }
 
   observe(reading: Reading, run: string): void {
-    const input = this.inputs.get(inputKey(reading));
+    const input = this.inputs.get(reading);
     if (!input) return;
-    const { bus, device } = reading;
-    const now = input.steadyTime.advance({ ...reading, run });
+    const { bus, device, time, steady } = reading;
+    const now = input.steadyTime.advance({ time, steady, run });
     input.alarms.observe(reading, now, { tank: input.watch.tank?.id, bus, device });
   }
 }

@@ -41,7 +41,9 @@ export class TankAlarms {
     const { id: tank, product, leakDetection } = this.tank;
     for (const [quantity, thresholds] of this.thresholds) {
       const amount = judgedFigure(figures, quantity);
-      if (amount) thresholds.observe({ ...amount, time, unit: FIGURE_UNITS[quantity] }, now, { tank });
+      if (!amount) continue;
+      const { value, quality, reason, cause } = amount;
+      thresholds.observe({ value, quality, reason, cause, time, unit: FIGURE_UNITS[quantity] }, now, { tank });
     }
     if (!leakDetection || leak.state === 'unknown') return;
     const rate = leak.state === 'leaking' ? Number(leak.rate.toPrecision(2)) : undefined;

@@ -1,3 +1,4 @@
+import { toDigits } from '../records/digits.ts';
 import { tidy } from '../records/readings.ts';
 export type WordOrder = 'high-first' | 'low-first';
 
@@ -43,7 +44,7 @@ export class Registers {
 
 export function shortestDecimal(float: number): number {
   for (let digits = 6; digits <= 9; digits++) {
-    const decimal = Number(float.toPrecision(digits));
+    const decimal = toDigits(float, digits);
     if (Math.fround(decimal) === float) return decimal;
   }
   return float;

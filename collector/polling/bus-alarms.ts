@@ -3,6 +3,7 @@ import type { Conditions } from '../alarms/conditions.ts';
 import { ThresholdAlarms } from '../alarms/threshold-alarms.ts';
 import { nameOf, type WatchedInput } from '../alarms/watch-list.ts';
 import { causeIn } from '../records/figures.ts';
+import { InputMap } from '../records/input-map.ts';
 import type { Reading } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import { patienceFor } from '../tanks/patience.ts';
@@ -15,6 +16,7 @@ const LINK_PATIENCE = 3000;
 
 interface FollowedInput {
   watch: WatchedInput;
+  lossAlarm: string;
   thresholds: ThresholdAlarms;
   usableAt: number;
   everUsable: boolean;
@@ -23,7 +25,8 @@ interface FollowedInput {
 
 /** The alarms of one bus: its limits, and each way of going blind. One cause raises one alarm, at the widest scope. */
 export class BusAlarms {
-  private readonly inputs = new Map<string, FollowedInput>();
+  private readonly inputs = new InputMap<FollowedInput>();
+  private readonly inOrder: FollowedInput[];
   private readonly startedAt: number;
 
   constructor(
@@ -32,15 +35,17 @@ export class BusAlarms {
     private readonly clock: Clock,
   ) {
     this.startedAt = clock.now();
-    for (const watch of watches) {
+    this.inOrder = watches.map((watch) => {
       const thresholds = new ThresholdAlarms(watch.alarms, (alarm) => nameOf(watch, alarm), conditions);
-      this.inputs.set(inputKey(watch), { watch, thresholds, usableAt: this.startedAt, everUsable: false });
-    }
+      const lossAlarm = BUILT_IN.input(inputKey(watch));
+      return { watch, lossAlarm, thresholds, usableAt: this.startedAt, everUsable: false };
+    });
+    for (const input of this.inOrder) this.inputs.set(input.watch, input);
   }
 
   observe(readings: Reading[]): void {
     for (const reading of readings) {
-      const input = this.inputs.get(inputKey(reading));
+      const input = this.inputs.get(reading);
       if (!input) continue;
       input.thresholds.observe(reading, this.clock.now(), {
         tank: input.watch.tank?.id,
@@ -60,7 +65,7 @@ export class BusAlarms {
     if (bus.line.outage || this.conditions.isActive(BUILT_IN.line(bus.config.id))) return;
     const pollers = new Map(bus.pollers.filter(({ polls }) => polls > 0).map((poller) => [poller.config.id, poller]));
     for (const poller of pollers.values()) this.reviewDevice(bus, poller);
-    for (const input of this.inputs.values()) {
+    for (const input of this.inOrder) {
       const poller = pollers.get(input.watch.device);
       if (poller && !poller.failure) this.reviewInput(bus, poller, input);
     }
@@ -105,11 +110,11 @@ export class BusAlarms {
   private reviewInput(
     bus: Bus,
     poller: DevicePoller,
-    { watch, usableAt, everUsable, badBecause }: FollowedInput,
+    { watch, lossAlarm, usableAt, everUsable, badBecause }: FollowedInput,
   ): void {
     const missedAPoll = !everUsable || usableAt < poller.polledAt;
     if (missedAPoll && this.clock.now() - usableAt < patienceFor(poller.config.every)) return;
-    this.conditions.set(BUILT_IN.input(inputKey(watch)), missedAPoll, () => ({
+    this.conditions.set(lossAlarm, missedAPoll, () => ({
       priority: 'high',
       what: phrase('input_lost', nameOf(watch), missedAPoll ? (badBecause ?? phrase('reading_absent')) : undefined),
       tank: watch.tank?.id,

@@ -1,5 +1,6 @@
 /** A tank's figures, and how quality carries from each to the next. */
 import { inEnglish, type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { toDigits } from './digits.ts';
 import type { Measurement } from './readings.ts';
 
 export const FIGURE_UNITS = {
@@ -24,6 +25,7 @@ export const FIGURE_UNITS = {
   time_to_empty: 'min',
 };
 export type FigureName = keyof typeof FIGURE_UNITS;
+const FIGURE_NAMES = Object.keys(FIGURE_UNITS) as FigureName[];
 
 /** `basis` says what a value rests on, where there is a choice. */
 export interface Amount extends Pick<Measurement, 'value' | 'quality' | 'reason' | 'cause'> {
@@ -61,13 +63,17 @@ export function derive<const From extends readonly Amount[]>(
   compute: (...values: { [Index in keyof From]: number }) => number | Phrase,
   basis?: Amount['basis'],
 ): Amount {
-  const missing = from.find(({ value }) => value === null);
-  if (missing) return { ...missing, basis };
-  const result = compute(...(from.map(({ value }) => value) as { [Index in keyof From]: number }));
+  const values: number[] = [];
+  let doubt: Amount | undefined;
+  for (const amount of from) {
+    if (amount.value === null) return { ...amount, basis };
+    if (amount.quality === 'uncertain') doubt ??= amount;
+    values.push(amount.value);
+  }
+  const result = compute(...(values as { [Index in keyof From]: number }));
   if (typeof result !== 'number') return { ...unknown(result), basis };
   if (!Number.isFinite(result)) return { ...unknown(phrase('not_computable')), basis };
-  const value = Number(result.toPrecision(9));
-  const doubt = from.find(({ quality }) => quality === 'uncertain');
+  const value = toDigits(result, 9);
   return doubt ? { ...doubt, value, basis } : known(value, basis);
 }
 
@@ -76,11 +82,13 @@ export const causeIn = ({ cause, reason }: Pick<Amount, 'cause' | 'reason'>) =>
   cause ?? (reason ? verbatim(reason) : undefined);
 
 /** In the order of `FIGURE_UNITS`, each with its unit. */
-export function listFigures(figures: Figures) {
-  return (Object.keys(FIGURE_UNITS) as FigureName[]).flatMap((quantity) => {
+export function listFigures(figures: Figures, { id: tank, product }: { id: string; product?: string }, time: number) {
+  const listed: TankFigure[] = [];
+  for (const quantity of FIGURE_NAMES) {
     const amount = figures[quantity];
-    if (!amount) return [];
-    const { origin, ...shown } = amount;
-    return [{ quantity, ...shown, unit: FIGURE_UNITS[quantity] }];
-  });
+    if (!amount) continue;
+    const { value, quality, reason, cause, basis } = amount;
+    listed.push({ time, tank, product, quantity, value, quality, reason, cause, basis, unit: FIGURE_UNITS[quantity] });
+  }
+  return listed;
 }

@@ -1,5 +1,6 @@
 import { iso } from '../time/iso-time.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
+import { toDigits } from './digits.ts';
 
 /** One vocabulary and one unit each, whatever the instrument. An empty unit is a code, a state or the device's own. */
 export const UNITS = {
@@ -55,11 +56,11 @@ export function baseOf(quantity: string): string {
 }
 
 export function unitOf(quantity: Quantity): string {
-  return UNITS[baseOf(quantity) as BaseQuantity];
+  return UNITS[quantity as BaseQuantity] ?? UNITS[baseOf(quantity) as BaseQuantity];
 }
 
 /** Drops the binary noise that scaling adds, as in 0.1 · 3. */
-export const tidy = (scaled: number) => Number(scaled.toPrecision(12));
+export const tidy = (scaled: number) => toDigits(scaled, 12);
 
 /** `base_1` to `base_<count>`. */
 export function points(base: BaseQuantity, count: number): Quantity[] {
@@ -123,7 +124,9 @@ export function measure(channel: number, quantity: Quantity, value: number, verd
   const series = seriesOf(channel, quantity);
   if (verdict.quality === 'bad') return unmeasured(series, verdict.cause);
   if (!Number.isFinite(value)) return unmeasured(series, phrase('reading_not_finite', String(value)));
-  return { channel, quantity, unit: series.unit, value, ...verdict };
+  const { unit } = series;
+  if (verdict.quality === 'good') return { channel, quantity, unit, value, quality: 'good' };
+  return { channel, quantity, unit, value, ...verdict };
 }
 
 export function unmeasured({ channel, quantity, unit }: Series, cause: Phrase): Measurement {

@@ -23,10 +23,8 @@ const NO_TEMPERATURE = unknown(phrase('no_temperature'));
 
 export function contentsOf(tank: Tank, inputs: Inputs): Figures {
   const { level, water, temperature, own } = inputs;
-  const volumes = volumesOf(tank, inputs);
-  const densities = densitiesOf(tank, inputs);
-  const { volume } = volumes;
-  const { density, density_15, density_20 } = densities;
+  const { total_volume, water_volume, volume, room, percent_full } = volumesOf(tank, inputs);
+  const { density, density_15, density_20 } = densitiesOf(tank, inputs);
   const atBase = (base?: Amount) =>
     volume && density && base && derive([volume, density, base], (m3, now, then) => (m3 * now) / then, volume.basis);
   const ownMass = tank.curve || tank.tableFault || tank.inputs.density ? undefined : own?.mass;
@@ -34,8 +32,14 @@ export function contentsOf(tank: Tank, inputs: Inputs): Figures {
     level,
     water_level: water,
     temperature,
-    ...volumes,
-    ...densities,
+    density,
+    density_15,
+    density_20,
+    total_volume,
+    water_volume,
+    volume,
+    room,
+    percent_full,
     volume_15: atBase(density_15),
     volume_20: atBase(density_20),
     mass: ownMass
@@ -87,12 +91,8 @@ function volumesByCurve(
     (all, below) => (below <= all ? all - below : phrase('water_above_level')),
     basis,
   );
-  return {
-    total_volume: total,
-    water_volume: waterVolume,
-    volume: product,
-    ...fullness(total, known(tank.capacity ?? volumeAt(curve, highest) ?? 0)),
-  };
+  const { room, percent_full } = fullness(total, known(tank.capacity ?? volumeAt(curve, highest) ?? 0));
+  return { total_volume: total, water_volume: waterVolume, volume: product, room, percent_full };
 }
 
 function volumesByInstrument(tank: Tank, { level, own }: Inputs): Figures {
@@ -109,9 +109,9 @@ function fullness(filled: Amount, capacity: Amount): Figures {
   return { room: share((m3, most) => most - m3), percent_full: share((m3, most) => (100 * m3) / most) };
 }
 
-function densitiesOf(tank: Tank, { density: given, temperature }: Inputs): Figures {
-  if (!given) return {};
-  const { at, ...density } = given;
+function densitiesOf(tank: Tank, { density, temperature }: Inputs): Figures {
+  if (!density) return {};
+  const { at } = density;
   const group = groupOf(tank);
   if (!isCorrectable(group)) return { density };
   if (!temperature)

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { groupBy } from '../platform/group-by.ts';
 import { doubted, listFigures, type TankFigure } from '../records/figures.ts';
-import { inputKey, type Reading } from '../records/readings.ts';
+import { groupByInput, type InputMap } from '../records/input-map.ts';
+import type { Reading } from '../records/readings.ts';
 import type { TankRecord } from '../records/tank-records.ts';
 import type { Moment } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
@@ -25,6 +25,11 @@ export interface InventoryState {
 /** Faster polls still count for movements and alarms, but would only bloat the stores. */
 const STORE_EVERY = 900;
 const SAVE_EVERY = 60_000;
+/**
+ * A save costs in proportion to the tanks, so one for a movement that has only begun waits this long for each of them.
+ * If a crash comes first, the movement is found again from the stock before it.
+ */
+const SAVE_SOON_A_TANK = 20;
 const STALE = phrase('about', phrase('quantity', 'level'), phrase('stale'));
 
 interface Followed {
@@ -42,12 +47,14 @@ export class Inventory {
   readonly values: LatestValues;
 
   private readonly followed: Followed[];
-  private readonly byLevel: Map<string | undefined, Followed[]>;
+  private readonly byLevel: InputMap<Followed[]>;
+  private readonly dipped: Followed[];
   private lastEntered?: string;
   private records: TankRecord[] = [];
   private savedAt = 0;
   private dippedAt = Number.NEGATIVE_INFINITY;
   private mustSave = false;
+  private hasTurned = false;
 
   constructor(
     equipment: Equipment & { tanks: Tank[] },
@@ -63,12 +70,12 @@ export class Inventory {
       const tracker = new TankTracker(tank, every, motion.get(tank.id));
       return { tracker, patience: patienceFor(every), latest: [], storedAt: Number.NEGATIVE_INFINITY };
     });
-    this.byLevel = groupBy(this.followed, ({ tracker }) => {
-      const level = readingFor(tracker.tank, 'level');
-      return level && inputKey(level);
-    });
+    const levelOf = ({ tracker }: Followed) => readingFor(tracker.tank, 'level');
+    this.byLevel = groupByInput(this.followed, levelOf);
+    this.dipped = this.followed.filter((followed) => !levelOf(followed));
   }
 
+  /** Not a copy, so it is to be saved before the next reading. */
   get state(): InventoryState {
     return {
       motion: this.followed.map(({ tracker }) => [tracker.tank.id, tracker.state]),
@@ -77,13 +84,17 @@ export class Inventory {
     };
   }
 
-  /** The latest figures of every tank, marked if they should have been replaced by `time`, or claim to be from after it. */
-  figuresAt(time: number): TankFigure[] {
-    return this.followed.flatMap(({ latest, patience }) =>
-      latest.map((figure) =>
-        Math.abs(time - figure.time) > patience ? { ...doubted(figure, STALE), stale: true } : figure,
-      ),
-    );
+  /**
+   * The latest figures by tank, marked if they should have been replaced by `time`, or claim to be from after it. A
+   * tank's list is the same object for as long as it is fresh.
+   */
+  figuresAt(time: number): Map<string, TankFigure[]> {
+    const figures = new Map<string, TankFigure[]>();
+    for (const { tracker, latest, patience } of this.followed) {
+      const isStale = Math.abs(time - (latest[0]?.time ?? time)) > patience;
+      figures.set(tracker.tank.id, isStale ? latest.map((one) => ({ ...doubted(one, STALE), stale: true })) : latest);
+    }
+    return figures;
   }
 
   /** Carries on from the inventory of an earlier configuration. Its workers may not repeat a slow reading for an hour. */
@@ -100,7 +111,8 @@ export class Inventory {
   observe(reply: Reading[], run: string): void {
     for (const reading of reply) this.values.observe(reading);
     for (const reading of reply) {
-      for (const followed of this.byLevel.get(inputKey(reading)) ?? []) this.update(followed, { ...reading, run });
+      const { time, steady } = reading;
+      for (const followed of this.byLevel.get(reading) ?? []) this.update(followed, { time, steady, run });
     }
   }
 
@@ -124,7 +136,7 @@ export class Inventory {
   updateDippedTanks(time: number, now: number): void {
     if (now - this.dippedAt < DIPPED_EVERY) return;
     this.dippedAt = now;
-    for (const followed of this.byLevel.get(undefined) ?? []) {
+    for (const followed of this.dipped) {
       followed.storedAt = Number.NEGATIVE_INFINITY;
       this.update(followed, { time, steady: now });
     }
@@ -142,8 +154,11 @@ export class Inventory {
   collect(now: number): { records: TankRecord[]; state?: InventoryState } {
     const { records } = this;
     this.records = [];
-    if (!this.mustSave && (records.length === 0 || now - this.savedAt < SAVE_EVERY)) return { records };
+    const wait = this.hasTurned ? Math.min(SAVE_EVERY, SAVE_SOON_A_TANK * this.followed.length) : SAVE_EVERY;
+    const isDue = (this.hasTurned || records.length > 0) && now - this.savedAt >= wait;
+    if (!this.mustSave && !isDue) return { records };
     this.mustSave = false;
+    this.hasTurned = false;
     this.savedAt = now;
     return { records, state: this.state };
   }
@@ -152,10 +167,12 @@ export class Inventory {
     const { tracker } = followed;
     const { id: tank, product } = tracker.tank;
     const update = tracker.update(this.values.inputsOf(tracker.tank, moment.time), moment);
-    followed.latest = listFigures(update.figures).map((figure) => ({ time: moment.time, tank, product, ...figure }));
+    followed.latest = listFigures(update.figures, tracker.tank, moment.time);
     this.listener(tank, update, moment.time);
-    this.records.push(...update.finished.map((movement) => ({ ...movement, tank, product })));
-    this.mustSave ||= update.mustSave;
+    for (const movement of update.finished) this.records.push({ ...movement, tank, product });
+    // Otherwise a crash would have the movement booked twice.
+    this.mustSave ||= update.finished.length > 0;
+    this.hasTurned ||= update.hasTurned;
     if (update.now - followed.storedAt < STORE_EVERY) return;
     followed.storedAt = update.now;
     this.records.push(...followed.latest);

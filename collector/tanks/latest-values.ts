@@ -1,6 +1,7 @@
 import { type Amount, causeIn, doubted, known, unknown } from '../records/figures.ts';
+import { InputMap } from '../records/input-map.ts';
 import type { Input, Quantity } from '../records/readings.ts';
-import { inputKey, type Reading, tidy, unitOf } from '../records/readings.ts';
+import { inputKey, points, type Reading, tidy, unitOf } from '../records/readings.ts';
 import { formatDuration } from '../time/duration.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
@@ -19,11 +20,11 @@ const METER_UNITS: Record<string, Record<string, number>> = {
 };
 /** Point sensors are read on a slower period than the level. */
 const POINTS_STALE_AFTER = 5 * 60_000;
-const MOST_POINTS = 32;
+const POINT_HEIGHTS = points('temperature_height', 32);
 
 /** The latest of every reading and entered value, from which each tank's inputs are gathered. */
 export class LatestValues {
-  private readonly readings = new Map<string, Reading>();
+  private readonly readings = new InputMap<Reading>();
   private readonly entered = new Map<string, EnteredValue>();
   private readonly periods: Map<string, number>;
 
@@ -32,7 +33,7 @@ export class LatestValues {
   }
 
   observe(reading: Reading): void {
-    this.readings.set(inputKey(reading), reading);
+    this.readings.set(reading, reading);
   }
 
   inherit(earlier: LatestValues): void {
@@ -41,7 +42,7 @@ export class LatestValues {
 
   /** Undefined unless the latest reading was usable, and near enough to `time` to stand for it. */
   valueAt(input: Input, time: number): number | undefined {
-    const reading = this.readings.get(inputKey(input));
+    const reading = this.readings.get(input);
     return reading && !this.isStale(reading, time) ? (reading.value ?? undefined) : undefined;
   }
 
@@ -85,34 +86,33 @@ export class LatestValues {
     if (sourceOf(tank, name) === ENTERED) return this.enteredAmount(tank, name, time);
     const configured = readingFor(tank, name);
     if (!configured) return name === 'air' ? undefined : this.fromGauge(tank, INPUT_QUANTITIES[name], time);
+    const amount = this.borrowed(configured, nameOf(name), time, unitOf(INPUT_QUANTITIES[name]));
+    if (amount) return amount;
     const key = inputKey(configured);
-    return (
-      this.borrowed(configured, nameOf(name), time, unitOf(INPUT_QUANTITIES[name])) ??
-      unknown(phrase('about', nameOf(name), phrase('input_unread', key)), key)
-    );
+    return unknown(phrase('about', nameOf(name), phrase('input_unread', key)), key);
   }
 
   /** What came in the same reply as the level. A sensor that is switched off is thus simply absent. */
   private fromGauge({ source }: Tank, quantity: Quantity, time: number): Amount | undefined {
-    const reading = typeof source === 'object' ? this.readings.get(inputKey({ ...source, quantity })) : undefined;
+    if (typeof source !== 'object') return undefined;
+    const reading = this.readings.get({ device: source.device, channel: source.channel, quantity });
     return reading?.time === time ? amountOf(reading, phrase('quantity', quantity)) : undefined;
   }
 
   private borrowed(input: Input, name: Phrase, time: number, unit: string, leastPatience = 0): Amount | undefined {
-    const key = inputKey(input);
-    const reading = this.readings.get(key);
+    const reading = this.readings.get(input);
     if (!reading) return undefined;
     const amount = amountOf(reading, name);
     const factor = reading.unit === unit || reading.unit === '' ? 1 : METER_UNITS[unit]?.[reading.unit];
     if (factor === undefined)
       return unknown(
         phrase('about', name, phrase('wrong_unit', input.device, reading.unit, phrase('unit', unit))),
-        key,
+        inputKey(input),
       );
     if (amount.value !== null && factor !== 1) amount.value = tidy(amount.value * factor);
-    return this.isStale(reading, time, leastPatience)
-      ? doubted(amount, phrase('about', name, phrase('input_stale', key)), key)
-      : amount;
+    if (!this.isStale(reading, time, leastPatience)) return amount;
+    const key = inputKey(input);
+    return doubted(amount, phrase('about', name, phrase('input_stale', key)), key);
   }
 
   private isStale({ device, time: readAt, every }: Reading, time: number, leastPatience = 0): boolean {
@@ -130,11 +130,9 @@ export class LatestValues {
   }
 
   private points({ thermometers }: Tank, { device, channel }: Source, time: number) {
-    const reported = (point: number) =>
-      this.readings.get(inputKey({ device, channel, quantity: `temperature_height_${point}` }))?.value;
     const heights = Array.isArray(thermometers)
       ? thermometers
-      : Array.from({ length: MOST_POINTS }, (_, index) => reported(index + 1));
+      : POINT_HEIGHTS.map((quantity) => this.readings.get({ device, channel, quantity })?.value);
     return heights.flatMap((height, index) => {
       if (typeof height !== 'number') return [];
       const input = { device, channel, quantity: `temperature_${index + 1}` };
@@ -151,7 +149,8 @@ const nameOf = (input: InputName) => phrase('quantity', input);
 
 /** A reading as the input that is called `name`. */
 export function amountOf(reading: Reading, name: Phrase): Amount {
-  const [{ value, quality }, own] = [reading, causeIn(reading)];
+  const { value, quality } = reading;
+  const own = causeIn(reading);
   if (!own) return { value, quality };
   const cause = phrase('about', name, own);
   return { value, quality, reason: inEnglish(cause), cause, origin: inputKey(reading) };

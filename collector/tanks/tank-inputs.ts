@@ -29,7 +29,8 @@ export function sourceOf(tank: TankConfig, name: InputName) {
 export function readingFor(tank: TankConfig, name: InputName): Input | undefined {
   const source = sourceOf(tank, name);
   if (typeof source !== 'object' || (name === 'temperature' && tank.thermometers)) return undefined;
-  return { ...source, quantity: source.quantity ?? INPUT_QUANTITIES[name] };
+  const { device, channel, quantity = INPUT_QUANTITIES[name] } = source;
+  return { device, channel, quantity };
 }
 
 export function gaugeOf({ buses }: Equipment, { source }: TankConfig) {
@@ -49,17 +50,23 @@ const GROUP_NAMES = {
   lubricant: /lubric|масло/i,
 };
 
+type Group = NonNullable<TankConfig['productGroup']>;
+/** Asked at every poll, and a site has few products. */
+const groupsByProduct = new Map<string, Group>();
+
 /** Unless it is given, the group follows the product's name. */
-export function groupOf({ productGroup, product = '' }: TankConfig): NonNullable<TankConfig['productGroup']> {
-  return (
-    productGroup ??
-    (Object.keys(GROUP_NAMES) as (keyof typeof GROUP_NAMES)[]).find((group) => GROUP_NAMES[group].test(product)) ??
-    'refined'
+export function groupOf({ productGroup, product = '' }: TankConfig): Group {
+  const known = productGroup ?? groupsByProduct.get(product);
+  if (known) return known;
+  const named = (Object.keys(GROUP_NAMES) as (keyof typeof GROUP_NAMES)[]).find((one) =>
+    GROUP_NAMES[one].test(product),
   );
+  groupsByProduct.set(product, named ?? 'refined');
+  return named ?? 'refined';
 }
 
 /** Whether the standards give its density at another temperature. */
-export const isCorrectable = (group: ReturnType<typeof groupOf>) => group !== 'lpg' && group !== 'water';
+export const isCorrectable = (group: Group) => group !== 'lpg' && group !== 'water';
 
 /** The figures that a tank can have, given the quantities that its gauge offers. */
 export function figuresOf(tank: TankConfig, offered: string[]): FigureName[] {

@@ -18,8 +18,8 @@ export interface Update {
   now: number;
   finished: Movement[];
   leak: Leak;
-  /** The motion's state has changed in a way that a crash must not undo. */
-  mustSave: boolean;
+  /** It has begun to move, come to rest or changed its direction. */
+  hasTurned: boolean;
 }
 
 const DIRECTIONS = { receipt: 1, rest: 0, dispatch: -1 };
@@ -48,13 +48,14 @@ export class TankTracker {
   }
 
   get state(): TrackerState {
-    return { ...this.motion.state, held: this.held };
+    const { last, tracked, noise, leak } = this.motion.state;
+    return { last, tracked, noise, leak, held: this.held };
   }
 
   update(inputs: Inputs, moment: Moment): Update {
     const now = this.steadyTime.advance(moment);
     const figures = contentsOf(this.tank, inputs);
-    const still = { figures, now, finished: [], leak: LEAK_UNKNOWN, mustSave: false };
+    const still: Update = { figures, now, finished: [], leak: LEAK_UNKNOWN, hasTurned: false };
     const { volume } = figures;
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
@@ -62,50 +63,36 @@ export class TankTracker {
     const followed = level === null ? undefined : this.volumeToFollow(level, volume);
     if (level === null || followed === undefined) {
       const blind = derive([volume], Number);
-      return {
-        ...still,
-        figures: {
-          ...figures,
-          flow: blind,
-          moving: blind,
-          time_to_empty: blind,
-          ...(this.tank.highLevel && { time_to_high: blind }),
-          ...(this.tank.limits?.HH && { time_to_hh: blind }),
-        },
-      };
+      const { highLevel, limits } = this.tank;
+      Object.assign(figures, { flow: blind, moving: blind, time_to_empty: blind });
+      if (highLevel) figures.time_to_high = blind;
+      if (limits?.HH) figures.time_to_hh = blind;
+      return still;
     }
     const isByLevel = this.held?.isInUse;
     const perMm = this.perMm(level, followed);
-    const ifGood = (amount?: Amount) => (amount?.quality === 'good' ? (amount.value ?? undefined) : undefined);
-    const stock = isByLevel
-      ? { isByLevel }
-      : {
-          standardVolume: ifGood(figures.volume_15),
-          mass: ifGood(figures.mass),
-          temperature: ifGood(figures.temperature),
-        };
+    const ifSure = (amount?: Amount) =>
+      !isByLevel && amount?.quality === 'good' ? (amount.value ?? undefined) : undefined;
     const { flow, direction, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
       every: moment.every,
       volume: followed,
       perMm,
-      ...stock,
+      isByLevel,
+      standardVolume: ifSure(figures.volume_15),
+      mass: ifSure(figures.mass),
+      temperature: ifSure(figures.temperature),
     });
-    const mustSave = direction !== this.direction || finished.length > 0;
+    const hasTurned = direction !== this.direction;
     this.direction = direction;
     // A trace of water makes the volume uncertain, but not its change.
     const source = isByLevel || volume.cause?.code === 'water_trace' ? inputs.level : volume;
-    const moving = derive([source], () => DIRECTIONS[direction]);
+    figures.moving = derive([source], () => DIRECTIONS[direction]);
     // The flow is a mean over some time, so it turns later than the level.
     const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
-    return {
-      figures: { ...figures, moving, ...(flow !== undefined && this.forecast(basis, volume, level, flow, perMm)) },
-      now,
-      finished,
-      leak,
-      mustSave,
-    };
+    if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm));
+    return { figures, now, finished, leak, hasTurned };
   }
 
   finish(): Movement[] {

@@ -1,9 +1,9 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
 import { judgedFigure } from '../alarms/tank-alarms.ts';
-import { groupBy } from '../platform/group-by.ts';
 import type { Blindness } from '../records/blindness.ts';
 import type { Figures } from '../records/figures.ts';
-import { deviceIn, inputKey, type Reading } from '../records/readings.ts';
+import { groupByInput, type InputMap } from '../records/input-map.ts';
+import { deviceIn, type Reading } from '../records/readings.ts';
 import { amountOf } from '../tanks/latest-values.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { phrase } from '../words/phrase.ts';
@@ -16,7 +16,7 @@ export class Coverage {
   /** By tank. */
   readonly needs: Map<string, Need[]>;
 
-  private readonly byReading: Map<string, Need[]>;
+  private readonly byReading: InputMap<Need[]>;
   private readonly usableAt = new Map<string, number>();
 
   constructor(
@@ -27,7 +27,7 @@ export class Coverage {
   ) {
     this.needs = new Map(tanks.map((tank) => [tank.id, dependencies.needsOf(tank).map((spec) => new Need(spec, now))]));
     const onReadings = [...this.needs.values()].flat().filter(({ spec }) => !spec.figure);
-    this.byReading = groupBy(onReadings, ({ spec: { input } }) => (input ? inputKey(input) : ''));
+    this.byReading = groupByInput(onReadings, ({ spec }) => spec.input);
   }
 
   inherit(earlier: Coverage): void {
@@ -42,7 +42,7 @@ export class Coverage {
 
   noteReading(reading: Reading, at: number): void {
     if (reading.quality !== 'bad') this.usableAt.set(reading.device, at);
-    for (const need of this.byReading.get(inputKey(reading)) ?? [])
+    for (const need of this.byReading.get(reading) ?? [])
       need.note(amountOf(reading, phrase('quantity', reading.quantity)), at);
   }
 

@@ -5,6 +5,7 @@ import { type Phrase, phrase } from '../words/phrase.ts';
 
 /** The flow takes a few polls to be known, at the start and after it turns. */
 const FLOW_PATIENCES = 6;
+const NEVER = Number.NEGATIVE_INFINITY;
 
 export interface NeedSpec {
   /** The reading that is needed or, for a figure, the level that sets its pace. A dipped tank's figures have none. */
@@ -33,10 +34,13 @@ export interface Lack {
 /** One value that a tank must keep getting. It knows only what has come and when, so no cause of its absence can hide. */
 export class Need {
   /** When an alarm last stood that accounts for its lack. */
-  excusedAt = Number.NEGATIVE_INFINITY;
+  excusedAt = NEVER;
 
-  private latest?: { amount?: Amount; at: number };
-  private metAt?: number;
+  private latest?: Amount;
+  /** Whether the latest would do, which every review asks of every need. */
+  private isAccepted = false;
+  private notedAt = NEVER;
+  private metAt = NEVER;
 
   constructor(
     readonly spec: NeedSpec,
@@ -51,7 +55,7 @@ export class Need {
   /** Whether it has been met since the start, and recently enough. */
   isMet(now: number): boolean {
     const lack = this.lack(now);
-    return !lack || ((this.metAt ?? Number.NEGATIVE_INFINITY) >= this.since && now <= lack.blindAt);
+    return !lack || (this.metAt >= this.since && now <= lack.blindAt);
   }
 
   /** Whether the latest has a value, however doubtful. */
@@ -61,30 +65,32 @@ export class Need {
 
   /** `at` is when it was read, on the monotonic clock. No amount means that the tank's figures came without this one. */
   note(amount: Amount | undefined, at: number): void {
-    this.latest = { amount, at };
-    if (this.accepts(amount)) this.metAt = Math.max(at, this.metAt ?? at);
+    this.latest = amount;
+    this.notedAt = at;
+    this.isAccepted = this.accepts(amount);
+    if (this.isAccepted) this.metAt = Math.max(at, this.metAt);
   }
 
   /** Carries on from the same need under an earlier configuration, so that a reload buys a blind tank no time. */
-  inherit({ latest, metAt, since, excusedAt }: Need): void {
-    Object.assign(this, { latest, metAt, since, excusedAt });
+  inherit({ latest, isAccepted, notedAt, metAt, since, excusedAt }: Need): void {
+    Object.assign(this, { latest, isAccepted, notedAt, metAt, since, excusedAt });
   }
 
   /** Undefined while all is well. Silence counts from half the patience, so that the victims of one cause show together. */
   lack(now: number): Lack | undefined {
+    const isSilent = now - this.notedAt > this.spec.patience / 2;
+    if (this.isAccepted && !isSilent) return undefined;
     const { input, figure = '', patience } = this.spec;
+    const amount = this.latest;
     // A backlog that was read before the start is no reason to hurry.
-    const from = Math.max(this.metAt ?? this.since, this.since);
-    if (!this.latest || now - this.latest.at > patience / 2) {
+    const from = Math.max(this.metAt, this.since);
+    if (isSilent) {
       const origin = input && inputKey(input);
-      const silence = this.latest && origin ? phrase('nothing_fresh', origin) : phrase('not_read_yet');
+      const silence = this.notedAt > NEVER && origin ? phrase('nothing_fresh', origin) : phrase('not_read_yet');
       // A dead device is polled rarely, and its last failure says more than its silence does.
-      const last = this.latest?.amount;
-      const cause = (last?.quality === 'bad' && last.origin === origin && causeIn(last)) || silence;
+      const cause = (amount?.quality === 'bad' && amount.origin === origin && causeIn(amount)) || silence;
       return { kind: 'silent', origin, cause, blindAt: from + patience };
     }
-    const { amount } = this.latest;
-    if (this.accepts(amount)) return undefined;
     const isSettling = /^(flow|time_to_)/.test(figure) && amount?.quality !== 'bad' && !amount?.origin;
     return {
       kind: amount?.quality === 'uncertain' ? 'uncertain' : 'bad',

@@ -118,6 +118,10 @@ export class Watch {
   }
 
   figures() {
+    return [...this.figuresByTank().values()].flat();
+  }
+
+  figuresByTank() {
     return this.inventory.figuresAt(this.clock.wall());
   }
 
@@ -137,9 +141,10 @@ export class Watch {
     this.sentAt = sentAt;
     for (const reply of repliesIn(samples)) {
       this.inventory.observe(reply, run);
+      const readAt = this.readAt(reply[0].time);
       for (const reading of reply) {
         this.readingAlarms.observe(reading, run);
-        this.coverage.noteReading(reading, this.readAt(reading.time));
+        this.coverage.noteReading(reading, readAt);
       }
       this.settle();
     }
@@ -196,7 +201,8 @@ export class Watch {
   }
 
   collect(): Outcome {
-    return { ...this.inventory.collect(this.clock.now()), changes: this.changes.splice(0) };
+    const { records, state } = this.inventory.collect(this.clock.now());
+    return { records, state, changes: this.changes.splice(0) };
   }
 
   private inherit(earlier: Watch): void {
@@ -242,15 +248,13 @@ export class Watch {
 }
 
 /** The live readings, grouped by the reply that they came in. */
-function* repliesIn(samples: Sample[]): Generator<Reading[]> {
-  let reply: Reading[] = [];
+function repliesIn(samples: Sample[]): [Reading, ...Reading[]][] {
+  const replies: [Reading, ...Reading[]][] = [];
   for (const sample of samples) {
     if (!isReading(sample) || sample.source) continue;
-    if (reply[0] && (reply[0].time !== sample.time || reply[0].device !== sample.device)) {
-      yield reply;
-      reply = [];
-    }
-    reply.push(sample);
+    const reply = replies.at(-1);
+    if (reply?.[0].time === sample.time && reply[0].device === sample.device) reply.push(sample);
+    else replies.push([sample]);
   }
-  if (reply.length > 0) yield reply;
+  return replies;
 }

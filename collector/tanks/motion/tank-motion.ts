@@ -68,9 +68,10 @@ export class TankMotion {
     this.tracked = state?.tracked;
   }
 
+  /** Not a copy: it changes with the next poll. */
   get state(): MotionState {
     const { last, tracked } = this;
-    return structuredClone({ last, tracked, noise: this.filter.noise, leak: this.leaks.state });
+    return { last, tracked, noise: this.filter.noise, leak: this.leaks.state };
   }
 
   observe(stock: Stock): Motion {
