@@ -195,3 +195,11 @@ test('settling gives back the room that the batches took', () => {
   history.sealed().database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
   expect(statSync(history.database.file).size).toBeLessThan(2 * steps.length);
 });
+
+test('settling ends though live samples keep coming', () => {
+  const store = new Store().add([reading(NOON, 1)]);
+  let turn = 0;
+  while (!store.settle() && turn < 10) store.add([reading(NOON + ++turn, 2)]);
+  expect(turn).toBeLessThan(10);
+  expect(store.file.use(({ blocks }) => blocks.samples(NOON, 1).get(1).values[0])).toBe(1);
+});

@@ -58,7 +58,11 @@ function killed(path) {
 }
 
 /** Does the least work that can be committed. Returns whether all is done. */
-const step = (store) => store.file.use(({ compactor }) => compactor.workUntil(0, true));
+const step = (store) =>
+  store.file.use(({ compactor }) => {
+    compactor.hurry();
+    return compactor.workUntil(0);
+  });
 
 test('whenever it is sealed, upgraded or killed, it holds what format 2 would', () => {
   const anyReading = fc

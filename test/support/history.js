@@ -45,7 +45,8 @@ export class History {
   }
 
   sealed() {
-    while (!this.writer.compactor.workUntil(Infinity, true));
+    this.writer.compactor.hurry();
+    while (!this.writer.compactor.workUntil(Infinity));
     return this;
   }
 

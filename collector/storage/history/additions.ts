@@ -14,6 +14,9 @@ export interface Addition {
   hours: Rollups;
 }
 
+/** A track takes the memory of some thirty samples, and sparse data has one for each. */
+const MOST_EXTRA_TRACKS = 40_000;
+
 /** Sorts samples and roll-ups by the blocks that they belong in. */
 export class Additions {
   size = 0;
@@ -22,11 +25,18 @@ export class Additions {
   /** Where the last sample of each series went. */
   private readonly latest = new Map<number, { time: number; track: Track }>();
 
+  private extraTracks = 0;
+
   /** What belongs to no family is passed over. */
   constructor(private readonly familyOf: (series: number) => number | undefined) {}
 
   get all(): Addition[] {
     return [...this.byKey.values()];
+  }
+
+  /** Whether it holds this many, or as much as sparse data may take. */
+  isFull(most: number): boolean {
+    return this.size >= most || this.extraTracks >= MOST_EXTRA_TRACKS;
   }
 
   at(time: number, family: number): Addition | undefined {
@@ -61,6 +71,7 @@ export class Additions {
     const family = this.familyOf(series);
     if (family === undefined) return undefined;
     const track = entryOf(this.open(time, family).samples, series, emptyTrack);
+    if (latest && track.times.length === 0) this.extraTracks += 1;
     this.latest.set(series, { time, track });
     return track;
   }

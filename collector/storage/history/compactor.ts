@@ -24,9 +24,10 @@ export class Compactor {
 
   private job?: Generator<void>;
   private unsealed = 0;
-  /** What an earlier run left is sealed at once. */
-  private dueAt = 0;
+  private dueAt?: number;
   private mayShrink = true;
+  /** The batches up to this one are due. Live samples keep coming, and nobody must wait for those. */
+  private dueThrough = 0;
   private readonly lostDays: BlockKey[] = [];
 
   constructor(private readonly writer: HistoryWriter) {}
@@ -50,13 +51,21 @@ export class Compactor {
     this.job = undefined;
   }
 
-  /** Does what is due, or with `isForced` all that there is. Returns whether it has finished. */
-  workUntil(deadline: number, isForced = false): boolean {
-    this.job ??= this.nextJob(isForced);
-    if (this.job) this.advance(this.job, deadline);
-    else if ((isForced || this.mayShrink) && !this.isSalvaging) this.shrink();
-    else return true;
-    return !this.job && !this.mayShrink && (!isForced || this.isSealed);
+  /** Does a piece of what is due. Returns whether there was nothing left but to shrink the file. */
+  workUntil(deadline: number): boolean {
+    this.job ??= this.nextJob();
+    if (this.job) {
+      this.advance(this.job, deadline);
+      return false;
+    }
+    if (this.mayShrink && !this.isSalvaging) this.shrink();
+    return true;
+  }
+
+  /** Makes all that is stored by now due. */
+  hurry(): void {
+    this.dueThrough = this.writer.batches.lastId ?? 0;
+    this.mayShrink = true;
   }
 
   sealBatches(): void {
@@ -66,17 +75,13 @@ export class Compactor {
     }
   }
 
-  private get isSealed(): boolean {
-    return this.writer.batches.lastId === undefined && !this.writer.old.areLeft;
-  }
-
-  private nextJob(isForced: boolean): Generator<void> | undefined {
-    const hasBatches = this.writer.batches.lastId !== undefined;
+  private nextJob(): Generator<void> | undefined {
+    const { firstId } = this.writer.batches;
     const hasOldRows = !this.isSalvaging && this.writer.old.areLeft;
+    // What an earlier run left is sealed at once, but not before the old rows that it continues.
+    this.dueAt ??= performance.now() + (hasOldRows ? SEAL_AFTER.time : 0);
     const isDue = this.unsealed >= SEAL_AFTER.samples || performance.now() >= this.dueAt;
-    this.mayShrink ||= isForced && hasBatches;
-    if (hasOldRows && this.dueAt === 0) this.dueAt = performance.now() + SEAL_AFTER.time;
-    else if (hasBatches && (isDue || (isForced && !hasOldRows))) return this.batchSteps();
+    if (firstId !== undefined && (isDue || (firstId <= this.dueThrough && !hasOldRows))) return this.batchSteps();
     if (hasOldRows) return this.oldRowSteps();
     if (isDue) [this.unsealed, this.dueAt] = [0, performance.now() + SEAL_AFTER.time];
     const lostDay = this.lostDays.pop();
@@ -95,7 +100,7 @@ export class Compactor {
     const additions = new Additions(series.familyOf);
     let through = 0;
     for (through of batches.visitAll(additions.addSample)) {
-      if (additions.size >= SEAL_AFTER.samples) break;
+      if (additions.isFull(SEAL_AFTER.samples)) break;
       yield;
     }
     const hasAll = through >= (batches.lastId ?? 0);

@@ -69,8 +69,11 @@ export class OldRows {
     const step = [HOUR, MINUTE].find((one) => this.firstRollupFrom(one, Number.MIN_SAFE_INTEGER) !== undefined);
     if (step === undefined) {
       const select = 'SELECT * FROM sample WHERE (time, series) > (?, ?) ORDER BY time, series';
-      const last = yield* this.pages<SampleRow>(select, Number.MIN_SAFE_INTEGER, AT_ONCE.samples, (row) =>
-        addSample(row, into),
+      const last = yield* this.pages<SampleRow>(
+        select,
+        Number.MIN_SAFE_INTEGER,
+        () => into.isFull(AT_ONCE.samples),
+        (row) => addSample(row, into),
       );
       return () => {
         this.database.run('DELETE FROM sample WHERE (time, series) <= (?, ?)', ...last);
@@ -79,10 +82,15 @@ export class OldRows {
     }
     const select = `SELECT ${ROLLUP_COLUMNS}, unpublished FROM rollup
       WHERE step = ${step} AND (time, series) < (?, ?) ORDER BY time DESC, series DESC`;
-    const last = yield* this.pages<RollupRow>(select, Number.MAX_SAFE_INTEGER, AT_ONCE.rollups, (row) => {
-      into.addRollup(step, row);
-      if (row.unpublished) unpublished(row, step);
-    });
+    const last = yield* this.pages<RollupRow>(
+      select,
+      Number.MAX_SAFE_INTEGER,
+      () => into.isFull(AT_ONCE.rollups),
+      (row) => {
+        into.addRollup(step, row);
+        if (row.unpublished) unpublished(row, step);
+      },
+    );
     return () => this.database.run('DELETE FROM rollup WHERE step = ? AND (time, series) >= (?, ?)', step, ...last);
   }
 
@@ -90,11 +98,11 @@ export class OldRows {
   private *pages<Row extends { time: number; series: number }>(
     select: string,
     start: number,
-    most: number,
+    isFull: () => boolean,
     take: (row: Row) => void,
   ): Generator<void, number[]> {
     let key = [start, 0];
-    for (let taken = 0; taken < most; taken += ROWS_A_PAGE) {
+    while (!isFull()) {
       const rows = this.database.all<Row>(`${select} LIMIT ${ROWS_A_PAGE}`, ...key);
       const last = rows.at(-1);
       if (!last) break;

@@ -7,6 +7,7 @@ import type { Phrase } from '../../words/phrase.ts';
 import type { Entry } from '../journal/entry.ts';
 import { NewerStoreError } from '../migrate.ts';
 import type { HistoryConfig } from '../settings.ts';
+import type { Compactor } from './compactor.ts';
 import { HistoryFile } from './history-file.ts';
 import type { Past } from './past.ts';
 import { Recall, type Recalled } from './recall.ts';
@@ -59,6 +60,8 @@ export class HistoryStore {
   private recalling?: Generator<void, Recalled>;
   /** While a salvage runs, the roll-ups from before it are incomplete. */
   private salvagingSince?: number;
+  /** Set while a settling is under way, which covers all of the past that has been stored. */
+  private settling?: Compactor;
 
   constructor(name: string) {
     this.file = new HistoryFile(name);
@@ -76,16 +79,23 @@ export class HistoryStore {
         }
       }),
     );
+    if (!jobs.some(({ kind }) => kind === 'past')) return;
+    this.settling = undefined;
     // An import can outrun the sealing, and then waits for it.
-    if (jobs.some(({ kind }) => kind === 'past'))
-      while (this.file.use(({ compactor }) => compactor.isBehind)) this.compact();
+    while (this.file.use(({ compactor }) => compactor.isBehind)) this.compact();
   }
 
   /** Does a piece of the work that brings all that is stored into its final form. Returns whether that is reached. */
   settle(): boolean {
     if (this.file.salvage.isPending) this.maintain();
     if (this.file.salvage.isHeldUp) throw new Fault(this.file.salvage.progress);
-    if (this.file.salvage.isPending || !this.compact(true)) return false;
+    if (this.file.salvage.isPending) return false;
+    this.file.use(({ compactor }) => {
+      if (this.settling !== compactor) compactor.hurry();
+      this.settling = compactor;
+    });
+    if (!this.compact()) return false;
+    this.settling = undefined;
     this.file.use(({ database }) => database.exec('PRAGMA wal_checkpoint(TRUNCATE)'));
     return true;
   }
@@ -159,10 +169,10 @@ export class HistoryStore {
   }
 
   /** Returns whether it has finished. */
-  private compact(isForced = false): boolean {
+  private compact(): boolean {
     return this.file.use(({ compactor }) => {
       compactor.isSalvaging = this.file.salvage.isPending;
-      return compactor.workUntil(performance.now() + PIECE.sealing, isForced);
+      return compactor.workUntil(performance.now() + PIECE.sealing);
     });
   }
 

@@ -21,6 +21,10 @@ export class BatchTable {
     private readonly damaged: (id: number, damage: Phrase) => void,
   ) {}
 
+  get firstId(): number | undefined {
+    return this.database.value('SELECT min(id) FROM batch');
+  }
+
   get lastId(): number | undefined {
     return this.database.value('SELECT max(id) FROM batch');
   }

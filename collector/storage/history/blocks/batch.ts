@@ -12,7 +12,7 @@ export class SampleBatch {
   first = Number.POSITIVE_INFINITY;
   last = Number.NEGATIVE_INFINITY;
 
-  private bytes = Buffer.allocUnsafe(256 * SAMPLE_SIZE);
+  private bytes = Buffer.allocUnsafe(16 * SAMPLE_SIZE);
   private view = viewOf(this.bytes);
   private readonly marks = new MarkList();
   private previousSeries = 0;
