@@ -147,6 +147,12 @@ describe('the v2 route', () => {
     });
   });
 
+  test('a batch is in the order of the journal, so the later of two lines for one point wins', async () => {
+    const server = await receiver();
+    await sinkFor(config(new URL(server.url).origin), [[reading(1)], [reading(1, { value: 2 })]]).drained();
+    expect(server.calls.at(-1).body.match(/value=\d/g)).toEqual(['value=1', 'value=2']);
+  });
+
   test('a 400 that does not blame the lines discards none', async () => {
     const server = await receiver();
     server.answer = ({ body }) => (body.startsWith('reading') ? 400 : 204);

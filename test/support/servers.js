@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
+import { gunzipSync } from 'node:zlib';
 import { freePort, Program, until } from './processes.js';
 
 class Server {
@@ -88,8 +89,9 @@ export class InfluxServer extends Server {
 /** Records what is posted to it. Set `answer` to make it fail. */
 export async function startReceiver() {
   const server = createServer(async (request, response) => {
-    const body = await text(request).catch(() => undefined);
-    if (body === undefined) return;
+    const bytes = await buffer(request).catch(() => undefined);
+    if (bytes === undefined) return;
+    const body = String(request.headers['content-encoding'] === 'gzip' ? gunzipSync(bytes) : bytes);
     const call = { url: request.url, method: request.method, headers: request.headers, body };
     const status = receiver.answer(call);
     receiver.calls.push({ ...call, status });

@@ -27,6 +27,8 @@ export interface PackedEntry extends EntryId {
 export interface Want {
   reader: string;
   newestFirst: boolean;
+  /** It is given nothing while older entries may lie in a file that cannot be read. */
+  waitsForBacklog?: boolean;
   /** The last entry taken may go past it. */
   maxRecords: number;
 }

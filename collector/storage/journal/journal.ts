@@ -151,6 +151,7 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
     while (this.inFileOnly.has(reader) && !(newestFirst && this.memory.has(reader))) {
       const expectation = this.inFileOnly.get(reader);
       const older = await this.file.read(want, Math.max(patience, LEAST_READING_PATIENCE));
+      if (!older && want.waitsForBacklog) return [];
       if (!older) break;
       if (older.length > 0)
         return older.map((entry) => this.unpacked(entry, !newestFirst && this.isLate(reader, entry)));
