@@ -55,6 +55,11 @@ export function declareDataCommands(program: Command): void {
     .option('--sheet <name>', 'of a workbook')
     .action(async (file, options) => (await import('../table.ts')).showTable(file, options));
 
+  withConfig(program, 'resend', 'send a part of the history to InfluxDB again')
+    .requiredOption('--from <time>', TIMES)
+    .option('--to <time>', 'the end, which is not included')
+    .action(async (options) => (await import('../resend.ts')).resend(options));
+
   withConfig(program, 'backup', 'copy the data folder, even while the collector runs')
     .argument('<folder>', 'a new folder')
     .action(async (folder, options) => (await import('../backup.ts')).backup(folder, options));
