@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
+import { createLog } from '../../platform/log.ts';
 import type { DeviceEvent } from '../../records/readings.ts';
 import type { TankMovement } from '../../records/tank-records.ts';
 import { DAY, HOUR, MINUTE } from '../../time/duration.ts';
 import { Fault } from '../../words/errors.ts';
-import { type Phrase, phrase } from '../../words/phrase.ts';
+import { inEnglish, type Phrase, phrase } from '../../words/phrase.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database, isCorruption, withoutNulls } from '../sqlite.ts';
 import { AlarmLog } from './alarm-log.ts';
@@ -24,7 +25,7 @@ export class HistoryReader {
   private readonly reader: SeriesReader;
 
   /** `warn` is told once of each damaged block that an answer has to do without. */
-  constructor(file: string, warn: (damage: Phrase) => void = () => {}) {
+  constructor(file: string, warn = (damage: Phrase) => createLog('history').warn(inEnglish(damage))) {
     if (!existsSync(file)) throw new Fault(phrase('query_no_history', file));
     this.database = new Database(file);
     const told = new Set<string>();
