@@ -13,14 +13,15 @@ import { redisServer } from '../support/site.js';
 import { VirtualClock } from '../support/virtual-clock.js';
 import { told } from '../support/words.js';
 
-const queueOn = ({ url }, jobs, failed) =>
-  new QueueScheduler(jobs, { redis: { url, prefix: 'bull' }, bus: 'Парк: 1', failed });
+const AT_ONCE = { dueIn: () => 0, works() {}, failed: expect.unreachable };
+const queueOn = ({ url }, jobs, handover = AT_ONCE) =>
+  new QueueScheduler(jobs, { redis: { url, prefix: 'bull' }, bus: 'Парк: 1', ...handover });
 const failover = (jobs, clock, newPrimary) =>
   new FailoverScheduler(jobs, { newPrimary, clock, faults: new FaultLog(recordingLog(), clock) });
 
 const SCHEDULERS = [
   ['timers', false, async (jobs) => new TimerScheduler(jobs, systemClock)],
-  ['BullMQ', lacks('redis'), async (jobs) => queueOn(await redisServer(), jobs, expect.unreachable)],
+  ['BullMQ', lacks('redis'), async (jobs) => queueOn(await redisServer(), jobs)],
 ];
 
 function recorder(wait = sleep) {
@@ -75,13 +76,21 @@ for (const [name, isSkipped, create] of SCHEDULERS) {
       // A slow machine gives fewer runs, never more, so this bound cannot fail by chance.
       expect(record.count('tick') - before).toBeLessThanOrEqual((performance.now() - from) / 200 + 3);
     });
+
+    test('runs a job once for all the turns that fell due during its own long run', async () => {
+      const [record, starts] = [recorder(), []];
+      await started([record.job('lap', 300, () => (starts.push(performance.now()) === 1 ? 1000 : 0))]);
+      await until(() => starts.length >= 4);
+      // Three runs serve three different periods. A slow machine only spreads them further.
+      expect(starts[3] - starts[1]).toBeGreaterThan(290);
+    });
   });
 }
 
 test.skipIf(lacks('redis'))('BullMQ keeps no finished jobs, and none of an earlier configuration', async () => {
   const [redis, record] = [await redisServer(), recorder()];
   for (const id of ['old', 'new']) {
-    const scheduler = queueOn(redis, [record.job(id, 5)], expect.unreachable);
+    const scheduler = queueOn(redis, [record.job(id, 5)]);
     scheduler.start();
     await until(() => record.count(id) > 50);
     await scheduler.stop();
@@ -92,23 +101,46 @@ test.skipIf(lacks('redis'))('BullMQ keeps no finished jobs, and none of an earli
   expect([keys.length < 15, keys.filter((key) => key.includes('old'))]).toEqual([true, []]);
 });
 
+test.skipIf(lacks('redis'))(
+  'BullMQ takes over from the timers with no extra turn, however far off the next is',
+  async () => {
+    const [redis, record] = [await redisServer(), recorder()];
+    const jobs = [record.job('a', 3_600_000), record.job('b', 3_600_000, () => 100), record.job('tick', 50)];
+    const scheduler = failover(jobs, systemClock, (queued, handover) => queueOn(redis, queued, handover));
+    const alone = failover([record.job('c', 3_600_000)], systemClock, (queued, handover) =>
+      queueOn(redis, queued, { ...handover, bus: 'another' }),
+    );
+    for (const one of [scheduler, alone]) {
+      onTestFinished(() => one.stop());
+      one.start();
+    }
+    await until(() => scheduler.standing.state === 'sound' && alone.standing.state === 'sound');
+    const ticks = record.count('tick');
+    await until(() => record.count('tick') > ticks + 5);
+    expect(['a', 'b', 'c'].map(record.count)).toEqual([1, 1, 1]);
+  },
+);
+
 describe('failover', () => {
-  function rig(periods, takes = 10) {
+  function rig(periods, takes = 10, buildTakes = 0) {
     const clock = new VirtualClock();
     const record = recorder(clock.sleep);
     const queue = { builds: 0, lost: new Set(), isDown: false };
     const jobs = Object.entries(periods).map(([id, every]) => record.job(id, every, () => takes));
-    const scheduler = failover(jobs, clock, (queued, failed) => {
+    const scheduler = failover(jobs, clock, (queued, { dueIn, works, failed }) => {
       queue.builds += 1;
       queue.lost = new Set();
-      const { lost } = queue;
-      if (queue.isDown) clock.after(1, () => failed(verbatim('refused')));
-      return new TimerScheduler(
-        queue.isDown
-          ? []
-          : queued.map((job) => ({ ...job, run: () => (lost.has(job.id) ? clock.sleep(0) : job.run()) })),
-        clock,
-      );
+      const { lost, isDown } = queue;
+      const delivered = queued.map((job) => ({ ...job, run: () => (lost.has(job.id) ? clock.sleep(0) : job.run()) }));
+      const timers = new TimerScheduler(delivered, clock, (job) => clock.now() + dueIn(job));
+      const begin = () => {
+        works();
+        timers.start();
+      };
+      return {
+        start: () => (isDown ? clock.after(1, () => failed(verbatim('refused'))) : clock.after(buildTakes, begin)),
+        stop: () => timers.stop(),
+      };
     });
     scheduler.start();
     return { clock, record, queue, scheduler };
@@ -123,6 +155,15 @@ describe('failover', () => {
     expect([queue.builds, record.mostAtOnce, scheduler.standing.state]).toEqual([1, 1, 'sound']);
   });
 
+  test.each([0, 300, 4500])(
+    'a queue that takes %i ms to build adds no turn to a nearly full line',
+    async (building) => {
+      const { clock, queue, record } = rig({ a: 5000, b: 5000 }, 2000, building);
+      await clock.advance(59_900);
+      expect([queue.builds, record.count('a'), record.count('b')]).toEqual([1, 12, 12]);
+    },
+  );
+
   test('notices one lost job among busy ones, and rebuilds', async () => {
     const { clock, queue, record } = rig({ a: 20, b: 1000 });
     await clock.advance(5000);
@@ -136,7 +177,7 @@ describe('failover', () => {
     await clock.advance(5000);
     Object.assign(queue, { isDown: true }).lost.add('a');
     await clock.advance(60_000);
-    expect([record.count('a') >= 65, told(scheduler.standing)]).toEqual([
+    expect([record.count('a') >= 64, told(scheduler.standing)]).toEqual([
       true,
       { state: 'failing', cause: 'refused; local timers drive the polls' },
     ]);

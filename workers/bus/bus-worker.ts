@@ -123,7 +123,7 @@ export class BusWorker {
     // BullMQ is a quarter of a worker's memory, so a site without Redis never loads it.
     const { QueueScheduler } = await import('../scheduling/queue-scheduler.ts');
     return new FailoverScheduler(jobs, {
-      newPrimary: (queued, failed) => new QueueScheduler(queued, { redis, bus: bus.id, failed }),
+      newPrimary: (queued, handover) => new QueueScheduler(queued, { redis, bus: bus.id, ...handover }),
       faults: new FaultLog(this.log, clock),
       clock,
     });

@@ -2,11 +2,11 @@ import type { FaultLog } from '../../collector/platform/log.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Clock } from '../../collector/time/clock.ts';
 import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
-import { type Job, oneAtATime, type Scheduler } from './scheduler.ts';
+import { type Handover, type Job, oneAtATime, type Scheduler } from './scheduler.ts';
 import { TimerScheduler } from './timer-scheduler.ts';
 
 export interface FailoverOptions {
-  newPrimary(jobs: Job[], failed: (cause: Phrase) => void): Scheduler;
+  newPrimary(jobs: Job[], handover: Handover): Scheduler;
   clock: Clock;
   faults: FaultLog;
 }
@@ -84,19 +84,26 @@ export class FailoverScheduler implements Scheduler {
   }
 
   private buildPrimary(): void {
-    const jobs = this.jobs.map((job) => ({
-      ...job,
-      run: () => {
-        if (this.primary === primary) this.usePrimary();
-        return this.runInTurn(job);
+    const { clock, newPrimary } = this.options;
+    /** The turn that the queue was told of for each job. The timers may yet take it, before the queue first delivers. */
+    const firstTurns = new Map<string, number>();
+    const isTaken = (job: Job) => {
+      const dueAt = firstTurns.get(job.id);
+      return firstTurns.delete(job.id) && dueAt !== this.dueAt(job);
+    };
+    const primary: Scheduler = newPrimary(
+      this.jobs.map((job) => ({ ...job, run: () => this.runInTurn(job, isTaken) })),
+      {
+        dueIn: (job) => {
+          firstTurns.set(job.id, this.dueAt(job));
+          return this.dueAt(job) - clock.now();
+        },
+        works: () => this.primary === primary && this.usePrimary(),
+        failed: (cause) => this.primary === primary && this.dropPrimary(cause),
       },
-    }));
-    const primary: Scheduler = this.options.newPrimary(
-      jobs,
-      (cause) => this.primary === primary && this.dropPrimary(cause),
     );
     this.primary = primary;
-    this.primaryChangedAt = this.options.clock.now();
+    this.primaryChangedAt = clock.now();
     primary.start();
   }
 
@@ -128,10 +135,10 @@ export class FailoverScheduler implements Scheduler {
   }
 
   /** At a handover both schedulers can have a job in hand. */
-  private runInTurn(job: Job): Promise<void> {
+  private runInTurn(job: Job, isTaken?: (job: Job) => boolean): Promise<void> {
     const { clock } = this.options;
     return this.inTurn(async () => {
-      if (this.stopped) return;
+      if (this.stopped || isTaken?.(job)) return;
       this.lapStartedAt = Math.max(this.lapStartedAt, this.startedAt.get(job.id) ?? 0);
       this.startedAt.set(job.id, clock.now());
       this.idleSince = undefined;

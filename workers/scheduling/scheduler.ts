@@ -1,3 +1,5 @@
+import type { Phrase } from '../../collector/words/phrase.ts';
+
 export interface Job {
   id: string;
   /** The period, in milliseconds. */
@@ -14,6 +16,15 @@ export interface Scheduler {
   start(): void;
   /** Starts no more jobs. One that is running is not waited for. */
   stop(): Promise<void>;
+}
+
+/** What passes between a scheduler that takes over and the one that stands behind it. */
+export interface Handover {
+  /** The milliseconds until a job's first turn, which has passed if they are negative. Asked once for each. */
+  dueIn(job: Job): number;
+  /** The scheduler has shown that it can deliver. */
+  works(): void;
+  failed(cause: Phrase): void;
 }
 
 /** Returns a function that runs the work given to it in order, each piece after the last has ended. */
