@@ -1,3 +1,4 @@
+import { json } from 'node:stream/consumers';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Log } from '../platform/log.ts';
 import { SECOND } from '../time/duration.ts';
@@ -59,12 +60,11 @@ export class TelegramSender implements Sender {
     const { api, token } = this.config;
     try {
       const response = await request(`${api.replace(/\/+$/, '')}/bot${token}/sendMessage`, {
-        method: 'POST',
         headers: { 'content-type': 'application/json' },
         body: JSON.stringify({ chat_id: this.chat, text, link_preview_options: { is_disabled: true } }),
       });
-      const reply = (await response.json().catch(() => undefined)) as Reply | undefined;
-      return { description: `status ${response.status}`, ...reply };
+      const reply = (await json(response).catch(() => undefined)) as Reply | undefined;
+      return { description: `status ${response.statusCode}`, ...reply };
     } catch (error) {
       throw new Fault(phrase('sender_telegram_unreachable', causeOf(this.withoutToken(messageOf(error)))));
     }

@@ -28,14 +28,13 @@ export async function callWebhook(
 ): Promise<void> {
   const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) });
   const response = await requestStatus(url, {
-    method: 'POST',
     headers: { 'content-type': 'application/json', ...(secret && signature(secret, event.id, body)), ...headers },
     body,
   });
   if (response.ok) return;
   const cause = phrase('sender_webhook_answered', `${response.status} ${response.statusText}`.trim());
   if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(cause);
-  const wait = SECOND * Number(response.headers.get('retry-after'));
+  const wait = SECOND * Number(response.headers['retry-after']);
   throw wait > 0 ? new RetryAfter(cause, Math.min(wait, LONGEST_WAIT)) : new Fault(cause);
 }
 

@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { callWebhook, RefusedForGood } from '../../collector/notify/webhook.ts';
 import { receiver } from '../support/site.js';
 
@@ -37,4 +39,24 @@ test.each([
     false,
   ]);
   expect(hook.calls).toHaveLength(1);
+});
+
+test.each([
+  ['closes the connection', (socket) => socket.destroy(), /hang up|ECONNRESET/],
+  ['does not speak HTTP', (socket) => socket.end('hello\r\n\r\n'), /Parse Error/],
+  [
+    'switches protocols',
+    (socket) => socket.write('HTTP/1.1 101 OK\r\nconnection: upgrade\r\nupgrade: x\r\n\r\n'),
+    /closed/,
+  ],
+  ['never answers', () => vi.advanceTimersByTime(10_000), /timed out after 10 s/],
+])('a receiver that %s is a failure', async (_, answer, cause) => {
+  const server = createServer((socket) => socket.once('data', () => answer(socket)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => {
+    vi.useRealTimers();
+    server.close();
+  });
+  await expect(callWebhook({ url: `http://127.0.0.1:${server.address().port}/` }, event)).rejects.toThrow(cause);
 });
