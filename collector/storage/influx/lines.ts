@@ -1,11 +1,20 @@
 import { Point } from '@influxdata/influxdb-client';
 import type { LimitMark } from '../../alarms/limits.ts';
 import type { AlarmChange, AlarmEvent } from '../../records/alarm-changes.ts';
-import { isHealth, isReading, type Sample } from '../../records/readings.ts';
+import type { TankFigure } from '../../records/figures.ts';
+import { InputMap } from '../../records/input-map.ts';
+import { isHealth, isReading, type Reading, type Sample } from '../../records/readings.ts';
 import type { TankRecord } from '../../records/tank-records.ts';
 import { HOUR } from '../../time/duration.ts';
 import { meanOf } from '../history/series.ts';
 import type { LabelledRollup } from '../history/unpublished.ts';
+
+/**
+ * The line of each series' latest plain sample, up to its value, which is the last field. Escaping and sorting the same
+ * tags for every sample would take several times as long as all else that is done to it.
+ */
+const readingHeads = new InputMap<{ like: Reading; head: string }>();
+const figureHeads = new InputMap<{ like: TankFigure; head: string }>();
 
 export function sampleLine(sample: Sample): string {
   if (isHealth(sample)) {
@@ -21,7 +30,16 @@ export function sampleLine(sample: Sample): string {
       .stringField('text', oneLine(text));
     return lineOf(who ? point.stringField('who', oneLine(who)) : point, time);
   }
-  const { bus, device, channel, quantity, value, quality, reason, source, time } = sample;
+  if (!isPlain(sample)) return readingLine(sample);
+  let known = readingHeads.get(sample);
+  if (known?.like.bus !== sample.bus || known.like.source !== sample.source) {
+    known = { like: sample, head: headOf(readingLine(sample)) };
+    readingHeads.set(sample, known);
+  }
+  return `${known.head}${sample.value} ${sample.time}`;
+}
+
+function readingLine({ bus, device, channel, quantity, value, quality, reason, source, time }: Reading): string {
   const point = tagged('reading', { bus, device, channel: String(channel), quantity }).stringField('quality', quality);
   if (value !== null) point.floatField('value', value);
   if (reason) point.stringField('reason', oneLine(reason));
@@ -37,7 +55,17 @@ export function tankLine(record: TankRecord): string {
     const point = withNumbers(tagged('movement', { tank, product, kind }), { volume, volume_15: standardVolume, mass });
     return lineOf(point.intField('end', Math.round(end)).booleanField('spans_gap', spansGap), Math.round(start));
   }
-  const { quantity, value, quality, reason, basis, time } = record;
+  if (!isPlain(record)) return figureLine(record);
+  const series = { device: tank, channel: 0, quantity: record.quantity };
+  let known = figureHeads.get(series);
+  if (!known || known.like.product !== product || known.like.basis !== record.basis) {
+    known = { like: record, head: headOf(figureLine(record)) };
+    figureHeads.set(series, known);
+  }
+  return `${known.head}${record.value} ${record.time}`;
+}
+
+function figureLine({ tank, product, quantity, value, quality, reason, basis, time }: TankFigure): string {
   const point = withNumbers(tagged('tank', { tank, product, quantity }), { value }).stringField('quality', quality);
   if (reason) point.stringField('reason', oneLine(reason));
   if (basis) point.stringField('basis', basis);
@@ -84,5 +112,8 @@ function tagged(measurement: string, tags: Record<string, string | undefined>): 
   return point;
 }
 
+const isPlain = ({ quality, reason, value }: Reading | TankFigure) =>
+  quality === 'good' && !reason && Number.isFinite(value);
+const headOf = (line: string) => line.slice(0, line.lastIndexOf('=') + 1);
 const lineOf = (point: Point, time: number) => point.timestamp(String(time)).toLineProtocol() ?? '';
 const oneLine = (text: string) => text.replace(/[\r\n]+/g, ' ');
