@@ -68,7 +68,10 @@ const SHOWN = {
 function summary({ tanks }: Config, { figures, activeAlarms }: SiteStatus): string {
   const rows = tanks.map(({ id, product = '' }) => {
     const show = (quantity: string) =>
-      figures.find((figure) => figure.tank === id && figure.quantity === quantity)?.value?.toFixed(0) ?? '-';
+      figures
+        .get(id)
+        ?.find((figure) => figure.quantity === quantity)
+        ?.value?.toFixed(0) ?? '-';
     const alarms = activeAlarms.filter(({ tank }) => tank === id).map(({ alarm }) => alarm);
     return [id, product, ...Object.keys(SHOWN).map(show), alarms.join(' ')];
   });

@@ -14,8 +14,8 @@ export interface SiteStatus {
   /** Every alarm that has been judged, the normal ones too. */
   alarms: AlarmState[];
   activeAlarms: AlarmEvent[];
-  /** The latest of each tank. */
-  figures: TankFigure[];
+  /** The latest, by tank. A list that is the same object as before has not changed. */
+  figures: Map<string, TankFigure[]>;
   /** By tank. One that is watched is not here. */
   unwatched: Map<string, Blindness>;
 }

@@ -5,6 +5,7 @@ import { Refusal } from '../refusal.ts';
 import type { Site } from '../site-status.ts';
 import { changeOf } from './alarm-views.ts';
 import { stateOf } from './site-views.ts';
+import type { TankView } from './views.ts';
 
 const UPDATE_EVERY = 1000;
 /** Gathers a burst of changes into one update, and keeps it out of the way of the notifications. */
@@ -15,10 +16,13 @@ const MOST_BYTES_UNSENT = 8 * 2 ** 20;
 
 const event = (name: string, data: unknown) => `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`;
 
+const isSame = (tank: TankView, sent?: TankView) =>
+  tank === sent || (tank.time === sent?.time && JSON.stringify(tank) === JSON.stringify(sent));
+
 /** The live event stream. Each update is worked out once, however many are listening. */
 export class Broadcast {
   private readonly streams = new Map<ServerResponse, { isStillAllowed(): Promise<boolean> }>();
-  private sentTanks = new Map<string, string>();
+  private sentTanks = new Map<string, TankView>();
   private timer?: NodeJS.Timeout;
   private isUpdateSoon = false;
   private unsubscribe?: () => void;
@@ -64,9 +68,8 @@ export class Broadcast {
     for (const [response, { isStillAllowed }] of this.streams)
       void isStillAllowed().then((isAllowed) => isAllowed || response.destroy());
     const state = stateOf(site);
-    const before = this.sentTanks;
-    this.sentTanks = new Map(state.tanks.map((tank) => [tank.id, JSON.stringify(tank)]));
-    const tanks = state.tanks.filter(({ id }) => before.get(id) !== this.sentTanks.get(id));
+    const tanks = state.tanks.filter((tank) => !isSame(tank, this.sentTanks.get(tank.id)));
+    for (const tank of tanks) this.sentTanks.set(tank.id, tank);
     this.send(event('update', { ...state, tanks }));
   }
 

@@ -37,10 +37,9 @@ export function siteOf({ config, tanks, revision }: Site): SiteView {
 
 export function stateOf(site: Site): StateView {
   const status = site.status();
-  const figures = groupBy(status.figures, ({ tank }) => tank);
   const tanks = site.tanks.map(({ id, product }) => ({
     product,
-    view: tankOf(id, figures.get(id) ?? [], status.unwatched.get(id)),
+    view: tankOf(id, status.figures.get(id) ?? [], status.unwatched.get(id)),
   }));
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);
@@ -66,15 +65,20 @@ export const amountOf = ({ value, quality, reason, cause }: Amount): AmountView 
 
 const inBothForms = (cause: Phrase) => ({ reason: inEnglish(cause), cause });
 
+/** On a large farm, most tanks are as they were at the last update. */
+const watchedViews = new WeakMap<TankFigure[], TankView>();
+
 function tankOf(id: string, figures: TankFigure[], blindness?: Blindness): TankView {
-  return {
-    id,
-    time: isoIfAny(figures[0]?.time),
-    stale: figures.some(({ stale }) => stale),
-    watched: !blindness,
-    ...(blindness && inBothForms(blindness.cause)),
-    figures: Object.fromEntries(figures.map((figure) => [figure.quantity, amountOf(figure)])),
-  };
+  const view = watchedViews.get(figures) ?? watchedTankOf(id, figures);
+  watchedViews.set(figures, view);
+  return blindness ? { ...view, watched: false, ...inBothForms(blindness.cause) } : view;
+}
+
+function watchedTankOf(id: string, figures: TankFigure[]): TankView {
+  const amounts: TankView['figures'] = {};
+  for (const figure of figures) amounts[figure.quantity] = amountOf(figure);
+  const stale = figures.some((figure) => figure.stale);
+  return { id, time: isoIfAny(figures[0]?.time), stale, watched: true, figures: amounts };
 }
 
 /** A sum with a part missing is left out, not understated. */
@@ -83,11 +87,16 @@ function sumOf(tanks: TankView[], quantity: Summed): AmountView {
     some.slice(0, MOST_TANKS_NAMED).map(({ id }) => id),
     some.length > MOST_TANKS_NAMED,
   ];
-  const missing = tanks.filter(({ figures }) => typeof figures[quantity]?.value !== 'number');
+  const [missing, doubted]: [TankView[], TankView[]] = [[], []];
+  let value = 0;
+  for (const tank of tanks) {
+    const amount = tank.figures[quantity];
+    if (typeof amount?.value === 'number') value += amount.value;
+    else missing.push(tank);
+    if (amount?.quality !== 'good') doubted.push(tank);
+  }
   if (missing.length > 0)
     return { value: null, quality: 'bad', ...inBothForms(phrase('total_incomplete', quantity, ...named(missing))) };
-  const value = tanks.reduce((sum, { figures }) => sum + (figures[quantity]?.value ?? 0), 0);
-  const doubted = tanks.filter(({ figures }) => figures[quantity]?.quality !== 'good');
   return doubted.length > 0
     ? { value, quality: 'uncertain', ...inBothForms(phrase('total_uncertain', ...named(doubted))) }
     : { value, quality: 'good' };

@@ -33,7 +33,7 @@ export function tankRoutes() {
       needs: 'viewer',
       reply: z.array(figureView),
       answer: ({ site }) =>
-        site.status().figures.map((figure) => {
+        [...site.status().figures.values()].flat().map((figure) => {
           const { time, tank, product, quantity, unit, basis, stale } = figure;
           return { time: iso(time), tank, product, quantity, ...amountOf(figure), unit, basis, stale };
         }),

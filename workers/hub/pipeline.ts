@@ -117,7 +117,7 @@ export class Pipeline {
       stores,
       alarms: watch.alarms.all,
       activeAlarms: watch.alarms.active,
-      figures: watch.figures(),
+      figures: watch.figuresByTank(),
       unwatched: watch.unwatched(),
     };
   }
