@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -34,7 +35,13 @@ async function simulate(options: DemoOptions, service: Service): Promise<number>
     mkdirSync(folder, { recursive: true });
     writeFileSync(file, stringify({ ...farm.config, ...sections, dataDir: '.' }));
     for (const entered of farm.entered)
-      appendEntered(dataFolder.entered(folder), { ...entered, time: Date.now(), who: 'demo' });
+      appendEntered(dataFolder.entered(folder), {
+        id: randomUUID(),
+        kind: 'value',
+        ...entered,
+        time: Date.now(),
+        who: 'demo',
+      });
     await print(
       `A simulated tank farm is running; its configuration is ${file}\nWatch tank T1 fill past its limit. Stop with Ctrl-C.\n`,
     );

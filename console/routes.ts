@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { alarmRoutes } from './api/alarm-routes.ts';
 import { healthRoutes } from './api/health-routes.ts';
 import { historyRoutes } from './api/history-routes.ts';
+import { ledgerRoutes } from './api/ledger-routes.ts';
 import { liveRoutes } from './api/live-routes.ts';
 import { describeApi } from './api/openapi.ts';
 import { reportRoutes } from './api/report-routes.ts';
@@ -16,6 +17,7 @@ export function allRoutes(): Route[] {
     ...sessionRoutes,
     ...liveRoutes(),
     ...tankRoutes(),
+    ...ledgerRoutes(),
     ...alarmRoutes,
     ...historyRoutes(),
     ...reportRoutes(),

@@ -1,4 +1,5 @@
 import type { Config } from '../collector/config/schema.ts';
+import type { Ledger } from '../collector/ledger/ledger.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../collector/records/alarm-changes.ts';
 import type { Blindness } from '../collector/records/blindness.ts';
@@ -26,7 +27,10 @@ export interface Site {
   readonly tanks: Tank[];
   /** Changes whenever the configuration may have. */
   readonly revision: string;
+  readonly ledger: Ledger;
   status(): SiteStatus;
+  /** Resolves once the watch has what is in the ledger's file. */
+  rereadLedger(): Promise<void>;
   temperatureProfile(tank: Tank): { height: number; temperature: Amount }[];
   /** Resolves once the changes are on disk. */
   act(action: Action): Promise<AlarmChange[]>;

@@ -36,14 +36,6 @@ export function declareDataCommands(program: Command): void {
     .option('--json', 'print JSON Lines, not a table')
     .action(async (tank, options) => (await import('../calc.ts')).calc(tank, options));
 
-  withConfig(program, 'enter', "enter a tank's level, water, temperature, density or air temperature")
-    .argument('<tank>')
-    .argument('<input>')
-    .argument('<value>')
-    .option('--at <°C>', 'the temperature at which a density holds')
-    .option('--who <name>', 'the person to record, beside the system account')
-    .action(async (tank, input, value, options) => (await import('../enter.ts')).enter(tank, input, value, options));
-
   program
     .command('table')
     .description('print a calibration table as it is understood')

@@ -35,13 +35,24 @@ export function readSiteInputs(source: SiteText, environment = process.env): Sit
   return { source, config: withKnownMailboxes(config), warnings, unsetVariables: lacks, files };
 }
 
-export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSetup {
-  const tanks = config.tanks.map((tank): Tank => {
+/** The tanks with their tables, or with the reason why one cannot be used. */
+export function tanksAsFound(config: Config): Tank[] {
+  const tables = new Set(config.tanks.map(({ id }) => tablePart(id)));
+  const needs = needsOf(config).filter(({ part }) => tables.has(part));
+  return tanksFrom(config, new Map(needs.map(({ part, read }) => [part, read()])));
+}
+
+function tanksFrom(config: Config, files: Map<string, Found>): Tank[] {
+  return config.tanks.map((tank): Tank => {
     // Its geometry may be a stand-in.
     if (!tank.table) return { ...tank, curve: tank.unusable ? undefined : curveOf(tank) };
     const { curve, fault = tank.table.unusable } = files.get(tablePart(tank.id)) ?? {};
     return fault ? { ...tank, tableFault: fault } : { ...tank, curve };
   });
+}
+
+export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSetup {
+  const tanks = tanksFrom(config, files);
   const recipients = config.recipients.map((recipient) => {
     const { authority, fault } = files.get(recipientPart(recipient.id)) ?? {};
     if (fault) return { ...recipient, unusable: fault };

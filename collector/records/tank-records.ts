@@ -18,5 +18,14 @@ export interface TankMovement extends Movement {
   product?: string;
 }
 
+/** Something rare that is known of a tank. Its `details` are plain JSON, and one with the same `id` replaces it. */
+export interface TankFact<Details extends object = object> {
+  fact: 'entry' | 'adjustment' | 'leak-test' | 'operation';
+  id: string;
+  time: number;
+  tank: string;
+  details: Details;
+}
+
 /** What the inventory journals for the stores. */
-export type TankRecord = TankFigure | TankMovement | DeviceEvent;
+export type TankRecord = TankFigure | TankMovement | TankFact | DeviceEvent;

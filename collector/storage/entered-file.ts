@@ -1,13 +1,22 @@
-/** Values that operators have entered: one JSON line each, only ever appended, so that any process may add one. */
-import { randomUUID } from 'node:crypto';
-import { appendFileSync, mkdirSync } from 'node:fs';
+/** The ledger's file: one JSON line an entry, only ever appended, so that any process may add one. */
+import { appendFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { EnteredValue } from '../tanks/entered.ts';
+import type { Entry } from '../ledger/entries.ts';
 
-export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
+export function appendEntered(file: string, entry: Entry): void {
   mkdirSync(dirname(file), { recursive: true });
   // The line break comes first, so that a line torn by a power cut cannot swallow the next.
-  const line = `\n${JSON.stringify({ id: randomUUID(), ...entered })}`;
-  // Opened for reading too, as a value that cannot be read back would never come into force.
+  const line = `\n${JSON.stringify(entry)}`;
+  // Opened for reading too, as an entry that cannot be read back would never come into force.
   appendFileSync(file, line, { flag: 'a+', flush: true });
+}
+
+/** Empty if nothing has been entered. */
+export function readEntered(file: string): string {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
+    throw error;
+  }
 }

@@ -1,23 +1,13 @@
 import { findById, hintFor } from '../input/suggest.ts';
+import type { Contents } from '../ledger/entries.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { TankConfig } from './settings.ts';
 import { ENTERED } from './settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from './tank-inputs.ts';
 
-export interface EnteredValue {
-  id: string;
-  time: number;
-  who: string;
-  tank: string;
-  input: InputName;
-  value: number;
-  /** For a density, the temperature at which it holds. */
-  at?: number;
-}
-
 /** Wide enough for any tank, and narrow enough to catch a value in the wrong unit. */
-const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
+export const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
   level: [0, 100_000, 'mm'],
   water: [0, 100_000, 'mm'],
   temperature: [-60, 150, '°C'],
@@ -38,9 +28,8 @@ export function parseAmount(input: InputName, text: string): number {
 /** Takes a value as it was typed. Throws a `UsageError`, if the tank cannot use it. */
 export function parseEntered(
   tanks: TankConfig[],
-  typed: { tank: string; input: string; value: string; at?: string; who: string },
-  time: number,
-): Omit<EnteredValue, 'id'> {
+  typed: { tank: string; input: string; value: string; at?: string },
+): Contents<'value'> {
   const tank = findById(tanks, typed.tank, 'tank');
   if (!Object.hasOwn(INPUT_QUANTITIES, typed.input))
     throw new UsageError(
@@ -52,27 +41,9 @@ export function parseEntered(
   if ((input === 'density') !== (typed.at !== undefined)) throw new UsageError(phrase('entry_temperature_misplaced'));
   const at = typed.at === undefined ? undefined : parseAmount('temperature', typed.at);
   return {
-    time,
-    who: typed.who,
     tank: tank.id,
     input,
     value: parseAmount(input, typed.value),
     at,
   };
-}
-
-/** The values in the text of their file, oldest first. A line that was torn is passed over. */
-export function enteredIn(text: string): EnteredValue[] {
-  return text.split('\n').flatMap((line) => {
-    try {
-      const entered: EnteredValue = JSON.parse(line);
-      return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
-    } catch {
-      return [];
-    }
-  });
-}
-
-export function describeEntered({ input, value, at }: Pick<EnteredValue, 'input' | 'value' | 'at'>): string {
-  return `${input} ${value} ${ENTERED_RANGES[input][2]}${at === undefined ? '' : ` at ${at} °C`}`;
 }

@@ -1,11 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
+import { describe } from '../ledger/describe.ts';
+import { type Entry, withKind } from '../ledger/entries.ts';
+import { Ledger } from '../ledger/ledger.ts';
 import { doubted, listFigures, type TankFigure } from '../records/figures.ts';
 import { groupByInput, type InputMap } from '../records/input-map.ts';
 import type { Reading } from '../records/readings.ts';
 import type { TankRecord } from '../records/tank-records.ts';
 import type { Moment } from '../time/steady-time.ts';
-import { phrase } from '../words/phrase.ts';
-import { describeEntered, type EnteredValue } from './entered.ts';
+import { inEnglish, phrase } from '../words/phrase.ts';
 import { LatestValues } from './latest-values.ts';
 import { DIPPED_EVERY, patienceFor, periodOf } from './patience.ts';
 import type { Tank } from './tank.ts';
@@ -16,10 +18,10 @@ import { TankTracker } from './tank-tracker.ts';
 
 export interface InventoryState {
   motion: [tank: string, TrackerState][];
-  /** The latest entered value that has been recorded as an event. */
+  /** The latest entry that has been recorded as an event. */
   lastEntered?: string;
-  /** The values in force, in case their file is lost. */
-  entered?: EnteredValue[];
+  /** The entries in force, in case their file is lost. */
+  entered?: Entry[];
 }
 
 /** Faster polls still count for movements and alarms, but would only bloat the stores. */
@@ -44,6 +46,7 @@ export type Listener = (tank: string, update: Update, time: number) => void;
 
 /** Works out every tank's figures and movements as its level arrives. */
 export class Inventory {
+  readonly ledger: Ledger;
   readonly values: LatestValues;
 
   private readonly followed: Followed[];
@@ -62,9 +65,9 @@ export class Inventory {
     saved?: InventoryState,
   ) {
     const motion = new Map(saved?.motion);
-    this.values = new LatestValues(equipment);
+    this.ledger = new Ledger(saved?.entered?.map(withKind));
+    this.values = new LatestValues(equipment, this.ledger);
     this.lastEntered = saved?.lastEntered;
-    for (const entered of saved?.entered ?? []) this.values.enter(entered);
     this.followed = equipment.tanks.map((tank) => {
       const every = periodOf(equipment, tank);
       const tracker = new TankTracker(tank, every, motion.get(tank.id));
@@ -80,7 +83,7 @@ export class Inventory {
     return {
       motion: this.followed.map(({ tracker }) => [tracker.tank.id, tracker.state]),
       lastEntered: this.lastEntered,
-      entered: this.values.latestEntered,
+      entered: this.ledger.inForce,
     };
   }
 
@@ -99,6 +102,7 @@ export class Inventory {
 
   /** Carries on from the inventory of an earlier configuration. Its workers may not repeat a slow reading for an hour. */
   inherit(earlier: Inventory): void {
+    this.ledger.take([...earlier.ledger.all]);
     this.values.inherit(earlier.values);
     const before = new Map(earlier.followed.map((followed) => [followed.tracker.tank.id, followed]));
     for (const followed of this.followed) {
@@ -116,15 +120,15 @@ export class Inventory {
     }
   }
 
-  /** Takes all that has ever been entered, oldest first. Returns the values in force that are missing from it. */
-  enter(all: EnteredValue[]): EnteredValue[] {
-    const isReplaced = ({ id, tank, input, time }: EnteredValue) =>
-      all.some((one) => one.id === id || (one.tank === tank && one.input === input && one.time >= time));
-    const missing = this.values.latestEntered.filter((entered) => !isReplaced(entered));
-    for (const entered of [...all, ...missing]) this.values.enter(entered);
-    for (const entered of all.slice(all.findIndex(({ id }) => id === this.lastEntered) + 1)) {
-      const { id, time, who, tank } = entered;
-      this.records.push({ id, time, bus: '', device: tank, kind: 'entered', text: describeEntered(entered), who });
+  /** Takes what has been entered, oldest first. Returns the known entries that are missing from it. */
+  enter(all: Entry[]): Entry[] {
+    const missing = this.ledger.take(all);
+    for (const entry of all.slice(all.findIndex(({ id }) => id === this.lastEntered) + 1)) {
+      const { id, time, who, tank } = entry;
+      this.records.push(
+        { id, time, bus: '', device: tank, kind: 'entered', text: inEnglish(describe(entry)), who },
+        { fact: 'entry', id, time, tank, details: entry },
+      );
       this.lastEntered = id;
       this.mustSave = true;
     }

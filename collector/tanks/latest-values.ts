@@ -1,3 +1,5 @@
+import { whenOf } from '../ledger/entries.ts';
+import type { Ledger } from '../ledger/ledger.ts';
 import { type Amount, causeIn, doubted, known, unknown } from '../records/figures.ts';
 import { InputMap } from '../records/input-map.ts';
 import type { Input, Quantity } from '../records/readings.ts';
@@ -5,7 +7,6 @@ import { inputKey, points, type Reading, tidy, unitOf } from '../records/reading
 import { formatDuration } from '../time/duration.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
-import type { EnteredValue } from './entered.ts';
 import { patienceFor } from './patience.ts';
 import { ENTERED, type Source } from './settings.ts';
 import type { Tank } from './tank.ts';
@@ -25,10 +26,12 @@ const POINT_HEIGHTS = points('temperature_height', 32);
 /** The latest of every reading and entered value, from which each tank's inputs are gathered. */
 export class LatestValues {
   private readonly readings = new InputMap<Reading>();
-  private readonly entered = new Map<string, EnteredValue>();
   private readonly periods: Map<string, number>;
 
-  constructor({ buses }: Equipment) {
+  constructor(
+    { buses }: Equipment,
+    private readonly ledger: Ledger,
+  ) {
     this.periods = new Map(buses.flatMap(({ devices }) => devices.map(({ id, every }) => [id, every])));
   }
 
@@ -52,15 +55,6 @@ export class LatestValues {
     return typeof source === 'object'
       ? this.points(tank, source, time).sort((one, other) => one.height - other.height)
       : [];
-  }
-
-  /** The latest for each input of each tank. */
-  get latestEntered(): EnteredValue[] {
-    return [...this.entered.values()];
-  }
-
-  enter(entered: EnteredValue): void {
-    this.entered.set(`${entered.tank}/${entered.input}`, entered);
   }
 
   /** The inputs as they stand at `time`, which is that of the level. */
@@ -120,12 +114,12 @@ export class LatestValues {
   }
 
   private enteredAmount({ id, enteredValidFor }: Tank, name: InputName, time: number): Inputs['density'] {
-    const entered = this.entered.get(`${id}/${name}`);
+    const entered = this.ledger.of('value', id).findLast(({ input }) => input === name);
     if (!entered) return unknown(phrase('about', nameOf(name), phrase('none_entered')));
     const amount = { ...known(entered.value, 'entered'), ...(name === 'density' && { at: entered.at }) };
-    if (Math.abs(time - entered.time) <= enteredValidFor) return amount;
+    if (Math.abs(time - whenOf(entered)) <= enteredValidFor) return amount;
     const validFor = phrase('duration', formatDuration(enteredValidFor));
-    const doubt = time > entered.time ? phrase('entered_long_ago', validFor) : phrase('entered_in_future');
+    const doubt = time > whenOf(entered) ? phrase('entered_long_ago', validFor) : phrase('entered_in_future');
     return doubted(amount, phrase('about', nameOf(name), doubt));
   }
 

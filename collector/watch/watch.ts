@@ -7,11 +7,12 @@ import { TankAlarms } from '../alarms/tank-alarms.ts';
 import type { GateTest } from '../alarms/threshold-alarms.ts';
 import { alarmIds, figureAlarms, isForWorker, usablePart, watchesOn } from '../alarms/watch-list.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
+import type { Entry } from '../ledger/entries.ts';
+import type { Ledger } from '../ledger/ledger.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../records/alarm-changes.ts';
 import { inputKey, isReading, type Reading, type Sample } from '../records/readings.ts';
 import type { Standing } from '../records/standing.ts';
 import type { TankRecord } from '../records/tank-records.ts';
-import type { EnteredValue } from '../tanks/entered.ts';
 import { Inventory, type InventoryState } from '../tanks/inventory.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
@@ -113,6 +114,10 @@ export class Watch {
     return this.states;
   }
 
+  get ledger(): Ledger {
+    return this.inventory.ledger;
+  }
+
   get state(): InventoryState {
     return this.inventory.state;
   }
@@ -169,8 +174,8 @@ export class Watch {
     this.changes.push(...this.states.act(action));
   }
 
-  /** Takes all that has ever been entered, oldest first. Returns the values in force that are missing from it. */
-  enter(all: EnteredValue[]): EnteredValue[] {
+  /** Takes what has been entered, oldest first. Returns the known entries that are missing from it. */
+  enter(all: Entry[]): Entry[] {
     return this.inventory.enter(all);
   }
 

@@ -8,6 +8,7 @@ import { GAMMA } from './catalogue/gamma.ts';
 import { HISTORY } from './catalogue/history.ts';
 import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
+import { LEDGER } from './catalogue/ledger.ts';
 import { LINE } from './catalogue/line.ts';
 import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
@@ -23,6 +24,7 @@ const CATALOGUE = {
   ...INSTRUMENTS,
   ...GAMMA,
   ...TANKS,
+  ...LEDGER,
   ...ALARMS,
   ...BUILT_IN_ALARMS,
   ...JOURNALS,

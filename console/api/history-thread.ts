@@ -3,6 +3,7 @@
 import type { Readable } from 'node:stream';
 import { render, type Style } from '../../collector/export/formats.ts';
 import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
+import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { serve } from '../../collector/platform/thread.ts';
 import { buildReport } from '../../collector/reports/report.ts';
 import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
@@ -47,6 +48,8 @@ const service = {
     reading(file, (history) => trendOf(history, question, new Zone(zone))),
   movements: (file: string, period: Period, tank: string) =>
     reading(file, (history) => history.movements(period, tank)),
+  figuresAt: (file: string, tank: string, time: number, patience: number) =>
+    reading(file, (history) => storedFigures(history, tank, time, patience)),
   alarmChanges: (file: string, filter: ChangeFilter, most: number) =>
     reading(file, (history) => history.alarms.latest(filter, most)),
   /** Never pauses, so it is for a thread that has nothing else to do. */

@@ -3,25 +3,19 @@ import { periodOf } from '../../collector/export/history-sheets.ts';
 import { findById } from '../../collector/input/suggest.ts';
 import { FIGURE_UNITS } from '../../collector/records/figures.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { smallFiles } from '../../collector/storage/small-files.ts';
-import { describeEntered, type EnteredValue, parseEntered } from '../../collector/tanks/entered.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
-import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
-import { DAY, SECOND } from '../../collector/time/duration.ts';
+import { DAY } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
-import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { causeOf, UsageError } from '../../collector/words/errors.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { phrase } from '../../collector/words/phrase.ts';
-import { atMost, Refusal } from '../refusal.ts';
+import { atMost } from '../refusal.ts';
 import { askHistory } from './history-queries.ts';
 import { route, typedTime } from './route.ts';
 import { amountOf } from './site-views.ts';
 import { figureView, movementView, profileView, trendView } from './views.ts';
 
 const LONGEST_TREND = 3660 * DAY;
-const DISK_PATIENCE = 5 * SECOND;
-const typedNumber = z.union([z.number(), z.string().trim().max(20)]).transform(String);
 
 export function tankRoutes() {
   const reading = atMost(8, 'trends');
@@ -91,34 +85,5 @@ export function tankRoutes() {
         return movements.map((movement) => ({ ...movement, start: iso(movement.start), end: iso(movement.end) }));
       },
     }),
-    route({
-      method: 'POST',
-      path: '/api/entered',
-      summary: 'Enter a value for a tank, such as a laboratory density',
-      needs: 'operator',
-      body: z.strictObject({
-        tank: z.string().max(64),
-        input: z.enum(Object.keys(INPUT_QUANTITIES)),
-        value: typedNumber,
-        at: typedNumber.optional().describe('For a density, the temperature at which it holds'),
-      }),
-      reply: z.object({ text: z.string() }),
-      async answer({ site: { config }, caller, body }) {
-        const entered = parseEntered(config.tanks, { ...body, who: caller?.name ?? '' }, Date.now());
-        await store(dataFolder.entered(config.dataDir), entered);
-        return { text: describeEntered(entered) };
-      },
-    }),
   ];
-}
-
-/** Resolves once it is on disk. Nothing is queued behind a call that has already waited too long. */
-async function store(file: string, entered: Omit<EnteredValue, 'id'>): Promise<void> {
-  const append = () =>
-    smallFiles.call('appendEntered', file, entered).then(
-      () => true,
-      (error) => Promise.reject(new Refusal(503, phrase('entry_not_stored', causeOf(error)))),
-    );
-  const isStored = smallFiles.waitingFor < DISK_PATIENCE && (await waitAtMost(DISK_PATIENCE, append()));
-  if (!isStored) throw new Refusal(503, phrase('entry_disk_stalled'));
 }

@@ -17,7 +17,7 @@ const place = {
   bus: text.optional(),
   device: text.optional(),
 };
-const coded = (field: string) =>
+export const coded = (field: string) =>
   z
     .object({
       code: text as z.ZodType<Code, Code>,

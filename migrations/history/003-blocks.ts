@@ -19,6 +19,16 @@ CREATE TABLE block (
 );
 CREATE INDEX block_by_key ON block (step, time, family);
 
+-- Entries of the ledger, adjustments of stock, leak tests and finished operations.
+CREATE TABLE tank_fact (
+  id TEXT PRIMARY KEY,
+  fact TEXT NOT NULL,
+  time INTEGER NOT NULL,
+  tank TEXT NOT NULL,
+  details TEXT NOT NULL -- JSON
+);
+CREATE INDEX tank_fact_by_time ON tank_fact (fact, time);
+
 -- The hours with roll-ups that InfluxDB has yet to get.
 CREATE TABLE unpublished (
   time INTEGER NOT NULL,

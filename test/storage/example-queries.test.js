@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
-import { rollupLine, tankLine } from '../../collector/storage/influx/lines.ts';
+import { rollupLine, tankLines } from '../../collector/storage/influx/lines.ts';
 import { BOX, Depot } from '../support/depot.js';
 import { HOUR, MINUTE } from '../support/history.js';
 import { lacks } from '../support/processes.js';
@@ -18,7 +18,7 @@ test.skipIf(lacks('influx'))("the manual's queries give the right answers", asyn
     const level = 1000 + 50 * between(0, minute - 30, 20) - 20 * between(0, minute - 120, 20);
     depot.poll('s1', { level: minute === 200 ? null : level, temperature: 15, density: 800 }).wait(MINUTE);
   }
-  const lines = depot.records.map(tankLine);
+  const lines = depot.records.flatMap(tankLines);
   depot.book();
   lines.push(...depot.history.published(Date.now() + 2 * HOUR).map(rollupLine));
   const client = new InfluxClient(influx.config);

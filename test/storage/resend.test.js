@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
-import { changeLines, sampleLine, tankLine } from '../../collector/storage/influx/lines.ts';
+import { changeLines, sampleLine, tankLines } from '../../collector/storage/influx/lines.ts';
 import { resendHistory } from '../../collector/storage/influx/resend.ts';
 import { InfluxFeed } from '../../workers/hub/influx-feed.ts';
 import { BOX, Depot, START } from '../support/depot.js';
@@ -64,7 +64,7 @@ function busyMorning() {
   const history = new History().store(samples);
   history.writer.storeTankRecords(depot.records);
   history.writer.storeEvents(depot.events);
-  const live = [...samples.map(sampleLine), ...depot.records.map(tankLine), ...depot.events.flatMap(changeLines)];
+  const live = [...samples.map(sampleLine), ...depot.records.flatMap(tankLines), ...depot.events.flatMap(changeLines)];
   return { history, live };
 }
 
@@ -158,7 +158,7 @@ describe.skipIf(lacks('influx'))('against InfluxDB', () => {
     const tank = "T'1";
     const movement = { tank, kind: 'receipt', start: START + 5, end: START + 9, volume: 7, spansGap: false };
     const old = [figure(START, 1, { tank }), figure(START + 1, 2, { tank, product: 'petrol' }), movement];
-    await writeLive([...old, figure(START - 1, 3, { tank }), figure(START + 2, 4)].map(tankLine));
+    await writeLive([...old, figure(START - 1, 3, { tank }), figure(START + 2, 4)].flatMap(tankLines));
     const history = new History().store([reading(START, 1)]);
     history.writer.storeTankRecords([figure(START, null, { tank, quality: 'bad' }), figure(START + 2, 99)]);
     const period = { from: START, to: ALL.to };

@@ -1,6 +1,9 @@
 import { loadTanks } from '../../collector/config/tank-tables.ts';
+import { readForm } from '../../collector/forms/read-form.ts';
+import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { unitOf } from '../../collector/records/readings.ts';
 import { StockHistory } from '../../collector/reports/stock.ts';
+import { patienceOf } from '../../collector/tanks/patience.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { Watch } from '../../collector/watch/watch.ts';
 import { configFrom } from './files.js';
@@ -35,6 +38,7 @@ export class Depot {
     const saved =
       this.watch && JSON.parse(JSON.stringify({ tanks: this.watch.state, alarms: this.watch.alarms.abnormal }));
     const settings = change({ ...this.config, tanks: loadTanks(this.config) });
+    this.tanks = settings.tanks;
     this.watch = new Watch(settings, { clock: this.clock, hasWorkers: this.hasWorkers, saved: saved?.tanks });
     this.watch.restore(saved?.alarms ?? []);
     this.watch.enter(this.entered);
@@ -57,9 +61,39 @@ export class Depot {
   }
 
   enter(tank, input, value, at) {
-    this.entered.push({ id: `e${this.entered.length}`, time: this.time, who: 'operator', tank, input, value, at });
+    this.entered.push({
+      id: `e${this.entered.length}`,
+      time: this.time,
+      who: 'operator',
+      kind: 'value',
+      tank,
+      input,
+      value,
+      at,
+    });
     this.watch.enter(this.entered);
     return this.wait(0);
+  }
+
+  /** Fills in a form, as the command line and the API do. Resolves with the entry. */
+  async submit(kind, typed) {
+    const usable = ({ id }) => Object.entries(this.values(id)).filter(([, value]) => value !== null);
+    const entry = await readForm(kind, typed, 'operator', {
+      buses: this.config.buses,
+      tanks: this.tanks,
+      ledger: this.watch.ledger,
+      now: this.clock.wall(),
+      zone: this.config.site.timezone,
+      figuresAt: async (tank, time) =>
+        time === this.clock.wall()
+          ? Object.fromEntries(usable(tank))
+          : storedFigures(this.book().history, tank.id, time, patienceOf(this.config, tank)),
+      movements: async ({ id }, period) => this.book().history.movements(period, id),
+    });
+    this.entered.push(entry);
+    this.watch.enter(this.entered);
+    this.wait(0);
+    return entry;
   }
 
   wait(milliseconds) {

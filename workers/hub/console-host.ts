@@ -1,10 +1,10 @@
 import type { RequestListener } from 'node:http';
 import type { SiteSetup } from '../../collector/config/site-setup.ts';
 import type { Log } from '../../collector/platform/log.ts';
+import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
 import { type HttpServer, startHttpServer } from '../../console/server.ts';
-import { oneAtATime } from '../scheduling/scheduler.ts';
 
 /** Serves the console when it can, so that the watch need not wait for a port or a certificate. */
 export class ConsoleHost {

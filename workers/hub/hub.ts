@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../collector/config/schema.ts';
 import type { SiteSetup } from '../../collector/config/site-setup.ts';
 import type { StartingSite } from '../../collector/config/starting-site.ts';
+import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
 import { holdFolder } from '../../collector/storage/hold-folder.ts';
@@ -14,7 +15,6 @@ import { messageOf } from '../../collector/words/errors.ts';
 import { requestListener } from '../../console/requests.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
 import { serveRequests } from '../links/control.ts';
-import { oneAtATime } from '../scheduling/scheduler.ts';
 import { BackgroundTasks } from './background-tasks.ts';
 import { BusPool } from './bus-pool.ts';
 import { ConsoleHost } from './console-host.ts';
@@ -129,6 +129,14 @@ export class Hub implements Site {
       })),
       ...this.pipeline.status(),
     };
+  }
+
+  get ledger() {
+    return this.pipeline.ledger;
+  }
+
+  rereadLedger(): Promise<void> {
+    return this.pipeline.rereadLedger();
   }
 
   temperatureProfile(tank: Tank) {

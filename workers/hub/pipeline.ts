@@ -122,6 +122,17 @@ export class Pipeline {
     };
   }
 
+  get ledger() {
+    return this.watch.ledger;
+  }
+
+  /** A reading that is under way may have begun too early. */
+  async rereadLedger(): Promise<void> {
+    await this.entered.refresh();
+    await this.entered.refresh();
+    this.feed(() => {});
+  }
+
   temperatureProfile(tank: Tank) {
     return this.watch.temperatureProfile(tank);
   }

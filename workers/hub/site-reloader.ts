@@ -12,6 +12,7 @@ import type { StartingSite } from '../../collector/config/starting-site.ts';
 import { findById } from '../../collector/input/suggest.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
 import { builtFile } from '../../collector/platform/manifest.ts';
+import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import { failing, SOUND, type Standing } from '../../collector/records/standing.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
@@ -19,7 +20,6 @@ import { smallFiles } from '../../collector/storage/small-files.ts';
 import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf, UsageError } from '../../collector/words/errors.ts';
 import { phrase } from '../../collector/words/phrase.ts';
-import { oneAtATime } from '../scheduling/scheduler.ts';
 import type { SiteThread } from './site-thread.ts';
 
 const THREAD = builtFile('workers/hub/site-thread.js');

@@ -1,7 +1,7 @@
 import type { Config } from '../../collector/config/schema.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import type { TankRecord } from '../../collector/records/tank-records.ts';
-import { tankLine } from '../../collector/storage/influx/lines.ts';
+import { tankLines } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import { type Entry, type EntryId, unseen } from '../../collector/storage/journal/entry.ts';
@@ -43,7 +43,7 @@ export class TankJournal {
     const { dataDir: folder, influx, journal } = config;
     const readers = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
     this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock, clockMonitor });
-    this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: tankLine, folder, clock });
+    this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: tankLines, folder, clock });
     const send = (entries: Entry<TankRecord>[]) =>
       history.store({ kind: 'tanks', records: entries.flatMap(({ records }) => records) });
     this.toHistory = new Delivery(this.journal, {

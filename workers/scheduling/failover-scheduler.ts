@@ -1,8 +1,9 @@
 import type { FaultLog } from '../../collector/platform/log.ts';
+import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Clock } from '../../collector/time/clock.ts';
 import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
-import { type Handover, type Job, oneAtATime, type Scheduler } from './scheduler.ts';
+import type { Handover, Job, Scheduler } from './scheduler.ts';
 import { TimerScheduler } from './timer-scheduler.ts';
 
 export interface FailoverOptions {

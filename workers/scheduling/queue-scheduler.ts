@@ -2,12 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job as Delivered, Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { RedisConfig } from '../../collector/config/schema.ts';
+import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import { safeName } from '../../collector/storage/data-folder.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
 import { phrase } from '../../collector/words/phrase.ts';
 import { CLOSE_TIMEOUT, FEW_EVENTS, openRedis } from '../links/redis.ts';
-import { type Handover, type Job, oneAtATime, type Scheduler } from './scheduler.ts';
+import type { Handover, Job, Scheduler } from './scheduler.ts';
 
 const SLOW_JOB = 20;
 const REPORT_AFTER = 6;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
 import { createLog } from '../../platform/log.ts';
 import type { DeviceEvent } from '../../records/readings.ts';
-import type { TankMovement } from '../../records/tank-records.ts';
+import type { TankFact, TankMovement } from '../../records/tank-records.ts';
 import { DAY, HOUR, MINUTE } from '../../time/duration.ts';
 import { Fault } from '../../words/errors.ts';
 import { inEnglish, type Phrase, phrase } from '../../words/phrase.ts';
@@ -91,6 +91,16 @@ export class HistoryReader {
       ...(tank ? [tank] : []),
     );
     return rows.map((row) => ({ ...withoutNulls(row), spansGap: row.spansGap === 1 }) as TankMovement);
+  }
+
+  /** Oldest first. A history that has not been upgraded has none. */
+  facts<Details extends object>(fact: TankFact['fact'], { from, to }: Period, tank?: string): TankFact<Details>[] {
+    if (!this.database.value("SELECT 1 FROM sqlite_schema WHERE name = 'tank_fact'")) return [];
+    const rows = this.database.all<Omit<TankFact, 'details'> & { details: string }>(
+      `SELECT * FROM tank_fact WHERE fact = ? AND time >= ? AND time < ? ${tank ? 'AND tank = ?' : ''} ORDER BY time, rowid`,
+      ...[fact, from, to, ...(tank ? [tank] : [])],
+    );
+    return rows.map((row) => ({ ...row, details: JSON.parse(row.details) }));
   }
 
   *deviceEvents(period: Period): Generator<DeviceEvent[]> {

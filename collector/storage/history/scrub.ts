@@ -55,6 +55,7 @@ const TABLES = [
   'journal_cursor',
   'rollup',
   'sample',
+  'tank_fact',
   'unpublished',
   'batch',
   'block',

@@ -37,6 +37,8 @@ export interface Period {
   to: number;
 }
 
+export const ALWAYS: Period = { from: 0, to: 8e15 };
+
 /** When the step that holds this time begins. Steps are counted in UTC. */
 export const startOf = (time: number, step: number) => Math.floor(time / step) * step;
 

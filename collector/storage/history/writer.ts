@@ -2,7 +2,7 @@ import { HISTORY_STEPS } from '../../../migrations/index.ts';
 import { type AlarmEvent, asChange } from '../../records/alarm-changes.ts';
 import type { TankFigure } from '../../records/figures.ts';
 import { type DeviceEvent, isHealth, isReading, type Reading, type Sample } from '../../records/readings.ts';
-import type { TankMovement, TankRecord } from '../../records/tank-records.ts';
+import type { TankFact, TankMovement, TankRecord } from '../../records/tank-records.ts';
 import { HOUR } from '../../time/duration.ts';
 import { Fault } from '../../words/errors.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
@@ -94,6 +94,7 @@ export class HistoryWriter {
     this.transaction(() => {
       for (const record of records) {
         if ('quantity' in record) this.storeValue(record, false);
+        else if ('fact' in record) this.storeFact(record);
         else if ('start' in record) this.storeMovement(record);
         else this.storeDeviceEvent(record);
       }
@@ -239,6 +240,17 @@ export class HistoryWriter {
     this.database.run(
       'INSERT OR REPLACE INTO movement VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)',
       ...[tank, start, end, product ?? null, kind, volume, standardVolume ?? null, mass ?? null, Number(spansGap)],
+    );
+  }
+
+  private storeFact({ id, fact, time, tank, details }: TankFact): void {
+    this.database.run(
+      'INSERT OR REPLACE INTO tank_fact VALUES (?, ?, ?, ?, ?)',
+      id,
+      fact,
+      time,
+      tank,
+      JSON.stringify(details),
     );
   }
 

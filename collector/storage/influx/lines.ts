@@ -4,7 +4,7 @@ import type { AlarmChange, AlarmEvent } from '../../records/alarm-changes.ts';
 import type { TankFigure } from '../../records/figures.ts';
 import { InputMap } from '../../records/input-map.ts';
 import { isHealth, isReading, type Reading, type Sample } from '../../records/readings.ts';
-import type { TankRecord } from '../../records/tank-records.ts';
+import type { TankFact, TankRecord } from '../../records/tank-records.ts';
 import { HOUR } from '../../time/duration.ts';
 import { meanOf } from '../history/series.ts';
 import type { LabelledRollup } from '../history/unpublished.ts';
@@ -47,7 +47,10 @@ function readingLine({ bus, device, channel, quantity, value, quality, reason, s
   return lineOf(point, time);
 }
 
-export function tankLine(record: TankRecord): string {
+/** A fact has no point. */
+export const tankLines = (record: TankRecord) => ('fact' in record ? [] : tankLine(record));
+
+export function tankLine(record: Exclude<TankRecord, TankFact>): string {
   if ('text' in record) return sampleLine(record);
   const { tank, product } = record;
   if ('start' in record) {

@@ -49,7 +49,7 @@ export class Restorer {
     }
     if (newest) this.makeRoomUpTo(newest);
     yield* this.copy('alarm_event', (rows) => this.storeChanges(rows));
-    for (const table of ['movement', 'device_event'] as const)
+    for (const table of ['movement', 'device_event', 'tank_fact'] as const)
       yield* this.copy(table, (rows) =>
         this.insert(
           table,

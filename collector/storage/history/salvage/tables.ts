@@ -12,6 +12,7 @@ const SHAPES = {
   /** Format 2 added the last five. */
   alarm_event: { hasRowids: true, columns: /^tnttt[n-]t[t-]{3}([t-]{4}[n-])?$/ },
   device_event: { hasRowids: true, columns: /^tntttt[t-]$/ },
+  tank_fact: { hasRowids: true, columns: /^ttntt$/ },
   batch: { hasRowids: true, columns: /^-nnb$/ },
   block: { hasRowids: true, columns: /^nnnnb$/ },
   unpublished: { hasRowids: true, columns: /^nnn[n-]$/ },
@@ -26,7 +27,7 @@ export const TABLES = Object.keys(SHAPES) as Table[];
 export const LAST_ROOT = 16;
 /** A file that was not upgraded in place has all its schema within these pages. */
 export const LAST_SCHEMA_PAGE = 48;
-export const LATER_TABLES: Table[] = ['batch', 'block', 'unpublished'];
+export const LATER_TABLES: Table[] = ['batch', 'block', 'tank_fact', 'unpublished'];
 
 const letterOf = (value: Value) =>
   value === null ? '-' : typeof value === 'number' ? 'n' : typeof value === 'string' ? 't' : 'b';

@@ -1,0 +1,65 @@
+/** What is typed for each kind of entry. The commands and the routes are both made from this, so it loads nothing else. */
+import type { EntryKind } from '../ledger/entries.ts';
+
+export interface Field {
+  help: string;
+  /** What an option's value is called. A field without one is a flag, unless it is an argument. */
+  value?: string;
+  /** It must be given, and on the command line it is an argument. */
+  isArgument?: true;
+}
+
+export interface Form {
+  /** Its command and the last part of its route, if not its kind. */
+  name?: string;
+  summary: string;
+  fields: Record<string, Field>;
+}
+
+const argument = (help: string): Field => ({ help, isArgument: true });
+const option = (value: string, help: string): Field => ({ help, value });
+const tank = argument("the tank's id");
+const when = option('time', 'when it happened, such as "2026-12-01 08:00" or 2h for that long ago (default: now)');
+
+/** Every form has these too. */
+export const COMMON_FIELDS: Record<string, Field> = {
+  comment: option('text', 'a remark to keep with it'),
+  replaces: option('id', 'the entry that this one corrects'),
+  confirm: { help: 'enter it although it is unlikely' },
+};
+
+export const FORMS: Record<EntryKind, Form> = {
+  value: {
+    name: 'enter',
+    summary: "enter a tank's level, water, temperature, density or air temperature",
+    fields: {
+      tank,
+      input: argument('level, water, temperature, density or air'),
+      value: argument('in mm, °C or kg/m3'),
+      at: option('°C', 'the temperature at which a density holds'),
+    },
+  },
+  dip: {
+    summary: 'enter a dip by hand, and compare it with the gauge',
+    fields: {
+      tank,
+      level: argument('in mm'),
+      water: option('mm', 'the water level'),
+      temperature: option('°C', "the product's temperature"),
+      standIn: { help: 'use it in place of a gauge that gives no level' },
+      when,
+    },
+  },
+  limit: {
+    summary: "move one of a tank's limits, within the site file's HH and LL",
+    fields: { tank, limit: argument('HH, H, L or LL'), value: argument('in mm, or "reset" for the site file\'s') },
+  },
+  note: {
+    summary: 'write a note in the shift log',
+    fields: { text: argument('the note'), tank: option('id', 'the tank that it is about'), when },
+  },
+  cancel: {
+    summary: 'take an entry back',
+    fields: { entry: argument("the entry's id, as `ledger` lists it") },
+  },
+};

@@ -1,0 +1,29 @@
+import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
+
+export const INPUT_UNITS = { level: 'mm', water: 'mm', temperature: '°C', air: '°C', density: 'kg/m3' };
+
+export function describeValue({ input, value, at }: Pick<ValueEntry, 'input' | 'value' | 'at'>): Phrase {
+  const unit = INPUT_UNITS[input];
+  return phrase('entered_value', input, phrase('quantity', input), value, phrase('unit', unit), at);
+}
+
+const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = {
+  value: describeValue,
+  dip: ({ level, gaugeLevel, standsIn }) => phrase('entered_dip', level, gaugeLevel, standsIn),
+  limit: ({ limit, value }) => phrase('entered_limit', limit, value),
+  note: ({ text }) => verbatim(text),
+  cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
+};
+
+export function describe(entry: Entry): Phrase {
+  const own = DESCRIPTIONS[entry.kind] as ((entry: Entry) => Phrase) | undefined;
+  const { kind, replaces, comment } = entry;
+  const parts = [
+    // An entry of a later release must still show.
+    own?.(entry) ?? verbatim(kind),
+    ...(replaces && kind !== 'cancel' ? [phrase('entered_instead', shortId(replaces))] : []),
+    ...(comment ? [verbatim(comment)] : []),
+  ];
+  return phrase('joined', '; ', parts);
+}
