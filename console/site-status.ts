@@ -25,7 +25,7 @@ export interface SiteStatus {
 export interface Site {
   readonly config: Config;
   readonly tanks: Tank[];
-  /** Changes whenever the configuration may have. */
+  /** Changes whenever the configuration or the ledger may have. */
   readonly revision: string;
   readonly ledger: Ledger;
   status(): SiteStatus;

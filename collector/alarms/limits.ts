@@ -1,7 +1,9 @@
 /** Turns the `limits` of tanks and groups into the alarms that they stand for. */
 
+import type { Ledger } from '../ledger/ledger.ts';
 import type { Limits, TankConfig } from '../tanks/settings.ts';
 import { MINUTE } from '../time/duration.ts';
+import { movedLimits } from './moved-limits.ts';
 import type { AlarmConfig, AlarmSettings, GroupConfig } from './settings.ts';
 
 export type LimitName = keyof NonNullable<Limits['priorities']>;
@@ -58,11 +60,16 @@ export interface LimitMark {
   value: number;
 }
 
-export function limitMarks({ alarms }: Pick<AlarmSettings, 'alarms'>): LimitMark[] {
+/** With a ledger, they are where operators have moved them. */
+export function limitMarks({ alarms, tanks }: Pick<AlarmSettings, 'alarms' | 'tanks'>, ledger?: Ledger): LimitMark[] {
+  const moved = new Map<string, Record<string, number>>(
+    ledger && tanks.map((tank) => [tank.id, movedLimits(tank, ledger)]),
+  );
   return alarms.flatMap((alarm) =>
     (['above', 'below'] as const).flatMap((side) => {
       const { id, tank, limit = id, quantity, [side]: value } = alarm;
-      return tank && value !== undefined && !alarm.while ? { alarm: id, tank, name: limit, quantity, side, value } : [];
+      if (!tank || value === undefined || alarm.while) return [];
+      return { alarm: id, tank, name: limit, quantity, side, value: moved.get(tank)?.[alarm.limit ?? ''] ?? value };
     }),
   );
 }

@@ -10,6 +10,7 @@ import type { Moment } from '../time/steady-time.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
 import { LatestValues } from './latest-values.ts';
 import { DIPPED_EVERY, patienceFor, periodOf } from './patience.ts';
+import { isStandIn, StandIns } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
 import type { Equipment } from './tank-inputs.ts';
 import { readingFor } from './tank-inputs.ts';
@@ -22,6 +23,7 @@ export interface InventoryState {
   lastEntered?: string;
   /** The entries in force, in case their file is lost. */
   entered?: Entry[];
+  lapsedDips?: StandIns['state'];
 }
 
 /** Faster polls still count for movements and alarms, but would only bloat the stores. */
@@ -51,6 +53,9 @@ export class Inventory {
 
   private readonly followed: Followed[];
   private readonly byLevel: InputMap<Followed[]>;
+  private readonly standIns: StandIns;
+  /** Those that have a dip which may stand in for their gauge. */
+  private stoodIn: Followed[] = [];
   private readonly dipped: Followed[];
   private lastEntered?: string;
   private records: TankRecord[] = [];
@@ -67,6 +72,7 @@ export class Inventory {
     const motion = new Map(saved?.motion);
     this.ledger = new Ledger(saved?.entered?.map(withKind));
     this.values = new LatestValues(equipment, this.ledger);
+    this.standIns = new StandIns(this.ledger, saved?.lapsedDips);
     this.lastEntered = saved?.lastEntered;
     this.followed = equipment.tanks.map((tank) => {
       const every = periodOf(equipment, tank);
@@ -84,6 +90,7 @@ export class Inventory {
       motion: this.followed.map(({ tracker }) => [tracker.tank.id, tracker.state]),
       lastEntered: this.lastEntered,
       entered: this.ledger.inForce,
+      lapsedDips: this.standIns.state,
     };
   }
 
@@ -138,8 +145,14 @@ export class Inventory {
 
   /** A tank whose level is entered has no poll to set its pace. `now` is monotonic. */
   updateDippedTanks(time: number, now: number): void {
+    for (const followed of this.stoodIn) {
+      const [level] = followed.latest;
+      const isDue = Math.abs(time - (level?.time ?? 0)) > followed.patience / (isStandIn(level) ? 2 : 1);
+      if (isDue && this.standIns.dipFor(followed.tracker.tank, time)) this.update(followed, { time, steady: now });
+    }
     if (now - this.dippedAt < DIPPED_EVERY) return;
     this.dippedAt = now;
+    this.stoodIn = this.followed.filter(({ tracker }) => this.standIns.dipFor(tracker.tank, time));
     for (const followed of this.dipped) {
       followed.storedAt = Number.NEGATIVE_INFINITY;
       this.update(followed, { time, steady: now });
@@ -170,7 +183,8 @@ export class Inventory {
   private update(followed: Followed, moment: Moment): void {
     const { tracker } = followed;
     const { id: tank, product } = tracker.tank;
-    const update = tracker.update(this.values.inputsOf(tracker.tank, moment.time), moment);
+    const inputs = this.standIns.applied(tracker.tank, this.values.inputsOf(tracker.tank, moment.time), moment.time);
+    const update = tracker.update(inputs, moment);
     followed.latest = listFigures(update.figures, tracker.tank, moment.time);
     this.listener(tank, update, moment.time);
     for (const movement of update.finished) this.records.push({ ...movement, tank, product });

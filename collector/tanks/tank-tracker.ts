@@ -4,6 +4,7 @@ import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
 import { type Leak, type MotionState, TankMotion } from './motion/tank-motion.ts';
+import { isStandIn } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
 
@@ -59,10 +60,10 @@ export class TankTracker {
     const { volume } = figures;
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
-    const level = inputs.level.value;
+    const level = isStandIn(inputs.level) ? null : inputs.level.value;
     const followed = level === null ? undefined : this.volumeToFollow(level, volume);
     if (level === null || followed === undefined) {
-      const blind = derive([volume], Number);
+      const blind = derive([volume], (m3) => (level === null && inputs.level.cause) || m3);
       const { highLevel, limits } = this.tank;
       Object.assign(figures, { flow: blind, moving: blind, time_to_empty: blind });
       if (highLevel) figures.time_to_high = blind;

@@ -14,12 +14,14 @@ import { inputKey, isReading, type Reading, type Sample } from '../records/readi
 import type { Standing } from '../records/standing.ts';
 import type { TankRecord } from '../records/tank-records.ts';
 import { Inventory, type InventoryState } from '../tanks/inventory.ts';
+import { isStandIn } from '../tanks/stand-ins.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import type { Clock } from '../time/clock.ts';
 import { type Phrase, phrase, verbatim, worded } from '../words/phrase.ts';
 import { Coverage } from './coverage.ts';
 import { Dependencies } from './dependencies.ts';
+import { LimitOverrides } from './limit-overrides.ts';
 import { settingFaults } from './setting-faults.ts';
 import { UnwatchedAlarms } from './unwatched-alarms.ts';
 
@@ -58,6 +60,7 @@ export class Watch {
   private readonly readingAlarms: ReadingAlarms;
   private readonly tankAlarms: Map<string, TankAlarms>;
   private readonly dependencies: Dependencies;
+  private readonly overrides: LimitOverrides;
   private readonly coverage: Coverage;
   private readonly unwatchedAlarms: UnwatchedAlarms;
   private readonly possibleAlarms: Set<string>;
@@ -95,6 +98,7 @@ export class Watch {
     this.tankAlarms = new Map(
       usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
     );
+    this.overrides = new LimitOverrides(usable, this.inventory.ledger, clock, (event) => this.events.push(event));
     this.dependencies = new Dependencies(usable);
     this.coverage = new Coverage(usable.tanks, settingFaults(settings), this.dependencies, clock.now());
     this.unwatchedAlarms = new UnwatchedAlarms({
@@ -212,6 +216,7 @@ export class Watch {
 
   private inherit(earlier: Watch): void {
     this.inventory.inherit(earlier.inventory);
+    this.overrides.inherit(earlier.overrides);
     this.coverage.inherit(earlier.coverage);
     // Running workers will not report the normal ones again.
     this.states.inherit(earlier.states, (alarm) => this.possibleAlarms.has(alarm));
@@ -220,7 +225,9 @@ export class Watch {
 
   private takeUpdate(tank: string, update: Update, time: number): void {
     this.tankAlarms.get(tank)?.observe(update, time);
-    this.coverage.noteFigures(tank, update.figures, this.readAt(time));
+    this.overrides.observe(tank, update, time);
+    // A dip is no watch.
+    if (!isStandIn(update.figures.level)) this.coverage.noteFigures(tank, update.figures, this.readAt(time));
   }
 
   private readAt(time: number): number {
@@ -229,7 +236,8 @@ export class Watch {
 
   private settle(): void {
     if (this.events.length === 0) return;
-    this.changes.push(...this.states.report(...this.events.splice(0).map((event) => this.withTanks(event))));
+    const admitted = this.events.splice(0).filter((event) => this.overrides.admits(event));
+    this.changes.push(...this.states.report(...admitted.map((event) => this.withTanks(event))));
   }
 
   /** A worker knows its devices, but only here is it known which tanks rest on each. */

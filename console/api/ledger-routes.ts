@@ -6,10 +6,12 @@ import type { KnownFigures, Situation, Typed } from '../../collector/forms/situa
 import { describe } from '../../collector/ledger/describe.ts';
 import { type Entry, type EntryKind, whenOf } from '../../collector/ledger/entries.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
+import type { TankFigure } from '../../collector/records/figures.ts';
 import { ledgerRows } from '../../collector/reports/ledger.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { smallFiles } from '../../collector/storage/small-files.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
+import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
 import { SECOND } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
@@ -122,8 +124,7 @@ function situationOf(site: Site): Situation {
   const [now, history] = [Date.now(), dataFolder.history(config.dataDir)];
   const live = (tank: string): KnownFigures => {
     const figures = (site.status().figures.get(tank) ?? []).filter(({ stale }) => !stale);
-    const isOfGauge = ({ quantity, basis, quality }: (typeof figures)[number]) =>
-      !(quantity === 'level' && basis === 'entered' && quality !== 'good');
+    const isOfGauge = (figure: TankFigure) => figure.quantity !== 'level' || !isStandIn(figure);
     return Object.fromEntries(figures.filter(isOfGauge).map(({ quantity, value }) => [quantity, value ?? undefined]));
   };
   return {

@@ -9,7 +9,7 @@ export function liveRoutes() {
     route({
       method: 'GET',
       path: '/api/site',
-      summary: 'The tanks and their limits, as configured',
+      summary: 'The tanks and the limits in force',
       needs: 'viewer',
       reply: siteView,
       answer: ({ site }) => siteOf(site),

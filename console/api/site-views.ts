@@ -16,8 +16,8 @@ import type { AmountView, SiteView, StateView, TankView } from './views.ts';
 
 const MOST_TANKS_NAMED = 5;
 
-export function siteOf({ config, tanks, revision }: Site): SiteView {
-  const marks = groupBy(limitMarks(config), ({ tank }) => tank);
+export function siteOf({ config, tanks, revision, ledger }: Site): SiteView {
+  const marks = groupBy(limitMarks(config, ledger), ({ tank }) => tank);
   return {
     name: config.site.name,
     timezone: config.site.timezone,

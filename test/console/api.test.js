@@ -27,13 +27,15 @@ test('the OpenAPI description is valid, and every JSON reply fits it', async () 
   const bodies = {
     '/api/alarms/actions': { action: 'shelve', alarms: ['t1-high'], comment: 'why', for: '1h' },
     '/api/entered': { tank: 'T1', input: 'density', value: 840, at: 15 },
+    '/api/ledger/note': { text: 'смена принята' },
   };
   const ajv = new Ajv({ allowUnionTypes: true, formats: { 'date-time': /^\d{4}-\d\d-\d\dT[\d:.]+Z$/ } });
   const checked = [];
   for (const [path, { get, post }] of Object.entries(api.paths)) {
     const { parameters, responses } = get ?? post;
     const schema = responses[200].content['application/json']?.schema;
-    if (!schema) continue;
+    // All the ledger's forms have one reply.
+    if (!schema || (path.startsWith('/api/ledger/') && !bodies[path])) continue;
     const query = parameters
       .filter(({ required }) => required)
       .map(({ name }) => [name, { tank: 'T1', quantity: 'level' }[name]]);
@@ -43,7 +45,29 @@ test('the OpenAPI description is valid, and every JSON reply fits it', async () 
     expect(ajv.validate(schema, JSON.parse(reply)), `${path}: ${ajv.errorsText()}`).toBe(true);
     checked.push(path);
   }
-  expect(checked).toHaveLength(16);
+  expect(checked.length).toBeGreaterThanOrEqual(18);
+
+  const dip = (more) => hub.post('/api/ledger/dip', { tank: 'T1', level: 9000, ...more });
+  const [unlikely, impossible] = [await dip(), await dip({ level: -1, confirm: true })];
+  expect([unlikely.status, unlikely.headers.get('tankwatch-code'), impossible.status]).toEqual([
+    409,
+    'entry_unlikely',
+    400,
+  ]);
+  const { id } = await (await dip({ confirm: true })).json();
+  const corrected = await tankwatch(
+    'dip',
+    'T1',
+    '9098',
+    '--confirm',
+    '--replaces',
+    id.slice(0, 8),
+    '--config',
+    site.file,
+  );
+  expect(corrected.stdout).toContain(`T1: entered dipped at 9098 mm`);
+  const listed = await until(async () => (await hub.json('/api/ledger?tank=T1')).find(({ replacedBy }) => replacedBy));
+  expect(listed).toMatchObject({ id, details: { level: 9000, gaugeLevel: 9100, confirmed: true } });
 
   // T2 has no level yet, so a total would understate the stock.
   expect((await hub.json('/api/state')).totals).toMatchObject([

@@ -4,6 +4,7 @@ import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { unitOf } from '../../collector/records/readings.ts';
 import { StockHistory } from '../../collector/reports/stock.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
+import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { Watch } from '../../collector/watch/watch.ts';
 import { configFrom } from './files.js';
@@ -77,7 +78,12 @@ export class Depot {
 
   /** Fills in a form, as the command line and the API do. Resolves with the entry. */
   async submit(kind, typed) {
-    const usable = ({ id }) => Object.entries(this.values(id)).filter(([, value]) => value !== null);
+    const usable = ({ id }) =>
+      Object.values(this.figures(id))
+        .filter(
+          (figure) => figure.value !== null && !figure.stale && !(figure.quantity === 'level' && isStandIn(figure)),
+        )
+        .map(({ quantity, value }) => [quantity, value]);
     const entry = await readForm(kind, typed, 'operator', {
       buses: this.config.buses,
       tanks: this.tanks,

@@ -45,7 +45,7 @@ interface Parts {
 
 /** Runs the bus workers, and owns the history, the inventory, the alarm states, the notifications and HTTP. */
 export class Hub implements Site {
-  revision = randomUUID();
+  private configuration = randomUUID();
 
   /** Set while the pipeline is being replaced. */
   private handover?: Promise<void>;
@@ -129,6 +129,10 @@ export class Hub implements Site {
       })),
       ...this.pipeline.status(),
     };
+  }
+
+  get revision(): string {
+    return `${this.configuration}/${this.ledger.revision}`;
   }
 
   get ledger() {
@@ -260,7 +264,7 @@ export class Hub implements Site {
     this.handover = previous.close().then(async (lost) => {
       if (lost > 0) this.options.log.error(`records that no disk took, and that are lost: ${lost}`);
       this.pipeline = await Pipeline.open(config, tanks, this.pipelineOptions, previous);
-      this.revision = randomUUID();
+      this.configuration = randomUUID();
       this.handover = undefined;
     });
     return this.handover;

@@ -100,7 +100,7 @@ export class Pipeline {
       previous?.manager,
     );
     this.entered = new EnteredFeed(dataFolder.entered(config.dataDir), (all) => watch.enter(all), clock);
-    this.upkeep = new StoreUpkeep(config, history, log, clockMonitor);
+    this.upkeep = new StoreUpkeep(config, history, log, clockMonitor, watch.ledger);
     this.relay = new InfluxFeed(config, 'relay', sampleLine);
     this.unusedFolders = new UnusedFolders(config, options);
     this.freeSpace = new FreeSpace(config.dataDir, config.health.minFreeDisk);

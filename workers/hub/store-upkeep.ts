@@ -1,5 +1,6 @@
 import { type LimitMark, limitMarks } from '../../collector/alarms/limits.ts';
 import type { Config } from '../../collector/config/schema.ts';
+import type { Ledger } from '../../collector/ledger/ledger.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
 import type { UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { DueRollups, LabelledRollup } from '../../collector/storage/history/unpublished.ts';
@@ -35,6 +36,7 @@ export class StoreUpkeep {
     private readonly history: HistoryClient,
     private readonly log: Log,
     private readonly clockMonitor: ClockMonitor,
+    private readonly ledger: Ledger,
   ) {
     this.feed = new InfluxFeed(
       config,
@@ -111,7 +113,7 @@ export class StoreUpkeep {
     const time = now - (now % MINUTE);
     if (time === this.limitsAt) return;
     this.limitsAt = time;
-    void this.feed.add(limitMarks(this.config).map((mark) => ({ ...mark, time })));
+    void this.feed.add(limitMarks(this.config, this.ledger).map((mark) => ({ ...mark, time })));
   }
 
   private async expireInflux(retentionTime: number): Promise<void> {
