@@ -2,15 +2,8 @@ import { InputMap } from '../records/input-map.ts';
 import type { Reading } from '../records/readings.ts';
 import { SteadyTime } from '../time/steady-time.ts';
 import type { Conditions } from './conditions.ts';
-import type { Gate } from './settings.ts';
 import { type GateTest, ThresholdAlarms } from './threshold-alarms.ts';
 import { nameOf, type WatchedInput } from './watch-list.ts';
-
-export function satisfies({ above, below, is, isNot }: Gate, value: number): boolean {
-  if (is !== undefined) return value === is;
-  if (isNot !== undefined) return value !== isNot;
-  return value > (above ?? Number.POSITIVE_INFINITY) || value < (below ?? Number.NEGATIVE_INFINITY);
-}
 
 /**
  * Alarms on plain readings, outside a worker. Those that apply only `while` another reading says so are always judged

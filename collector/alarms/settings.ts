@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { field } from '../input/fields.ts';
+import { comparisons, gateSchema } from '../input/gate.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { limitsSchema } from '../tanks/settings.ts';
@@ -7,21 +8,6 @@ import type { Equipment } from '../tanks/tank-inputs.ts';
 import { DAY, HOUR } from '../time/duration.ts';
 
 const { section } = field;
-
-const comparisons = {
-  above: field.number().optional(),
-  below: field.number().optional(),
-  is: field.number().optional(),
-  isNot: field.number().optional(),
-};
-
-/** A reading that says whether an alarm applies, such as a pump's current. */
-const gateSchema = section({
-  device: field.text(),
-  channel: field.integer(1, 255).default(1),
-  quantity: field.text(),
-  ...comparisons,
-});
 
 export const alarmSchema = section({
   id: field.id(),
@@ -50,7 +36,6 @@ export const groupSchema = section({
   limits: limitsSchema.optional(),
 });
 
-export type Gate = z.output<typeof gateSchema>;
 export type AlarmConfig = z.output<typeof alarmSchema> & MayBeUnusable & { limit?: string };
 export type GroupConfig = z.output<typeof groupSchema>;
 

@@ -1,9 +1,10 @@
+import type { Gate } from '../input/gate.ts';
 import { causeIn } from '../records/figures.ts';
 import type { Reading } from '../records/readings.ts';
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import type { Conditions, Details } from './conditions.ts';
 import { type Rule, ruleFor, withUnit } from './rules.ts';
-import type { AlarmConfig, Gate } from './settings.ts';
+import type { AlarmConfig } from './settings.ts';
 import { Threshold } from './threshold.ts';
 
 type Observed = Pick<Reading, 'time' | 'value' | 'unit' | 'quality' | 'reason' | 'cause'>;

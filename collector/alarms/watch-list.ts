@@ -47,6 +47,7 @@ export function watchesOn(config: AlarmSettings, isWanted: (device: string) => b
   };
   for (const tank of config.tanks) {
     for (const name of Object.keys(INPUT_QUANTITIES) as InputName[]) watch(readingFor(tank, name), tank);
+    watch(tank.idleWhile);
   }
   const tanks = new Map(config.tanks.map((tank) => [tank.id, tank]));
   for (const alarm of config.alarms) {

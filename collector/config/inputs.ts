@@ -74,6 +74,7 @@ export function checkInputs(deviceList: Entry[], tankList: Entry[], alarms: Entr
     ...tankList.flatMap((tank) =>
       (Object.keys(INPUT_QUANTITIES) as InputName[]).flatMap((name) => checkTankInput(tank, name)),
     ),
+    ...tankList.flatMap((tank) => checkReading(tank.child('idleWhile'))),
     ...alarms.flatMap((alarm) => [...alarm.exactlyOne('tank', 'device'), ...checkAlarm(alarm)]),
   ];
 }

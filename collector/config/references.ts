@@ -44,6 +44,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
     ...checkInputs(devices, tanks, alarms),
     ...alarms.flatMap((alarm) => checkCondition(alarm, CONDITIONS)),
     ...alarms.flatMap((alarm) => (alarm.has('while') ? checkCondition(alarm.child('while'), COMPARISONS) : [])),
+    ...tanks.flatMap((tank) => (tank.has('idleWhile') ? checkCondition(tank.child('idleWhile'), COMPARISONS) : [])),
     ...groups.flatMap((group) => checkNames(group, 'tanks', 'tank', idsOf(tanks))),
     ...recipients.flatMap((recipient) => checkNames(recipient, 'tanks', 'tank or group', idsOf([...tanks, ...groups]))),
     ...buses

@@ -38,7 +38,7 @@ const CHOSEN: Rule[] = [
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^tanks\.\d+\.source$/, 'entered'],
-  [/^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel)\b/, ABSENT],
+  [/^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel|state|idleHours|idleWhile)\b/, ABSENT],
   [/^tanks\.\d+\.geometry\b/, { shape: 'sphere', diameter: '1000' }],
 ];
 

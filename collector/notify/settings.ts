@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { AlarmSettings, GroupConfig } from '../alarms/settings.ts';
 import { field } from '../input/fields.ts';
+import { hoursSchema } from '../input/hours.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
@@ -52,19 +53,6 @@ const telegramSchema = section({
   ),
   api: field.url('http', 'https').default('https://api.telegram.org'),
 });
-
-/** In minutes since midnight. `to` comes before `from` if the hours span midnight. */
-const hoursSchema = field.scalar(
-  (text) => {
-    const clock = (part = '') => {
-      const [, hour, minute] = /^([01]?\d|2[0-3]|24(?=:00)):([0-5]\d)$/.exec(part.trim()) ?? [];
-      return 60 * Number(hour) + Number(minute);
-    };
-    const [from = Number.NaN, to = Number.NaN, ...rest] = text.split(/[-–]/).map(clock);
-    return from < 24 * 60 && to >= 0 && from !== to && rest.length === 0 ? { from, to } : undefined;
-  },
-  (text) => `expected hours such as 08:00-20:00 or 20:00-08:00, found "${text}"`,
-);
 
 export const recipientSchema = section({
   id: field.id(),

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { field } from '../input/fields.ts';
+import { gateSchema } from '../input/gate.ts';
+import { hoursSchema } from '../input/hours.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
+import { TANK_STATES } from '../records/duty.ts';
 
 const { section, positive } = field;
 
@@ -102,6 +105,9 @@ export const tankSchema = section({
   capacity: positive().optional(),
   highLevel: size().optional(),
   limits: limitsSchema.optional(),
+  state: field.choice(TANK_STATES).optional(),
+  idleHours: field.oneOrMore(hoursSchema).optional(),
+  idleWhile: gateSchema.optional(),
   leakDetection: field.flag().default(true),
   leakRate: positive().optional(),
   leastMovement: positive().optional(),

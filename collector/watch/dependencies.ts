@@ -70,6 +70,7 @@ export class Dependencies {
     const followsVolume = leak.length > 0 || tank.table || tank.geometry;
     return [
       ...forAlarms,
+      ...(tank.idleWhile ? [{ ...onReading(tank.idleWhile), ...basic }] : []),
       ...(level ? [{ ...onFigure('level'), ...basic }] : []),
       ...(level && followsVolume ? [{ ...onFigure('volume'), ...basic, alarms: leak, isIncidental: true }] : []),
     ];

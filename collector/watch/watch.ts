@@ -1,15 +1,18 @@
 import { AlarmStates } from '../alarms/alarm-states.ts';
 import { isUnwatchedAlarm } from '../alarms/built-in.ts';
 import { Conditions, type Details } from '../alarms/conditions.ts';
-import { ReadingAlarms, satisfies } from '../alarms/reading-alarms.ts';
+import { ReadingAlarms } from '../alarms/reading-alarms.ts';
 import type { AlarmSettings } from '../alarms/settings.ts';
 import { TankAlarms } from '../alarms/tank-alarms.ts';
 import type { GateTest } from '../alarms/threshold-alarms.ts';
 import { alarmIds, figureAlarms, isForWorker, usablePart, watchesOn } from '../alarms/watch-list.ts';
+import { satisfies } from '../input/gate.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Entry } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
+import { Operations } from '../operations/operations.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../records/alarm-changes.ts';
+import type { Duty } from '../records/duty.ts';
 import { inputKey, isReading, type Reading, type Sample } from '../records/readings.ts';
 import type { Standing } from '../records/standing.ts';
 import type { TankRecord } from '../records/tank-records.ts';
@@ -57,6 +60,7 @@ export class Watch {
   private readonly states: AlarmStates;
   private readonly conditions: Conditions;
   private readonly inventory: Inventory;
+  private readonly operations: Operations;
   private readonly readingAlarms: ReadingAlarms;
   private readonly tankAlarms: Map<string, TankAlarms>;
   private readonly dependencies: Dependencies;
@@ -94,6 +98,7 @@ export class Watch {
       (...update) => this.takeUpdate(...update),
       earlier?.inventory.state ?? saved,
     );
+    this.operations = new Operations(settings, { holds });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
     this.tankAlarms = new Map(
       usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
@@ -124,6 +129,10 @@ export class Watch {
 
   get state(): InventoryState {
     return this.inventory.state;
+  }
+
+  dutyOf(tank: string, time = this.clock.wall()): Duty {
+    return this.operations.dutyOf(tank, time);
   }
 
   figures() {
