@@ -37,6 +37,11 @@ export class LeakWatch {
     Object.assign(this.state, { verdict: { state: 'unknown' }, disturbedAt: at, record: undefined });
   }
 
+  /** The figures step with no product moving, as at a new density or table. Call it before the first such sample. */
+  restate(): void {
+    this.state.record = undefined;
+  }
+
   /** A tank that was tight is not known to be so while it cannot be judged. */
   interrupt(): void {
     if (this.state.verdict.state === 'tight') this.state.verdict = { state: 'unknown' };
