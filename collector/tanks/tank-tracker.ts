@@ -3,7 +3,7 @@ import type { Movement } from '../records/tank-records.ts';
 import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
-import { type Leak, type MotionState, TankMotion } from './motion/tank-motion.ts';
+import { type Leak, type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
 import { isStandIn } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
@@ -17,6 +17,10 @@ export interface Update {
   figures: Figures;
   /** Monotonic, across workers. */
   now: number;
+  /** The movement in progress. Neither this nor `stoodFor` is given while the tank's volume cannot be followed. */
+  open?: OpenMovement;
+  /** ms since the level last moved, or was first seen. It is 0 while a movement keeps its pace, however slow. */
+  stoodFor?: number;
   finished: Movement[];
   leak: Leak;
   /** It has begun to move, come to rest or changed its direction. */
@@ -74,7 +78,7 @@ export class TankTracker {
     const perMm = this.perMm(level, followed);
     const ifSure = (amount?: Amount) =>
       !isByLevel && amount?.quality === 'good' ? (amount.value ?? undefined) : undefined;
-    const { flow, direction, finished, leak } = this.motion.observe({
+    const { flow, direction, open, stoodFor, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
       every: moment.every,
@@ -93,7 +97,7 @@ export class TankTracker {
     // The flow is a mean over some time, so it turns later than the level.
     const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
     if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm));
-    return { figures, now, finished, leak, hasTurned };
+    return { figures, now, open, stoodFor, finished, leak, hasTurned };
   }
 
   finish(): Movement[] {

@@ -152,6 +152,38 @@ describe('movements', () => {
   });
 });
 
+describe('the movement in progress', () => {
+  test('shows its amounts so far, and keeps its flow when the level stands', () => {
+    const { seen } = watch({ movements: [plan(10, 30, -15)], until: HOUR });
+    const at = (minute) => seen.find(({ now }) => now === minute * MINUTE);
+    expect([at(9).open, at(50).open]).toEqual([undefined, undefined]);
+    expect(at(30)).toMatchObject({ open: { kind: 'dispatch', standardVolume: expect.closeTo(10, 1) }, stoodFor: 0 });
+    expect(errorOf(at(43).open.flow, -30)).toBeLessThan(0.15);
+    expect([43, 50].map((minute) => Math.round(at(minute).stoodFor / MINUTE))).toEqual([3, 10]);
+  });
+
+  test.each([
+    ['before', 5, 15 * 835],
+    ['in', 20, 5 * 840 + 10 * 835],
+    ['just after', 42, 15 * 840],
+  ])('a new density and table %s a dispatch are no part of it', (_, minute, mass) => {
+    const anew = (stock) => ({
+      ...stock,
+      volume: stock.volume + 1,
+      standardVolume: stock.standardVolume + 1,
+      mass: (stock.standardVolume + 1) * 835,
+    });
+    const motion = new TankMotion({ every: 5 * SECOND });
+    const found = [];
+    for (const stock of new TankModel({ seed: 501, movements: [plan(10, 30, -15)] }).samples(5 * SECOND, HOUR)) {
+      if (stock.now === minute * MINUTE) motion.rebase(stock, anew(stock));
+      found.push(...motion.observe(stock.now < minute * MINUTE ? stock : anew(stock)).finished);
+    }
+    expectMovements(found, [plan(10, 30, -15)], 0.001);
+    expect(errorOf(found[0].mass, mass)).toBeLessThan(0.001);
+  });
+});
+
 describe('flow', () => {
   test('is known within a few polls, and follows a start and a stop within half a minute', () => {
     const { seen } = watch({ movements: [plan(10, 30, 15)], until: HOUR });

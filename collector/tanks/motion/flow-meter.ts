@@ -1,6 +1,6 @@
 import { HOUR, SECOND } from '../../time/duration.ts';
 import { slope } from './line-fit.ts';
-import type { Sample } from './stock.ts';
+import type { Restate, Sample } from './stock.ts';
 
 const WINDOW = 24 * SECOND;
 const FEWEST_POINTS = 3;
@@ -13,6 +13,10 @@ export class FlowMeter {
 
   interrupt(): void {
     this.points = [];
+  }
+
+  rebase(restate: Restate): void {
+    this.points = this.points.map(restate);
   }
 
   add(sample: Sample): void {

@@ -1,4 +1,4 @@
-import type { Sample } from './stock.ts';
+import type { Restate, Sample } from './stock.ts';
 
 const NOISE_SAMPLES = 60;
 /** For white noise, the standard deviation over the mean distance of a sample from the line between its neighbours. */
@@ -41,6 +41,11 @@ export class LevelFilter {
     const last = this.recent.at(-1);
     this.interrupt();
     return last;
+  }
+
+  rebase(restate: Restate): void {
+    this.recent = this.recent.map(restate);
+    this.lastPassed &&= restate(this.lastPassed);
   }
 
   private measureNoise(before: Sample, middle: Sample, after: Sample): void {

@@ -1,5 +1,5 @@
 import { type Average, extendAverage, loosen, type Sign, type Step } from './step.ts';
-import type { Amounts } from './stock.ts';
+import type { Amounts, Restate } from './stock.ts';
 
 /** Where a movement began. */
 export interface Departure {
@@ -19,6 +19,8 @@ interface Fence extends Departure {
 
 export interface Rest {
   phase: 'rest';
+  /** When the level last moved, or was first seen. An earlier release did not save it. */
+  since?: number;
   average: Average;
   fences: Fence[];
 }
@@ -31,8 +33,9 @@ const fenceAt = (sign: Sign, opening: Amounts, start: number): Fence => ({
   limit: opening.volume,
 });
 
-export const startRest = (average: Average, at: number): Rest => ({
+export const startRest = (average: Average, at: number, since = at): Rest => ({
   phase: 'rest',
+  since,
   average,
   fences: [fenceAt(1, average.amounts, at), fenceAt(-1, average.amounts, at)],
 });
@@ -52,4 +55,12 @@ export function followRest(rest: Rest, step: Step): Departure | undefined {
     else if (excess < least / 4) Object.assign(fence, { start: sample.at, spansGap: false });
   }
   return undefined;
+}
+
+export function rebaseRest(rest: Rest, restate: Restate): void {
+  rest.average.amounts = restate(rest.average.amounts);
+  for (const fence of rest.fences) {
+    fence.opening = restate(fence.opening);
+    fence.limit = restate({ volume: fence.limit }).volume;
+  }
 }

@@ -52,3 +52,20 @@ export function expansion(earlier: Amounts, later: Amounts): number | undefined 
   }
   return undefined;
 }
+
+/** Restates the amounts that were worked out one way as if they had been worked out another. */
+export type Restate = <Held extends Amounts>(amounts: Held) => Held;
+
+/** By differences, so that what has moved so far keeps its size. A figure that either side lacks is dropped. */
+export function restating(before: Amounts, after: Amounts): Restate {
+  const shifted = (amounts: Amounts, figure: 'standardVolume' | 'mass') => {
+    const [held, from, to] = [amounts[figure], before[figure], after[figure]];
+    return held === undefined || from === undefined || to === undefined ? undefined : held + to - from;
+  };
+  return (amounts) => ({
+    ...amounts,
+    volume: amounts.volume + after.volume - before.volume,
+    standardVolume: shifted(amounts, 'standardVolume'),
+    mass: shifted(amounts, 'mass'),
+  });
+}

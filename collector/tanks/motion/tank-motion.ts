@@ -4,10 +4,10 @@ import { type BreathingState, breathe, startBreathing } from './breathing.ts';
 import { FlowMeter } from './flow-meter.ts';
 import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
 import { LevelFilter } from './level-filter.ts';
-import { followRest, type Rest, startRest } from './rest.ts';
+import { followRest, type Rest, rebaseRest, startRest } from './rest.ts';
 import { type Step, startAverage } from './step.ts';
-import type { Sample, Stock } from './stock.ts';
-import { followTransfer, pace, startTransfer, type Transfer } from './transfer.ts';
+import { type Amounts, restating, type Sample, type Stock } from './stock.ts';
+import { followTransfer, pace, rebaseTransfer, startTransfer, type Transfer } from './transfer.ts';
 
 export type { Leak, Stock };
 
@@ -20,11 +20,20 @@ export interface MotionOptions {
   leastMovement?: number;
 }
 
+/** A movement in progress, as it would be booked if it ended now. Its `end` is when the level was last seen to move. */
+export interface OpenMovement extends Movement {
+  /** m³/h, positive when filling, as it was when the level last moved. It is 0 if no flow has been seen, as across a gap. */
+  flow: number;
+}
+
 export interface Motion {
   /** m³/h, positive when filling. Undefined for the first few polls, and again after a gap. */
   flow: number | undefined;
   /** Holds through a pause, until the movement is finished. */
   direction: 'rest' | Movement['kind'];
+  open?: OpenMovement;
+  /** ms since the level last moved, or was first seen. It is 0 while a movement keeps its pace, however slow. */
+  stoodFor: number;
   finished: Movement[];
   leak: Leak;
 }
@@ -76,14 +85,36 @@ export class TankMotion {
 
   observe(stock: Stock): Motion {
     const sample = this.admit(stock);
-    const movement = sample && this.follow(sample, stock.time - (this.last?.at ?? 0), stock.isByLevel);
+    const wallOffset = stock.time - (this.last?.at ?? 0);
+    const movement = sample && this.follow(sample, wallOffset, stock.isByLevel);
     const activity = this.tracked?.activity;
+    const transfer = activity?.phase === 'transfer' ? activity : undefined;
+    const flow = this.flow();
+    if (transfer && flow && sample?.at === transfer.end) transfer.flow = flow;
     return {
-      flow: this.flow(),
-      direction: activity?.phase === 'transfer' ? kindOf(activity) : 'rest',
+      flow,
+      direction: transfer ? kindOf(transfer) : 'rest',
+      open: transfer && { ...movementSoFar(transfer, wallOffset), flow: transfer.flow ?? 0 },
+      stoodFor: this.stoodFor(),
       finished: movement ? [movement] : [],
       leak: this.leaks.state.verdict,
     };
+  }
+
+  /**
+   * To be called before the first stock that is worked out with another density, table or product, with one and the same
+   * stock worked out the old way and the new. The change is then no movement, and one under way keeps what it has moved.
+   */
+  rebase(before: Amounts, after: Amounts): void {
+    const restate = restating(before, after);
+    this.filter.rebase(restate);
+    this.meter.rebase(restate);
+    if (!this.tracked) return;
+    const { activity, breathing } = this.tracked;
+    if (activity.phase === 'rest') rebaseRest(activity, restate);
+    else rebaseTransfer(activity, restate);
+    this.tracked.breathing = startBreathing(restate(breathing.last));
+    this.leaks.restate();
   }
 
   /** For when no more stocks will come. Books the movement in progress as far as it was seen. */
@@ -144,6 +175,15 @@ export class TankMotion {
     return Math.max(this.options.leastMovement ?? LEAST_MOVEMENT, NOISE_MARGIN * this.filter.noise) * perMm;
   }
 
+  private stoodFor(): number {
+    if (!this.tracked) return 0;
+    const { activity, breathing } = this.tracked;
+    const { at } = breathing.last;
+    if (activity.phase === 'transfer') return pace(activity, at) === undefined ? at - activity.end : 0;
+    activity.since ??= at;
+    return at - activity.since;
+  }
+
   private flow(): number | undefined {
     const recent = this.meter.read(this.filter.noise);
     if (recent === undefined || this.tracked?.activity.phase !== 'transfer') return recent;
@@ -161,21 +201,19 @@ function activityAfter(activity: Rest | Transfer, step: Step): Rest | Transfer {
   }
   const outcome = followTransfer(activity, step);
   if (outcome === undefined) return activity;
-  if (outcome === 'settled') return startRest(activity.average, step.sample.at);
+  if (outcome === 'settled') return startRest(activity.average, step.sample.at, activity.end);
   const { amounts: opening, at: start } = activity.crest;
   return startTransfer({ sign: activity.sign > 0 ? -1 : 1, opening, start, spansGap: step.afterGap }, step);
 }
 
 /** Both times are counted back from the wall clock as it is now, so that a step in it cannot change the duration. */
-function book(transfer: Transfer, least: number, wallOffset: number): Movement | undefined {
+function movementSoFar(transfer: Transfer, wallOffset: number): Movement {
   const { sign, opening, crest, spansGap } = transfer;
   const moved = (figure: 'volume' | 'standardVolume' | 'mass') => {
     const [before, after] = [opening[figure], crest.amounts[figure]];
     return before === undefined || after === undefined ? undefined : Math.max(0, sign * (after - before));
   };
   const [volume = 0, standardVolume, mass] = [moved('volume'), moved('standardVolume'), moved('mass')];
-  // The level came back to where it was. Across a gap, though, expansion may hide a movement from the observed volume.
-  if ((spansGap ? (standardVolume ?? volume) : volume) < least / 2) return undefined;
   return {
     kind: kindOf(transfer),
     start: Math.round(transfer.start + wallOffset),
@@ -185,4 +223,11 @@ function book(transfer: Transfer, least: number, wallOffset: number): Movement |
     ...(mass !== undefined && { mass }),
     spansGap,
   };
+}
+
+function book(transfer: Transfer, least: number, wallOffset: number): Movement | undefined {
+  const movement = movementSoFar(transfer, wallOffset);
+  const { volume, standardVolume = volume, spansGap } = movement;
+  // The level came back to where it was. Across a gap, though, expansion may hide a movement from the observed volume.
+  return (spansGap ? standardVolume : volume) < least / 2 ? undefined : movement;
 }

@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../time/duration.ts';
 import type { Departure } from './rest.ts';
 import { type Average, extendAverage, loosen, type Step, startAverage } from './step.ts';
-import { type Amounts, amountsOf } from './stock.ts';
+import { type Amounts, amountsOf, type Restate } from './stock.ts';
 
 /** A shorter stop is part of the movement. */
 const LONGEST_PAUSE = 5 * MINUTE;
@@ -23,6 +23,8 @@ export interface Transfer extends Departure {
   end: number;
   /** The recent strides' mean size and duration. */
   stride: { volume: number; duration: number };
+  /** m³/h, as measured at the last stride. */
+  flow?: number;
   /** The stock since the last stride. */
   average: Average;
   /** The stock when the level was last seen not to be falling back: where a movement the other way would begin. */
@@ -77,6 +79,13 @@ export function pace(transfer: Transfer, at: number): number | undefined {
   const { sign, stride, end } = transfer;
   if (at - end >= patience(transfer)) return undefined;
   return (sign * stride.volume * HOUR) / stride.duration;
+}
+
+export function rebaseTransfer(transfer: Transfer, restate: Restate): void {
+  transfer.opening = restate(transfer.opening);
+  transfer.furthest = restate({ volume: transfer.furthest }).volume;
+  transfer.average.amounts = restate(transfer.average.amounts);
+  transfer.crest.amounts = restate(transfer.crest.amounts);
 }
 
 const patience = ({ stride }: Transfer) => Math.min(OVERDUE_STRIDES * stride.duration, HOUR);
