@@ -1,8 +1,10 @@
 import { tanksAsFound } from '../collector/config/site-setup.ts';
 import { periodOf } from '../collector/export/history-sheets.ts';
+import { FORMS } from '../collector/forms/fields.ts';
 import { NeedsConfirming, readForm } from '../collector/forms/read-form.ts';
 import type { Situation, Typed } from '../collector/forms/situation.ts';
 import { storedFigures } from '../collector/forms/stored-figures.ts';
+import { decodeText, readUserFile } from '../collector/input/user-files.ts';
 import { describe } from '../collector/ledger/describe.ts';
 import { type EntryKind, shortId, whenOf } from '../collector/ledger/entries.ts';
 import { orNothing } from '../collector/platform/or-nothing.ts';
@@ -37,12 +39,23 @@ export async function makeEntry(kind: EntryKind, options: SiteOptions & Typed & 
       orNothing(() => history && storedFigures(history, tank.id, time, patienceOf(config, tank))) ?? {},
     movements: async ({ id }, period) => history?.movements(period, id) ?? [],
   };
-  const entry = await readForm(kind, options, whoIs(options.who), situation).catch((error) => {
-    throw error instanceof NeedsConfirming ? new UsageError(`${error.message}. If it is right, add --confirm`) : error;
+  const [typed, who] = [{ ...options, ...filesIn(kind, options) }, whoIs(options.who)];
+  const entry = await readForm(kind, typed, who, situation).catch((error) => {
+    if (!(error instanceof NeedsConfirming)) throw error;
+    if (!FORMS[kind].onlyWarns) throw new UsageError(`${error.message}. If it is right, add --confirm`);
+    process.stderr.write(`warning: this is unlikely: ${inEnglish(error.doubts)}\n`);
+    return readForm(kind, { ...typed, confirm: true }, who, situation);
   });
   appendEntered(dataFolder.entered(dataDir), entry);
   await print(`${entry.tank || site.name || 'site'}: entered ${inEnglish(describe(entry))}\n`);
   process.stderr.write(`This is entry ${shortId(entry.id)}.\n`);
+}
+
+/** The text of each file that a field names. */
+function filesIn(kind: EntryKind, typed: Typed): Typed {
+  const textOf = (file: string) => decodeText(readUserFile(file), file).text;
+  const fields = Object.entries(FORMS[kind].fields).filter(([, { isFile }]) => isFile);
+  return Object.fromEntries(fields.map(([field]) => [field, textOf(String(typed[field]))]));
 }
 
 export async function listEntries(

@@ -31,6 +31,8 @@ export interface Site {
   status(): SiteStatus;
   /** Resolves once the watch has what is in the ledger's file. */
   rereadLedger(): Promise<void>;
+  /** The one in force, which an entry may have changed. */
+  productOf(tank: Tank): string | undefined;
   temperatureProfile(tank: Tank): { height: number; temperature: Amount }[];
   /** Resolves once the changes are on disk. */
   act(action: Action): Promise<AlarmChange[]>;

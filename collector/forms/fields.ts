@@ -7,12 +7,16 @@ export interface Field {
   value?: string;
   /** It must be given, and on the command line it is an argument. */
   isArgument?: true;
+  /** The command line names a file, and the form gets its text. */
+  isFile?: true;
 }
 
 export interface Form {
   /** Its command and the last part of its route, if not its kind. */
   name?: string;
   summary: string;
+  /** Its command takes an unlikely entry with a warning, as it did before anything was doubted. */
+  onlyWarns?: true;
   fields: Record<string, Field>;
 }
 
@@ -31,6 +35,7 @@ export const COMMON_FIELDS: Record<string, Field> = {
 export const FORMS: Record<EntryKind, Form> = {
   value: {
     name: 'enter',
+    onlyWarns: true,
     summary: "enter a tank's level, water, temperature, density or air temperature",
     fields: {
       tank,
@@ -53,6 +58,34 @@ export const FORMS: Record<EntryKind, Form> = {
   limit: {
     summary: "move one of a tank's limits, within the site file's HH and LL",
     fields: { tank, limit: argument('HH, H, L or LL'), value: argument('in mm, or "reset" for the site file\'s') },
+  },
+  product: {
+    summary: "change a tank's product, before the new one flows in",
+    fields: {
+      tank,
+      product: argument('its name, by which reports add up'),
+      group: option('group', 'refined, crude, lubricant, lpg or water (default: as in other tanks, or by the name)'),
+    },
+  },
+  ticket: {
+    summary: "set a waybill's or a meter's amount against a movement",
+    fields: {
+      tank,
+      direction: argument('receipt or dispatch'),
+      volume: option('m3', 'as it was metered'),
+      standardVolume: option('m3', 'at 15 °C'),
+      mass: option('kg', 'the mass'),
+      number: option('text', "the document's number"),
+      when: option('time', 'a time in or near the movement, such as "2026-12-01 08:00" (default: now)'),
+    },
+  },
+  sales: {
+    summary: 'import sales from a CSV file',
+    fields: {
+      file: { ...argument('CSV, with a time, a tank and an amount in each row'), isFile: true },
+      tank: option('id', 'the tank, if the file does not name it'),
+      unit: option('unit', 'l, m3, kg or t, if the heading does not say'),
+    },
   },
   note: {
     summary: 'write a note in the shift log',

@@ -2,17 +2,24 @@ import { randomUUID } from 'node:crypto';
 import { parseTime } from '../input/typed-time.ts';
 import { type Entry, type EntryKind, shortId, whenOf } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
-import { parseEntered } from '../tanks/entered.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { readDip } from './dip.ts';
 import { readLimit } from './limit.ts';
+import { readProduct } from './product.ts';
+import { readSales } from './sales.ts';
 import type { FormReader, Situation, Typed } from './situation.ts';
+import { readTicket } from './ticket.ts';
 import { required, tankIn, textIn } from './typed.ts';
+import { readValue } from './value.ts';
 
 /** The entry is unlikely, and has not been confirmed. */
-export class NeedsConfirming extends UsageError {}
+export class NeedsConfirming extends UsageError {
+  constructor(readonly doubts: Phrase) {
+    super(phrase('entry_unlikely', doubts));
+  }
+}
 
 const SHORTEST_ID = 4;
 /** A typed time is to the minute, and a watch may be that fast. */
@@ -20,15 +27,10 @@ const CLOCKS_DIFFER = 2 * MINUTE;
 const LONG_AGO = 45 * DAY;
 
 const READERS: { [Kind in Exclude<EntryKind, 'cancel'>]: FormReader<Kind> } = {
-  value: (typed, { tanks }) => {
-    const text = (field: string) => textIn(typed, field) ?? '';
-    return parseEntered(tanks, {
-      tank: text('tank'),
-      input: text('input'),
-      value: text('value'),
-      at: textIn(typed, 'at'),
-    });
-  },
+  value: readValue,
+  product: readProduct,
+  ticket: readTicket,
+  sales: readSales,
   dip: readDip,
   limit: readLimit,
   note: (typed, situation) => ({
@@ -53,8 +55,7 @@ export async function readForm(kind: EntryKind, typed: Typed, who: string, situa
     when: when ?? now,
     doubt: (cause) => doubts.push(cause),
   });
-  if (doubts.length > 0 && !typed.confirm)
-    throw new NeedsConfirming(phrase('entry_unlikely', phrase('joined', '; ', doubts)));
+  if (doubts.length > 0 && !typed.confirm) throw new NeedsConfirming(phrase('joined', '; ', doubts));
   return { ...stamp, kind, when, ...contents, ...(doubts.length > 0 && { confirmed: true }) } as Entry;
 }
 

@@ -1,5 +1,7 @@
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
+import { describeSales } from './sales.ts';
+import { describeTicket } from './tickets.ts';
 
 export const INPUT_UNITS = { level: 'mm', water: 'mm', temperature: '°C', air: '°C', density: 'kg/m3' };
 
@@ -12,6 +14,9 @@ const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = 
   value: describeValue,
   dip: ({ level, gaugeLevel, standsIn }) => phrase('entered_dip', level, gaugeLevel, standsIn),
   limit: ({ limit, value }) => phrase('entered_limit', limit, value),
+  product: ({ product }) => phrase('entered_product', product),
+  ticket: describeTicket,
+  sales: describeSales,
   note: ({ text }) => verbatim(text),
   cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
 };

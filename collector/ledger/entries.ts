@@ -1,4 +1,5 @@
 /** What people enter. Lengths are in mm, volumes in m³, masses in kg, and times in milliseconds since the Unix epoch. */
+import type { Group, Measured } from '../records/accounts.ts';
 
 interface Stamped {
   id: string;
@@ -51,12 +52,57 @@ export interface NoteEntry extends Stamped {
   text: string;
 }
 
+export interface ProductEntry extends Stamped {
+  kind: 'product';
+  product: string;
+  /** Absent if it follows from the name. */
+  group?: Group;
+  /** The site file's product then. The entry holds for as long as that stays. */
+  filed?: string;
+}
+
+/** What a waybill or a meter says of a movement. */
+export interface TicketEntry extends Stamped {
+  kind: 'ticket';
+  direction: 'receipt' | 'dispatch';
+  number?: string;
+  stated: Measured;
+  /** A time within the movement, which finds it again however its ends are worked out. */
+  during: number;
+  /** Given if the movement had not been booked yet: when the last one that had been ended. */
+  after?: number;
+  /** The whole movement, if it had been booked. */
+  measured?: Measured;
+}
+
+/** One tank's sales in a file that covers `from` to `to`. */
+export interface TankSales {
+  tank: string;
+  /** The amounts are litres as they were metered, or else kilograms. */
+  measure: 'volume' | 'mass';
+  from: number;
+  to: number;
+  /** The time of the first sale, and the minutes from each sale back to the one before it. */
+  first: number;
+  minutes: number[];
+  amounts: number[];
+}
+
+/** One file of sales. Its `tank` is empty if it is of several. */
+export interface SalesEntry extends Stamped {
+  kind: 'sales';
+  tanks: TankSales[];
+  /** How many of them earlier files had. */
+  repeated: number;
+}
+
 /** It only takes back the entry that it replaces. */
 export interface CancelEntry extends Stamped {
   kind: 'cancel';
 }
 
-export type Entry = ValueEntry | DipEntry | LimitEntry | NoteEntry | CancelEntry;
+export type Entry =
+  ValueEntry | DipEntry | LimitEntry | NoteEntry | ProductEntry | TicketEntry | SalesEntry | CancelEntry;
 
 export type EntryKind = Entry['kind'];
 export type EntryOf<Kind extends EntryKind> = Extract<Entry, { kind: Kind }>;

@@ -9,6 +9,7 @@ export class Ledger {
   private entries: Entry[] = [];
   private byKindAndTank = new Map<string, Entry[]>();
   private successors = new Map<string, Entry>();
+  private places = new Map<string | undefined, number>();
 
   constructor(entries: Entry[] = []) {
     this.take(entries);
@@ -22,7 +23,8 @@ export class Ledger {
   /** The last of each kind that a running site depends on, which is all that must outlive the loss of the file. */
   get inForce(): Entry[] {
     const lasts = [...this.byKindAndTank.values()].flatMap((alike) => [...groupBy(alike, slotOf).values()]);
-    return lasts.flatMap((alike) => alike.slice(-1)).filter((entry) => slotOf(entry) !== undefined);
+    const kept = lasts.flatMap((alike) => alike.slice(-1)).filter((entry) => slotOf(entry) !== undefined);
+    return kept.sort((one, other) => this.placeOf(one.id) - this.placeOf(other.id));
   }
 
   /** Takes entries, oldest first, beside those that it has. Returns those of its own that were not among them. */
@@ -32,6 +34,9 @@ export class Ledger {
     // The order of one file holds however its clock was set; only two sources need their times.
     this.entries = missing.length > 0 ? [...missing, ...unique.values()].sort(byTime) : [...unique.values()];
     this.successors = new Map(this.entries.flatMap((entry) => (entry.replaces ? [[entry.replaces, entry]] : [])));
+    this.places = new Map();
+    for (const [place, { id, replaces }] of this.entries.entries())
+      this.places.set(id, this.places.get(replaces) ?? place);
     const ids = new Set(this.entries.map(({ id }) => id));
     const originals = this.entries.filter(({ replaces }) => !replaces || !ids.has(replaces));
     const standing = originals.map((entry) => this.finalFormOf(entry));
@@ -54,6 +59,15 @@ export class Ledger {
     return this.successors.get(id);
   }
 
+  /** Whether an entry has a later place in the order than the one with that id, if there is one. */
+  follows({ id }: Entry, other: string | undefined): boolean {
+    return this.placeOf(id) > this.placeOf(other);
+  }
+
+  private placeOf(id: string | undefined): number {
+    return this.places.get(id) ?? -1;
+  }
+
   private finalFormOf(entry: Entry): Entry {
     const successor = this.successorOf(entry);
     return successor ? this.finalFormOf(successor) : entry;
@@ -66,5 +80,6 @@ const byTime = (one: Entry, other: Entry) => one.time - other.time;
 function slotOf(entry: Entry): string | undefined {
   if (entry.kind === 'value') return entry.input;
   if (entry.kind === 'limit') return entry.limit;
+  if (entry.kind === 'ticket' || entry.kind === 'sales') return undefined;
   return entry.kind === 'note' || entry.kind === 'cancel' ? undefined : '';
 }

@@ -1,92 +1,158 @@
-import type { Row } from '../export/sheet.ts';
+import { Ledger } from '../ledger/ledger.ts';
+import type { Measure } from '../records/accounts.ts';
 import { FIGURE_UNITS } from '../records/figures.ts';
-import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
-import { phrase } from '../words/phrase.ts';
+import { MINUTE } from '../time/duration.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
+import { Documents } from './documents.ts';
 import { gapsIn } from './gaps.ts';
 import { type NotedRow, noteOf } from './notes.ts';
-import { rounded, type StockHistory, type TankStock, withTotals } from './stock.ts';
+import type { StockHistory } from './stock-history.ts';
+import { type Moved, sumOf, TankAccount } from './tank-account.ts';
+import { rounded, totalsOf } from './totals.ts';
 
-const AMOUNTS = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
-export const BALANCE_COLUMNS = ['tank', 'product', 'measure', 'unit', ...AMOUNTS, 'gap_minutes', 'note'];
+const MEASURED = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
+const BY_THE_BOOK = ['book_receipts', 'book_dispatches', 'book_closing', 'book_difference'];
+const FIRST_COLUMNS = ['tank', 'product', 'measure', 'unit', ...MEASURED, 'gap_minutes'];
+/** Of a file. New ones go at the end, for the programs that count columns. */
+export const BALANCE_COLUMNS = [...FIRST_COLUMNS, 'note', 'adjustments', ...BY_THE_BOOK, 'adjustment', 'adjusted_at'];
 
-/** Each measure, and what a movement calls it. */
-const MOVED = { volume: 'volume', volume_15: 'standardVolume', mass: 'mass' } as const;
-type Measure = keyof typeof MOVED;
 const MOST_GAPS_NAMED = 3;
 
-/** For each tank and measure: opening + receipts − dispatches + unexplained = closing. */
-export function balanceReport(book: StockHistory, period: Period): NotedRow[] {
-  const quantities = [...Object.keys(MOVED), 'moving'];
-  const [opening, closing] = [book.at(period.from, quantities), book.at(period.to, quantities)];
-  const movements = book.history.movements(period);
-  const rows = book.config.tanks.flatMap(({ id: tank, product }) => {
-    const [first, last] = [opening.get(tank) ?? new Map(), closing.get(tank) ?? new Map()] as [TankStock, TankStock];
-    const ofTank = movements.filter((movement) => movement.tank === tank);
-    const gaps = gapsIn(book, tank, period);
-    const notes = [
-      ...gaps
-        .slice(0, MOST_GAPS_NAMED)
-        .map(({ from, to }) => phrase('note_gap', book.zone.plain(from), book.zone.plain(to))),
-      ...(gaps.length > MOST_GAPS_NAMED ? [phrase('note_more_gaps', gaps.length - MOST_GAPS_NAMED)] : []),
-      ...(last.get('moving')?.value &&
-      !book.history
-        .movements({ from: period.to - 10 * 60_000, to: period.to })
-        .some((movement) => movement.tank === tank)
-        ? [phrase('note_unfinished_movement')]
-        : []),
-    ];
-    const gapMinutes = Math.round(gaps.reduce((sum, { from, to }) => sum + to - from, 0) / 60_000);
-    const measures = (Object.keys(MOVED) as Measure[]).filter((measure) => last.has(measure));
-    return (measures.length > 0 ? measures : (['volume'] as const)).map((measure): NotedRow => {
-      const [open, close] = [first.get(measure), last.get(measure)];
-      const doubts = (end: 'opening' | 'closing', held: typeof open, time: number) =>
-        book.doubts(tank, held ? [held] : [], time).map((doubt) => phrase(`note_on_${end}`, doubt));
-      const amounts = amountsOf(
-        ofTank,
-        measure,
-        period,
-        open?.value,
-        close?.value,
-        (time) => book.at(time, [measure]).get(tank)?.get(measure)?.value,
-      );
-      return {
-        tank,
-        product: close?.product || product,
-        measure,
-        unit: FIGURE_UNITS[measure],
-        ...amounts,
-        gap_minutes: gapMinutes,
-        ...noteOf([...doubts('opening', open, period.from), ...doubts('closing', close, period.to), ...notes]),
-      };
-    });
-  });
-  return withTotals(rows, AMOUNTS);
+/** For a person to read: without the columns that have nothing to say. */
+export function shownColumns(rows: NotedRow[]): string[] {
+  const has = (column: string) => rows.some((row) => row[column] !== undefined);
+  return [
+    ...FIRST_COLUMNS,
+    ...(has('adjustment') ? ['adjustments'] : []),
+    ...(BY_THE_BOOK.some(has) ? BY_THE_BOOK : []),
+    'note',
+  ];
 }
 
-function amountsOf(
-  movements: TankMovement[],
-  measure: Measure,
-  { from, to }: Period,
-  opening: number | undefined,
-  closing: number | undefined,
-  stockAt: (time: number) => number | undefined,
-): Row {
-  // Of a movement that crosses an end of the period, only the part inside counts. NaN marks what is not known.
-  const inside = ({ kind, start, end, [MOVED[measure]]: whole }: TankMovement) => {
-    if (start >= from && end <= to && whole !== undefined) return whole;
-    const [before = Number.NaN, after = Number.NaN] = [
-      start < from ? opening : stockAt(start),
-      end > to ? closing : stockAt(end),
-    ];
-    return kind === 'receipt' ? after - before : before - after;
-  };
-  const total = (kind: TankMovement['kind']) =>
-    movements.reduce((sum, movement) => sum + (movement.kind === kind ? inside(movement) : 0), 0);
-  const [receipts, dispatches] = [total('receipt'), total('dispatch')];
-  const unexplained = (closing ?? Number.NaN) - (opening ?? Number.NaN) - receipts + dispatches;
-  const amounts = { opening, receipts, dispatches, closing, unexplained };
-  return Object.fromEntries(
-    Object.entries(amounts).map(([name, value]) => [name, Number.isNaN(value) ? undefined : rounded(value)]),
+/**
+ * For each tank, product and measure: opening + receipts − dispatches + adjustments + unexplained = closing. The totals
+ * by product follow, and then the adjustments one by one.
+ */
+export function balanceReport(book: StockHistory, period: Period, ledger = new Ledger()): NotedRow[] {
+  const tanks = book.tanksIn(period);
+  const [opening, closing] = [book.at(period.from, tanks), book.at(period.to, tanks, ['moving'])];
+  const sales = ledger.ofAll('sales');
+  const accounts = tanks.map((tank) => {
+    const account = new TankAccount(book, tank, period, opening(tank), closing(tank));
+    const neighbours = (around: Period) => book.history.movements(around, tank);
+    return { account, documents: new Documents(account, { tickets: ledger.of('ticket', tank), sales, neighbours }) };
+  });
+  // A product's book stock is the sum over all its tanks, with documents or without.
+  const documented = new Set(
+    accounts.flatMap(({ account, documents }) => account.products.filter((product) => documents.hasAny(product))),
   );
+  const rows = accounts.flatMap(({ account, documents }) => {
+    const gaps = gapsIn(book, account.tank, period);
+    return account.products.flatMap((product) =>
+      account.measures.map((measure) =>
+        rowOf(book, { account, product, measure, gaps, documents: documented.has(product) ? documents : undefined }),
+      ),
+    );
+  });
+  return [
+    ...rows,
+    ...totalsOf(rows, [...MEASURED, 'adjustments', ...BY_THE_BOOK]),
+    ...accounts.flatMap(({ account }) => adjustmentRows(book, account)),
+  ];
+}
+
+interface Line {
+  account: TankAccount;
+  product: string;
+  measure: Measure;
+  gaps: Period[];
+  documents?: Documents;
+}
+
+function rowOf(book: StockHistory, line: Line): NotedRow {
+  const { account, product, measure, gaps } = line;
+  const amounts = Object.entries(amountsOf(line)).map(([column, amount]) => [column, rounded(amount)]);
+  return {
+    tank: account.tank,
+    product: product || undefined,
+    measure,
+    unit: FIGURE_UNITS[measure],
+    ...Object.fromEntries(amounts),
+    // A gap is the tank's, and must not count again for each of its products.
+    gap_minutes: Math.round(
+      sumOf(gaps, ({ from, to }) => (account.productAt(from) === product ? to - from : 0)) / MINUTE,
+    ),
+    ...noteOf([...doubtsOf(book, line), ...remarksOn(book, line)]),
+  };
+}
+
+function amountsOf({ account, product, measure, documents }: Line): Record<string, number> {
+  const opening = account.stockOf(account.opening, product, measure);
+  const isMeasured = account.closing.held.has('volume') || account.adjustments.some(({ before }) => before.volume);
+  if (!account.hasData || !isMeasured) return { opening };
+  const moved = (kind: Moved['kind']) =>
+    sumOf(account.movements, (one) =>
+      one.kind === kind && one.product === product ? account.partOf(one, measure) : 0,
+    );
+  const [receipts, dispatches] = [moved('receipt'), moved('dispatch')];
+  const adjustments = sumOf(account.adjustments, (one) => account.changeBy(one, product, measure));
+  const closing = account.stockOf(account.closing, product, measure);
+  const unexplained = closing - (opening + receipts - dispatches + adjustments);
+  const measured = { opening, receipts, dispatches, closing, unexplained, adjustments };
+  if (!documents) return measured;
+  const book_receipts = documents.total('receipt', product, measure);
+  const book_dispatches = documents.total('dispatch', product, measure);
+  const book_closing = opening + book_receipts - book_dispatches + adjustments;
+  return { ...measured, book_receipts, book_dispatches, book_closing, book_difference: closing - book_closing };
+}
+
+function doubtsOf(book: StockHistory, { account, product, measure, gaps }: Line): Phrase[] {
+  const { tank, period } = account;
+  const onEnd = (end: 'opening' | 'closing', time: number) => {
+    const stock = account[end];
+    if (stock.product !== product && stock.time !== undefined) return [];
+    const held = stock.held.get(measure);
+    return book.doubts(tank, held ? [held] : [], time).map((doubt) => phrase(`note_on_${end}`, doubt));
+  };
+  return [
+    ...onEnd('opening', period.from),
+    ...onEnd('closing', period.to),
+    ...gaps
+      .slice(0, MOST_GAPS_NAMED)
+      .map(({ from, to }) => phrase('note_gap', book.zone.plain(from), book.zone.plain(to))),
+    ...(gaps.length > MOST_GAPS_NAMED ? [phrase('note_more_gaps', gaps.length - MOST_GAPS_NAMED)] : []),
+  ];
+}
+
+function remarksOn(book: StockHistory, { account, product, measure, documents }: Line): Phrase[] {
+  const removed = book.listings.removedAt(account.tank, account.period.to);
+  const undocumented = documents?.undocumented(product) ?? 0;
+  return [
+    account.movements.some((one) => one.isOpen && one.product === product) && phrase('note_unfinished_movement'),
+    account.isEstimated(product, measure) && phrase('note_estimated'),
+    undocumented > 0 && phrase('note_undocumented', undocumented),
+    removed !== undefined && phrase('note_removed', book.zone.plain(removed)),
+  ].filter((remark) => remark !== false);
+}
+
+/** Their `measure` is one of their own, and they fill no column of the balance but `adjustments`. */
+function adjustmentRows(book: StockHistory, account: TankAccount): NotedRow[] {
+  return account.adjustments.flatMap((adjustment) => {
+    const { kind, time, what, formerProduct = '', product: own = '' } = adjustment;
+    return (kind === 'product' ? [formerProduct, own] : [own]).flatMap((product) => {
+      const rows = account.measures.map((measure) => ({
+        tank: account.tank,
+        product: product || undefined,
+        measure: `${measure}_adjustment`,
+        unit: FIGURE_UNITS[measure],
+        adjustments: rounded(account.changeBy(adjustment, product, measure)),
+        adjustment: kind,
+        adjusted_at: time,
+        ...noteOf([phrase('note_adjusted', book.zone.plain(time), what)]),
+      }));
+      const changed = rows.filter(({ adjustments }) => adjustments !== 0);
+      return changed.length > 0 ? changed : rows.slice(-1);
+    });
+  });
 }

@@ -12,10 +12,12 @@ import { Zone } from '../time/zone.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import { ALARM_LOAD_COLUMNS, type AlarmLoad, alarmLoad, alarmLoadRows } from './alarm-load.ts';
-import { BALANCE_COLUMNS, balanceReport } from './balance.ts';
+import { BALANCE_COLUMNS, balanceReport, shownColumns } from './balance.ts';
+import { readLedger } from './ledger.ts';
 import { cellsOf, type NotedRow } from './notes.ts';
 import { periodAround } from './periods.ts';
-import { STOCK_COLUMNS, StockHistory, stockReport } from './stock.ts';
+import { STOCK_COLUMNS, stockReport } from './stock.ts';
+import { StockHistory } from './stock-history.ts';
 
 export interface ReportSettings extends Equipment {
   site: SiteConfig;
@@ -38,6 +40,7 @@ export function buildReport(config: ReportSettings, question: ReportQuestion): R
   if (question.alarms && question.at) throw new UsageError(phrase('period_needed_for_load'));
   const period = periodAskedFor(question, config, zone);
   const time = parseTime('--at', question.at ?? 'now', zone.name);
+  if (time > Date.now()) throw new UsageError(phrase('entry_in_future', question.at ?? ''));
   const history = new HistoryReader(dataFolder.history(config.dataDir));
   try {
     if (question.alarms) {
@@ -46,9 +49,9 @@ export function buildReport(config: ReportSettings, question: ReportQuestion): R
       return { kind: 'alarms', period: covered, load, columns: ALARM_LOAD_COLUMNS, rows: alarmLoadRows(load) };
     }
     const book = new StockHistory(history, config, zone);
-    return period
-      ? { kind: 'balance', period, columns: BALANCE_COLUMNS, rows: balanceReport(book, period) }
-      : { kind: 'stock', time, columns: STOCK_COLUMNS, rows: stockReport(book, time) };
+    if (!period) return { kind: 'stock', time, columns: STOCK_COLUMNS, rows: stockReport(book, time) };
+    const rows = balanceReport(book, period, readLedger(config.dataDir));
+    return { kind: 'balance', period, columns: shownColumns(rows), rows };
   } finally {
     history.close();
   }
@@ -61,8 +64,8 @@ export function reportSheet(report: Report): Sheet {
   if (report.kind === 'alarms') return { columns, times: ['start', 'end'], pages: [rows] };
   const times = report.kind === 'stock' ? { time: report.time } : report.period;
   return {
-    columns: [...Object.keys(times), ...columns],
-    times: Object.keys(times),
+    columns: [...Object.keys(times), ...(report.kind === 'balance' ? BALANCE_COLUMNS : columns)],
+    times: [...Object.keys(times), 'adjusted_at'],
     pages: [rows.map((row): Row => ({ ...times, ...row }))],
   };
 }

@@ -1,5 +1,6 @@
 /** What is in a tank, from one set of inputs. docs/inventory.md has the formulas. */
 
+import type { ValueEntry } from '../ledger/entries.ts';
 import { type Amount, derive, doubted, type Figures, known, unknown } from '../records/figures.ts';
 import { phrase } from '../words/phrase.ts';
 import { correct, type Densities, shellFactor } from './correction/correction.ts';
@@ -14,7 +15,7 @@ export interface Inputs {
   temperature?: Amount;
   air?: Amount;
   /** Without `at`, it was measured at the product's own temperature. */
-  density?: Amount & { at?: number };
+  density?: Amount & { at?: number; entry?: ValueEntry };
   /** The instrument's own figures, for a tank with no table or geometry. */
   own?: { volume?: Amount; mass?: Amount; capacity?: Amount };
 }
@@ -27,7 +28,8 @@ export function contentsOf(tank: Tank, inputs: Inputs): Figures {
   const { density, density_15, density_20 } = densitiesOf(tank, inputs);
   const atBase = (base?: Amount) =>
     volume && density && base && derive([volume, density, base], (m3, now, then) => (m3 * now) / then, volume.basis);
-  const ownMass = tank.curve || tank.tableFault || tank.inputs.density ? undefined : own?.mass;
+  const hasOtherDensity = tank.inputs.density || inputs.density?.basis === 'entered';
+  const ownMass = tank.curve || tank.tableFault || hasOtherDensity ? undefined : own?.mass;
   return {
     level,
     water_level: water,

@@ -1,5 +1,7 @@
 import { findById, hintFor } from '../input/suggest.ts';
-import type { Contents } from '../ledger/entries.ts';
+import { type Contents, type ValueEntry, whenOf } from '../ledger/entries.ts';
+import { type Amount, doubted, known } from '../records/figures.ts';
+import { formatDuration } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { TankConfig } from './settings.ts';
@@ -37,7 +39,8 @@ export function parseEntered(
     );
   const input = typed.input as InputName;
   const key = input === 'level' ? 'source' : `inputs.${input}`;
-  if (sourceOf(tank, input) !== ENTERED) throw new UsageError(phrase('entry_not_used', tank.id, key));
+  if (input !== 'density' && sourceOf(tank, input) !== ENTERED)
+    throw new UsageError(phrase('entry_not_used', tank.id, key));
   if ((input === 'density') !== (typed.at !== undefined)) throw new UsageError(phrase('entry_temperature_misplaced'));
   const at = typed.at === undefined ? undefined : parseAmount('temperature', typed.at);
   return {
@@ -46,4 +49,13 @@ export function parseEntered(
     value: parseAmount(input, typed.value),
     at,
   };
+}
+
+/** An entered value, as it stands at `time`. */
+export function enteredAmount(entry: ValueEntry, { enteredValidFor }: TankConfig, time: number): Amount {
+  const amount = known(entry.value, 'entered');
+  if (Math.abs(time - whenOf(entry)) <= enteredValidFor) return amount;
+  const validFor = phrase('duration', formatDuration(enteredValidFor));
+  const doubt = time > whenOf(entry) ? phrase('entered_long_ago', validFor) : phrase('entered_in_future');
+  return doubted(amount, phrase('about', phrase('quantity', entry.input), doubt));
 }

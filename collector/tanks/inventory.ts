@@ -9,7 +9,9 @@ import type { TankRecord } from '../records/tank-records.ts';
 import type { Moment } from '../time/steady-time.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
 import { LatestValues } from './latest-values.ts';
+import { type Listed, listedIn, listingFacts } from './listing.ts';
 import { DIPPED_EVERY, patienceFor, periodOf } from './patience.ts';
+import { type ProductState, TankProduct } from './product.ts';
 import { isStandIn, StandIns } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
 import type { Equipment } from './tank-inputs.ts';
@@ -24,6 +26,9 @@ export interface InventoryState {
   /** The entries in force, in case their file is lost. */
   entered?: Entry[];
   lapsedDips?: StandIns['state'];
+  products?: [tank: string, ProductState][];
+  /** The site file's tanks, as the history has last been told of them. */
+  listed?: Listed;
 }
 
 /** Faster polls still count for movements and alarms, but would only bloat the stores. */
@@ -38,6 +43,7 @@ const STALE = phrase('about', phrase('quantity', 'level'), phrase('stale'));
 
 interface Followed {
   tracker: TankTracker;
+  product: TankProduct;
   patience: number;
   latest: TankFigure[];
   storedAt: number;
@@ -52,6 +58,12 @@ export class Inventory {
   readonly values: LatestValues;
 
   private readonly followed: Followed[];
+  private readonly products: Map<string, TankProduct>;
+  /** What was saved of the tanks that cannot be used for now. */
+  private readonly dormant: Required<Pick<InventoryState, 'motion' | 'products'>>;
+  private listed: Listed;
+  /** Until the first review has recorded it. */
+  private toList?: Listed;
   private readonly byLevel: InputMap<Followed[]>;
   private readonly standIns: StandIns;
   /** Those that have a dip which may stand in for their gauge. */
@@ -65,20 +77,29 @@ export class Inventory {
   private hasTurned = false;
 
   constructor(
-    equipment: Equipment & { tanks: Tank[] },
+    equipment: Omit<Equipment, 'tanks'> & { tanks: Tank[] },
     private readonly listener: Listener,
     saved?: InventoryState,
   ) {
-    const motion = new Map(saved?.motion);
+    const [motion, products] = [new Map(saved?.motion), new Map(saved?.products)];
+    const unusable = new Set(equipment.tanks.filter((tank) => tank.unusable).map(({ id }) => id));
+    const dormant = <State>(states: Map<string, State>) => [...states].filter(([id]) => unusable.has(id));
+    this.dormant = { motion: dormant(motion), products: dormant(products) };
+    this.listed = saved?.listed ?? [];
+    this.toList = listedIn(equipment);
     this.ledger = new Ledger(saved?.entered?.map(withKind));
     this.values = new LatestValues(equipment, this.ledger);
     this.standIns = new StandIns(this.ledger, saved?.lapsedDips);
     this.lastEntered = saved?.lastEntered;
-    this.followed = equipment.tanks.map((tank) => {
-      const every = periodOf(equipment, tank);
-      const tracker = new TankTracker(tank, every, motion.get(tank.id));
-      return { tracker, patience: patienceFor(every), latest: [], storedAt: Number.NEGATIVE_INFINITY };
-    });
+    this.followed = equipment.tanks
+      .filter(({ id }) => !unusable.has(id))
+      .map((tank) => {
+        const every = periodOf(equipment, tank);
+        const product = new TankProduct(tank, this.ledger, products.get(tank.id));
+        const tracker = new TankTracker(product.tank, every, motion.get(tank.id));
+        return { tracker, product, patience: patienceFor(every), latest: [], storedAt: Number.NEGATIVE_INFINITY };
+      });
+    this.products = new Map(this.followed.map(({ product }) => [product.tank.id, product]));
     const levelOf = ({ tracker }: Followed) => readingFor(tracker.tank, 'level');
     this.byLevel = groupByInput(this.followed, levelOf);
     this.dipped = this.followed.filter((followed) => !levelOf(followed));
@@ -87,11 +108,18 @@ export class Inventory {
   /** Not a copy, so it is to be saved before the next reading. */
   get state(): InventoryState {
     return {
-      motion: this.followed.map(({ tracker }) => [tracker.tank.id, tracker.state]),
+      motion: this.dormant.motion.concat(this.followed.map(({ tracker }) => [tracker.tank.id, tracker.state])),
+      products: this.dormant.products.concat(this.followed.map(({ product }) => [product.tank.id, product.state])),
+      listed: this.listed,
       lastEntered: this.lastEntered,
       entered: this.ledger.inForce,
       lapsedDips: this.standIns.state,
     };
+  }
+
+  /** The one in force. Undefined too for a tank that cannot be used. */
+  productOf(tank: string): string | undefined {
+    return this.products.get(tank)?.tank.product;
   }
 
   /**
@@ -109,7 +137,7 @@ export class Inventory {
 
   /** Carries on from the inventory of an earlier configuration. Its workers may not repeat a slow reading for an hour. */
   inherit(earlier: Inventory): void {
-    this.ledger.take([...earlier.ledger.all]);
+    this.take([...earlier.ledger.all]);
     this.values.inherit(earlier.values);
     const before = new Map(earlier.followed.map((followed) => [followed.tracker.tank.id, followed]));
     for (const followed of this.followed) {
@@ -129,7 +157,7 @@ export class Inventory {
 
   /** Takes what has been entered, oldest first. Returns the known entries that are missing from it. */
   enter(all: Entry[]): Entry[] {
-    const missing = this.ledger.take(all);
+    const missing = this.take(all);
     for (const entry of all.slice(all.findIndex(({ id }) => id === this.lastEntered) + 1)) {
       const { id, time, who, tank } = entry;
       this.records.push(
@@ -141,6 +169,14 @@ export class Inventory {
     }
     this.dippedAt = Number.NEGATIVE_INFINITY;
     return missing;
+  }
+
+  /** Records, once, what has changed in the site file's list of tanks. */
+  list(time: number): void {
+    if (!this.toList) return;
+    this.records.push(...listingFacts(this.listed, this.toList, time));
+    this.listed = this.toList;
+    this.toList = undefined;
   }
 
   /** A tank whose level is entered has no poll to set its pace. `now` is monotonic. */
@@ -180,16 +216,32 @@ export class Inventory {
     return { records, state: this.state };
   }
 
+  private take(entries: Entry[]): Entry[] {
+    const missing = this.ledger.take(entries);
+    for (const { tracker, product } of this.followed) {
+      product.followLedger();
+      tracker.tank = product.tank;
+    }
+    return missing;
+  }
+
   private update(followed: Followed, moment: Moment): void {
     const { tracker } = followed;
     const { id: tank, product } = tracker.tank;
     const inputs = this.standIns.applied(tracker.tank, this.values.inputsOf(tracker.tank, moment.time), moment.time);
-    const update = tracker.update(inputs, moment);
+    const update = tracker.update(followed.product.withDensity(inputs, moment.time), moment);
+    if (update.open?.kind === 'receipt') followed.product.noteReceipt(update.open.start);
     followed.latest = listFigures(update.figures, tracker.tank, moment.time);
     this.listener(tank, update, moment.time);
-    for (const movement of update.finished) this.records.push({ ...movement, tank, product });
-    // Otherwise a crash would have the movement booked twice.
-    this.mustSave ||= update.finished.length > 0;
+    for (const movement of update.finished) this.records.push({ product, ...movement, tank });
+    for (const details of update.adjustments) {
+      const { time } = moment;
+      this.records.push({ fact: 'adjustment', id: `${details.kind}/${tank}/${time}`, time, tank, details });
+      // The books must see the stock step when the adjustment says that it did.
+      followed.storedAt = Number.NEGATIVE_INFINITY;
+    }
+    // Otherwise a crash would have them booked twice.
+    this.mustSave ||= update.finished.length > 0 || update.adjustments.length > 0;
     this.hasTurned ||= update.hasTurned;
     if (update.now - followed.storedAt < STORE_EVERY) return;
     followed.storedAt = update.now;

@@ -1,12 +1,11 @@
-import { whenOf } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import { type Amount, causeIn, doubted, known, unknown } from '../records/figures.ts';
+import { type Amount, causeIn, doubted, unknown } from '../records/figures.ts';
 import { InputMap } from '../records/input-map.ts';
 import type { Input, Quantity } from '../records/readings.ts';
 import { inputKey, points, type Reading, tidy, unitOf } from '../records/readings.ts';
-import { formatDuration } from '../time/duration.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import { type Inputs, meanTemperature } from './contents.ts';
+import { enteredAmount } from './entered.ts';
 import { patienceFor } from './patience.ts';
 import { ENTERED, type Source } from './settings.ts';
 import type { Tank } from './tank.ts';
@@ -57,7 +56,7 @@ export class LatestValues {
       : [];
   }
 
-  /** The inputs as they stand at `time`, which is that of the level. */
+  /** The inputs as they stand at `time`, which is that of the level. An entered density is not yet among them. */
   inputsOf(tank: Tank, time: number): Inputs {
     const level = this.input(tank, 'level', time) ?? unknown(phrase('about', nameOf('level'), phrase('not_read_yet')));
     const water = this.input(tank, 'water', time);
@@ -76,8 +75,8 @@ export class LatestValues {
     };
   }
 
-  private input(tank: Tank, name: InputName, time: number): Inputs['density'] {
-    if (sourceOf(tank, name) === ENTERED) return this.enteredAmount(tank, name, time);
+  private input(tank: Tank, name: InputName, time: number): Amount | undefined {
+    if (sourceOf(tank, name) === ENTERED) return this.entered(tank, name, time);
     const configured = readingFor(tank, name);
     if (!configured) return name === 'air' ? undefined : this.fromGauge(tank, INPUT_QUANTITIES[name], time);
     const amount = this.borrowed(configured, nameOf(name), time, unitOf(INPUT_QUANTITIES[name]));
@@ -113,14 +112,11 @@ export class LatestValues {
     return Math.abs(time - readAt) > Math.max(leastPatience, patienceFor(every ?? this.periods.get(device) ?? 0));
   }
 
-  private enteredAmount({ id, enteredValidFor }: Tank, name: InputName, time: number): Inputs['density'] {
-    const entered = this.ledger.of('value', id).findLast(({ input }) => input === name);
-    if (!entered) return unknown(phrase('about', nameOf(name), phrase('none_entered')));
-    const amount = { ...known(entered.value, 'entered'), ...(name === 'density' && { at: entered.at }) };
-    if (Math.abs(time - whenOf(entered)) <= enteredValidFor) return amount;
-    const validFor = phrase('duration', formatDuration(enteredValidFor));
-    const doubt = time > whenOf(entered) ? phrase('entered_long_ago', validFor) : phrase('entered_in_future');
-    return doubted(amount, phrase('about', nameOf(name), doubt));
+  private entered(tank: Tank, name: InputName, time: number): Amount | undefined {
+    // Whether a density still holds depends on the product.
+    if (name === 'density') return undefined;
+    const entry = this.ledger.of('value', tank.id).findLast(({ input }) => input === name);
+    return entry ? enteredAmount(entry, tank, time) : unknown(phrase('about', nameOf(name), phrase('none_entered')));
   }
 
   private points({ thermometers }: Tank, { device, channel }: Source, time: number) {

@@ -3,6 +3,7 @@ import { field } from '../input/fields.ts';
 import { gateSchema } from '../input/gate.ts';
 import { hoursSchema } from '../input/hours.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
+import { PRODUCT_GROUPS } from '../records/accounts.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { TANK_STATES } from '../records/duty.ts';
 
@@ -92,7 +93,7 @@ export const tankSchema = section({
     .optional(),
   enteredValidFor: field.duration(60_000, 3650 * 86_400_000).prefault('7d'),
   product: field.id().optional(),
-  productGroup: field.choice(['refined', 'crude', 'lubricant', 'lpg', 'water']).optional(),
+  productGroup: field.choice(PRODUCT_GROUPS).optional(),
   correction: field.choice(['R50.2.076', 'API-11.1']).default('R50.2.076'),
   table: z
     .preprocess(

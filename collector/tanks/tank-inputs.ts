@@ -1,6 +1,7 @@
 /** What a tank's configuration says about where its figures come from. */
 import type { DeviceConfig } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
+import type { Group } from '../records/accounts.ts';
 import type { FigureName } from '../records/figures.ts';
 import type { Input } from '../records/readings.ts';
 import type { TankConfig } from './settings.ts';
@@ -50,7 +51,6 @@ const GROUP_NAMES = {
   lubricant: /lubric|масло/i,
 };
 
-type Group = NonNullable<TankConfig['productGroup']>;
 /** Asked at every poll, and a site has few products. */
 const groupsByProduct = new Map<string, Group>();
 

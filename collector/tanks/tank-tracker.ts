@@ -1,9 +1,11 @@
+import type { Adjustment, Measured } from '../records/accounts.ts';
 import { type Amount, derive, doubted, type Figures } from '../records/figures.ts';
 import type { Movement } from '../records/tank-records.ts';
 import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
 import { type Leak, type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
+import { Reckoning, type ReckoningState } from './reckoning.ts';
 import { isStandIn } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
@@ -11,6 +13,7 @@ import { levelRange, volumeAt } from './volume-curve.ts';
 export interface TrackerState extends MotionState {
   /** The product's volume less the curve's, as last known; and whether it is standing in for the one of now. */
   held?: { difference: number; isInUse: boolean };
+  reckoning?: ReckoningState;
 }
 
 export interface Update {
@@ -21,7 +24,9 @@ export interface Update {
   open?: OpenMovement;
   /** ms since the level last moved, or was first seen. It is 0 while a movement keeps its pace, however slow. */
   stoodFor?: number;
-  finished: Movement[];
+  /** One that a change of product has ended names the product that it was of. */
+  finished: (Movement & { product?: string })[];
+  adjustments: readonly Adjustment[];
   leak: Leak;
   /** It has begun to move, come to rest or changed its direction. */
   hasTurned: boolean;
@@ -39,29 +44,34 @@ const LEAK_UNKNOWN: Leak = { state: 'unknown' };
 export class TankTracker {
   private motion: TankMotion;
   private held: TrackerState['held'];
+  private readonly reckoning: Reckoning;
   private readonly steadyTime = new SteadyTime();
   private direction: keyof typeof DIRECTIONS = 'rest';
   private slope?: { level: number; volume: number; perMm: number };
 
   constructor(
-    readonly tank: Tank,
+    /** With the product in force. */
+    public tank: Tank,
     private readonly every: number,
     saved?: TrackerState,
   ) {
     this.motion = this.motionFrom(saved);
     this.held = tank.curve && saved?.held;
+    this.reckoning = new Reckoning(tank, saved?.reckoning);
   }
 
   get state(): TrackerState {
     const { last, tracked, noise, leak } = this.motion.state;
-    return { last, tracked, noise, leak, held: this.held };
+    return { last, tracked, noise, leak, held: this.held, reckoning: this.reckoning.state };
   }
 
   update(inputs: Inputs, moment: Moment): Update {
     const now = this.steadyTime.advance(moment);
     const figures = contentsOf(this.tank, inputs);
-    const still: Update = { figures, now, finished: [], leak: LEAK_UNKNOWN, hasTurned: false };
     const { volume } = figures;
+    const adjustments = this.reckoning.adjust(this.tank, inputs, figures, moment.time, DIRECTIONS[this.direction]);
+    const ended = adjustments.flatMap((adjustment) => this.carryOver(adjustment));
+    const still: Update = { figures, now, finished: ended, adjustments, leak: LEAK_UNKNOWN, hasTurned: false };
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
     const level = isStandIn(inputs.level) ? null : inputs.level.value;
@@ -78,6 +88,7 @@ export class TankTracker {
     const perMm = this.perMm(level, followed);
     const ifSure = (amount?: Amount) =>
       !isByLevel && amount?.quality === 'good' ? (amount.value ?? undefined) : undefined;
+    const mass = ifSure(figures.mass);
     const { flow, direction, open, stoodFor, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
@@ -86,9 +97,10 @@ export class TankTracker {
       perMm,
       isByLevel,
       standardVolume: ifSure(figures.volume_15),
-      mass: ifSure(figures.mass),
+      mass: mass && mass * this.reckoning.steadying,
       temperature: ifSure(figures.temperature),
     });
+    finished.unshift(...ended);
     const hasTurned = direction !== this.direction;
     this.direction = direction;
     // A trace of water makes the volume uncertain, but not its change.
@@ -97,11 +109,21 @@ export class TankTracker {
     // The flow is a mean over some time, so it turns later than the level.
     const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
     if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm));
-    return { figures, now, open, stoodFor, finished, leak, hasTurned };
+    return { figures, now, open, stoodFor, finished, adjustments, leak, hasTurned };
   }
 
   finish(): Movement[] {
     return this.motion.finish();
+  }
+
+  /** Keeps an adjustment out of the movements. Returns those that it ends, as no movement is of two products. */
+  private carryOver({ kind, before, after, formerProduct }: Adjustment): Update['finished'] {
+    const ended = kind === 'product' ? this.motion.finish() : [];
+    const amountsIn = ({ volume = 0, volume_15, mass }: Measured) => ({ volume, standardVolume: volume_15, mass });
+    if (before.volume === undefined || after.volume === undefined) this.forgetVolume();
+    else this.motion.rebase(amountsIn(before), amountsIn(after));
+    if (kind === 'table' && this.held) this.held.difference = this.reckoning.beyondCurve(this.tank);
+    return ended.map((movement) => ({ ...movement, product: formerProduct }));
   }
 
   private motionFrom(state?: MotionState): TankMotion {

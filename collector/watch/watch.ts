@@ -25,6 +25,7 @@ import { type Phrase, phrase, verbatim, worded } from '../words/phrase.ts';
 import { Coverage } from './coverage.ts';
 import { Dependencies } from './dependencies.ts';
 import { LimitOverrides } from './limit-overrides.ts';
+import { withProducts } from './product-names.ts';
 import { settingFaults } from './setting-faults.ts';
 import { UnwatchedAlarms } from './unwatched-alarms.ts';
 
@@ -94,7 +95,7 @@ export class Watch {
     this.possibleAlarms = alarmIds(settings);
     this.states = new AlarmStates(settings.alarms, clock);
     this.inventory = new Inventory(
-      usable,
+      settings,
       (...update) => this.takeUpdate(...update),
       earlier?.inventory.state ?? saved,
     );
@@ -145,6 +146,10 @@ export class Watch {
 
   unwatched() {
     return this.coverage.unwatched(this.clock.now());
+  }
+
+  productOf(tank: string): string | undefined {
+    return this.inventory.productOf(tank);
   }
 
   temperatureProfile(tank: Tank) {
@@ -206,6 +211,7 @@ export class Watch {
   /** Does what time alone makes due. To be called every `REVIEW_EVERY`. */
   review(): void {
     this.sentAt = this.clock.wall();
+    this.inventory.list(this.sentAt);
     this.inventory.updateDippedTanks(this.sentAt, this.clock.now());
     this.settle();
     this.unwatchedAlarms.review(this.clock.now());
@@ -246,7 +252,14 @@ export class Watch {
   private settle(): void {
     if (this.events.length === 0) return;
     const admitted = this.events.splice(0).filter((event) => this.overrides.admits(event));
-    this.changes.push(...this.states.report(...admitted.map((event) => this.withTanks(event))));
+    this.changes.push(...this.states.report(...admitted.map((event) => this.withTanks(this.withProducts(event)))));
+  }
+
+  private withProducts(event: AlarmEvent): AlarmEvent {
+    const told = event.phrase && withProducts(event.phrase, (tank) => this.productOf(tank));
+    return !told || told === event.phrase
+      ? event
+      : { ...event, phrase: told, text: worded(told, this.settings.site.language) };
   }
 
   /** A worker knows its devices, but only here is it known which tanks rest on each. */

@@ -1,5 +1,6 @@
 /** Causes, notes and refusals travel as codes with their values, and are put into words where they are shown. */
 
+import { ACCOUNTS } from './catalogue/accounts.ts';
 import { ALARMS } from './catalogue/alarms.ts';
 import { BUILT_IN_ALARMS } from './catalogue/built-in-alarms.ts';
 import { COMMON } from './catalogue/common.ts';
@@ -32,6 +33,7 @@ const CATALOGUE = {
   ...RUNNING,
   ...DELIVERY,
   ...REPORTS,
+  ...ACCOUNTS,
   ...REFUSALS,
 };
 

@@ -107,7 +107,10 @@ function rowsOf(report?: Report): RowsView | undefined {
   if (!report) return undefined;
   const times =
     report.kind === 'stock' ? { to: iso(report.time) } : { from: iso(report.period.from), to: iso(report.period.to) };
-  return { ...times, columns: report.columns, rows: report.rows as RowsView['rows'] };
+  const rows = report.rows.map((row) =>
+    row.adjusted_at ? { ...row, adjusted_at: iso(Number(row.adjusted_at)) } : row,
+  );
+  return { ...times, columns: report.columns, rows: rows as RowsView['rows'] };
 }
 
 function loadOf({ from, to, intervals, floods, standing, ...counts }: AlarmLoad): AlarmLoadView {

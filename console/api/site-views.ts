@@ -16,7 +16,8 @@ import type { AmountView, SiteView, StateView, TankView } from './views.ts';
 
 const MOST_TANKS_NAMED = 5;
 
-export function siteOf({ config, tanks, revision, ledger }: Site): SiteView {
+export function siteOf(site: Site): SiteView {
+  const { config, tanks, revision, ledger } = site;
   const marks = groupBy(limitMarks(config, ledger), ({ tank }) => tank);
   return {
     name: config.site.name,
@@ -25,7 +26,7 @@ export function siteOf({ config, tanks, revision, ledger }: Site): SiteView {
     stores: STORES.filter((store) => (store !== 'influx' && store !== 'redis') || config[store]),
     tanks: tanks.map((tank) => ({
       id: tank.id,
-      product: tank.product,
+      product: site.productOf(tank),
       shape: tank.curve?.kind,
       height: tank.curve && levelRange(tank.curve)[1],
       gauge: tank.source === ENTERED ? undefined : `${tank.source.device}/${tank.source.channel}`,
@@ -37,9 +38,9 @@ export function siteOf({ config, tanks, revision, ledger }: Site): SiteView {
 
 export function stateOf(site: Site): StateView {
   const status = site.status();
-  const tanks = site.tanks.map(({ id, product }) => ({
-    product,
-    view: tankOf(id, status.figures.get(id) ?? [], status.unwatched.get(id)),
+  const tanks = site.tanks.map((tank) => ({
+    product: site.productOf(tank),
+    view: tankOf(tank.id, status.figures.get(tank.id) ?? [], status.unwatched.get(tank.id)),
   }));
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);

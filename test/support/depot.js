@@ -2,7 +2,7 @@ import { loadTanks } from '../../collector/config/tank-tables.ts';
 import { readForm } from '../../collector/forms/read-form.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { unitOf } from '../../collector/records/readings.ts';
-import { StockHistory } from '../../collector/reports/stock.ts';
+import { StockHistory } from '../../collector/reports/stock-history.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
 import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { Zone } from '../../collector/time/zone.ts';

@@ -143,6 +143,10 @@ export class Hub implements Site {
     return this.pipeline.rereadLedger();
   }
 
+  productOf(tank: Tank) {
+    return this.pipeline.productOf(tank);
+  }
+
   temperatureProfile(tank: Tank) {
     return this.pipeline.temperatureProfile(tank);
   }

@@ -133,6 +133,10 @@ export class Pipeline {
     this.feed(() => {});
   }
 
+  productOf({ id, product }: Tank): string | undefined {
+    return this.watch.productOf(id) ?? product;
+  }
+
   temperatureProfile(tank: Tank) {
     return this.watch.temperatureProfile(tank);
   }

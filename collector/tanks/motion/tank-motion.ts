@@ -117,7 +117,7 @@ export class TankMotion {
     this.leaks.restate();
   }
 
-  /** For when no more stocks will come. Books the movement in progress as far as it was seen. */
+  /** For when no more stocks will come, or the product changes. Books the movement in progress as far as it was seen. */
   finish(): Movement[] {
     const { last, tracked } = this;
     if (!last || tracked?.activity.phase !== 'transfer') return [];
@@ -126,7 +126,9 @@ export class TankMotion {
     const ended = held && this.follow(held, wallOffset);
     const { activity, breathing } = tracked;
     const open = activity.phase === 'transfer' ? book(activity, this.leastAt(breathing.last), wallOffset) : undefined;
-    this.tracked = undefined;
+    // Whatever moves after all is a movement of its own.
+    if (activity.phase === 'transfer')
+      tracked.activity = startRest(startAverage(activity.crest.amounts), breathing.last.at);
     return [ended, open].filter((movement) => movement !== undefined);
   }
 

@@ -21,8 +21,24 @@ export const REPORTS = {
   }),
   note_more_gaps: (count: number) => ({ en: `${count} more gaps`, ru: `ещё пропусков: ${count}` }),
   note_unfinished_movement: () => ({
-    en: 'a movement has not finished, and counts as unexplained',
-    ru: 'операция не завершена и отнесена к небалансу',
+    en: 'a movement has not finished, and is counted so far',
+    ru: 'операция не завершена и учтена по текущему значению',
+  }),
+  note_estimated: () => ({
+    en: 'what moved while the density was not known is valued at the nearest known one',
+    ru: 'движение при неизвестной плотности оценено по ближайшей известной',
+  }),
+  note_undocumented: (count: number) => ({
+    en: `movements without a ticket, which the book takes as measured: ${count}`,
+    ru: `операций без документа, учтённых по замеру: ${count}`,
+  }),
+  note_removed: (time: string) => ({
+    en: `taken out of the site file at ${time}`,
+    ru: `исключён из файла объекта ${inRussianOrder(time)}`,
+  }),
+  note_adjusted: (time: string, what: Words) => ({
+    en: `adjustment at ${time}: ${what.en}`,
+    ru: `корректировка ${inRussianOrder(time)}: ${what.ru}`,
   }),
   note_on_opening: (doubt: Words) => ({ en: `opening: ${doubt.en}`, ru: `на начало: ${doubt.ru}` }),
   note_on_closing: (doubt: Words) => ({ en: `closing: ${doubt.en}`, ru: `на конец: ${doubt.ru}` }),

@@ -1,0 +1,124 @@
+import { describe, expect, test } from 'vitest';
+import { buildReport, reportSheet } from '../../collector/reports/report.ts';
+import { stockReport } from '../../collector/reports/stock.ts';
+import { Books, diesel, hours, rowOf } from '../support/books.js';
+import { START } from '../support/depot.js';
+import { temporaryFolder } from '../support/files.js';
+import { DAY, History, HOUR, MINUTE } from '../support/history.js';
+
+describe('a tank that is taken out of the site file', () => {
+  const [first, second] = [diesel(), diesel({ id: 'T2', source: 's1/2' })];
+  /** T2 holds 200 m³ for two hours, and T1 then goes on alone for two more. */
+  function shrunk(keeps) {
+    const depot = new Books(first, second);
+    for (let minute = 0; minute < 120; minute++) depot.poll('s1', { level: 2000 }, 2).run(1);
+    depot.refile(first).run(120);
+    depot.records = depot.records.filter(keeps);
+    return depot;
+  }
+
+  test.each([
+    ['this release', () => true],
+    ['an earlier one', ({ fact }) => !fact],
+  ])('keeps its past totals in a history of %s, and is in no later ones', (_, keeps) => {
+    const depot = shrunk(keeps);
+    const total = (period) => rowOf(depot.balance(period), 'volume', '(total)');
+    expect([hours(0, 1), hours(1, 3), hours(3, 4)].map(total)).toMatchObject([
+      { opening: 700, closing: 700, note: undefined },
+      { opening: 700, closing: 700, note: 'see T2' },
+      { opening: 500, closing: 500, note: undefined },
+    ]);
+    expect([1, 3].map((hour) => stockReport(depot.book(), START + hour * HOUR).at(-1).volume)).toEqual([700, 500]);
+  });
+
+  test('says when', () => {
+    expect(rowOf(shrunk(() => true).balance(), 'volume', 'T2').note).toContain(
+      'out of the site file at 2026-01-01 02:00',
+    );
+  });
+});
+
+test('a tank that is added is in no earlier report, and one that was never read leaves its total empty', () => {
+  const depot = new Books(diesel()).run(61);
+  const before = depot.balance(hours(0, 1));
+  depot.refile(diesel({ id: 'T0', source: 's1/2' }), diesel()).run(60);
+  expect(depot.balance(hours(0, 1))).toEqual(before);
+  expect(rowOf(depot.balance(), 'volume', '(total)')).toMatchObject({ closing: undefined, note: 'see T0' });
+});
+
+test('a total of mass is empty if one of its tanks has no density', () => {
+  const depot = new Books(diesel(), diesel({ id: 'T2', source: 's1/2' }));
+  const rows = depot.poll('s1', { level: 2000 }, 2).run(1, 0, { density: 840 }).balance();
+  expect(['volume', 'mass'].map((measure) => rowOf(rows, measure, '(total)').closing)).toEqual([700, undefined]);
+});
+
+describe('an open movement', () => {
+  test.each([
+    ['straight after a receipt', 1000, 0],
+    ['three minutes after a receipt', 1000, 3],
+    ['eight minutes after a receipt', 1000, 8],
+    ['nine minutes after another dispatch', -1000, 9],
+  ])('%s is counted so far, and marked', (_, mm, pause) => {
+    const depot = new Books(diesel()).run(20).run(10, mm).run(pause).run(6, -1200);
+    expect(rowOf(depot.balance(), 'volume')).toMatchObject({
+      receipts: Math.max(0, mm / 10),
+      dispatches: 120 - Math.min(0, mm / 10),
+      unexplained: 0,
+      note: 'a movement has not finished, and is counted so far',
+    });
+  });
+
+  test('that began before the period, and has been revalued, counts from its start', () => {
+    const depot = new Books(diesel()).enter('T1', 'density', 840, 15).run(11).run(200, -2000);
+    depot.enter('T1', 'density', 830, 15).run(30, -300);
+    expect(rowOf(depot.balance(hours(3, 4)), 'mass')).toMatchObject({
+      dispatches: expect.closeTo(30 * 840 + 30 * 830, 0),
+      unexplained: 0,
+    });
+  });
+
+  test('counts once when it has been booked since', () => {
+    const depot = new Books(diesel()).run(48).run(10, -1000).run(30);
+    const rows = [hours(0, 1), { from: START + HOUR, to: START + 61 * MINUTE }].map(
+      (period) => depot.balance(period)[0],
+    );
+    expect(rows).toMatchObject([100, 0].map((dispatches) => ({ dispatches, unexplained: 0, note: undefined })));
+  });
+});
+
+test('a day with no data is unknown, and what moved meanwhile is booked when the gauge is back', () => {
+  const depot = new Books(diesel()).run(60).wait(2 * DAY);
+  depot.level = 6000;
+  depot.run(60);
+  for (const row of depot.balance(hours(24, 48)))
+    expect([row.receipts, row.dispatches, row.closing, row.unexplained]).toEqual(Array(4).fill(undefined));
+  expect([hours(0, 24), hours(48, 50)].map((period) => depot.balance(period)[0].receipts)).toEqual([0, 100]);
+});
+
+describe('a report', () => {
+  function asked(question) {
+    const depot = new Books(diesel()).enter('T1', 'density', 840, 15).run(70).enter('T1', 'density', 835, 15).run(60);
+    const dataDir = temporaryFolder();
+    depot.history = new History(dataDir);
+    depot.book();
+    return buildReport({ ...depot.config, dataDir }, question);
+  }
+
+  test('of a future instant is refused', () => {
+    expect(() => asked({ at: '2999-01-01' })).toThrow('2999-01-01 has not come yet');
+  });
+
+  test('keeps the released columns in their places, and an adjustment adds nothing to their sums', () => {
+    const report = asked({ from: '2026-01-01 00:00', to: '2026-01-01 02:00' });
+    const released =
+      'from to tank product measure unit opening receipts dispatches closing unexplained gap_minutes note';
+    expect(reportSheet(report).columns.slice(0, 13)).toEqual(released.split(' '));
+    const ofTank = report.rows.filter(({ tank, unit }) => tank === 'T1' && unit === 'kg');
+    expect(ofTank.map(({ measure, closing, adjustments }) => [measure, closing, adjustments])).toEqual([
+      ['mass', 417_500, -2500],
+      ['mass_adjustment', undefined, -2500],
+    ]);
+    expect(report.columns.slice(-2)).toEqual(['adjustments', 'note']);
+    expect(asked({ from: '2026-01-01 00:00', to: '2026-01-01 01:00' }).columns).toEqual(released.split(' ').slice(2));
+  });
+});
