@@ -13,6 +13,9 @@ export interface SheetOptions {
   locale?: 'en' | 'ru';
 }
 
+/** What these are called, as they cannot be shown in a terminal. */
+const BINARY: Partial<Record<Format, string>> = { xlsx: 'a workbook', parquet: 'Parquet' };
+
 /** The one asked for, or else the one that the output file is named for. */
 export const formatOf = ({ format, output = '' }: SheetOptions) =>
   format ?? FORMATS.find((one) => extname(output).toLowerCase() === `.${one}`);
@@ -20,7 +23,8 @@ export const formatOf = ({ format, output = '' }: SheetOptions) =>
 export async function writeSheet(sheet: Sheet, options: SheetOptions, site: Config['site']): Promise<void> {
   const { output, locale = site.language } = options;
   const format = formatOf(options) ?? 'jsonl';
-  if (format === 'xlsx' && !output && process.stdout.isTTY) throw new UsageError('a workbook needs --output FILE');
+  const binary = BINARY[format];
+  if (binary && !output && process.stdout.isTTY) throw new UsageError(`${binary} needs --output FILE`);
   const stream = render(sheet, { format, locale, zone: new Zone(site.timezone) });
   if (!output) {
     // A reader such as `head` may stop listening.

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { SUBJECTS } from '../../collector/export/sheet.ts';
+import { STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
 const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -13,6 +13,11 @@ export function declareDataCommands(program: Command): void {
     .option('--from <time>', `${TIMES} (default: the beginning)`)
     .option('--to <time>', 'the end, which is not included')
     .option('--step <time>', 'roll up by whole minutes, such as 1m, 1h or 1d (default: raw)')
+    .option('--wide', 'one column a series, which holds only its good values')
+    .addOption(
+      new Option('--statistic <name>', 'what a wide column holds for a step (default: mean)').choices(STATISTICS),
+    )
+    .option('--keep-uncertain', 'leave uncertain values in the wide columns too')
     .action(async (options) => (await import('../export.ts')).exportHistory(options));
 
   withSheet(withConfig(program, 'report', 'print the stock at an instant, or the balance or alarm load of a period'))

@@ -15,6 +15,7 @@ export interface Style {
 /** Reads the pages only as fast as the stream is read. */
 export function render(sheet: Sheet, style: Style): Readable {
   if (style.format === 'xlsx') return xlsxStream(sheet, style.zone);
+  if (style.format === 'parquet') return Readable.from(parquet(sheet), { objectMode: false });
   const { head, line } = style.format === 'csv' ? csv(sheet, style) : jsonLines(sheet);
   async function* text() {
     if (head) yield head;
@@ -24,6 +25,11 @@ export function render(sheet: Sheet, style: Style): Readable {
     }
   }
   return Readable.from(text(), { objectMode: false });
+}
+
+/** Its library is loaded only when it is needed. */
+async function* parquet(sheet: Sheet) {
+  yield* (await import('./parquet.ts')).parquetChunks(sheet);
 }
 
 function jsonLines({ columns, times }: Sheet) {
@@ -66,5 +72,8 @@ function csv({ columns, times }: Sheet, { zone, locale }: Style) {
     ...times.map((column) => columnWriter(column, local)),
   ];
   const line = (row: Row) => `${writers.map((write) => write(row)).join(delimiter)}\n`;
-  return { head: `\uFEFF${[...columns, ...times.map((column) => `local_${column}`)].join(delimiter)}\n`, line };
+  return {
+    head: `\uFEFF${[...columns, ...times.map((column) => `local_${column}`)].map(cell).join(delimiter)}\n`,
+    line,
+  };
 }

@@ -4,14 +4,15 @@ import { hintFor } from '../input/suggest.ts';
 import { parseTime } from '../input/typed-time.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import { type Kind, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
+import { type Kind, meanOf, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
 import { MINUTE, parseDuration } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
 import type { Noun } from '../words/catalogue/refusals.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
-import { rollupPages } from './rollup-pages.ts';
-import type { Row, Sheet, SUBJECTS } from './sheet.ts';
+import { rollupPages, type Step } from './rollup-pages.ts';
+import type { Row, Sheet, Statistic, SUBJECTS } from './sheet.ts';
+import { wideSheet } from './wide-sheet.ts';
 
 /** As typed. An empty list selects everything. */
 export interface Question {
@@ -23,6 +24,10 @@ export interface Question {
   from?: string;
   to?: string;
   step?: string;
+  /** One column a series. */
+  wide?: boolean;
+  statistic?: Statistic;
+  keepUncertain?: boolean;
 }
 
 export const READING_COLUMNS = [
@@ -53,18 +58,21 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
   if (what !== 'events' && what !== 'alarms' && (isOfTanks ? device : tank).length > 0)
     throw new UsageError(phrase(isOfTanks ? 'export_selected_by_tank' : 'export_selected_by_device', what));
   if (!kind && (question.step || quantity.length > 0)) throw new UsageError(phrase('export_has_no_series', what));
+  const step = !question.step || question.step === 'raw' ? undefined : parseStep(question.step);
+  checkShape(question, what, step);
   const owners = [...tank, ...device];
   if (what === 'events') return { columns: EVENT_COLUMNS, times: ['time'], pages: eventPages(history, period, owners) };
   if (what === 'alarms')
     return { columns: CHANGE_COLUMNS, times: ['time', 'until'], pages: alarmPages(history, period, owners) };
-  const owned = among(history.series(kind ?? 'tank'), 'owner', owners, isOfTanks ? 'tank' : 'device');
+  const owned = seriesOf(history, kind ?? 'tank', owners);
   if (!kind) return movementSheet(history, period, owners);
 
-  const series = new Map(among(owned, 'quantity', quantity, 'quantity').map((one) => [one.id, labelsOf(one)]));
+  const series = among(owned, 'quantity', quantity, 'quantity');
+  if (question.wide) return wideSheet(history, { ...question, series, period, step }, zone);
+  const labels = new Map(series.map((one) => [one.id, labelsOf(one)]));
   const columns = isOfTanks ? FIGURE_COLUMNS : READING_COLUMNS;
-  if (!question.step || question.step === 'raw')
-    return { columns, times: ['time'], pages: samplePages(history, series, period) };
-  const pages = rollupPages(history, series, period, parseStep(question.step), zone);
+  if (!step) return { columns, times: ['time'], pages: samplePages(history, labels, period) };
+  const pages = stepPages(rollupPages(history, labels, period, step, zone));
   return { columns: [...columns.slice(0, columns.indexOf('value')), ...ROLLUP_COLUMNS], times: ['time'], pages };
 }
 
@@ -81,6 +89,20 @@ function parseStep(text: string): number {
   const step = parseDuration(text) ?? 0;
   if (step > 0 && step % MINUTE === 0) return step;
   throw new UsageError(phrase('export_step_invalid', text));
+}
+
+function checkShape({ wide, statistic, keepUncertain }: Question, what: string, step?: number): void {
+  if (wide && !KINDS[what]) throw new UsageError(phrase('export_wide_needs_series', what));
+  if (!wide && (statistic || keepUncertain)) throw new UsageError(phrase('export_needs_wide'));
+  if (statistic && !step) throw new UsageError(phrase('export_statistic_needs_step'));
+}
+
+/** Every series is read only if all are wanted, or to suggest a name. */
+function seriesOf(history: HistoryReader, kind: Kind, owners: string[]): StoredSeries[] {
+  const owned = history.series(kind, owners.length > 0 ? owners : undefined);
+  const found = new Set(owned.map(({ owner }) => owner));
+  if (owners.every((owner) => found.has(owner))) return owned;
+  return among(history.series(kind), 'owner', owners, kind === 'tank' ? 'tank' : 'device');
 }
 
 /** A name that matches nothing is more likely misspelt than without data. */
@@ -110,6 +132,19 @@ function* samplePages(history: HistoryReader, series: Map<number, Row>, period: 
         ...series.get(id),
       };
     });
+  }
+}
+
+function* stepPages(pages: Iterable<Step<Row>[]>): Generator<Row[]> {
+  for (const steps of pages) {
+    const rows: Row[] = [];
+    for (const { time, rollups } of steps) {
+      for (const [labels, rollup] of rollups) {
+        const { min, max, last, count, uncertain } = rollup;
+        rows.push({ time, min, mean: meanOf(rollup), max, last, count, uncertain, ...labels });
+      }
+    }
+    yield rows;
   }
 }
 

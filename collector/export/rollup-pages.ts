@@ -1,58 +1,47 @@
 import type { HistoryReader } from '../storage/history/reader.ts';
-import { meanOf, type Period, type Rollup } from '../storage/history/series.ts';
+import { added } from '../storage/history/rollups.ts';
+import type { Period, Rollup } from '../storage/history/series.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
-import type { Row } from './sheet.ts';
 
-/** Steps are whole: the first begins at or before `from`, and the last is the one that `to` falls in. */
-export function* rollupPages(
+/** One step, with the roll-up of each label that has one. */
+export interface Step<Label> {
+  time: number;
+  rollups: Map<Label, Rollup>;
+}
+
+/**
+ * Steps are whole: the first begins at or before `from`, and the last is the one that `to` falls in. Series that share a
+ * label are rolled up together.
+ */
+export function* rollupPages<Label>(
   history: HistoryReader,
-  series: Map<number, Row>,
+  labels: Map<number, Label>,
   { from, to }: Period,
   step: number,
   zone: Zone,
-): Generator<Row[]> {
+): Generator<Step<Label>[]> {
   const hasWholeHours = [from, Math.min(to, Date.now())].every(
     (time) => zone.offsetAt(time || Date.now()) % HOUR === 0,
   );
   const tier = step % HOUR === 0 && hasWholeHours ? HOUR : MINUTE;
-  const open = new Map<number, Rollup>();
-  let start = Number.NaN;
-  const close = () =>
-    [...open.values()].map((rollup): Row => {
-      const { min, max, last, count, uncertain } = rollup;
-      return { time: start, min, mean: meanOf(rollup), max, last, count, uncertain, ...series.get(rollup.series) };
-    });
-  for (const page of history.rollups(tier, [...series.keys()], {
-    from: zone.floor(from, step),
-    to: to + step + HOUR,
-  })) {
-    const rows: Row[] = [];
+  // The stored roll-ups are read past `to`, by a step that the clocks may have made an hour longer.
+  const period = { from: zone.floor(from, step), to: to + step + HOUR };
+  let open: Step<Label> | undefined;
+  for (const page of history.rollups(tier, [...labels.keys()], period)) {
+    const closed: Step<Label>[] = [];
     for (const rollup of page) {
       const time = step === tier ? rollup.time : zone.floor(rollup.time, step);
-      // The stored roll-ups are read past `to`, by a step that the clocks may have made an hour longer.
       if (time >= to) continue;
-      if (time !== start) {
-        rows.push(...close());
-        open.clear();
-        start = time;
+      if (time !== open?.time) {
+        if (open) closed.push(open);
+        open = { time, rollups: new Map() };
       }
-      open.set(rollup.series, merged(open.get(rollup.series), rollup));
+      const label = labels.get(rollup.series) as Label;
+      const earlier = open.rollups.get(label);
+      open.rollups.set(label, earlier ? added(earlier, rollup) : rollup);
     }
-    yield rows;
+    yield closed;
   }
-  yield close();
-}
-
-function merged(earlier: Rollup | undefined, later: Rollup): Rollup {
-  if (!earlier) return later;
-  const [min, max] = [Math.min(earlier.min, later.min), Math.max(earlier.max, later.max)];
-  return {
-    ...later,
-    min,
-    max,
-    sum: earlier.sum + later.sum,
-    count: earlier.count + later.count,
-    uncertain: earlier.uncertain + later.uncertain,
-  };
+  if (open) yield [open];
 }

@@ -37,7 +37,7 @@ export function xlsxStream(sheet: Sheet, zone: Zone, rowsASheet = ROWS_A_SHEET):
   async function* worksheet() {
     const widths = sheet.columns.map(
       (column, index) =>
-        `<col min="${index + 1}" max="${index + 1}" width="${sheet.times.includes(column) ? 20 : 14}" customWidth="1"/>`,
+        `<col min="${index + 1}" max="${index + 1}" width="${sheet.times.includes(column) ? 20 : Math.max(14, column.length + 2)}" customWidth="1"/>`,
     );
     const frozenHeading =
       '<sheetViews><sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" state="frozen"/></sheetView></sheetViews>';

@@ -58,7 +58,7 @@ export function buildReport(config: ReportSettings, question: ReportQuestion): R
 export function reportSheet(report: Report): Sheet {
   const { columns } = report;
   const rows = report.rows.map(cellsOf);
-  if (report.kind === 'alarms') return { columns, times: ['start', 'end'], pages: [rows] };
+  if (report.kind === 'alarms') return { columns, times: ['start', 'end'], mixed: ['value'], pages: [rows] };
   const times = report.kind === 'stock' ? { time: report.time } : report.period;
   return {
     columns: [...Object.keys(times), ...columns],

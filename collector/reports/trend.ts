@@ -31,7 +31,7 @@ export interface TrendQuestion extends Period {
 /** A tank's figures for a chart, as fine as the period allows. Missing and bad data is null, so no line is drawn over it. */
 export async function trendOf(history: HistoryReader, question: TrendQuestion, zone: Zone) {
   const { tank, from, to, patience } = question;
-  const stored = new Set(history.series('tank').flatMap(({ owner, quantity }) => (owner === tank ? quantity : [])));
+  const stored = new Set(history.series('tank', [tank]).map(({ quantity }) => quantity));
   const quantity = question.quantities.filter((name) => stored.has(name));
   const read = async (step: number) => {
     const gap = Math.max(patience, 1.5 * step);

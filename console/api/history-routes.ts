@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
 import type { Question } from '../../collector/export/history-sheets.ts';
-import { FORMATS, type Format, SUBJECTS } from '../../collector/export/sheet.ts';
+import { FORMATS, type Format, STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { MINUTE } from '../../collector/time/duration.ts';
 import { LANGUAGES, type Language } from '../../collector/words/words.ts';
@@ -17,6 +17,7 @@ const CONTENT_TYPES = {
   jsonl: 'application/jsonl; charset=utf-8',
   csv: 'text/csv; charset=utf-8',
   xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  parquet: 'application/vnd.apache.parquet',
 };
 /** A client that stops reading must not keep its place for ever. */
 const STALLED_AFTER = MINUTE;
@@ -34,6 +35,7 @@ type Wish = { format?: Format; locale?: Language };
 export function historyRoutes() {
   const exporting = atMost(4, 'exports');
   const names = z.array(z.string()).optional();
+  const flag = z.stringbool({ truthy: ['true', '1', ''], falsy: ['false', '0'] }).optional();
   return [
     route({
       method: 'GET',
@@ -48,6 +50,9 @@ export function historyRoutes() {
         from: typedTime('The start'),
         to: typedTime('The end'),
         step: z.string().optional().describe('raw, or whole minutes such as 1m, 1h or 1d'),
+        wide: flag.describe('true for one column a series, which holds only its good values'),
+        statistic: z.enum(STATISTICS).optional().describe('What a wide column holds for a step; by default the mean'),
+        keepUncertain: flag.describe('true to leave uncertain values in the wide columns too'),
         ...DOWNLOAD.query,
       }),
       writes: DOWNLOAD.writes,

@@ -37,10 +37,10 @@ const REFUSALS = [
   ],
   ['/api/trend?quantity=level', 'request_field_missing', 'tank: is missing', 'поле tank: не заполнено'],
   [
-    '/api/history?format=parquet',
+    '/api/history?format=pdf',
     'request_field_unknown_value',
-    'format: "parquet" is not known; expected one of jsonl, csv, xlsx',
-    'поле format: неизвестное значение «parquet»; допустимо: jsonl, csv, xlsx',
+    'format: "pdf" is not known; expected one of jsonl, csv, xlsx, parquet',
+    'поле format: неизвестное значение «pdf»; допустимо: jsonl, csv, xlsx, parquet',
   ],
   [
     '/api/history?what=alarms&step=1m',

@@ -51,10 +51,13 @@ test.each([
   expect([sheets.map(({ length }) => length), sheets.flat()]).toEqual([expected, range(count)]);
 });
 
-test.each(['jsonl', 'csv', 'xlsx'])('%s ends in an error, not a short file, if the store fails', async (format) => {
-  function* pages() {
-    yield [{ time, value: 1 }];
-    throw new Error('disk I/O error');
-  }
-  await expect(rendered({ ...sheetOf(), pages: pages() }, format, 'en')).rejects.toThrow('disk I/O error');
-});
+test.each(['jsonl', 'csv', 'xlsx', 'parquet'])(
+  '%s ends in an error, not a short file, if the store fails',
+  async (format) => {
+    function* pages() {
+      yield [{ time, value: 1 }];
+      throw new Error('disk I/O error');
+    }
+    await expect(rendered({ ...sheetOf(), pages: pages() }, format, 'en')).rejects.toThrow('disk I/O error');
+  },
+);

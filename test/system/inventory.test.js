@@ -6,6 +6,7 @@ import { StrunaSimulator } from '../../simulator/instruments/struna-plus.ts';
 import { SimulatedLine } from '../../simulator/line.ts';
 import { configFile, temporaryFolder } from '../support/files.js';
 import { DAY, History, HOUR, MINUTE, reading } from '../support/history.js';
+import { readParquet } from '../support/parquet.js';
 import { lacks, until } from '../support/processes.js';
 import { busOn, influxServer, oneTankSite } from '../support/site.js';
 import { probe, strunaConfig } from '../support/tanks.js';
@@ -81,11 +82,16 @@ test('the HTTP API answers as export does, and says what is wrong with a questio
     await (await ask('device=d&format=xlsx')).arrayBuffer(),
   ])
     expect(utils.sheet_to_json(read(file).Sheets.Sheet1)).toMatchObject([{ value: 1 }, { value: 3 }]);
+  await site.command('export', '--device', 'd', '--wide', '--output', join(site.folder, 'd.parquet'));
+  const served = Buffer.from(await (await ask('device=d&wide=true&format=parquet')).arrayBuffer());
+  expect(served).toEqual(readFileSync(join(site.folder, 'd.parquet')));
+  expect((await readParquet(served)).rows).toMatchObject([{ 'd/1/level [mm]': 1 }, { 'd/1/level [mm]': 3 }]);
 
   for (const [query, complaint] of [
     ['from=01/02/2026', 'is ambiguous'],
     ['tnak=T1', 'did you mean "tank"?'],
     ["device=d' OR 1=1 --", 'the history has no device'],
+    ['wide=maybe', 'wide: "maybe" is not known'],
     ['format=pdf', 'format: "pdf" is not known'],
   ]) {
     const reply = await ask(query);

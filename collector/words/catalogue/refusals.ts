@@ -140,6 +140,23 @@ const QUESTIONS = {
     en: `step: expected raw, or whole minutes such as 1m, 15m, 1h or 1d, found "${typed}"`,
     ru: `шаг: нужно raw или целое число минут, например 1m, 15m, 1h или 1d, а указано «${typed}»`,
   }),
+  export_wide_needs_series: (what: string) => ({
+    en: `${what} have no series, so they cannot be exported wide`,
+    ru: `в данных ${what} нет рядов, поэтому разложить их по столбцам нельзя`,
+  }),
+  export_needs_wide: () => ({
+    en: 'a statistic is chosen, and uncertain values are kept, only in a wide export',
+    ru: 'выбор статистики и сохранение сомнительных значений задаются только при выгрузке по столбцам (wide)',
+  }),
+  export_statistic_needs_step: () => ({ en: 'a statistic needs a step', ru: 'для статистики нужен шаг' }),
+  export_too_wide: (series: number, most: number) => ({
+    en: `a wide export holds at most ${most} series, and this has ${series}; choose tanks, devices or quantities`,
+    ru: `по столбцам выгружается не больше ${most} рядов, а выбрано ${series}; укажите резервуары, приборы или величины`,
+  }),
+  export_parquet_too_long: (columns: number, rows: number) => ({
+    en: `a Parquet file of ${columns} columns holds at most ${rows} rows; choose a shorter period or fewer series`,
+    ru: `в файле Parquet с числом столбцов ${columns} строк не больше ${rows}; сократите период или число рядов`,
+  }),
   trend_too_long: () => ({ en: 'a trend spans at most ten years', ru: 'график охватывает не больше десяти лет' }),
   report_too_slow: () => ({
     en: 'The report was not done within a minute; use "tankwatch report".',
