@@ -7,6 +7,7 @@ import { exportMillion, trend } from './history.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
 import { memory, scaling, throughput } from './pipeline.js';
+import { wear } from './wear.js';
 
 const BENCHMARKS = {
   healthy: healthyGauges,
@@ -17,6 +18,7 @@ const BENCHMARKS = {
   memory,
   alarm: alarmLatency,
   farm: largeFarm,
+  wear,
   trend,
   export: exportMillion,
   leaks,

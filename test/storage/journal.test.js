@@ -139,7 +139,7 @@ describe('damage', () => {
   /** `damage` gets the file's bytes, and a place in the middle of the hundredth entry. */
   const overwrite = (damage) => (file) => {
     const bytes = readFileSync(file);
-    writeFileSync(file, damage(bytes, bytes.indexOf(pack(bulky(100))) + 500));
+    writeFileSync(file, damage(bytes, bytes.indexOf(pack(bulky(100)).subarray(600, 620))));
   };
   const zeroPage = (bytes, at) => bytes.fill(0, at - (at % 4096), at - (at % 4096) + 4096);
 

@@ -21,7 +21,7 @@ test('the watch gets only live readings, after their alarm events, and whatever 
   const taken = [];
   let refusals = 2;
   const outbox = outboxFor(async (batch) => {
-    if (batch.kind === 'samples') await new Promise(() => {});
+    if (batch.kind === 'packed') await new Promise(() => {});
     if (batch.kind === 'events' && refusals-- > 0) throw new Error('not now');
     taken.push(batch);
   });
@@ -40,7 +40,7 @@ test('samples from both sides of a step are stored at their right times', async 
   const clock = { ...systemClock, wall: () => Date.now() + offset, setting: () => ({ boot: 'first', offset }) };
   const stored = [];
   const outbox = outboxFor(
-    async ({ kind, entries }) => kind === 'samples' && stored.push(...recordsOf(entries)),
+    async ({ kind, json }) => kind === 'packed' && stored.push(...recordsOf(JSON.parse(json).entries)),
     clock,
   );
   const time = Date.now();

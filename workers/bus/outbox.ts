@@ -6,26 +6,16 @@ import { sampleLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import type { Entry } from '../../collector/storage/journal/entry.ts';
+import { Grouper } from '../../collector/storage/journal/grouper.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { Clock } from '../../collector/time/clock.ts';
-import type { ClockMonitor, DoubtedSetting } from '../../collector/time/clock-monitor.ts';
-import { type Assignment, type Batch, isLive, liveIn } from '../links/messages.ts';
+import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
+import { type Assignment, type Batch, isLive, liveIn, packSamples } from '../links/messages.ts';
 
-/** Samples are journalled in groups. A killed worker loses at most the group that it was gathering. */
-const GROUP_FOR = 250;
-const LARGEST_GROUP = 1000;
 /** Of the samples, it takes them for the history. */
 const HUB_READER = 'hub';
 const WATCH_READER = 'watch';
-
-/** Samples that were stamped under one setting of the clock. */
-interface Group {
-  samples: Sample[];
-  offset: number;
-  doubt?: DoubtedSetting;
-  cancelTimer(): void;
-}
 
 /** Everything that leaves a worker goes through here. Alarm events have a journal of their own, so no backlog delays one. */
 export class Outbox {
@@ -38,19 +28,22 @@ export class Outbox {
   private readonly readers: string[];
   private readonly eventsToHub: Delivery<AlarmEvent>;
   private readonly deliveries: Pick<Delivery<unknown>, 'drain' | 'stop'>[];
-  private group?: Group;
+  private readonly grouper: Grouper<Sample>;
 
   constructor(
     { folder, influx, journal }: Pick<Assignment, 'folder' | 'influx' | 'journal'>,
     private readonly store: (batch: Batch) => Promise<void>,
     private readonly clock: Clock,
-    private readonly clockMonitor: ClockMonitor,
+    clockMonitor: ClockMonitor,
   ) {
     const shared = { folder, maxBytes: journal.maxSize, clock, clockMonitor };
     const stores = influx ? [HUB_READER, INFLUX_READER] : [HUB_READER];
     this.readers = [...stores, WATCH_READER];
     const readersOf = (samples: Sample[]) => (samples.some(isLive) ? this.readers : stores);
-    this.samples = new Journal({ ...shared, name: 'samples', readers: this.readers, readersOf });
+    this.samples = new Journal({ ...shared, name: 'samples', readers: this.readers, readersOf, isStream: true });
+    this.grouper = new Grouper(clock, clockMonitor, (group) =>
+      this.samples.append([group.records], this.coverage(), group),
+    );
     this.events = new Journal({ ...shared, name: 'events', readers: [HUB_READER] });
     this.influx = influx && new InfluxSink(this.samples, { config: influx, toLine: sampleLine, folder, clock });
     const inOrder = { newestFirst: false, maxRecords: 2000, clock };
@@ -72,7 +65,8 @@ export class Outbox {
       new Delivery(this.samples, {
         ...inOrder,
         reader: HUB_READER,
-        send: (entries) => store({ kind: 'samples', entries }),
+        inStep: true,
+        sendJson: (entries, isUrgent) => store(packSamples(entries, isUrgent)),
       }),
       ...(this.influx ? [this.influx.delivery] : []),
     ];
@@ -102,21 +96,13 @@ export class Outbox {
   }
 
   addSamples(samples: Sample[]): void {
-    const { offset } = this.clock.setting();
-    if (this.group?.offset !== offset) this.journalGroup();
-    this.group ??= {
-      samples: [],
-      offset,
-      doubt: this.clockMonitor.doubt,
-      cancelTimer: this.clock.after(GROUP_FOR, () => this.journalGroup()),
-    };
-    if (this.group.samples.push(...samples) >= LARGEST_GROUP) this.journalGroup();
+    this.grouper.add(samples);
   }
 
   /** Resolves once the samples are on the disk, or the disk has had its chance. */
   keep(samples: Sample[]): Promise<void> {
     this.addSamples(samples);
-    this.journalGroup();
+    this.grouper.finish();
     return this.samples.synced(PATIENCE.store);
   }
 
@@ -127,14 +113,14 @@ export class Outbox {
 
   /** Delivers what can be delivered soon, and then does as `abandon`. */
   async close(): Promise<number> {
-    this.journalGroup();
+    this.grouper.finish();
     await finishAll(this.deliveries);
     return this.abandon();
   }
 
   /** Stops at once. Resolves with the number of records that no disk took, and that some reader never got. */
   async abandon(): Promise<number> {
-    this.journalGroup();
+    this.grouper.finish();
     for (const delivery of this.deliveries) delivery.stop();
     const [samples, events] = await Promise.all([this.samples.close(), this.events.close()]);
     return samples + events;
@@ -144,13 +130,5 @@ export class Outbox {
   private async sendLive(entries: Entry<Sample>[]): Promise<void> {
     await this.eventsToHub.caughtUp();
     await this.store({ kind: 'live', entries: liveIn(entries), sentAt: this.clock.wall() });
-  }
-
-  private journalGroup(): void {
-    const { group } = this;
-    if (!group) return;
-    this.group = undefined;
-    group.cancelTimer();
-    this.samples.append([group.samples], this.coverage(), group);
   }
 }

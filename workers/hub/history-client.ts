@@ -1,17 +1,18 @@
 import type { Log } from '../../collector/platform/log.ts';
 import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
-import type { Sample } from '../../collector/records/readings.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Recalled } from '../../collector/storage/history/recall.ts';
+
 import type { Job, Maintenance, Publishing, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { Taken } from '../../collector/storage/history/unpublished.ts';
-import type { Entry } from '../../collector/storage/journal/entry.ts';
+import { MANY_RECORDS } from '../../collector/storage/journal/rhythm.ts';
+
 import type { HistoryConfig } from '../../collector/storage/settings.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
 import { inEnglish, type Phrase, phrase, verbatim } from '../../collector/words/phrase.ts';
-import { packJob } from './history-jobs.ts';
+import { type PackedJob, type PendingJob, packJob } from './history-jobs.ts';
 import type { HistoryService } from './history-thread.ts';
 
 export const HISTORY_READER = 'history';
@@ -27,9 +28,8 @@ const STUCK_AFTER = 10_000;
 const START_PATIENCE = 5000;
 const CLOSE_PATIENCE = 5000;
 const MAINTAIN_EVERY = 500;
-/** Every commit rewrites the pages of the open roll-ups, so a few samples wait this long for those of other buses. */
+/** The buses and the tanks send on the same beat, and the first waits this long for the rest. */
 const GATHER_FOR = 200;
-const MANY_SAMPLES = 1000;
 
 /**
  * The hub's use of the history, all of which runs on another thread. While that cannot be opened or written, the
@@ -37,7 +37,7 @@ const MANY_SAMPLES = 1000;
  */
 export class HistoryClient {
   private readonly thread = new Thread<HistoryService>(THREAD);
-  private gathered?: { entries: Entry<Sample>[]; stored: Promise<void>; send(): void };
+  private gathered?: { jobs: PackedJob[]; stored: Promise<void>; send(): void };
   private maintenance?: NodeJS.Timeout;
   private failure?: { cause: Phrase; at: number };
   private report?: { cause: Phrase; from: number; until: number };
@@ -82,7 +82,15 @@ export class HistoryClient {
 
   /** Resolves once it is on disk. */
   store(job: Job): Promise<void> {
-    return job.kind === 'samples' ? this.gather(job.entries) : this.send(job);
+    return this.storePacked(packJob(job));
+  }
+
+  storePacked({ json, count, isUrgent }: PendingJob): Promise<void> {
+    this.gathered ??= this.startGathering();
+    const { jobs, stored, send } = this.gathered;
+    jobs.push(json);
+    if (isUrgent || count >= MANY_RECORDS) send();
+    return stored;
   }
 
   /** Resolves once all that was stored before is in its final form. */
@@ -112,30 +120,18 @@ export class HistoryClient {
     await waitAtMost(CLOSE_PATIENCE, this.thread.end());
   }
 
-  private gather(entries: Entry<Sample>[]): Promise<void> {
-    this.gathered ??= this.startGathering();
-    const { gathered } = this;
-    for (const entry of entries) gathered.entries.push(entry);
-    if (entries.reduce((sum, { records }) => sum + records.length, 0) >= MANY_SAMPLES) gathered.send();
-    return gathered.stored;
-  }
-
   private startGathering(): NonNullable<HistoryClient['gathered']> {
-    const entries: Entry<Sample>[] = [];
+    const jobs: PackedJob[] = [];
     let send = () => {};
     const stored = new Promise<void>((resolve) => {
       send = () => {
         clearTimeout(timer);
         this.gathered = undefined;
-        resolve(this.send({ kind: 'samples', entries }));
+        resolve(this.write(() => this.thread.call('store', this.file, jobs)));
       };
     });
     const timer = setTimeout(send, GATHER_FOR);
-    return { entries, stored, send };
-  }
-
-  private send(job: Job): Promise<void> {
-    return this.write(() => this.thread.call('store', this.file, [packJob(job)]));
+    return { jobs, stored, send };
   }
 
   private async write<Result>(call: () => Promise<Result>): Promise<Result> {

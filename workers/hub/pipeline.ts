@@ -141,9 +141,11 @@ export class Pipeline {
           for (const { records, run } of this.journals.tanks.unseen(bus, batch.entries))
             watch.observe(records, run, batch.sentAt);
         });
+    } else if (batch.kind === 'packed') {
+      await this.options.history.storePacked(batch);
     } else if (batch.kind === 'samples') {
       // The relay is written first, as a reload may close it while the history is at work.
-      const relayed = origin === 'local' ? undefined : this.relay.add(batch.entries.flatMap(({ records }) => records));
+      const relayed = this.relay.add(batch.entries.flatMap(({ records }) => records));
       await Promise.all([relayed, this.options.history.store(batch)]);
     } else if (origin === 'displaced') {
       for (const { alarm, state, text } of batch.entries.flatMap(({ records }) => records))

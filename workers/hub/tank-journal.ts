@@ -5,12 +5,17 @@ import { tankLine } from '../../collector/storage/influx/lines.ts';
 import { INFLUX_READER, InfluxSink } from '../../collector/storage/influx/sink.ts';
 import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts';
 import { type Entry, type EntryId, unseen } from '../../collector/storage/journal/entry.ts';
+import { Grouper } from '../../collector/storage/journal/grouper.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { InventoryState } from '../../collector/tanks/inventory.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
+import { packTankRecords } from './history-jobs.ts';
+
+/** Some seconds of a thousand tanks' figures. */
+const KEPT_BYTES = 4 * 2 ** 20;
 
 export interface SavedTanks extends InventoryState {
   /** The latest entry taken from each bus. */
@@ -25,6 +30,7 @@ export class TankJournal {
   saved?: SavedTanks;
 
   private taken = new Map<string, EntryId>();
+  private readonly grouper: Grouper<TankRecord>;
   private readonly toHistory: Delivery<TankRecord>;
 
   /** A reload carries on from `earlier`, and so need not wait for the file. */
@@ -42,15 +48,16 @@ export class TankJournal {
   private constructor(config: Config, history: HistoryClient, clockMonitor: ClockMonitor) {
     const { dataDir: folder, influx, journal } = config;
     const readers = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
-    this.journal = new Journal({ folder, name: 'tanks', readers, maxBytes: journal.maxSize, clock, clockMonitor });
+    const size = { maxBytes: journal.maxSize, keptBytes: KEPT_BYTES };
+    this.journal = new Journal({ folder, name: 'tanks', readers, ...size, isStream: true, clock, clockMonitor });
+    this.grouper = new Grouper(clock, clockMonitor, (group) => this.journal.append([group.records], undefined, group));
     this.influx = influx && new InfluxSink(this.journal, { config: influx, toLine: tankLine, folder, clock });
-    const send = (entries: Entry<TankRecord>[]) =>
-      history.store({ kind: 'tanks', records: entries.flatMap(({ records }) => records) });
     this.toHistory = new Delivery(this.journal, {
       reader: HISTORY_READER,
       newestFirst: false,
       maxRecords: 2000,
-      send,
+      inStep: true,
+      sendJson: (entries, isUrgent) => history.storePacked(packTankRecords(entries, isUrgent)),
       clock,
     });
   }
@@ -64,10 +71,16 @@ export class TankJournal {
   }
 
   add(records: TankRecord[], state?: InventoryState): void {
-    if (records.length > 0 || state) this.journal.append([records], state && { ...state, taken: [...this.taken] });
+    if (!state) {
+      this.grouper.add(records);
+      return;
+    }
+    this.grouper.finish();
+    this.journal.append([records], { ...state, taken: [...this.taken] });
   }
 
   async close(): Promise<number> {
+    this.grouper.finish();
     await finishAll([this.toHistory, this.influx?.delivery]);
     return this.journal.close();
   }

@@ -14,7 +14,7 @@ import type { HistoryClient } from './history-client.ts';
 const LOOK_EVERY = 2000;
 
 export interface UnusedFoldersOptions {
-  history: Pick<HistoryClient, 'store'>;
+  history: Pick<HistoryClient, 'storePacked'>;
   clockMonitor: ClockMonitor;
   log: Log;
 }
@@ -94,7 +94,7 @@ export class UnusedFolders {
 
   private async store(folder: string, batch: Batch): Promise<void> {
     const { history, log } = this.options;
-    if (batch.kind === 'samples') await history.store(batch);
+    if (batch.kind === 'packed') await history.storePacked(batch);
     if (batch.kind !== 'events') return;
     for (const { alarm, state, text } of batch.entries.flatMap(({ records }) => records))
       log.warn(`the former worker in ${folder} saw ${alarm} ${state}, which changes nothing now: ${text}`);

@@ -4,7 +4,7 @@
  */
 import type { BusStatus } from '../../collector/polling/health.ts';
 import type { Standing } from '../../collector/records/standing.ts';
-import { pack, unpack } from '../../collector/storage/journal/entry.ts';
+import { pack, unpack, zipped } from '../../collector/storage/journal/entry.ts';
 import type { Assignment, Batch } from '../links/messages.ts';
 
 /** Rises with any change that an older hub or worker would misread. */
@@ -52,7 +52,8 @@ export type Answer =
 export type Request = Question & { id: number; bus: string; process: string; session?: string };
 export type Reply = Answer & { id: number };
 
-export const packBatch = (batch: Batch) => pack(batch).toString('base64');
+export const packBatch = (batch: Batch) =>
+  (batch.kind === 'packed' ? zipped(batch.json) : pack(batch)).toString('base64');
 
 export function unpackBatch(text: string): Batch {
   const batch = unpack<Batch>(Buffer.from(text, 'base64'));

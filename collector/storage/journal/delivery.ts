@@ -3,19 +3,27 @@ import type { Clock } from '../../time/clock.ts';
 import { waitAtMost } from '../../time/system-clock.ts';
 import { causeOf, Fault } from '../../words/errors.ts';
 import type { Phrase } from '../../words/phrase.ts';
-import type { Entry, Want } from './entry.ts';
+import { type Entry, type JsonEntry, parsed, type Want } from './entry.ts';
 import type { Journal } from './journal.ts';
 import { PATIENCE, type ReaderKind } from './patience.ts';
+import { Beat } from './rhythm.ts';
 
-export interface DeliveryOptions<Item> extends Want {
-  /** Sets its patience with the disk. A store, which is the default, also waits while the clock is in doubt. */
-  kind?: ReaderKind;
-  /** Resolves only when the entries are safely with the reader. After a rejection they are sent again. */
-  send(entries: Entry<Item>[]): Promise<void>;
-  /** How many of the waiting entries to send now, or how long to hold them unless more come. Without it, all go. */
-  pace?(entries: Entry<Item>[]): { count: number } | { wait: number };
-  clock: Clock;
-}
+/** Resolves only when the entries are safely with the reader. After a rejection they are sent again. */
+type Sending<Item> =
+  | { send(entries: Entry<Item>[]): Promise<void> }
+  /** `isUrgent` is set when somebody waits for the delivery to end. */
+  | { sendJson(entries: JsonEntry[], isUrgent: boolean): Promise<void> };
+
+export type DeliveryOptions<Item> = Want &
+  Sending<Item> & {
+    /** Sets its patience with the disk. A store, which is the default, also waits while the clock is in doubt. */
+    kind?: ReaderKind;
+    /** For a store that takes the streams of several processes: they then come together, and can share a commit. */
+    inStep?: boolean;
+    /** How many of the waiting entries to send now, or how long to hold them unless more come. Without it, all go. */
+    pace?(entries: Entry<Item>[]): { count: number } | { wait: number };
+    clock: Clock;
+  };
 
 const FIRST_RETRY = 250;
 const LONGEST_RETRY = 5000;
@@ -34,6 +42,7 @@ export async function finishAll(deliveries: (Pick<Delivery<unknown>, 'drain' | '
 
 /** Carries a journal's entries to one of its readers, for as long as it takes. */
 export class Delivery<Item> {
+  private readonly beat: Beat;
   private failure?: { since: number; cause: Phrase };
   private refusal?: { cause: Phrase; at: number };
   private hasDelivered = false;
@@ -43,6 +52,8 @@ export class Delivery<Item> {
   private retryAfter = FIRST_RETRY;
   private stopped = false;
   private isWoken = false;
+  /** How much may go without waiting for the beat. */
+  private due?: 'one batch' | 'all';
   /** Those who wait for the reader to have the journal's entries up to `seq`. */
   private followers: { seq: number; resolve(): void; reject(error: unknown): void }[] = [];
 
@@ -50,6 +61,7 @@ export class Delivery<Item> {
     private readonly journal: Journal<Item, unknown>,
     private readonly options: DeliveryOptions<Item>,
   ) {
+    this.beat = new Beat(options.clock, options.inStep ?? false, () => this.sendNow());
     journal.on('changed', () => this.wake());
     this.wake();
   }
@@ -70,6 +82,7 @@ export class Delivery<Item> {
   async drain(): Promise<void> {
     this.cancelRetry?.();
     this.cancelRetry = undefined;
+    this.due = 'all';
     this.wake();
     await this.running;
   }
@@ -83,6 +96,7 @@ export class Delivery<Item> {
   /** Leaves the journal alone from now on. */
   stop(): void {
     this.stopped = true;
+    this.beat.stop();
     this.cancelHold?.();
     this.cancelRetry?.();
   }
@@ -96,6 +110,11 @@ export class Delivery<Item> {
     return this.kind === 'store' && this.journal.isClockInDoubt;
   }
 
+  private sendNow(): void {
+    this.due ??= 'one batch';
+    this.wake();
+  }
+
   private wake(): void {
     this.isWoken = true;
     if (!this.cancelRetry) this.running ??= this.deliverAll();
@@ -107,7 +126,12 @@ export class Delivery<Item> {
     await Promise.resolve();
     while (!this.stopped && !this.waitsForClock) {
       this.isWoken = false;
-      const taken = await journal.take(options, PATIENCE[this.kind]);
+      if (!this.due && this.kind === 'store' && journal.canWaitForBeat(options.reader)) {
+        this.beat.awaitNext();
+        break;
+      }
+      if (this.due === 'one batch') this.due = undefined;
+      const taken = await journal.takeJson(options, PATIENCE[this.kind]);
       if (this.stopped || this.waitsForClock) break;
       const entries = this.paced(taken);
       if (entries.length > 0) {
@@ -117,15 +141,18 @@ export class Delivery<Item> {
         break;
       }
     }
+    this.due = undefined;
     this.running = undefined;
   }
 
   /** Returns whether they got through. */
-  private async deliver(entries: Entry<Item>[]): Promise<boolean> {
+  private async deliver(entries: JsonEntry[]): Promise<boolean> {
     const { journal, options } = this;
     const startedAt = options.clock.now();
     try {
-      await options.send(entries);
+      await ('send' in options
+        ? options.send(entries.map(parsed<Item>))
+        : options.sendJson(entries, this.due === 'all'));
     } catch (error) {
       this.retryLater(causeOf(error), startedAt);
       return false;
@@ -144,9 +171,9 @@ export class Delivery<Item> {
     this.followers = this.followers.filter(({ seq }) => seq > deliveredThrough);
   }
 
-  private paced(entries: Entry<Item>[]): Entry<Item>[] {
+  private paced(entries: JsonEntry[]): JsonEntry[] {
     this.cancelHold?.();
-    const pace = entries.length > 0 ? this.options.pace?.(entries) : undefined;
+    const pace = entries.length > 0 ? this.options.pace?.(entries.map(parsed<Item>)) : undefined;
     if (!pace || 'count' in pace) return entries.slice(0, pace?.count);
     this.cancelHold = this.options.clock.after(pace.wait, () => this.wake());
     return [];
@@ -156,7 +183,10 @@ export class Delivery<Item> {
     this.failure = { since: this.failure?.since ?? startedAt, cause };
     for (const { reject } of this.followers.splice(0)) reject(new Fault(cause));
     if (this.stopped) return;
-    this.cancelRetry = this.options.clock.after(this.retryAfter, () => void this.drain());
+    this.cancelRetry = this.options.clock.after(this.retryAfter, () => {
+      this.cancelRetry = undefined;
+      this.sendNow();
+    });
     this.retryAfter = Math.min(LONGEST_RETRY, 2 * this.retryAfter);
   }
 }

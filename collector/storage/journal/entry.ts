@@ -14,6 +14,19 @@ export interface Entry<Item> extends EntryId {
   late?: true;
 }
 
+/** An entry for a reader that only passes it on, and so need not parse it. */
+export interface JsonEntry extends EntryId {
+  count: number;
+  /** The list of records. */
+  json: string;
+  late?: true;
+}
+
+export function parsed<Item>({ run, seq, json, late }: JsonEntry): Entry<Item> {
+  const records = JSON.parse(json);
+  return late ? { run, seq, records, late } : { run, seq, records };
+}
+
 /** JSON, as it is or gzipped. */
 export type Body = string | Uint8Array;
 

@@ -6,6 +6,7 @@ import type { PackedEntry, Want } from './entry.ts';
 import type { Changes, Confirmation, FileOptions, FileReport } from './journal-file.ts';
 import { type HeldEntry, type Memory, recordsIn } from './memory.ts';
 import { Unanswered, Waiting } from './patience.ts';
+import { COMMIT_WITHIN, MANY_RECORDS } from './rhythm.ts';
 
 const STALLED_AFTER = 5000;
 const CLOSE_WITHIN = 1500;
@@ -26,12 +27,13 @@ export class FileLink {
   private written: Record<string, number> = {};
   private confirmed: Confirmation[] = [];
   private state?: { json: string; isSaved: boolean };
-  /** Each append is a version. */
-  private readonly versions = { given: 0, saved: 0, synced: 0 };
+  /** Each append is a version. Those up to `toSync` are synced as soon as they are saved. */
+  private readonly versions = { given: 0, saved: 0, toSync: 0, synced: 0 };
   /** The file may have the entries up to this number. */
   private sentThrough = 0;
   private fault?: Phrase;
   private due = { write: false, inspection: false };
+  private cancelLaterWrite?: () => void;
   private isWriting = false;
   private isSyncing = false;
   private isStateSeen = false;
@@ -40,7 +42,7 @@ export class FileLink {
   constructor(
     private readonly file: FileOptions,
     private readonly memory: Memory,
-    clock: Clock,
+    private readonly clock: Clock,
     private readonly reported: (report: FileReport) => void,
   ) {
     this.calls = new Unanswered(clock);
@@ -70,28 +72,33 @@ export class FileLink {
   save(state?: string): void {
     if (state !== undefined) this.state = { json: state, isSaved: false };
     this.versions.given += 1;
-    this.writeSoon();
+    if (this.file.isStream) this.cancelLaterWrite ??= this.clock.after(COMMIT_WITHIN, () => this.writeSoon());
+    else this.makeDurable();
   }
 
+  /** Those of a stream go with its next write: a kill before that only repeats some entries. */
   confirm(confirmations: Confirmation[]): void {
     const inFile = confirmations.filter(({ run, seq }) => run !== this.file.run || seq <= this.sentThrough);
     this.confirmed.push(...inFile);
-    if (inFile.length > 0) this.writeSoon();
+    if (inFile.length > 0 && (!this.file.isStream || recordsIn(inFile) >= MANY_RECORDS)) this.writeSoon();
   }
 
   /** Looks for damage, and tries a disk that has failed again. */
   inspect(): void {
     this.due = { write: true, inspection: true };
+    this.versions.toSync = this.versions.given;
     void this.write();
   }
 
   committed(seq: number, patience: number): Promise<void> {
     const isDone = () => seq <= this.memory.savedThrough || this.fault !== undefined;
+    if (patience > 0 && seq > this.sentThrough) this.writeSoon();
     return this.waiting.until(isDone, patience - this.calls.longest);
   }
 
   synced(patience: number): Promise<void> {
     const { given } = this.versions;
+    this.makeDurable();
     const isDone = () => this.versions.synced >= given || this.fault !== undefined;
     return this.waiting.until(isDone, patience - Math.max(this.calls.longest, this.syncs.longest));
   }
@@ -111,6 +118,7 @@ export class FileLink {
   /** Resolves with the number of records that the disk has not taken by then. */
   async close(): Promise<number> {
     this.isClosed = true;
+    this.cancelLaterWrite?.();
     this.due.inspection = true;
     // Sent even to a stalled disk, which may yet answer before the process ends.
     const closing = disk.call('closeJournal', this.file, this.changes(this.memory.unsaved), this.isStateSeen);
@@ -130,6 +138,14 @@ export class FileLink {
     });
     await this.waiting.until(() => outcome !== undefined, limit);
     return outcome?.result;
+  }
+
+  private makeDurable(): void {
+    const { versions } = this;
+    if (versions.toSync === versions.given) return;
+    versions.toSync = versions.given;
+    if (versions.saved < versions.given) this.writeSoon();
+    else void this.sync();
   }
 
   private writeSoon(): void {
@@ -159,6 +175,8 @@ export class FileLink {
   private async writeOnce(isTrial: boolean): Promise<boolean> {
     const { memory, state, isStateSeen } = this;
     const { unsaved } = memory;
+    this.cancelLaterWrite?.();
+    this.cancelLaterWrite = undefined;
     const entries = isStateSeen ? unsaved.slice(0, isTrial ? TRIAL_ENTRIES : undefined) : [];
     // The state must not get ahead of the entries that it was given with.
     const isAll = isStateSeen && entries.length === unsaved.length;
@@ -195,13 +213,18 @@ export class FileLink {
     this.reported(report);
     this.waiting.review();
     // After the readers have had their turn.
-    if (this.versions.synced < this.versions.saved) setImmediate(() => void this.sync());
+    if (this.isSyncDue) setImmediate(() => void this.sync());
+  }
+
+  private get isSyncDue(): boolean {
+    const { saved, toSync, synced } = this.versions;
+    return synced < Math.min(saved, toSync);
   }
 
   private async sync(): Promise<void> {
     if (this.isSyncing) return;
     this.isSyncing = true;
-    while (this.versions.synced < this.versions.saved && !this.isClosed) {
+    while (this.isSyncDue && !this.isClosed) {
       const { saved } = this.versions;
       await this.syncs
         .track(disk.call('syncJournal', this.file))

@@ -14,6 +14,7 @@ import { checkAccess, type OpenFile } from './open-file.ts';
 export interface FileOptions extends Place {
   run: string;
   maxBytes: number;
+  isStream: boolean;
 }
 
 export interface Confirmation extends EntryId {
@@ -145,7 +146,7 @@ export class JournalFile {
   /** Runs `action` on the file, opening it or beginning it anew as needed. */
   private use<Result>(action: (file: OpenFile) => Result, inspects = false): Result {
     let file = this.file ?? this.adopt(openNewest(this.options, this.report));
-    if (!file.isUsable() || (inspects && !file.isInPlace())) file = this.renew(file, false);
+    if (!file.isUsable() || !file.isInPlace()) file = this.renew(file, false);
     try {
       if (inspects) file = this.inspect(file);
       return action(file);
@@ -160,7 +161,8 @@ export class JournalFile {
     this.hindrance = undefined;
     try {
       checkAccess(file.path);
-      return hasOthers(this.options, file) ? this.renew(file, true) : file;
+      const isWasteful = this.options.isStream && this.isProven && file.isWorthRenewing;
+      return isWasteful || hasOthers(this.options, file) ? this.renew(file, true) : file;
     } catch (error) {
       this.hindrance = causeOf(error);
       return file;

@@ -6,11 +6,12 @@ import { type Standing, standingOf, UNKNOWN } from '../../records/standing.ts';
 import type { Clock } from '../../time/clock.ts';
 import type { ClockMonitor, DoubtedSetting } from '../../time/clock-monitor.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
-import { type Entry, type EntryId, type PackedEntry, unpack, type Want } from './entry.ts';
+import { type Entry, type EntryId, type JsonEntry, type PackedEntry, parsed, unzipped, type Want } from './entry.ts';
 import { FileLink } from './file-link.ts';
 import type { FileReport } from './journal-file.ts';
 import { Memory, recordsIn } from './memory.ts';
 import { PATIENCE } from './patience.ts';
+import { INSPECT_EVERY, MANY_RECORDS, SETTLED_AFTER } from './rhythm.ts';
 
 export interface JournalOptions<Item> {
   folder: string;
@@ -19,6 +20,10 @@ export interface JournalOptions<Item> {
   /** Which of them an entry is for, if not all. */
   readersOf?(records: Item[]): readonly string[];
   maxBytes: number;
+  /** Whether it holds a steady stream of samples, and so keeps to the rhythm that spares the disk. */
+  isStream?: boolean;
+  /** How much of what is saved stays in memory too, for the readers that keep up. */
+  keptBytes?: number;
   clock: Clock;
   /** Absent if it is another host's clock that stamps the records. */
   clockMonitor?: ClockMonitor;
@@ -30,10 +35,10 @@ export interface Opened<State> {
   isWhole: boolean;
 }
 
-const MOST_SAVED_BYTES_IN_MEMORY = 2 ** 19;
+const KEPT_BYTES = 2 ** 19;
 /** Shares of the cap. */
 const FILLING = { from: 0.8, until: 0.7 };
-const INSPECT_EVERY = 1000;
+const TICK = 1000;
 /** Every reader waits this long for its backlog, as going on without it makes that late. */
 const LEAST_READING_PATIENCE = 1000;
 
@@ -56,25 +61,26 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
   /** For each reader, the first entry that it was last given from memory. */
   private readonly reached = new Map<string, number>();
   private seq = 0;
+  private ticks = 0;
   private neverSaved = 0;
   private isFilling = false;
   private settleOpened?(opened: Opened<State>): void;
-  private cancelInspection?: () => void;
+  private cancelTick?: () => void;
   private closing?: Promise<number>;
 
   constructor(private readonly options: JournalOptions<Item>) {
     super();
     this.setMaxListeners(0);
-    const { folder, name, readers, maxBytes, clock } = options;
+    const { folder, name, readers, maxBytes, isStream = false, keptBytes = KEPT_BYTES, clock } = options;
     this.opened = new Promise((resolve) => {
       this.settleOpened = resolve;
     });
     this.incident = new Incident(clock);
-    this.memory = new Memory(Math.min(MOST_SAVED_BYTES_IN_MEMORY, maxBytes / 4));
-    const file = { run: this.run, folder, name, readers, maxBytes };
+    this.memory = new Memory(Math.min(keptBytes, maxBytes / 4));
+    const file = { run: this.run, folder, name, readers, maxBytes, isStream };
     this.file = new FileLink(file, this.memory, clock, (report) => this.hear(report));
     this.expectInFile(readers);
-    this.inspect();
+    this.tick();
   }
 
   get problem(): Phrase | undefined {
@@ -121,6 +127,13 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
     return this.file.backlog(reader);
   }
 
+  /** Whether a store may leave what waits for it until its next beat. */
+  canWaitForBeat(reader: string): boolean {
+    if (!this.options.isStream || !this.isSettled) return false;
+    const waiting = this.backlog(reader);
+    return waiting > 0 && waiting < MANY_RECORDS;
+  }
+
   /**
    * Adds an entry for each list of records, to be committed in one transaction with the state. `stamped` is for records
    * that were stamped some time ago, when the clock may have been set otherwise.
@@ -147,27 +160,35 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
    * confirmed. A backlog that cannot be read is passed over for now.
    */
   async take(want: Want, patience = PATIENCE.store): Promise<Entry<Item>[]> {
+    return (await this.takeJson(want, patience)).map(parsed<Item>);
+  }
+
+  async takeJson(want: Want, patience: number): Promise<JsonEntry[]> {
     const { reader, newestFirst } = want;
     while (this.inFileOnly.has(reader) && !(newestFirst && this.memory.has(reader))) {
       const expectation = this.inFileOnly.get(reader);
       const older = await this.file.read(want, Math.max(patience, LEAST_READING_PATIENCE));
       if (!older && want.waitsForBacklog) return [];
       if (!older) break;
-      if (older.length > 0)
-        return older.map((entry) => this.unpacked(entry, !newestFirst && this.isLate(reader, entry)));
+      if (older.length > 0) return older.map((entry) => this.asJson(entry, !newestFirst && this.isLate(reader, entry)));
       if (this.inFileOnly.get(reader) === expectation) this.inFileOnly.delete(reader);
     }
-    const held = this.memory.pending(want);
+    const pending = this.memory.pending(want);
+    // Taking the rest of a stream too would cost a commit of its own.
+    const saved =
+      this.options.isStream && patience > 0 ? pending.filter(({ seq }) => seq <= this.memory.savedThrough) : [];
+    const held = saved.length > 0 ? saved : pending;
     const [first, last] = [held[0], held.at(-1)];
     if (!first || !last) return [];
     this.reached.set(reader, first.seq);
     await this.file.committed(Math.max(first.seq, last.seq), patience);
-    return held.map((entry) => this.unpacked(entry, false));
+    return held.map((entry) => this.asJson(entry, false));
   }
 
-  confirm(reader: string, entries: Entry<Item>[]): void {
+  confirm(reader: string, entries: (Entry<Item> | JsonEntry)[]): void {
     for (const { run, seq } of entries) if (run === this.run) this.memory.confirm(reader, seq);
-    this.file.confirm(entries.map(({ run, seq, records }) => ({ reader, run, seq, count: records.length })));
+    const countOf = (entry: Entry<Item> | JsonEntry) => ('count' in entry ? entry.count : entry.records.length);
+    this.file.confirm(entries.map((entry) => ({ reader, run: entry.run, seq: entry.seq, count: countOf(entry) })));
   }
 
   /** Resolves when all that was appended would survive a power cut, or the disk has failed, or `patience` is over. */
@@ -177,14 +198,19 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
 
   /** Resolves with the number of records that no disk took, and that some reader never got. */
   close(): Promise<number> {
-    this.cancelInspection?.();
+    this.cancelTick?.();
     this.closing ??= this.file.close().then((unsaved) => unsaved + this.neverSaved);
     return this.closing;
   }
 
-  private inspect(): void {
-    this.cancelInspection = this.options.clock.after(INSPECT_EVERY, () => this.inspect());
-    this.file.inspect();
+  private get isSettled(): boolean {
+    return this.ticks * TICK > SETTLED_AFTER;
+  }
+
+  private tick(): void {
+    this.cancelTick = this.options.clock.after(TICK, () => this.tick());
+    if (!this.isSettled || this.problem || (this.ticks * TICK) % INSPECT_EVERY === 0) this.file.inspect();
+    this.ticks += 1;
     // For the readers that wait for the clock to be believed.
     this.emit('changed');
   }
@@ -221,10 +247,12 @@ export class Journal<Item, State = never> extends EventEmitter<{ changed: [] }> 
     return reached !== undefined && (run !== this.run || seq < reached);
   }
 
-  private unpacked({ run, seq, body, doubt }: PackedEntry, isLate: boolean): Entry<Item> {
-    const stamped = unpack<Item[]>(body) ?? [];
+  private asJson({ run, seq, count, body, doubt }: PackedEntry, isLate: boolean): JsonEntry {
+    const stamped = unzipped(body) ?? '[]';
     const correct = doubt && this.options.clockMonitor?.correction(doubt);
-    const records = correct ? stamped.map((record) => retimed(record as Item & object, correct)) : stamped;
-    return isLate ? { run, seq, records, late: true } : { run, seq, records };
+    const json = correct
+      ? JSON.stringify(JSON.parse(stamped).map((record: object) => retimed(record, correct)))
+      : stamped;
+    return isLate ? { run, seq, count, json, late: true } : { run, seq, count, json };
   }
 }

@@ -16,7 +16,7 @@ import { messageOf } from '../../words/errors.ts';
 import { checkFormat } from '../migrate.ts';
 import { Database } from '../sqlite.ts';
 import { markerOf, SUFFIXES } from './files.ts';
-import { JournalStore } from './store.ts';
+import { JournalStore, PAGE_SIZE } from './store.ts';
 
 /** Short, as the other journals of the process wait meanwhile. */
 export const BUSY_TIMEOUT = 50;
@@ -59,6 +59,11 @@ export class OpenFile {
       throw error;
     }
     this.noteFiles(SUFFIXES);
+  }
+
+  /** Whether it has the larger pages of an earlier release, and little enough in it to copy. */
+  get isWorthRenewing(): boolean {
+    return this.store.pageSize > PAGE_SIZE && this.store.bytes <= CHECKED_WHOLE_UP_TO;
   }
 
   /** Whether one of its files is still the one at its path. */

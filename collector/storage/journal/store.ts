@@ -8,6 +8,10 @@ type Row = { seq: number; number?: number | null; run: string; count: number; bo
 type Blob = Uint8Array | ArrayBuffer;
 
 const MOST_ENTRIES_AT_ONCE = 500;
+/** A commit writes a whole page of each table and index, for a few bytes in most of them. */
+export const PAGE_SIZE = 512;
+/** Bytes of log. A checkpoint waits for the disk, and holds up the other journals of the process. */
+const CHECKPOINT_AT = 2 * 2 ** 20;
 
 /**
  * The tables of one journal file. An entry stays until every one of its readers has confirmed it. The file is upgraded
@@ -17,6 +21,8 @@ export class JournalStore {
   format: number;
   /** The size of the file, less its free pages, as of the last `trim`. */
   bytes = 0;
+  /** Known after the first write. */
+  pageSize = 0;
 
   /** Confirmations that are not written yet: for each reader, the number of records by the entry's place. */
   private readonly confirmed = new Map<string, Map<number, number>>();
@@ -170,9 +176,11 @@ export class JournalStore {
 
   private prepare(readers: readonly string[]): void {
     // A commit then survives the process, and costs no wait for the disk; the journal syncs in the background.
-    this.database.exec('PRAGMA synchronous = NORMAL; PRAGMA cache_size = -512');
+    this.database.exec(`PRAGMA page_size = ${PAGE_SIZE}; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -512`);
     migrate(this.database, JOURNAL_STEPS);
     this.format = JOURNAL_STEPS.length;
+    this.pageSize = this.database.value('PRAGMA page_size') ?? PAGE_SIZE;
+    this.database.exec(`PRAGMA wal_autocheckpoint = ${CHECKPOINT_AT / this.pageSize}`);
     for (const { reader } of this.database.all<{ reader: string }>('SELECT reader FROM backlog WHERE records > 0')) {
       if (!readers.includes(reader)) this.database.run('DELETE FROM pending WHERE reader = ?', reader);
     }
