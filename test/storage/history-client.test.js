@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { packTankRecords } from '../../workers/hub/history-jobs.ts';
 import { change, NOON } from '../support/damaged-history.js';
 import { temporaryFolder } from '../support/files.js';
 import { reading } from '../support/history.js';
@@ -30,6 +31,21 @@ test('goes on after its thread has died', async () => {
   );
   await client.store({ kind: 'samples', entries: [{ run: 'r', seq: 1, records: [reading(NOON, 1)] }] });
   expect(await client.recall()).toMatchObject({ alarms: [{ latest: { id: 'change-1' } }], newestTime: NOON });
+});
+
+test('jobs that come together share a commit, which an alarm change does not wait for', async () => {
+  const client = new HistoryClient(join(temporaryFolder(), 'history.db'));
+  onTestFinished(() => client.close());
+  const call = vi.spyOn(client.thread, 'call');
+  const figure = { time: NOON + 5, tank: 'T1', quantity: 'level', unit: 'mm', value: 1, quality: 'good' };
+  const stored = [
+    client.store({ kind: 'samples', entries: [{ run: 'r', seq: 1, records: [reading(NOON, 1)] }] }),
+    client.storePacked(packTankRecords([{ run: 't', seq: 1, count: 1, json: JSON.stringify([figure]) }], false)),
+    client.store({ kind: 'alarms', records: [change(1)] }),
+  ];
+  expect(call.mock.calls).toMatchObject([['store', expect.any(String), { length: 3 }]]);
+  await Promise.all(stored);
+  expect(await client.recall()).toMatchObject({ alarms: [{ latest: { id: 'change-1' } }], newestTime: NOON + 5 });
 });
 
 test.skipIf(lacks('cc'))('closes though its disk does not answer', async () => {

@@ -3,11 +3,9 @@ import { builtFile } from '../../collector/platform/manifest.ts';
 import { Thread } from '../../collector/platform/thread.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Recalled } from '../../collector/storage/history/recall.ts';
-
 import type { Job, Maintenance, Publishing, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { Taken } from '../../collector/storage/history/unpublished.ts';
 import { MANY_RECORDS } from '../../collector/storage/journal/rhythm.ts';
-
 import type { HistoryConfig } from '../../collector/storage/settings.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
