@@ -1,3 +1,4 @@
+import { groupBy } from '../platform/group-by.ts';
 import type { Input, Quantity } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
 import type { TankConfig } from '../tanks/settings.ts';
@@ -49,9 +50,10 @@ export function watchesOn(config: AlarmSettings, isWanted: (device: string) => b
     for (const name of Object.keys(INPUT_QUANTITIES) as InputName[]) watch(readingFor(tank, name), tank);
   }
   const tanks = new Map(config.tanks.map((tank) => [tank.id, tank]));
+  const wantedTanks = new Set(config.tanks.filter((tank) => devicesOf(tank).some(isWanted)));
   for (const alarm of config.alarms) {
     const tank = tanks.get(alarm.tank ?? '');
-    if (!tank || devicesOf(tank).some(isWanted)) watch(readingOf(config, alarm, tank), tank, alarm);
+    if (!tank || wantedTanks.has(tank)) watch(readingOf(config, alarm, tank), tank, alarm);
     watch(alarm.while);
   }
   return [...watches.values()];
@@ -72,9 +74,13 @@ export function isOnReading(config: AlarmSettings, alarm: AlarmConfig): boolean 
   return readingOf(config, alarm, tank) !== undefined;
 }
 
-/** A tank's alarms that no worker can judge, as their quantity is worked out. */
-export function figureAlarms(config: AlarmSettings, tank: TankConfig): AlarmConfig[] {
-  return config.alarms.filter((alarm) => alarm.tank === tank.id && !readingOf(config, alarm, tank));
+/** Each tank, with its alarms that no worker can judge, as their quantity is worked out. */
+export function figureAlarms<Tank extends TankConfig>(config: AlarmSettings & { tanks: Tank[] }) {
+  const byTank = groupBy(config.alarms, ({ tank }) => tank);
+  return config.tanks.map((tank: Tank) => ({
+    tank,
+    alarms: byTank.get(tank.id)?.filter((alarm) => !readingOf(config, alarm, tank)) ?? [],
+  }));
 }
 
 /** Such as "Tank T1 (diesel): level". */
@@ -96,9 +102,9 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
     BUILT_IN.console,
     BUILT_IN.hubClock,
     ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
-    ...config.tanks.flatMap((tank) => [
+    ...figureAlarms(config).flatMap(({ tank, alarms }) => [
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
-      ...figureAlarms(config, tank).map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
+      ...alarms.map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
     ]),
     ...config.buses.flatMap((bus) => [
       BUILT_IN.line(bus.id),

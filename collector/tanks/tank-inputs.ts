@@ -38,9 +38,15 @@ export function gaugeOf({ buses }: Equipment, { source }: TankConfig) {
   return buses.find(({ devices }) => devices.some(isGauge))?.devices.find(isGauge);
 }
 
+/** Asked several times for each alarm, while a reload holds up the watch. */
+const offers = new WeakMap<DeviceConfig, string[]>();
+
 export function offeredByGauge(config: Equipment, tank: TankConfig): string[] {
   const gauge = gaugeOf(config, tank);
-  return gauge ? DRIVERS[gauge.driver].quantities(gauge.settings) : [];
+  if (!gauge) return [];
+  const offered = offers.get(gauge) ?? DRIVERS[gauge.driver].quantities(gauge.settings);
+  offers.set(gauge, offered);
+  return offered;
 }
 
 const GROUP_NAMES = {

@@ -92,7 +92,7 @@ export class Watch {
     );
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
     this.tankAlarms = new Map(
-      usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
+      figureAlarms<Tank>(usable).map(({ tank, alarms }) => [tank.id, new TankAlarms(tank, alarms, conditions, holds)]),
     );
     this.dependencies = new Dependencies(usable);
     this.coverage = new Coverage(usable.tanks, settingFaults(settings), this.dependencies, clock.now());
