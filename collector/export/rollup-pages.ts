@@ -1,5 +1,4 @@
 import type { HistoryReader } from '../storage/history/reader.ts';
-import { added } from '../storage/history/rollups.ts';
 import type { Period, Rollup } from '../storage/history/series.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
@@ -39,9 +38,22 @@ export function* rollupPages<Label>(
       }
       const label = labels.get(rollup.series) as Label;
       const earlier = open.rollups.get(label);
-      open.rollups.set(label, earlier ? added(earlier, rollup) : rollup);
+      if (earlier) addTo(earlier, rollup);
+      else open.rollups.set(label, rollup);
     }
     yield closed;
   }
   if (open) yield [open];
+}
+
+/** In place, as a year's trend does it some 15,000 times. */
+function addTo(total: Rollup, { min, max, sum, count, uncertain, last, lastTime }: Rollup): void {
+  total.min = Math.min(total.min, min);
+  total.max = Math.max(total.max, max);
+  total.sum += sum;
+  total.count += count;
+  total.uncertain += uncertain;
+  if (lastTime <= total.lastTime) return;
+  total.last = last;
+  total.lastTime = lastTime;
 }

@@ -1,13 +1,11 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { historySheet } from '../export/history-sheets.ts';
-import type { Row } from '../export/sheet.ts';
+import { rollupPages } from '../export/rollup-pages.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import type { Period } from '../storage/history/series.ts';
-import { DAY, formatDuration, HOUR, MINUTE } from '../time/duration.ts';
-import { iso } from '../time/iso-time.ts';
+import { meanOf, type Period, QUALITIES } from '../storage/history/series.ts';
+import { DAY, HOUR, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
 
-/** Raw samples are stored by time, so reading one tank's means passing over every other's. */
+/** At a figure a second, a longer period has more samples than a chart has room for. */
 const LONGEST_RAW = 20 * MINUTE;
 const STEPS = [MINUTE, 5 * MINUTE, HOUR, 6 * HOUR, DAY];
 const MOST_POINTS = 1500;
@@ -28,20 +26,34 @@ export interface TrendQuestion extends Period {
   patience: number;
 }
 
+/** By stored series. */
+type Lines = Map<number, TrendSeries>;
+
+interface Point extends Record<'min' | 'mean' | 'max', number | null> {
+  line: TrendSeries;
+  time: number;
+  isUncertain: boolean;
+}
+
 /** A tank's figures for a chart, as fine as the period allows. Missing and bad data is null, so no line is drawn over it. */
 export async function trendOf(history: HistoryReader, question: TrendQuestion, zone: Zone) {
   const { tank, from, to, patience } = question;
-  const stored = new Set(history.series('tank', [tank]).map(({ quantity }) => quantity));
-  const quantity = question.quantities.filter((name) => stored.has(name));
+  const stored = history.series('tank', [tank]);
   const read = async (step: number) => {
     const gap = Math.max(patience, 1.5 * step);
-    const series = quantity.map(
-      (name): TrendSeries => ({ quantity: name, time: [], min: [], mean: [], max: [], uncertain: [] }),
+    const series = question.quantities
+      .filter((name) => stored.some(({ quantity }) => quantity === name))
+      .map((name): TrendSeries => ({ quantity: name, time: [], min: [], mean: [], max: [], uncertain: [] }));
+    // A figure has several stored series if its basis or product has changed.
+    const lines = new Map(
+      series.flatMap((line) =>
+        stored.flatMap(({ id, quantity }) => (quantity === line.quantity ? [[id, line] as const] : [])),
+      ),
     );
-    if (series.length === 0) return { step, gap, series };
-    const asked = { tank: [tank], quantity, step: step ? formatDuration(step) : 'raw' };
-    for (const page of historySheet(history, { ...asked, from: iso(from), to: iso(to) }, zone).pages) {
-      for (const row of page) extend(series[quantity.indexOf(String(row.quantity))], row, gap);
+    for (const page of step
+      ? stepPoints(history, lines, question, step, zone)
+      : samplePoints(history, lines, question)) {
+      for (const point of page) extend(point, gap);
       await letOthersRun();
     }
     return { step, gap, series };
@@ -55,18 +67,51 @@ export async function trendOf(history: HistoryReader, question: TrendQuestion, z
   return trend;
 }
 
-function extend(series: TrendSeries | undefined, row: Row, gap: number): void {
-  if (!series) return;
-  const add = (time: number, [min = null, mean = null, max = null]: (number | null)[], isUncertain = false) => {
-    series.time.push(time);
-    series.min.push(min);
-    series.mean.push(mean);
-    series.max.push(max);
-    series.uncertain.push(isUncertain);
-  };
-  const [time, previous] = [Number(row.time), series.time.at(-1)];
-  if (previous !== undefined && time - previous > gap) add(previous + 1, []);
-  const values = [row.min, row.mean, row.max].map((value) => (value ?? row.value ?? null) as number | null);
-  // A step in which a figure's basis changed comes as two rows, and a chart needs a time for each.
-  add(Math.max(time, (previous ?? 0) + 1), values, row.quality === 'uncertain' || Number(row.uncertain) > 0);
+function* samplePoints(history: HistoryReader, lines: Lines, period: Period): Generator<Point[]> {
+  for (const page of history.samples([...lines.keys()], period)) {
+    yield page.map(({ time, series, value, quality }) => {
+      const line = lines.get(series) as TrendSeries;
+      return { line, time, min: value, mean: value, max: value, isUncertain: QUALITIES[quality] === 'uncertain' };
+    });
+  }
+}
+
+function* stepPoints(
+  history: HistoryReader,
+  lines: Lines,
+  period: Period,
+  step: number,
+  zone: Zone,
+): Generator<Point[]> {
+  for (const steps of rollupPages(history, lines, period, step, zone)) {
+    const points: Point[] = [];
+    for (const { time, rollups } of steps) {
+      for (const [line, rollup] of rollups)
+        points.push({
+          line,
+          time,
+          min: rollup.min,
+          mean: meanOf(rollup),
+          max: rollup.max,
+          isUncertain: rollup.uncertain > 0,
+        });
+    }
+    yield points;
+  }
+}
+
+function extend(point: Point, gap: number): void {
+  const { line, time, min, mean, max, isUncertain } = point;
+  const previous = line.time.at(-1);
+  if (previous !== undefined && time - previous > gap)
+    extend(
+      { line, time: previous + 1, min: null, mean: null, max: null, isUncertain: false },
+      Number.POSITIVE_INFINITY,
+    );
+  // A chart needs a time of its own for each point.
+  line.time.push(Math.max(time, (previous ?? 0) + 1));
+  line.min.push(min);
+  line.mean.push(mean);
+  line.max.push(max);
+  line.uncertain.push(isUncertain);
 }
