@@ -1,9 +1,11 @@
-/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--contenders NAME,...]`. docs/performance.md has the method. */
+/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--contenders NAME,...] [--whole]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { alarmLatency } from './alarms.js';
 import { largeFarm } from './farm.js';
-import { exportMillion, trend } from './history.js';
+import { exportMillion } from './history/export.js';
+import { size } from './history/size.js';
+import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
 import { memory, scaling, throughput } from './pipeline.js';
@@ -19,6 +21,7 @@ const BENCHMARKS = {
   alarm: alarmLatency,
   farm: largeFarm,
   wear,
+  size,
   trend,
   export: exportMillion,
   leaks,
@@ -26,7 +29,12 @@ const BENCHMARKS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { minutes: { type: 'string', default: '3' }, tanks: { type: 'string' }, contenders: { type: 'string' } },
+  options: {
+    minutes: { type: 'string', default: '3' },
+    tanks: { type: 'string' },
+    contenders: { type: 'string' },
+    whole: { type: 'boolean' },
+  },
 });
 const unknown = positionals.filter((name) => !(name in BENCHMARKS));
 if (unknown.length > 0)
@@ -36,6 +44,7 @@ const options = {
   minutes: Number(values.minutes),
   tanks: values.tanks && Number(values.tanks),
   contenders: values.contenders?.split(','),
+  whole: values.whole,
 };
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0].model}`);
