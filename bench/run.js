@@ -1,4 +1,4 @@
-/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--contenders NAME,...] [--whole]`. docs/performance.md has the method. */
+/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--readings N] [--contenders NAME,...] [--whole]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { alarmLatency } from './alarms.js';
@@ -8,6 +8,7 @@ import { size } from './history/size.js';
 import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
+import { importAndReplay } from './past.js';
 import { memory, scaling, throughput } from './pipeline.js';
 import { wear } from './wear.js';
 
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   size,
   trend,
   export: exportMillion,
+  import: importAndReplay,
   leaks,
 };
 
@@ -32,6 +34,7 @@ const { values, positionals } = parseArgs({
   options: {
     minutes: { type: 'string', default: '3' },
     tanks: { type: 'string' },
+    readings: { type: 'string', default: '1000000' },
     contenders: { type: 'string' },
     whole: { type: 'boolean' },
   },
@@ -43,6 +46,7 @@ if (unknown.length > 0)
 const options = {
   minutes: Number(values.minutes),
   tanks: values.tanks && Number(values.tanks),
+  readings: Number(values.readings),
   contenders: values.contenders?.split(','),
   whole: values.whole,
 };

@@ -4,6 +4,7 @@ import { MANIFEST } from '../collector/platform/manifest.ts';
 import { EXIT, reportFailure } from './exit-status.ts';
 import { declareDataCommands } from './usage/data.ts';
 import { declareInstrumentCommands } from './usage/instruments.ts';
+import { declarePastCommands } from './usage/past.ts';
 import { declarePeopleCommands } from './usage/people.ts';
 import { declareRunningCommands } from './usage/running.ts';
 
@@ -12,6 +13,7 @@ const program = new Command('tankwatch').description(MANIFEST.description).versi
 // Each command is loaded when it is called, so that none pays for the libraries of another.
 declareRunningCommands(program);
 declareDataCommands(program);
+declarePastCommands(program);
 declarePeopleCommands(program);
 declareInstrumentCommands(program);
 

@@ -4,27 +4,20 @@ import type { Damage } from '../collector/drivers/capabilities.ts';
 import { findById } from '../collector/input/suggest.ts';
 import type { BusConfig } from '../collector/polling/settings.ts';
 import { type RequestOf, runCommand } from '../workers/commands/run-command.ts';
+import { Progress } from './progress.ts';
 import { loadSite, type SiteOptions } from './site.ts';
 
 /** Shows progress on standard error, and lets Ctrl-C end the work in good order. A second Ctrl-C ends it at once. */
 export async function attended<T>(title: string | undefined, work: (caller: Caller) => Promise<T>): Promise<T> {
   const cancel = new AbortController();
   const abort = () => cancel.abort();
-  const { stderr } = process;
-  const step = stderr.isTTY ? 1 : 10;
-  let shown = -1;
-  const progress = (done: number, total: number) => {
-    const percent = step * Math.floor((100 * done) / total / step);
-    if (!title || percent === shown) return;
-    shown = percent;
-    stderr.write(`${title}: ${percent} %${stderr.isTTY ? '\x1b[K\r' : '\n'}`);
-  };
+  const progress = new Progress(title);
   process.once('SIGINT', abort).once('SIGTERM', abort);
   try {
-    return await work({ signal: cancel.signal, progress });
+    return await work({ signal: cancel.signal, progress: progress.show });
   } finally {
     process.off('SIGINT', abort).off('SIGTERM', abort);
-    if (stderr.isTTY && shown >= 0) stderr.write('\x1b[K');
+    progress.clear();
   }
 }
 

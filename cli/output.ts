@@ -10,6 +10,8 @@ export function print(text: string): Promise<boolean> {
   });
 }
 
+export const warn = (text: string) => void process.stderr.write(`warning: ${text}\n`);
+
 /** Lines up the columns. Those whose heading is in `rightAligned` hold numbers. */
 export function table(headings: string[], rows: string[][], rightAligned: string[] = []): string {
   const lines = [headings, ...rows].map((row) => row.map(printable));

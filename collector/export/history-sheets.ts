@@ -2,6 +2,7 @@
 
 import { hintFor } from '../input/suggest.ts';
 import { parseTime } from '../input/typed-time.ts';
+import type { TankMovement } from '../records/tank-records.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { type Kind, meanOf, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
@@ -163,10 +164,10 @@ function movementSheet(history: HistoryReader, period: Period, tanks: string[]):
   const rows = history
     .movements(period)
     .filter(({ tank }) => tanks.length === 0 || tanks.includes(tank))
-    .map(({ spansGap, standardVolume, ...movement }) => ({
-      ...movement,
-      volume_15: standardVolume,
-      note: spansGap ? 'spans a gap in the data' : undefined,
-    }));
+    .map(movementRow);
   return { columns: MOVEMENT_COLUMNS, times: ['start', 'end'], pages: [rows] };
+}
+
+export function movementRow({ spansGap, standardVolume, ...movement }: TankMovement): Row {
+  return { ...movement, volume_15: standardVolume, note: spansGap ? 'spans a gap in the data' : undefined };
 }

@@ -6,12 +6,19 @@ import { causeOf, Fault, UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 
 export function readUserFile(file: string, megabytes = 2): Buffer {
+  return openUserFile(file, (size) => {
+    if (size > megabytes * 2 ** 20) throw new Fault(phrase('user_file_too_large', megabytes));
+    return readFileSync(file);
+  });
+}
+
+/** Calls `open` if there is such a file, and turns any failure into a `UsageError` that names it. */
+export function openUserFile<Opened>(file: string, open: (size: number) => Opened): Opened {
   try {
     const stats = statSync(file);
     // A pipe ends, but a device such as a serial port does not.
     if (!stats.isFile() && !stats.isFIFO()) throw new Fault(phrase('user_file_not_a_file'));
-    if (stats.size > megabytes * 2 ** 20) throw new Fault(phrase('user_file_too_large', megabytes));
-    return readFileSync(file);
+    return open(stats.size);
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     throw new UsageError(
@@ -35,7 +42,7 @@ export function decodeText(bytes: Buffer, file: string): { text: string; guessed
   return encoding ? { text } : { text, guessed: 'Windows-1251' };
 }
 
-function detectEncoding(bytes: Buffer): string | undefined {
+export function detectEncoding(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // Text has no zero bytes, except as the upper half of a UTF-16 character.
@@ -45,10 +52,14 @@ function detectEncoding(bytes: Buffer): string | undefined {
 }
 
 /** Read as Windows-1251, a UTF-8 file with one stray byte would have every Russian name garbled. */
+export function isMostlyUtf8(decodedAsUtf8: string): boolean {
+  const count = (pattern: RegExp) => decodedAsUtf8.match(pattern)?.length ?? 0;
+  return count(/[^\p{ASCII}\ufffd]/gu) > count(/\ufffd/g);
+}
+
 function refuseDamagedUtf8(bytes: Buffer, file: string): void {
   const text = bytes.toString();
-  const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0;
-  if (count(/[^\p{ASCII}\ufffd]/gu) <= count(/\ufffd/g)) return;
+  if (!isMostlyUtf8(text)) return;
   const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
   throw new UsageError(`${file}:${line}: the file is UTF-8, but this line holds a byte that is not; type it again`);
 }

@@ -18,7 +18,7 @@ export function backUp(dataDir: string, target: string): string[] {
   const rank = (file: string) =>
     !file.endsWith('.db') ? 0 : file.includes(sep) ? 1 : join(dataDir, file) === dataFolder.history(dataDir) ? 3 : 2;
   const files = readdirSync(dataDir, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /\.(db|jsonl|lp)$|(users|owners|device-[^/\\]+)\.json$/.test(file))
+    .filter((file) => /\.(db|jsonl|lp)$|(users|owners|gaps|device-[^/\\]+)\.json$/.test(file))
     .filter((file) => !SET_ASIDE.test(file))
     .sort((one, other) => rank(one) - rank(other));
   // Only a finished copy gets the name that was asked for.

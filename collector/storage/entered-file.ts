@@ -2,9 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { EnteredValue } from '../tanks/entered.ts';
+import type { Correction, EnteredValue } from '../tanks/entered.ts';
 
-export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'>): void {
+export function appendEntered(file: string, entered: Omit<EnteredValue, 'id'> | Omit<Correction, 'id'>): void {
   mkdirSync(dirname(file), { recursive: true });
   // The line break comes first, so that a line torn by a power cut cannot swallow the next.
   const line = `\n${JSON.stringify({ id: randomUUID(), ...entered })}`;

@@ -16,8 +16,13 @@ export interface EnteredValue {
   at?: number;
 }
 
+/** A value for a past period, in place of those that were entered for it. It is nested, so that it never comes into force. */
+export interface Correction extends Pick<EnteredValue, 'id' | 'time' | 'who'> {
+  corrects: Pick<EnteredValue, 'tank' | 'input' | 'value' | 'at'> & { from: number; to: number };
+}
+
 /** Wide enough for any tank, and narrow enough to catch a value in the wrong unit. */
-const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
+export const ENTERED_RANGES: Record<InputName, [lowest: number, highest: number, unit: string]> = {
   level: [0, 100_000, 'mm'],
   water: [0, 100_000, 'mm'],
   temperature: [-60, 150, '°C'],
@@ -61,12 +66,19 @@ export function parseEntered(
   };
 }
 
-/** The values in the text of their file, oldest first. A line that was torn is passed over. */
-export function enteredIn(text: string): EnteredValue[] {
-  return text.split('\n').flatMap((line) => {
+/** The values in the text of their file, oldest first. */
+export const enteredIn = (text: string) =>
+  linesIn<EnteredValue>(text, ({ input, value, time }) => input in INPUT_QUANTITIES && Number.isFinite(value + time));
+
+export const correctionsIn = (text: string) =>
+  linesIn<Correction>(text, ({ corrects }) => Number.isFinite(corrects.value + corrects.from + corrects.to));
+
+/** A line that was torn is passed over. */
+function linesIn<Line>(text: string, isWhole: (line: Line) => boolean): Line[] {
+  return text.split('\n').flatMap((json) => {
     try {
-      const entered: EnteredValue = JSON.parse(line);
-      return entered.input in INPUT_QUANTITIES && Number.isFinite(entered.value + entered.time) ? [entered] : [];
+      const line: Line = JSON.parse(json);
+      return isWhole(line) ? [line] : [];
     } catch {
       return [];
     }

@@ -111,8 +111,8 @@ export class Inventory {
   observe(reply: Reading[], run: string): void {
     for (const reading of reply) this.values.observe(reading);
     for (const reading of reply) {
-      const { time, steady } = reading;
-      for (const followed of this.byLevel.get(reading) ?? []) this.update(followed, { time, steady, run });
+      const { time, steady, every } = reading;
+      for (const followed of this.byLevel.get(reading) ?? []) this.update(followed, { time, steady, run, every });
     }
   }
 

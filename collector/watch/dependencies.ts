@@ -11,7 +11,7 @@ import { INPUT_QUANTITIES, type InputName, readingFor } from '../tanks/tank-inpu
 import type { NeedSpec } from './need.ts';
 
 /** What a tank takes from its gauge's channel without being told to. */
-const FROM_GAUGE = ['water_level', 'temperature', 'density', 'volume', 'mass', 'capacity'];
+export const FROM_GAUGE = ['water_level', 'temperature', 'density', 'volume', 'mass', 'capacity'];
 
 export interface DevicePlace {
   bus: string;

@@ -112,7 +112,7 @@ test.skipIf(lacks('influx'))(
   'a gap is filled once in both stores, and the page restored, though the collector is killed on an archive page',
   async () => {
     const influx = await influxServer();
-    const site = await depot({ influx: influx.config }, { fillGaps: true });
+    const site = await depot({ influx: influx.config, tanks: [{ id: 'T1', source: 'g1/1' }] }, { fillGaps: true });
     const first = site.run();
     await first.polls(3);
     await first.signal('SIGTERM');
@@ -133,9 +133,12 @@ test.skipIf(lacks('influx'))(
 
     const third = site.run(later);
     await until(() => third.stderr.includes('a gap was filled'));
-    await third.polls(3);
-    await third.signal('SIGTERM');
     const expected = range(50).map((minute) => 1000 * minute);
+    // The archive keeps no diagnosis, so the tank's levels from it are the uncertain ones.
+    const ofTank = () => influx.query("SELECT value FROM tank WHERE quantity = 'level' AND quality = 'uncertain'");
+    await until(async () => (await ofTank()).length >= expected.length);
+    expect((await ofTank()).map(({ value }) => value)).toEqual(expected);
+    await third.signal('SIGTERM');
     const levels = (await exported(site.file)).filter(
       ({ device, quantity }) => device === 'g1' && quantity === 'level',
     );

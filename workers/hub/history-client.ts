@@ -34,6 +34,9 @@ const GATHER_FOR = 200;
  * journals keep its data. Nothing is created until something is stored or kept up.
  */
 export class HistoryClient {
+  /** Is shown each job once it is on disk, and before its sender hears so. */
+  afterStore?: (job: PackedJob) => Promise<void>;
+
   private readonly thread = new Thread<HistoryService>(THREAD);
   private gathered?: { jobs: PackedJob[]; stored: Promise<void>; send(): void };
   private maintenance?: NodeJS.Timeout;
@@ -88,7 +91,7 @@ export class HistoryClient {
     const { jobs, stored, send } = this.gathered;
     jobs.push(json);
     if (isUrgent || count >= MANY_RECORDS) send();
-    return stored;
+    return stored.then(() => this.afterStore?.(json));
   }
 
   /** Resolves once all that was stored before is in its final form. */

@@ -6,6 +6,7 @@ import type { SiteSetup } from '../../collector/config/site-setup.ts';
 import type { StartingSite } from '../../collector/config/starting-site.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
+import type { Job } from '../../collector/storage/history/store.ts';
 import { holdFolder } from '../../collector/storage/hold-folder.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
 import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
@@ -18,6 +19,7 @@ import { oneAtATime } from '../scheduling/scheduler.ts';
 import { BackgroundTasks } from './background-tasks.ts';
 import { BusPool } from './bus-pool.ts';
 import { ConsoleHost } from './console-host.ts';
+import { GapFigures } from './gap-figures.ts';
 import { HistoryClient } from './history-client.ts';
 import { Pipeline, type PipelineOptions } from './pipeline.ts';
 import { preflight } from './preflight.ts';
@@ -39,6 +41,7 @@ export interface HubOptions extends SiteReloaderOptions {
 interface Parts {
   site: SiteReloader;
   history: HistoryClient;
+  gaps: GapFigures;
   console: ConsoleHost;
   releaseFolder(): void;
 }
@@ -65,10 +68,18 @@ export class Hub implements Site {
     const { config, tanks } = site.setup;
     const releaseFolder = await holdFolder(config.dataDir, 0);
     let history: HistoryClient | undefined;
+    let gaps: GapFigures | undefined;
     let host: ConsoleHost | undefined;
     let hub: Hub | undefined;
     try {
       history = new HistoryClient(dataFolder.history(config.dataDir), log);
+      gaps = new GapFigures(config.dataDir, {
+        site: () => hub?.pipeline ?? site.setup,
+        history,
+        clock: systemClock,
+        log,
+      });
+      history.afterStore = gaps.noteStored;
       await history.refuseNewerFormat();
       await preflight(config, starting.isFirstStart, log);
       const listener = requestListener(config, () => hub, log);
@@ -76,13 +87,13 @@ export class Hub implements Site {
       await host.open(site.setup).catch((error) => (starting.isFirstStart ? Promise.reject(error) : undefined));
       const changed = (changes: AlarmChange[]) => hub?.announce(changes);
       const shared = { history, clockMonitor: new ClockMonitor(systemClock), log, changed };
-      const parts = { site, history, console: host, releaseFolder };
+      const parts = { site, history, gaps, console: host, releaseFolder };
       hub = new Hub(await Pipeline.open(config, tanks, shared), shared, options, parts);
       await hub.run();
       return hub;
     } catch (error) {
       await Promise.allSettled(
-        hub ? [hub.stop()] : [host?.close(), history && waitAtMost(DISK_PATIENCE, history.close())],
+        hub ? [hub.stop()] : [host?.close(), gaps?.close(), history && waitAtMost(DISK_PATIENCE, history.close())],
       );
       if (starting.isFirstStart) forgetRun(config.dataDir);
       if (!hub) releaseFolder();
@@ -159,7 +170,12 @@ export class Hub implements Site {
       const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
       const inHub = this.handover ? 0 : await this.pipeline.close();
       // On a stalled disk, the end of the process releases the folder.
-      if (await waitAtMost(DISK_PATIENCE, Promise.all([this.parts.history.close(), commandsEnded])))
+      if (
+        await waitAtMost(
+          DISK_PATIENCE,
+          Promise.all([this.parts.history.close(), this.parts.gaps.close(), commandsEnded]),
+        )
+      )
         this.parts.releaseFolder();
       return inWorkers + inHub;
     });
@@ -176,6 +192,7 @@ export class Hub implements Site {
     ];
     await waitAtMost(DISK_PATIENCE, Promise.all(firstRounds));
     void this.tasks.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup, false)));
+    void this.tasks.repeat('figures for gaps', () => this.parts.gaps.work());
     void this.tasks.repeat('the console', () => this.openConsole(), CONSOLE_RETRY);
   }
 
@@ -183,6 +200,8 @@ export class Hub implements Site {
     this.stopTakingCommands ??= await serveRequests(dataFolder.hubControl(this.config.dataDir), {
       siteFile: async () => resolve(this.parts.site.file),
       reload: () => this.reload(),
+      store: (job: Job) => this.parts.history.store(job).then(() => true),
+      settle: () => this.parts.history.settle().then(() => true),
     });
   }
 

@@ -126,6 +126,13 @@ export class Pipeline {
     return this.watch.temperatureProfile(tank);
   }
 
+  /** Sends InfluxDB the figures and movements that wait for it. Resolves with whether it has them all. */
+  async drainTanksToInflux(): Promise<boolean> {
+    const delivery = this.journals.tanks.influx?.delivery;
+    await delivery?.drain();
+    return !delivery || delivery.standing.state === 'sound';
+  }
+
   /** Resolves once the changes are on disk, or the disk has had its chance. */
   async act(action: Action): Promise<AlarmChange[]> {
     const changes = this.feed((watch) => watch.act(action));

@@ -17,7 +17,11 @@ type Handlers = Record<string, (request: never, caller: Caller) => Promise<unkno
 type Reply =
   { accepted: string } | { progress: [number, number] } | { result: unknown } | { error: string; isUsage: boolean };
 
-const LARGEST_REQUEST = 2 ** 20;
+/** The other end took the command, and was gone before it had answered. */
+export class ProcessStopped extends Error {}
+
+/** Room for a chunk of the past, whatever its values. */
+const LARGEST_REQUEST = 16 * 2 ** 20;
 const GREETING_TIMEOUT = 5000;
 const fileIn = (folder: string) => join(folder, 'control.json');
 
@@ -128,7 +132,7 @@ export async function askProcess(
     socket.destroy();
   }
   if (caller.signal.aborted) throw new Error('cancelled');
-  if (isAccepted) throw new Error(`the ${of} stopped before the command had finished`);
+  if (isAccepted) throw new ProcessStopped(`the ${of} stopped before the command had finished`);
   return undefined;
 }
 

@@ -86,16 +86,19 @@ export class TankMotion {
     };
   }
 
-  /** For when no more stocks will come. Books the movement in progress as far as it was seen. */
+  /** For when no stock will continue these. Books the movement in progress as far as it was seen, and begins afresh. */
   finish(): Movement[] {
     const { last, tracked } = this;
-    if (!last || tracked?.activity.phase !== 'transfer') return [];
-    const wallOffset = last.time - last.at;
     const held = this.filter.release();
-    const ended = held && this.follow(held, wallOffset);
-    const { activity, breathing } = tracked;
-    const open = activity.phase === 'transfer' ? book(activity, this.leastAt(breathing.last), wallOffset) : undefined;
+    const wallOffset = (last?.time ?? 0) - (last?.at ?? 0);
+    // At rest, a last level that stands out is more likely a spike.
+    const ended = held && tracked?.activity.phase === 'transfer' ? this.follow(held, wallOffset) : undefined;
+    const open =
+      tracked?.activity.phase === 'transfer'
+        ? book(tracked.activity, this.leastAt(tracked.breathing.last), wallOffset)
+        : undefined;
     this.tracked = undefined;
+    this.meter.interrupt();
     return [ended, open].filter((movement) => movement !== undefined);
   }
 

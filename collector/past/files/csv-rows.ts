@@ -1,0 +1,158 @@
+/** Reads the rows of a CSV file, whether `export` wrote it or some other system. */
+import { LONGEST_LINE } from '../../input/user-lines.ts';
+import { MM_PER_UNIT } from '../../tables/headings.ts';
+import { type Mark, NumberReader } from '../../tables/numbers.ts';
+import { cleanText, quote } from '../../tables/sheet.ts';
+import type { Tank } from '../../tanks/tank.ts';
+import { UsageError } from '../../words/errors.ts';
+import { refuseRow } from './bad-row.ts';
+import { cellsIn, DELIMITERS, type Delimiter } from './csv-cells.ts';
+import { exportedRow, type FileRow, refuseOtherExports } from './exported-rows.ts';
+import type { Lines } from './lines.ts';
+import {
+  isPlain,
+  levelUnitOf,
+  type PlainColumns,
+  type PlainOptions,
+  plainColumnsIn,
+  plainHeading,
+} from './plain-columns.ts';
+import { PlainRows } from './plain-rows.ts';
+
+/** A title may take this many lines above the headings. */
+const HEAD_LINES = 50;
+/** From so many rows it is learnt how the numbers are written. */
+const SAMPLE_LINES = 500;
+const LINES_A_CELL = 5;
+const EXPORTED = ['time', 'bus', 'device', 'channel', 'quantity', 'value', 'unit', 'quality', 'reason', 'source'];
+
+interface Header {
+  /** Its place among the lines. */
+  at: number;
+  delimiter: Delimiter;
+  cells: string[];
+  /** Absent if the file is an export. */
+  plain?: PlainColumns;
+}
+
+export class CsvRows {
+  /** How the file is understood, where that was not plain from the options. */
+  readonly notes: string[] = [];
+  readonly timeHeading: string;
+
+  private readonly header: Header;
+  private readonly headerLine?: string;
+  private readonly rowsIn: (cells: string[]) => FileRow[];
+
+  constructor(
+    private readonly lines: Lines,
+    options: PlainOptions,
+    tanks: Tank[],
+    busOf: Map<string, string>,
+  ) {
+    const head = lines.peek(HEAD_LINES);
+    this.header = headerIn(head, options);
+    const { at, cells, plain } = this.header;
+    // Columns that are named by their numbers need no headings.
+    const isData = plain !== undefined && /^\s*\d/.test(cells[plain.time] ?? '');
+    this.headerLine = isData ? undefined : head[at];
+    this.timeHeading = plain && !isData ? (cells[plain.time] ?? '') : '';
+    lines.skip(isData ? at : at + 1);
+    if (!plain) {
+      this.rowsIn = this.exportedRows(busOf);
+      return;
+    }
+    const unit = levelUnitOf(isData ? '' : (cells[plain.level] ?? ''), options.levelUnit);
+    const numberIn = this.numberReader([plain.level, plain.water, plain.temperature, plain.density]);
+    const rows = new PlainRows(
+      { columns: plain, millimetres: MM_PER_UNIT[unit], tank: options.tank, numberIn },
+      tanks,
+      busOf,
+    );
+    this.rowsIn = (row) => rows.read(row);
+    if (!isData) this.notes.push(`the level is taken from ${quote(cells[plain.level] ?? '')}, in ${unit}`);
+  }
+
+  read(line: string): FileRow[] {
+    if (line === this.headerLine) return [];
+    const cells = cellsIn(line, this.header.delimiter) ?? this.cellsOverLines(line);
+    if (cells.every((cell) => cell.trim() === '')) return [];
+    const width = this.header.cells.findLastIndex((heading) => heading.trim() !== '') + 1;
+    // A decimal comma between commas would be read as its whole part.
+    if (cells.length > width && cells.slice(width).some((cell) => cell.trim() !== ''))
+      refuseRow(`it has ${cells.length} cells, where the first row has ${width}`);
+    return this.rowsIn(cells);
+  }
+
+  /** A reason may hold line breaks. A row that begins with a date is no part of one. */
+  private cellsOverLines(first: string): string[] {
+    let text = first;
+    for (const [count, line] of this.lines.peek(LINES_A_CELL).entries()) {
+      text += `\n${line}`;
+      if (text.length > LONGEST_LINE || /^"?\d+[-./]\d+[-./]\d/.test(line)) break;
+      const cells = cellsIn(text, this.header.delimiter);
+      if (!cells) continue;
+      this.lines.skip(count + 1);
+      return cells;
+    }
+    return refuseRow('a quotation mark is opened and not closed');
+  }
+
+  private exportedRows(busOf: Map<string, string>): CsvRows['rowsIn'] {
+    const headings = this.header.cells.map(plainHeading);
+    const places = EXPORTED.map((name) =>
+      headings.indexOf(name === 'time' && !headings.includes(name) ? 'local_time' : name),
+    );
+    const numberIn = this.numberReader([headings.indexOf('value')]);
+    const least = Math.max(headings.indexOf('value'), headings.indexOf('quality'), headings.indexOf('unit')) + 1;
+    return (cells) => {
+      if (cells.length < least) refuseRow('it is cut short');
+      const texts = places.map((place, at) => unguarded(cells[place] ?? '', EXPORTED[at] === 'reason'));
+      const [time, bus, device, channel, quantity, number, unit, quality, reason, source] = texts;
+      const value = number && quality !== 'bad' ? numberIn(number) : undefined;
+      return [exportedRow({ time, bus, device, channel, quantity, value, unit, quality, reason, source }, busOf)];
+    };
+  }
+
+  private numberReader(places: (number | undefined)[]): (cell: string) => number {
+    const { delimiter } = this.header;
+    const sample = this.lines.peek(SAMPLE_LINES).map((line) => {
+      const cells = cellsIn(line, delimiter) ?? [];
+      return { cells: places.flatMap((place) => cleanText(cells[place ?? -1] ?? '') ?? []) };
+    });
+    const numbers = new NumberReader(sample);
+    const decimalMarks: Mark[] = delimiter === ',' ? ['.'] : ['.', ','];
+    return (cell) => {
+      const number = numbers.read(/^[-\d.,]+$/.test(cell) ? cell : (cleanText(cell) ?? cell), decimalMarks);
+      return typeof number === 'number' ? number : refuseRow(number.problem);
+    };
+  }
+}
+
+/** Takes off the apostrophe that keeps a spreadsheet from running a text as a formula. */
+function unguarded(cell: string, keepsSpaces: boolean): string {
+  const text = keepsSpaces ? cell : cell.trim();
+  return text[0] === "'" && /^'[=+\-@\t\r\n]/.test(text) ? text.slice(1) : text;
+}
+
+function headerIn(head: string[], options: PlainOptions): Header {
+  let nearest: { width: number; lacks: string } | undefined;
+  for (const [at, line] of head.entries()) {
+    const splits = DELIMITERS.map((delimiter) => ({ at, delimiter, cells: cellsIn(line, delimiter) ?? [] }));
+    for (const header of splits.filter(({ cells }) => cells.length > 1)) {
+      const headings = header.cells.map(plainHeading);
+      if (!isPlain(options)) {
+        refuseOtherExports(headings);
+        const hasTime = headings.includes('time') || headings.includes('local_time');
+        if (hasTime && ['device', 'quantity', 'value'].every((name) => headings.includes(name))) return header;
+      }
+      const plain = plainColumnsIn(header.cells, options);
+      if (!('lacks' in plain)) return { ...header, plain };
+      if (headings.length > (nearest?.width ?? 0)) nearest = { width: headings.length, lacks: plain.lacks };
+    }
+  }
+  if (!nearest) throw new UsageError('it is neither JSON Lines nor CSV');
+  const { lacks } = nearest;
+  const orTank = lacks === 'tank' ? ', or --tank if it is all of one tank' : '';
+  throw new UsageError(`no column is found for the ${lacks}; give its heading or number as --${lacks}-column${orTank}`);
+}
