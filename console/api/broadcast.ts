@@ -69,7 +69,7 @@ export class Broadcast {
       void isStillAllowed().then((isAllowed) => isAllowed || response.destroy());
     const state = stateOf(site);
     const tanks = state.tanks.filter((tank) => !isSame(tank, this.sentTanks.get(tank.id)));
-    for (const tank of tanks) this.sentTanks.set(tank.id, tank);
+    this.sentTanks = new Map(state.tanks.map((tank) => [tank.id, tank]));
     this.send(event('update', { ...state, tanks }));
   }
 

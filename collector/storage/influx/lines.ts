@@ -11,7 +11,7 @@ import type { LabelledRollup } from '../history/unpublished.ts';
 
 /**
  * The line of each series' latest plain sample, up to its value, which is the last field. Escaping and sorting the same
- * tags for every sample would take several times as long as all else that is done to it.
+ * tags again would be most of the work of writing a sample.
  */
 const readingHeads = new InputMap<{ like: Reading; head: string }>();
 const figureHeads = new InputMap<{ like: TankFigure; head: string }>();
@@ -32,7 +32,7 @@ export function sampleLine(sample: Sample): string {
   }
   if (!isPlain(sample)) return readingLine(sample);
   let known = readingHeads.get(sample);
-  if (known?.like.bus !== sample.bus || known.like.source !== sample.source) {
+  if (!known || known.like.bus !== sample.bus || known.like.source !== sample.source) {
     known = { like: sample, head: headOf(readingLine(sample)) };
     readingHeads.set(sample, known);
   }
