@@ -35,6 +35,8 @@ export interface Lack {
 export class Need {
   /** When an alarm last stood that accounts for its lack. */
   excusedAt = NEVER;
+  /** A worked-out figure that has a limit has an alarm of its own for being lost. */
+  readonly hasOwnAlarm: boolean;
 
   private latest?: Amount;
   /** Whether the latest would do, which every review asks of every need. */
@@ -45,7 +47,9 @@ export class Need {
   constructor(
     readonly spec: NeedSpec,
     private since: number,
-  ) {}
+  ) {
+    this.hasOwnAlarm = spec.figure !== undefined && !spec.isIncidental && spec.alarms.length > 0;
+  }
 
   get name(): string {
     const { input, figure, takesUncertain, isIncidental } = this.spec;

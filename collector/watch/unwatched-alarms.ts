@@ -24,9 +24,6 @@ interface Unexplained {
   isDue: boolean;
 }
 
-/** A worked-out figure that has a limit has an alarm of its own for being lost. */
-const hasOwnAlarm = ({ spec }: Need) => spec.figure !== undefined && !spec.isIncidental && spec.alarms.length > 0;
-
 export interface UnwatchedOptions {
   tanks: Tank[];
   coverage: Coverage;
@@ -67,7 +64,7 @@ export class UnwatchedAlarms {
   private unexplainedOf(tank: Tank, now: number): Unexplained[] {
     const needs = this.options.coverage.needs.get(tank.id) ?? [];
     // Nearly every tank is so, at nearly every review.
-    if (needs.every((need) => !need.lack(now) && !hasOwnAlarm(need))) return [];
+    if (needs.every((need) => !need.lack(now) && !need.hasOwnAlarm)) return [];
     const kindOf = ({ origin, cause }: Lack) => origin ?? cause.code;
     const toldByFigure = new Set<string>();
     const open: [Need, Lack][] = [];
@@ -94,7 +91,7 @@ export class UnwatchedAlarms {
   private reviewFigure(tank: Tank, need: Need, lack: Lack | undefined, now: number): boolean {
     const { conditions, states } = this.options;
     const { figure, input } = need.spec;
-    if (!figure || !hasOwnAlarm(need)) return false;
+    if (!figure || !need.hasOwnAlarm) return false;
     const alarm = BUILT_IN.figure(tank.id, figure);
     // Without the level there is no figure at all, which is not this one's fault.
     const isLost = lack?.kind === 'bad' && !(input && lack.origin === inputKey(input)) && now >= this.dueAt(need, lack);

@@ -59,7 +59,9 @@ function judgedTest({ buses, alarms }: Config, { activeAlarms, unwatched }: Alar
     ),
   );
   const lackedFigures = new Set(
-    alarms.flatMap(({ id, tank, quantity }) => (tank && unjudged.has(id) ? BUILT_IN.figure(tank, quantity) : [])),
+    alarms
+      .filter(({ id }) => unjudged.has(id))
+      .flatMap(({ tank, quantity }) => (tank ? BUILT_IN.figure(tank, quantity) : [])),
   );
   return ({ alarm, state, device = '' }) => {
     // A figure's own alarm stays quiet while another alarm tells of the cause, which does not make it normal.
