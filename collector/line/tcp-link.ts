@@ -13,11 +13,19 @@ export interface TcpSettings {
 }
 
 const CONNECT_TIMEOUT = 3000;
+const READ_BYTES = 4096;
+const SOCKET_OPTIONS = { noDelay: true, keepAlive: true, keepAliveInitialDelay: 10_000 };
 
 export function tcpLink({ host, port }: TcpSettings): Link {
   const address = `${host}:${port}`;
   return async (events) => {
-    const socket = connect({ host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 10_000 });
+    // Reading into one buffer spares each reply the stream's machinery, and an allocation of 64 KB.
+    const buffer = Buffer.alloc(READ_BYTES);
+    const callback = (length: number) => {
+      events.data(Buffer.from(buffer.subarray(0, length)));
+      return true;
+    };
+    const socket = connect({ host, port, ...SOCKET_OPTIONS, onread: { buffer, callback } });
     const deadline = setTimeout(() => socket.destroy(new Fault(phrase('socket_no_answer'))), CONNECT_TIMEOUT);
     try {
       await once(socket, 'connect');
@@ -26,7 +34,6 @@ export function tcpLink({ host, port }: TcpSettings): Link {
     } finally {
       clearTimeout(deadline);
     }
-    socket.on('data', events.data);
     socket.on('error', (error) => events.lost(phrase('socket_failed', address, causeOf(error))));
     socket.on('close', () => events.lost(phrase('socket_closed', address)));
     return {

@@ -58,8 +58,13 @@ export class DeviceReader {
     const previous = this.latest.get(read.name)?.time ?? 0;
     const time = nextFreeTime(previous, now, LARGEST_TIME_NUDGE);
     this.latest.set(read.name, { series: measurements, time });
-    if (measurements.length > 0)
-      publish(measurements.map((measurement) => ({ time, steady, bus, device, ...measurement })));
+    if (measurements.length === 0) return;
+    publish(
+      measurements.map(({ channel, quantity, unit, value, quality, reason, cause }) => {
+        const reading: Reading = { time, steady, bus, device, channel, quantity, unit, value, quality };
+        return reason === undefined ? reading : { ...reading, reason, cause };
+      }),
+    );
   }
 }
 

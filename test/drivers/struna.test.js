@@ -167,3 +167,13 @@ test('table 7.6.1 gives the range of each gas sensor, and over 100 % the value i
     { value: 110, quality: 'uncertain' },
   ]);
 });
+
+test('a probe is described in the log once, and again when it is replaced', async () => {
+  const channels = { 1: probe(2000, { serialNumber: 'A0001' }) };
+  const { rig } = rigFor(channels, { config: { channels: [1] } });
+  for (const serialNumber of ['A0001', 'A0001', 'A0002', 'A0002']) {
+    channels[1].serialNumber = serialNumber;
+    await rig.survey();
+  }
+  expect(JSON.stringify(rig.log).match(/level probe \w+/g)).toEqual(['level probe A0001', 'level probe A0002']);
+});

@@ -20,6 +20,8 @@ export const FIRST_CELL = 3;
 export const LEVEL_REGISTERS = 42;
 /** Registers 30037 to 30039. */
 export const SERIAL_NUMBER = { start: 0x24, count: CELL };
+/** Register 30040, counted from the first cell: the product, and the probe's firmware. */
+const PROBE_VERSION = 12 * CELL;
 const LITRES = 0.001;
 export const GRAMS_PER_CM3 = 1000;
 
@@ -82,9 +84,10 @@ export function decodeCell(channel: number, registers: Registers, cell: number, 
 }
 
 export function decodeLevelCells(channel: number, registers: Registers, mask: number): Measurement[] {
-  return LEVEL_CELLS.flatMap((layout) =>
-    isSet(mask, layout.bit) ? decodeCell(channel, registers, layout.cell, layout) : [],
-  );
+  const measurements: Measurement[] = [];
+  for (const layout of LEVEL_CELLS)
+    if (isSet(mask, layout.bit)) measurements.push(...decodeCell(channel, registers, layout.cell, layout));
+  return measurements;
 }
 
 /** `start` is the address that the registers were read from. */
@@ -92,10 +95,14 @@ export function serialNumberIn(registers: Registers, start: number): string {
   return registers.text(SERIAL_NUMBER.start - start, SERIAL_NUMBER.count, 'swapped');
 }
 
+/** All that `describeProbe` looks at, to tell cheaply whether it has changed. */
+export const probeIdentity = ({ bytes }: Registers) =>
+  bytes.toString('latin1', 2 * (SERIAL_NUMBER.start - FIRST_CELL), 2 * (PROBE_VERSION + 1));
+
 /** Registers 30037 to 30040. */
 export function describeProbe(registers: Registers): string {
-  const [serial, firmware] = [serialNumberIn(registers, FIRST_CELL), registers.low(12 * CELL)];
-  return `level probe ${serial}, firmware ${firmware}, ${productName(registers.high(12 * CELL))}`;
+  const [serial, firmware] = [serialNumberIn(registers, FIRST_CELL), registers.low(PROBE_VERSION)];
+  return `level probe ${serial}, firmware ${firmware}, ${productName(registers.high(PROBE_VERSION))}`;
 }
 
 export function productName(index: number): string {

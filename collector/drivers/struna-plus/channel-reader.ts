@@ -15,6 +15,7 @@ import {
   LEVEL_REGISTERS,
   MOST_GAS_SENSORS,
   MOST_PRESSURE_SENSORS,
+  probeIdentity,
   serialNumberIn,
 } from './cells.ts';
 import { type Channel, decodeHeader, type Header, MAIN_HEADER } from './channel.ts';
@@ -51,6 +52,7 @@ export class ChannelReader {
   private readonly partsWithValues = new Set<Part>();
   /** The header as last read, if this is a level channel. */
   private probe?: Header;
+  private described?: string;
 
   constructor(
     readonly channel: Channel,
@@ -151,12 +153,15 @@ export class ChannelReader {
     // A probe that is out of reach may have no serial number, and its statuses say more than that would.
     if (channel.needsSelecting && !measurements.every(({ quality }) => quality === 'bad'))
       await this.options.serials.verify(channel, serialNumberIn(registers, FIRST_CELL));
-    this.identify(describeProbe(registers));
+    const identity = probeIdentity(registers);
+    if (identity !== this.described) this.identify(describeProbe(registers));
+    this.described = identity;
     return measurements;
   }
 
   private async readGroup(isGas: boolean, mask: number): Promise<Measurement[]> {
     const { channel, options } = this;
+    this.described = undefined;
     this.identify(isGas ? 'group of gas sensors' : 'group of pressure sensors');
     const active = numbered(isGas ? MOST_GAS_SENSORS : MOST_PRESSURE_SENSORS).filter((point) => isSet(mask, point - 1));
     if (active.length === 0) return [];
