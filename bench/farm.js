@@ -17,7 +17,7 @@ const POLL_EVERY = 5;
 /** Nearly all that a 19200-baud line can carry in that time. */
 const TANKS_A_BUS = 63;
 /** The first laps also read each channel's settings, and the code is still being compiled. */
-const WARM_UP = 20_000;
+const WARM_UP = 15_000;
 const LAST_WRITES = 4000;
 const TOTAL_CPU = 'hub and workers, % of a core';
 
