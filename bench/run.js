@@ -1,12 +1,16 @@
-/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--contenders NAME,...]`. docs/performance.md has the method. */
+/** `npm run bench [-- NAME...] [--minutes N] [--tanks N] [--readings N] [--contenders NAME,...] [--whole]`. docs/performance.md has the method. */
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { alarmLatency } from './alarms.js';
 import { largeFarm } from './farm.js';
-import { exportMillion, trend } from './history.js';
+import { exportMillion } from './history/export.js';
+import { size } from './history/size.js';
+import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
+import { importAndReplay } from './past.js';
 import { memory, scaling, throughput } from './pipeline.js';
+import { wear } from './wear.js';
 
 const BENCHMARKS = {
   healthy: healthyGauges,
@@ -17,14 +21,23 @@ const BENCHMARKS = {
   memory,
   alarm: alarmLatency,
   farm: largeFarm,
+  wear,
+  size,
   trend,
   export: exportMillion,
+  import: importAndReplay,
   leaks,
 };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { minutes: { type: 'string', default: '3' }, tanks: { type: 'string' }, contenders: { type: 'string' } },
+  options: {
+    minutes: { type: 'string', default: '3' },
+    tanks: { type: 'string' },
+    readings: { type: 'string', default: '1000000' },
+    contenders: { type: 'string' },
+    whole: { type: 'boolean' },
+  },
 });
 const unknown = positionals.filter((name) => !(name in BENCHMARKS));
 if (unknown.length > 0)
@@ -33,7 +46,9 @@ if (unknown.length > 0)
 const options = {
   minutes: Number(values.minutes),
   tanks: values.tanks && Number(values.tanks),
+  readings: Number(values.readings),
   contenders: values.contenders?.split(','),
+  whole: values.whole,
 };
 
 console.log(`Node ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0].model}`);

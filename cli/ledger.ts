@@ -6,7 +6,7 @@ import type { Situation, Typed } from '../collector/forms/situation.ts';
 import { storedFigures } from '../collector/forms/stored-figures.ts';
 import { decodeText, readUserFile } from '../collector/input/user-files.ts';
 import { describe } from '../collector/ledger/describe.ts';
-import { type EntryKind, shortId, whenOf } from '../collector/ledger/entries.ts';
+import { type FormKind, shortId, whenOf } from '../collector/ledger/entries.ts';
 import { orNothing } from '../collector/platform/or-nothing.ts';
 import { ledgerRows, readLedger } from '../collector/reports/ledger.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
@@ -23,7 +23,7 @@ import { whoIs } from './who.ts';
 
 const COLUMNS = ['id', 'when', 'tank', 'kind', 'text', 'who', 'entered', 'replaced_by'];
 
-export async function makeEntry(kind: EntryKind, options: SiteOptions & Typed & { who?: string }): Promise<void> {
+export async function makeEntry(kind: FormKind, options: SiteOptions & Typed & { who?: string }): Promise<void> {
   const config = loadSite(options);
   const { dataDir, site, buses } = config;
   const tanks = tanksAsFound(config);
@@ -52,7 +52,7 @@ export async function makeEntry(kind: EntryKind, options: SiteOptions & Typed & 
 }
 
 /** The text of each file that a field names. */
-function filesIn(kind: EntryKind, typed: Typed): Typed {
+function filesIn(kind: FormKind, typed: Typed): Typed {
   const textOf = (file: string) => decodeText(readUserFile(file), file).text;
   const fields = Object.entries(FORMS[kind].fields).filter(([, { isFile }]) => isFile);
   return Object.fromEntries(fields.map(([field]) => [field, textOf(String(typed[field]))]));

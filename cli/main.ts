@@ -5,6 +5,7 @@ import { EXIT, reportFailure } from './exit-status.ts';
 import { declareDataCommands } from './usage/data.ts';
 import { declareInstrumentCommands } from './usage/instruments.ts';
 import { declareLedgerCommands } from './usage/ledger.ts';
+import { declarePastCommands } from './usage/past.ts';
 import { declarePeopleCommands } from './usage/people.ts';
 import { declareRunningCommands } from './usage/running.ts';
 
@@ -14,6 +15,7 @@ const program = new Command('tankwatch').description(MANIFEST.description).versi
 declareRunningCommands(program);
 declareDataCommands(program);
 declareLedgerCommands(program);
+declarePastCommands(program);
 declarePeopleCommands(program);
 declareInstrumentCommands(program);
 

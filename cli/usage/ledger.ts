@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { COMMON_FIELDS, FORMS } from '../../collector/forms/fields.ts';
-import type { EntryKind } from '../../collector/ledger/entries.ts';
+import type { FormKind } from '../../collector/ledger/entries.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
 const dashed = (field: string) => field.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
@@ -16,7 +16,7 @@ export function declareLedgerCommands(program: Command): void {
     command.option('--who <name>', 'the person to record, beside the system account').action(async () => {
       const given = all.filter(([, { isArgument }]) => isArgument).map(([field], at) => [field, command.args[at]]);
       const options = { ...command.opts(), ...Object.fromEntries(given) };
-      await (await import('../ledger.ts')).makeEntry(kind as EntryKind, options);
+      await (await import('../ledger.ts')).makeEntry(kind as FormKind, options);
     });
   }
 

@@ -1,5 +1,5 @@
 /** What is typed for each kind of entry. The commands and the routes are both made from this, so it loads nothing else. */
-import type { EntryKind } from '../ledger/entries.ts';
+import type { FormKind } from '../ledger/entries.ts';
 
 export interface Field {
   help: string;
@@ -32,7 +32,7 @@ export const COMMON_FIELDS: Record<string, Field> = {
   confirm: { help: 'enter it although it is unlikely' },
 };
 
-export const FORMS: Record<EntryKind, Form> = {
+export const FORMS: Record<FormKind, Form> = {
   value: {
     name: 'enter',
     onlyWarns: true,

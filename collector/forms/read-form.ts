@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { parseTime } from '../input/typed-time.ts';
-import { type Entry, type EntryKind, shortId, whenOf } from '../ledger/entries.ts';
+import { type Entry, type FormKind, shortId, whenOf } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
@@ -26,7 +26,7 @@ const SHORTEST_ID = 4;
 const CLOCKS_DIFFER = 2 * MINUTE;
 const LONG_AGO = 45 * DAY;
 
-const READERS: { [Kind in Exclude<EntryKind, 'cancel'>]: FormReader<Kind> } = {
+const READERS: { [Kind in Exclude<FormKind, 'cancel'>]: FormReader<Kind> } = {
   value: readValue,
   product: readProduct,
   ticket: readTicket,
@@ -40,7 +40,7 @@ const READERS: { [Kind in Exclude<EntryKind, 'cancel'>]: FormReader<Kind> } = {
 };
 
 /** Throws a `UsageError` if the entry is impossible, and `NeedsConfirming` if it is unlikely. */
-export async function readForm(kind: EntryKind, typed: Typed, who: string, situation: Situation): Promise<Entry> {
+export async function readForm(kind: FormKind, typed: Typed, who: string, situation: Situation): Promise<Entry> {
   const { now, ledger } = situation;
   const target = kind === 'cancel' ? required('entry', textIn(typed, 'entry')) : textIn(typed, 'replaces');
   const replaced = target === undefined ? undefined : entryToReplace(target, kind, ledger);
@@ -68,7 +68,7 @@ function whenIn(typed: Typed, { zone, now }: Situation, doubts: Phrase[]): numbe
   return Math.min(when, now);
 }
 
-function entryToReplace(typedId: string, kind: EntryKind, ledger: Ledger): Entry {
+function entryToReplace(typedId: string, kind: FormKind, ledger: Ledger): Entry {
   const [entry, ...others] = ledger.all.filter(({ id }) => id.startsWith(typedId.toLowerCase()));
   if (!entry || others.length > 0 || typedId.length < SHORTEST_ID)
     throw new UsageError(phrase('entry_unknown', typedId));

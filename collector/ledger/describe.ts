@@ -1,3 +1,4 @@
+import { iso } from '../time/iso-time.ts';
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
 import { describeSales } from './sales.ts';
@@ -17,6 +18,7 @@ const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = 
   product: ({ product }) => phrase('entered_product', product),
   ticket: describeTicket,
   sales: describeSales,
+  correction: (entry) => phrase('entered_for_period', describeValue(entry), iso(entry.from), iso(entry.to)),
   note: ({ text }) => verbatim(text),
   cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
 };

@@ -96,20 +96,41 @@ export interface SalesEntry extends Stamped {
   repeated: number;
 }
 
+/** What `recalculate` was given for a past period, in place of the values that were entered for it. It never comes into force. */
+export interface CorrectionEntry extends Stamped, Pick<ValueEntry, 'input' | 'value' | 'at'> {
+  kind: 'correction';
+  from: number;
+  to: number;
+}
+
 /** It only takes back the entry that it replaces. */
 export interface CancelEntry extends Stamped {
   kind: 'cancel';
 }
 
 export type Entry =
-  ValueEntry | DipEntry | LimitEntry | NoteEntry | ProductEntry | TicketEntry | SalesEntry | CancelEntry;
+  | ValueEntry
+  | DipEntry
+  | LimitEntry
+  | NoteEntry
+  | ProductEntry
+  | TicketEntry
+  | SalesEntry
+  | CorrectionEntry
+  | CancelEntry;
 
 export type EntryKind = Entry['kind'];
+/** Those that a person types into a form. */
+export type FormKind = Exclude<EntryKind, 'correction'>;
 export type EntryOf<Kind extends EntryKind> = Extract<Entry, { kind: Kind }>;
 /** What is particular to a kind. */
 export type Contents<Kind extends EntryKind> = Omit<EntryOf<Kind>, keyof Stamped | 'kind'> & Pick<Stamped, 'tank'>;
 
 export const whenOf = ({ when, time }: Pick<Stamped, 'when' | 'time'>) => when ?? time;
+
+/** The watch does nothing with it. */
+export const isOnlyForTheRecord = ({ kind }: Entry) =>
+  ['note', 'ticket', 'sales', 'correction', 'cancel'].includes(kind);
 
 /** Enough of an id for a person to type. */
 export const shortId = (id: string) => id.slice(0, 8);

@@ -1,10 +1,13 @@
 import { groupBy } from '../platform/group-by.ts';
-import type { Entry, EntryKind, EntryOf } from './entries.ts';
+import { type Entry, type EntryKind, type EntryOf, isOnlyForTheRecord } from './entries.ts';
 
 /** All that people have entered. Nothing is ever erased: a later entry replaces an earlier one, and takes its place in the order. */
 export class Ledger {
   /** Rises whenever the entries may have changed. */
   revision = 0;
+
+  /** Those that count, each in the place of the entry that it first corrected. */
+  standing: readonly Entry[] = [];
 
   private entries: Entry[] = [];
   private byKindAndTank = new Map<string, Entry[]>();
@@ -39,8 +42,8 @@ export class Ledger {
       this.places.set(id, this.places.get(replaces) ?? place);
     const ids = new Set(this.entries.map(({ id }) => id));
     const originals = this.entries.filter(({ replaces }) => !replaces || !ids.has(replaces));
-    const standing = originals.map((entry) => this.finalFormOf(entry));
-    this.byKindAndTank = groupBy(standing, ({ kind, tank }) => `${kind}/${tank}`);
+    this.standing = originals.map((entry) => this.finalFormOf(entry));
+    this.byKindAndTank = groupBy(this.standing, ({ kind, tank }) => `${kind}/${tank}`);
     this.revision += 1;
     return missing;
   }
@@ -80,6 +83,5 @@ const byTime = (one: Entry, other: Entry) => one.time - other.time;
 function slotOf(entry: Entry): string | undefined {
   if (entry.kind === 'value') return entry.input;
   if (entry.kind === 'limit') return entry.limit;
-  if (entry.kind === 'ticket' || entry.kind === 'sales') return undefined;
-  return entry.kind === 'note' || entry.kind === 'cancel' ? undefined : '';
+  return isOnlyForTheRecord(entry) ? undefined : '';
 }

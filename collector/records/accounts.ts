@@ -18,7 +18,7 @@ export type Group = (typeof PRODUCT_GROUPS)[number];
 
 /** The same liquid, reckoned anew. Its fact has the time of the first figures on the new terms. */
 export interface Adjustment {
-  kind: 'density' | 'table' | 'correction' | 'product';
+  kind: 'density' | 'table' | 'correction' | 'product' | 'recalculation';
   what: Phrase;
   product?: string;
   /** Of a product change. */

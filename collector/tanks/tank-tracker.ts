@@ -118,7 +118,7 @@ export class TankTracker {
 
   /** Keeps an adjustment out of the movements. Returns those that it ends, as no movement is of two products. */
   private carryOver({ kind, before, after, formerProduct }: Adjustment): Update['finished'] {
-    const ended = kind === 'product' ? this.motion.finish() : [];
+    const ended = kind === 'product' ? this.motion.cut() : [];
     const amountsIn = ({ volume = 0, volume_15, mass }: Measured) => ({ volume, standardVolume: volume_15, mass });
     if (before.volume === undefined || after.volume === undefined) this.forgetVolume();
     else this.motion.rebase(amountsIn(before), amountsIn(after));

@@ -102,7 +102,7 @@ export class Watch {
     this.operations = new Operations(settings, { holds });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
     this.tankAlarms = new Map(
-      usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
+      figureAlarms<Tank>(usable).map(({ tank, alarms }) => [tank.id, new TankAlarms(tank, alarms, conditions, holds)]),
     );
     this.overrides = new LimitOverrides(usable, this.inventory.ledger, clock, (event) => this.events.push(event));
     this.dependencies = new Dependencies(usable);

@@ -4,7 +4,7 @@ import { COMMON_FIELDS, type Field, FORMS } from '../../collector/forms/fields.t
 import { NeedsConfirming, readForm } from '../../collector/forms/read-form.ts';
 import type { KnownFigures, Situation, Typed } from '../../collector/forms/situation.ts';
 import { describe } from '../../collector/ledger/describe.ts';
-import { type Entry, type EntryKind, whenOf } from '../../collector/ledger/entries.ts';
+import { type Entry, type FormKind, whenOf } from '../../collector/ledger/entries.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { TankFigure } from '../../collector/records/figures.ts';
 import { ledgerRows } from '../../collector/reports/ledger.ts';
@@ -58,7 +58,7 @@ function schemaOf({ help, value, isArgument }: Field) {
 export function ledgerRoutes() {
   // Each entry is checked against all that came before it.
   const inTurn = oneAtATime();
-  const submit = (site: Site, kind: EntryKind, typed: Typed, who = '') =>
+  const submit = (site: Site, kind: FormKind, typed: Typed, who = '') =>
     inTurn(async () => {
       const entry = await readForm(kind, typed, who, situationOf(site)).catch((error) => {
         throw error instanceof NeedsConfirming ? new Refusal(409, error.phrase) : error;
@@ -96,7 +96,7 @@ export function ledgerRoutes() {
           ),
         ),
         reply: entryView,
-        answer: ({ site, caller, body }) => submit(site, kind as EntryKind, body, caller?.name),
+        answer: ({ site, caller, body }) => submit(site, kind as FormKind, body, caller?.name),
       }),
     ),
     route({

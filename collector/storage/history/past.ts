@@ -1,6 +1,6 @@
 import type { TankFigure } from '../../records/figures.ts';
 import type { Reading } from '../../records/readings.ts';
-import type { TankMovement } from '../../records/tank-records.ts';
+import type { TankFact, TankMovement } from '../../records/tank-records.ts';
 import { SampleBatch } from './blocks/batch.ts';
 import { valueToKeep } from './resolution.ts';
 import { markOf } from './samples.ts';
@@ -14,8 +14,9 @@ export interface Past {
   /** A `SampleBatch`, in Base64. */
   samples: string;
   movements: TankMovement[];
-  /** What is removed first, in the same transaction: a tank's figures, and its movements that start in a period. */
-  replaces?: { tank: string; figures?: Period; movements?: Period };
+  facts: TankFact[];
+  /** What is removed first, in the same transaction: a tank's figures, its adjustments, and its movements that start in a period. */
+  replaces?: { tank: string; figures?: Period; adjustments?: Period; movements?: Period };
 }
 
 /** Gathers a `Past`, and keeps no object for a sample. */
@@ -24,13 +25,15 @@ export class PastRecords {
   private readonly numbers = new SeriesNumbers((key) => this.series.push(key) - 1);
   private readonly samples = new SampleBatch();
   private readonly movements: TankMovement[] = [];
+  private readonly facts: TankFact[] = [];
 
   get size(): number {
-    return this.samples.size + this.movements.length;
+    return this.samples.size + this.movements.length + this.facts.length;
   }
 
-  add(record: Reading | TankFigure | TankMovement): void {
+  add(record: Reading | TankFigure | TankMovement | TankFact): void {
     if ('start' in record) this.movements.push(record);
+    else if ('fact' in record) this.facts.push(record);
     else this.samples.add(this.numbers.numberOf(keyOf(record)), record.time, valueToKeep(record), markOf(record));
   }
 
@@ -39,6 +42,7 @@ export class PastRecords {
       series: this.series,
       samples: this.samples.pack().toString('base64'),
       movements: this.movements,
+      facts: this.facts,
       replaces,
     };
   }

@@ -101,9 +101,9 @@ export class HistoryWriter {
     });
   }
 
-  storePast({ series, samples, movements, replaces }: Past): void {
+  storePast({ series, samples, movements, facts, replaces }: Past): void {
     this.transaction(() => {
-      const { tank = '', figures, movements: moved } = replaces ?? {};
+      const { tank = '', figures, adjustments, movements: moved } = replaces ?? {};
       const ids = series.map((key) => this.seriesId(key));
       const additions = new Additions(this.series.familyOf);
       if (figures) this.eraseFigures(tank, figures, additions);
@@ -114,6 +114,10 @@ export class HistoryWriter {
           moved.from,
           moved.to,
         );
+      if (adjustments) {
+        const within = "fact = 'adjustment' AND tank = ? AND time >= ? AND time < ?";
+        this.database.run(`DELETE FROM tank_fact WHERE ${within}`, tank, adjustments.from, adjustments.to);
+      }
       const add = figures ? additions.addSample : this.addSample;
       if (
         !visitBatch(Buffer.from(samples, 'base64'), (place, time, value, mark) =>
@@ -124,6 +128,7 @@ export class HistoryWriter {
       for (const { time, family } of additions.all) this.noteUnpublished(family, time);
       Array.from(seal(this.blocks, additions.all));
       for (const movement of movements) this.storeMovement(movement);
+      for (const fact of facts) this.storeFact(fact);
     });
   }
 

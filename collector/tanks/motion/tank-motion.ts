@@ -117,8 +117,17 @@ export class TankMotion {
     this.leaks.restate();
   }
 
-  /** For when no more stocks will come, or the product changes. Books the movement in progress as far as it was seen. */
+  /** For when no stock will continue these. Books the movement in progress as far as it was seen, and begins afresh. */
   finish(): Movement[] {
+    const movements = this.cut();
+    this.tracked = undefined;
+    this.filter.release();
+    this.meter.interrupt();
+    return movements;
+  }
+
+  /** Books the movement in progress as far as it was seen, as none is of two products. */
+  cut(): Movement[] {
     const { last, tracked } = this;
     if (!last || tracked?.activity.phase !== 'transfer') return [];
     const wallOffset = last.time - last.at;

@@ -25,6 +25,10 @@ const ADJUSTMENTS = {
     en: `revaluation at the ${density.en} that ${who} entered`,
     ru: `переоценка: ${density.ru}, запись сделал(а) ${who}`,
   }),
+  adjusted_by_recalculation: () => ({
+    en: 'recalculated figures meet those that were kept',
+    ru: 'граница периода, для которого выполнен пересчёт',
+  }),
   adjusted_to_gauge: () => ({
     en: "revaluation at the gauge's density, in place of the entered one",
     ru: 'переоценка: вместо введённой плотности используется измеренная',

@@ -27,6 +27,10 @@ const ENTRIES = {
     en: value === undefined ? `${limit} is as in the site file again` : `${limit} moved to ${value} mm`,
     ru: value === undefined ? `уставка ${limit} снова по файлу объекта` : `уставка ${limit} перенесена на ${value} мм`,
   }),
+  entered_for_period: (value: Words, from: string, to: string) => ({
+    en: `${value.en}, for the figures from ${from} to ${to}`,
+    ru: `${value.ru}, для расчёта с ${from} по ${to}`,
+  }),
   entered_cancel: (id: string) => ({ en: `entry ${id} is taken back`, ru: `запись ${id} отменена` }),
   entered_instead: (id: string) => ({ en: `in place of entry ${id}`, ru: `взамен записи ${id}` }),
   dip_stands_in: () => ({
