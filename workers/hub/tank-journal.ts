@@ -77,6 +77,8 @@ export class TankJournal {
     }
     this.grouper.finish();
     this.journal.append([records], { ...state, taken: [...this.taken] });
+    // A power cut must not leave a movement in the history, and here the state from before it.
+    void this.journal.synced(0);
   }
 
   async close(): Promise<number> {

@@ -80,7 +80,9 @@ export class FileLink {
   confirm(confirmations: Confirmation[]): void {
     const inFile = confirmations.filter(({ run, seq }) => run !== this.file.run || seq <= this.sentThrough);
     this.confirmed.push(...inFile);
-    if (inFile.length > 0 && (!this.file.isStream || recordsIn(inFile) >= MANY_RECORDS)) this.writeSoon();
+    // An earlier run's entries would not be known for repeats, once a reader has had some of this one's.
+    const isBacklog = recordsIn(inFile) >= MANY_RECORDS || inFile.some(({ run }) => run !== this.file.run);
+    if (inFile.length > 0 && (isBacklog || !this.file.isStream)) this.writeSoon();
   }
 
   /** Looks for damage, and tries a disk that has failed again. */
