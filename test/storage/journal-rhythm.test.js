@@ -103,13 +103,14 @@ test('workers that began at different moments send to the history together', asy
   const hub = hubOn(clock);
   const older = { ...clock, now: () => clock.now() + 700 };
   const outboxes = [outboxOn(clock, hub.store), outboxOn(older, hub.store)];
-  await pass(20_000, 500);
+  await pass(20_500, 500);
   for (const [index, outbox] of outboxes.entries()) {
     outbox.addSamples([level(index)]);
-    await pass(400);
+    await pass(500);
   }
   await pass(3000);
-  expect(hub.batches.map(({ at }) => at)).toEqual([hub.batches[0].at, hub.batches[0].at]);
+  const [first, second] = hub.batches;
+  expect(second.at - first.at).toBeLessThan(200);
 });
 
 test('an alarm event, a backlog and a stop do not wait', async () => {

@@ -5,7 +5,7 @@ import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/
 import type { Recalled } from '../../collector/storage/history/recall.ts';
 import type { Job, Maintenance, Publishing, Upkeep, UpkeepTimes } from '../../collector/storage/history/store.ts';
 import type { Taken } from '../../collector/storage/history/unpublished.ts';
-import { MANY_RECORDS } from '../../collector/storage/journal/rhythm.ts';
+import { MANY_RECORDS, SCATTER } from '../../collector/storage/journal/rhythm.ts';
 import type { HistoryConfig } from '../../collector/storage/settings.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, Fault } from '../../collector/words/errors.ts';
@@ -27,7 +27,7 @@ const START_PATIENCE = 5000;
 const CLOSE_PATIENCE = 5000;
 const MAINTAIN_EVERY = 500;
 /** The buses and the tanks send on the same beat, and the first waits this long for the rest. */
-const GATHER_FOR = 200;
+const GATHER_FOR = SCATTER + 50;
 
 /**
  * The hub's use of the history, all of which runs on another thread. While that cannot be opened or written, the

@@ -15,9 +15,12 @@ export const MANY_RECORDS = 1000;
 export const SETTLED_AFTER = 15_000;
 
 const BEAT = 2000;
+/** Beats that are in step lie this close: many workers that woke at the very same moment would hold up an alarm. */
+export const SCATTER = 150;
 
 /** Lets a store have its entries once a beat. */
 export class Beat {
+  private readonly lead = Math.floor(Math.random() * SCATTER);
   private cancel?: () => void;
 
   /** Beats that are `inStep` fall together in every process. */
@@ -29,7 +32,8 @@ export class Beat {
 
   awaitNext(): void {
     const { clock } = this;
-    this.cancel ??= clock.after(BEAT - (Math.abs(this.inStep ? clock.wall() : clock.now()) % BEAT), () => {
+    const time = this.inStep ? Math.abs(clock.wall()) + this.lead : clock.now();
+    this.cancel ??= clock.after(BEAT - (time % BEAT), () => {
       this.cancel = undefined;
       this.strike();
     });
