@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { fillGap } from '../../collector/past/gaps.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import { balanceReport } from '../../collector/reports/balance.ts';
-import { StockHistory } from '../../collector/reports/stock.ts';
+import { StockHistory } from '../../collector/reports/stock-history.ts';
 import { Inventory } from '../../collector/tanks/inventory.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { GapFigures } from '../../workers/hub/gap-figures.ts';
