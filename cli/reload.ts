@@ -1,7 +1,6 @@
 import { dataFoldersOf, isSamePlace } from '../collector/config/saved-site.ts';
-import { dataFolder } from '../collector/storage/data-folder.ts';
 import type { ReloadOutcome } from '../workers/hub/site-reloader.ts';
-import { askProcess } from '../workers/links/control.ts';
+import { askCollector } from './ask-collector.ts';
 import { print } from './output.ts';
 
 /** The collector reads the file itself, so this needs neither a valid file nor its secrets. */
@@ -9,19 +8,12 @@ export async function reload({ config: file }: { config: string }): Promise<void
   const folders = dataFoldersOf(file);
   let why = folders.length > 0 ? `none is in ${folders.join(' or ')}` : 'no data folder of that file can be found';
   for (const folder of folders) {
-    const running = await ask<string>(folder, 'siteFile');
-    const outcome = running && isSamePlace(running, file) && (await ask<ReloadOutcome>(folder, 'reload'));
+    const running = await askCollector<string>(folder, 'siteFile');
+    const outcome = running && isSamePlace(running, file) && (await askCollector<ReloadOutcome>(folder, 'reload'));
     if (outcome) return report(file, outcome);
     if (running) why = `the one in ${folder} runs another site file, ${running}`;
   }
   throw new Error(`no collector is running for ${file}: ${why}`);
-}
-
-async function ask<Result>(folder: string, name: string): Promise<Result | undefined> {
-  const caller = { signal: new AbortController().signal, progress() {} };
-  return (await askProcess(dataFolder.hubControl(folder), { name, of: 'collector' }, caller))?.result as
-    | Result
-    | undefined;
 }
 
 async function report(file: string, { warnings, lacks, started }: ReloadOutcome): Promise<void> {

@@ -1,4 +1,5 @@
-import { isOwnFault } from '../collector/alarms/built-in.ts';
+import { isOutForRepair } from '../collector/alarms/alarm-states.ts';
+import { BUILT_IN, isOwnFault } from '../collector/alarms/built-in.ts';
 import type { DeviceHealth } from '../collector/polling/health.ts';
 import { inEnglish, phrase } from '../collector/words/phrase.ts';
 import type { SiteStatus } from './site-status.ts';
@@ -9,17 +10,25 @@ const isWorking = ({ polls, problem }: DeviceHealth) => polls > 0 && !problem;
  * Health means completed polls. The site is `down` while any bus gives no values at all, and `degraded` while it
  * collects but a device, a store or a recipient is in trouble.
  */
-export function healthReport({ buses, stores, activeAlarms }: SiteStatus) {
-  const devices = buses.map(({ status }) => status?.line.devices ?? []);
+export function healthReport({ buses, stores, alarms, activeAlarms, duties }: SiteStatus) {
+  const underRepair = [...duties].flatMap(([tank, { state }]) => (state === 'repair' ? tank : []));
+  const excused = new Set(underRepair.length > 0 ? alarms.filter(isOutForRepair).map(({ event }) => event.alarm) : []);
   const problems = activeAlarms
-    .filter(({ alarm }) => isOwnFault(alarm))
+    .filter(({ alarm }) => isOwnFault(alarm) && !excused.has(alarm))
     .map((event) => ({ alarm: event.alarm, text: event.text, phrase: event.phrase }));
-  const isDegraded = problems.length > 0 || !devices.flat().every(isWorking);
-  const isDown = !devices.every((onBus) => onBus.some(isWorking));
+  // A gauge that is off its tank for a repair is no fault of the collector.
+  const areSound = buses.map(({ id: bus, status }) =>
+    (status?.line.devices ?? []).map(
+      (device) => isWorking(device) || excused.has(BUILT_IN.device(device.id)) || excused.has(BUILT_IN.line(bus)),
+    ),
+  );
+  const isDegraded = problems.length > 0 || areSound.flat().includes(false);
+  const isDown = !areSound.every((onBus) => onBus.includes(true));
   return {
     status: isDown ? ('down' as const) : isDegraded ? ('degraded' as const) : ('ok' as const),
     pid: process.pid,
     problems,
+    ...(underRepair.length > 0 && { underRepair }),
     stores: Object.fromEntries(
       Object.entries(stores).map(([name, store]) => [
         name,

@@ -37,7 +37,7 @@ export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 /** The workers keep the totals, so each scrape gets a fresh registry filled from their latest reports. */
 export function renderMetrics(
-  { buses, stores, alarms, activeAlarms, unwatched }: SiteStatus,
+  { buses, stores, alarms, activeAlarms, unwatched, duties }: SiteStatus,
   tanks: { id: string }[],
 ): Promise<string> {
   const registry = new Registry();
@@ -69,6 +69,8 @@ export function renderMetrics(
       { tank },
       Number(!unwatched.has(tank)),
     );
+    const { state = 'open' } = duties.get(tank) ?? {};
+    record('tank_state', 'The state that the tank is in: idle, open or repair.', { tank, state }, 1);
   }
   record('log_dropped_lines_total', 'Lines that the log could not take.', {}, droppedLogLines());
   record('alarms_active', 'Alarms that are active.', {}, activeAlarms.length);

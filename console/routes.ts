@@ -5,6 +5,7 @@ import { historyRoutes } from './api/history-routes.ts';
 import { ledgerRoutes } from './api/ledger-routes.ts';
 import { liveRoutes } from './api/live-routes.ts';
 import { describeApi } from './api/openapi.ts';
+import { operationRoutes } from './api/operation-routes.ts';
 import { reportRoutes } from './api/report-routes.ts';
 import { type Route, route } from './api/route.ts';
 import { sessionRoutes } from './api/session-routes.ts';
@@ -18,6 +19,7 @@ export function allRoutes(): Route[] {
     ...liveRoutes(),
     ...tankRoutes(),
     ...ledgerRoutes(),
+    ...operationRoutes,
     ...alarmRoutes,
     ...historyRoutes(),
     ...reportRoutes(),

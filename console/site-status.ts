@@ -1,8 +1,10 @@
 import type { Config } from '../collector/config/schema.ts';
 import type { Ledger } from '../collector/ledger/ledger.ts';
+import type { OperationsReport } from '../collector/operations/operations.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../collector/records/alarm-changes.ts';
 import type { Blindness } from '../collector/records/blindness.ts';
+import type { Duty } from '../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../collector/records/figures.ts';
 import type { Standing } from '../collector/records/standing.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
@@ -19,6 +21,8 @@ export interface SiteStatus {
   figures: Map<string, TankFigure[]>;
   /** By tank. One that is watched is not here. */
   unwatched: Map<string, Blindness>;
+  /** By tank. One that is open because nothing says otherwise is not here. */
+  duties: Map<string, Duty>;
 }
 
 /** All that the console needs of the hub. */
@@ -29,6 +33,7 @@ export interface Site {
   readonly revision: string;
   readonly ledger: Ledger;
   status(): SiteStatus;
+  operations(): OperationsReport;
   /** Resolves once the watch has what is in the ledger's file. */
   rereadLedger(): Promise<void>;
   /** The one in force, which an entry may have changed. */

@@ -25,4 +25,10 @@ export function declareLedgerCommands(program: Command): void {
     .option('--from <time>', `${TIMES} (default: the beginning)`)
     .option('--to <time>', 'the end, which is not included')
     .action(async (options) => (await import('../ledger.ts')).listEntries(options));
+
+  withConfig(program, 'operations', "show each tank's state, and how far each plan has come")
+    .option('--tank <id>', 'only for this tank')
+    .option('--from <time>', `list the plans that began since then and have ended; ${TIMES}`)
+    .option('--to <time>', 'the end, which is not included')
+    .action(async (options) => (await import('../operations.ts')).showOperations(options));
 }

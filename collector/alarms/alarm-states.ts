@@ -13,7 +13,8 @@ import type { Clock } from '../time/clock.ts';
 import { nextFreeTime } from '../time/clock.ts';
 import { DAY, formatDuration, SECOND } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
-import { phrase } from '../words/phrase.ts';
+import { phrase, worded } from '../words/phrase.ts';
+import { LANGUAGES, type Language } from '../words/words.ts';
 import type { AlarmConfig } from './settings.ts';
 
 /** An alarm that must stay quiet for longer is out of service, and should be seen as that. */
@@ -27,6 +28,23 @@ const APPLIES_TO: Record<Action['action'], (status: Status) => boolean> = {
   'remove-from-service': (status) => status !== 'out-of-service',
   'return-to-service': (status) => status === 'out-of-service',
 };
+
+/** The tanks under repair, as their alarms see them. */
+export interface Repairs {
+  language: Language;
+  covers(event: AlarmEvent): boolean;
+  /** Who last set the state of the alarm's tank. */
+  whoFor(event: AlarmEvent): string | undefined;
+}
+
+/** What repair has taken out is known by its comment, as that is kept even where the states are rebuilt from the history. */
+const REPAIR_COMMENT = phrase('out_for_repair');
+const REPAIR_COMMENTS = LANGUAGES.map((language) => worded(REPAIR_COMMENT, language));
+
+export const isOutForRepair = ({ status, by }: AlarmState) =>
+  status === 'out-of-service' && REPAIR_COMMENTS.includes(by?.comment ?? '');
+
+const isHeldByHand = (state: AlarmState) => isHeld(state.status) && !isOutForRepair(state);
 
 /** Its priority was changed, or it has come to blind another tank. An earlier release's events list none. */
 const saysMore = (event: AlarmEvent, { priority, tanks }: AlarmEvent) =>
@@ -52,6 +70,7 @@ export class AlarmStates {
   private readonly recordedAt = new Map<string, number>();
   private readonly judged = new Set<string>();
   private readonly restored = new Set<string>();
+  private repairs?: Repairs;
 
   constructor(
     alarms: Pick<AlarmConfig, 'id' | 'suppressedBy'>[],
@@ -98,12 +117,18 @@ export class AlarmStates {
         this.states.set(alarm, state);
         return current ? this.take(current.event, new Set()) : [];
       }
-      if (!isHeld(state.status) || isHeld(current.status)) return [];
+      if (!isHeldByHand(state) || isHeldByHand(current)) return [];
       const { status, by: { who, comment, until } = {} } = state;
       const change = status === 'shelved' ? 'shelved' : 'removed-from-service';
       return this.enter({ ...current, status, by: state.by }, { change, who, comment, until });
     });
-    return [...changes, ...this.reviewSuppression()];
+    return [...changes, ...this.reviewRepairs()];
+  }
+
+  /** Takes out of service the alarms that repair covers, now and as they come, and puts back those that it no longer does. */
+  followRepairs(repairs: Repairs): AlarmChange[] {
+    this.repairs = repairs;
+    return this.reviewRepairs();
   }
 
   /** Carries on from the states under an earlier configuration, less the normal ones that are no longer wanted. */
@@ -136,14 +161,19 @@ export class AlarmStates {
     const states = [...new Set(alarms)].map((alarm) => {
       const state = this.states.get(alarm);
       if (!state) throw new UsageError(phrase('no_such_alarm', alarm));
+      if (action === 'return-to-service' && isOutForRepair(state)) throw new UsageError(phrase('repair_holds', alarm));
       return state;
     });
     const time = this.clock.wall();
     const by = { time, who, comment, until: action === 'shelve' ? time + (duration ?? 0) : undefined };
     const changes = states
-      .filter(({ status }) => APPLIES_TO[action](status))
+      .filter(
+        (state) => APPLIES_TO[action](state.status) || (action === 'remove-from-service' && isOutForRepair(state)),
+      )
       .map((state) => {
         const status = this.statusAfter(action, state);
+        const takenOut = !isHeld(status) && this.takeOutForRepair(state);
+        if (takenOut) return takenOut;
         const isKept = isHeld(status) || status === 'acknowledged';
         return this.enter({ ...state, status, by: isKept ? by : undefined }, { ...by, change: ACTIONS[action] });
       });
@@ -158,14 +188,27 @@ export class AlarmStates {
       // One that begins in the future was made by another clock.
       if (state.by && state.by.time > now) state.by = shifted(state.by, now - state.by.time);
       if ((state.by?.until ?? Number.POSITIVE_INFINITY) > now) continue;
-      changes.push(this.enter({ ...state, status: this.unheldStatus(state), by: undefined }, { change: 'unshelved' }));
+      changes.push(this.takeOutForRepair(state) ?? this.release(state, { change: 'unshelved' }));
     }
     return [...changes, ...this.reviewSuppression()];
   }
 
-  /** An event that repeats what is known changes nothing. An active alarm is raised afresh if it says more. */
+  /** The event says which tanks the alarm concerns now, so repair has its say before the alarm can come into view. */
   private take(event: AlarmEvent, raisedWithIt: Set<string>): AlarmChange[] {
-    const known = this.states.get(event.alarm) ?? { event: { ...event, state: 'cleared' }, status: 'normal' };
+    const known = this.stateBefore(event);
+    const takenOut = isHeld(known.status) ? undefined : this.takeOutForRepair(known, event);
+    const changes = this.takeCondition(event, raisedWithIt);
+    const putBack = this.putBackAfterRepair(this.stateBefore(event));
+    return [takenOut, ...changes, putBack].filter((change) => change !== undefined);
+  }
+
+  private stateBefore(event: AlarmEvent): AlarmState {
+    return this.states.get(event.alarm) ?? { event: { ...event, state: 'cleared' }, status: 'normal' };
+  }
+
+  /** An event that repeats what is known changes nothing. An active alarm is raised afresh if it says more. */
+  private takeCondition(event: AlarmEvent, raisedWithIt: Set<string>): AlarmChange[] {
+    const known = this.stateBefore(event);
     const isRaised = event.state === 'active';
     this.judged.add(event.alarm);
     if (isRaised === isActive(known) && !(isRaised && saysMore(event, known.event))) {
@@ -180,6 +223,33 @@ export class AlarmStates {
       state.by = undefined;
     }
     return [this.enter(state, { id: event.id, time: event.time, change: isRaised ? 'raised' : 'cleared' })];
+  }
+
+  private reviewRepairs(): AlarmChange[] {
+    const changes = this.all.flatMap(
+      (state) => (isHeld(state.status) ? this.putBackAfterRepair(state) : this.takeOutForRepair(state)) ?? [],
+    );
+    return [...changes, ...this.reviewSuppression()];
+  }
+
+  private takeOutForRepair(state: AlarmState, event = state.event): AlarmChange | undefined {
+    const { repairs } = this;
+    if (!repairs?.covers(event)) return undefined;
+    const by = {
+      time: this.clock.wall(),
+      who: repairs.whoFor(event),
+      comment: worded(REPAIR_COMMENT, repairs.language),
+    };
+    return this.enter({ ...state, status: 'out-of-service', by }, { ...by, change: 'removed-from-service' });
+  }
+
+  private putBackAfterRepair(state: AlarmState): AlarmChange | undefined {
+    if (!isOutForRepair(state) || this.repairs?.covers(state.event)) return undefined;
+    return this.release(state, { change: 'returned-to-service', who: this.repairs?.whoFor(state.event) });
+  }
+
+  private release(state: AlarmState, details: Pick<AlarmChange, 'change' | 'who'>): AlarmChange {
+    return this.enter({ ...state, status: this.unheldStatus(state), by: undefined }, details);
   }
 
   private statusAfter(action: Action['action'], state: AlarmState): Status {

@@ -6,6 +6,8 @@ export const BUILT_IN = {
   unwatched: (scope: 'bus' | 'device' | 'input' | 'tank' | 'table' | 'setting', name: string) =>
     `unwatched/${scope}/${name}`,
   leak: (tank: string) => `leak/${tank}`,
+  stuck: (tank: string) => `stuck/${tank}`,
+  plan: (kind: PlanAlarm, tank: string) => `${kind}/${tank}`,
   line: (bus: string) => `line/${bus}`,
   worker: (bus: string) => `worker/${bus}`,
   journal: (bus: string) => `journal/${bus}`,
@@ -19,10 +21,14 @@ export const BUILT_IN = {
   hubClock: 'hub/clock',
 };
 
+export const PLAN_ALARMS = ['target', 'overshoot', 'direction', 'imbalance'] as const;
+export type PlanAlarm = (typeof PLAN_ALARMS)[number];
+
 export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/');
 
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
-export const isOwnFault = (alarm: string) => alarm.includes('/') && !/^(leak|limit)\//.test(alarm);
+export const isOwnFault = (alarm: string) =>
+  alarm.includes('/') && !/^(stuck|target|overshoot|direction|imbalance|leak|limit)\//.test(alarm);
 
 export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

@@ -3,7 +3,7 @@ import { inputKey } from '../records/readings.ts';
 import type { TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
-import { BUILT_IN, STORES } from './built-in.ts';
+import { BUILT_IN, PLAN_ALARMS, STORES } from './built-in.ts';
 import type { AlarmConfig, AlarmSettings } from './settings.ts';
 
 /** An input, with the tank that it measures and the alarms that depend on it. */
@@ -99,6 +99,8 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
     ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
     ...config.tanks.flatMap((tank) => [
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
+      BUILT_IN.stuck(tank.id),
+      ...PLAN_ALARMS.map((kind) => BUILT_IN.plan(kind, tank.id)),
       ...figureAlarms(config, tank).map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
     ]),
     ...config.buses.flatMap((bus) => [

@@ -87,6 +87,31 @@ export const FORMS: Record<EntryKind, Form> = {
       unit: option('unit', 'l, m3, kg or t, if the heading does not say'),
     },
   },
+  state: {
+    summary: 'say that a tank is idle, open or under repair',
+    fields: { tank, state: argument('idle, open, repair, or auto for what the site file says') },
+  },
+  plan: {
+    summary: 'start a planned receipt, dispatch or transfer between tanks, with one target',
+    fields: {
+      tank: argument("the tank's id; the target is measured there"),
+      operation: argument('receipt, dispatch or transfer'),
+      level: option('mm', 'the level to reach'),
+      volume: option('m3', 'the volume to move'),
+      mass: option('kg', 'the mass to move'),
+      to: option('id', 'the tank that takes the product'),
+      from: option('id', 'the tank that gives it'),
+      lineFill: option('m3', 'what the line between the two holds (default: two minutes of the flow)'),
+      warnAhead: option('time', 'how long before the target to warn (default: 5m)'),
+      startWithin: option('time', 'how soon the level must move (default: 15m)'),
+      override: option('reason', 'why it may pass H or LL'),
+      when,
+    },
+  },
+  finish: {
+    summary: "end a tank's plan, or confirm that its filling has stopped",
+    fields: { tank, when },
+  },
   note: {
     summary: 'write a note in the shift log',
     fields: { text: argument('the note'), tank: option('id', 'the tank that it is about'), when },

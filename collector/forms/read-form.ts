@@ -6,10 +6,13 @@ import { DAY, MINUTE } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { readDip } from './dip.ts';
+import { readFinish } from './finish.ts';
 import { readLimit } from './limit.ts';
+import { readPlan } from './plan.ts';
 import { readProduct } from './product.ts';
 import { readSales } from './sales.ts';
 import type { FormReader, Situation, Typed } from './situation.ts';
+import { readState } from './state.ts';
 import { readTicket } from './ticket.ts';
 import { required, tankIn, textIn } from './typed.ts';
 import { readValue } from './value.ts';
@@ -33,6 +36,9 @@ const READERS: { [Kind in Exclude<EntryKind, 'cancel'>]: FormReader<Kind> } = {
   sales: readSales,
   dip: readDip,
   limit: readLimit,
+  state: readState,
+  plan: readPlan,
+  finish: readFinish,
   note: (typed, situation) => ({
     tank: typed.tank ? tankIn(typed, situation).id : '',
     text: required('text', textIn(typed, 'text')),
@@ -53,6 +59,7 @@ export async function readForm(kind: EntryKind, typed: Typed, who: string, situa
     ...situation,
     ledger: replaced ? new Ledger([...ledger.all, cancelling(replaced)]) : ledger,
     when: when ?? now,
+    replaced,
     doubt: (cause) => doubts.push(cause),
   });
   if (doubts.length > 0 && !typed.confirm) throw new NeedsConfirming(phrase('joined', '; ', doubts));

@@ -1,4 +1,4 @@
-import type { Contents, EntryKind } from '../ledger/entries.ts';
+import type { Contents, Entry, EntryKind } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
 import type { FigureName } from '../records/figures.ts';
 import type { TankMovement } from '../records/tank-records.ts';
@@ -27,6 +27,7 @@ export interface Situation extends Equipment {
 export interface Checking extends Situation {
   /** When what is entered happened. For a correction, `ledger` is without the entry that it replaces. */
   when: number;
+  replaced?: Entry;
   /** The entry is possible, but unlikely. It is taken only once it is confirmed. */
   doubt(cause: Phrase): void;
 }

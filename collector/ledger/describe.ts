@@ -1,4 +1,5 @@
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { describeFinish, describePlan } from './describe-operations.ts';
 import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
 import { describeSales } from './sales.ts';
 import { describeTicket } from './tickets.ts';
@@ -17,6 +18,9 @@ const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = 
   product: ({ product }) => phrase('entered_product', product),
   ticket: describeTicket,
   sales: describeSales,
+  state: ({ state }) => phrase('entered_state', state),
+  plan: describePlan,
+  finish: describeFinish,
   note: ({ text }) => verbatim(text),
   cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
 };

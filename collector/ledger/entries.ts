@@ -1,5 +1,6 @@
 /** What people enter. Lengths are in mm, volumes in m³, masses in kg, and times in milliseconds since the Unix epoch. */
 import type { Group, Measured } from '../records/accounts.ts';
+import type { FinishOrder, PlanOrder, StateOrder } from './operation-entries.ts';
 
 interface Stamped {
   id: string;
@@ -102,7 +103,15 @@ export interface CancelEntry extends Stamped {
 }
 
 export type Entry =
-  ValueEntry | DipEntry | LimitEntry | NoteEntry | ProductEntry | TicketEntry | SalesEntry | CancelEntry;
+  | ValueEntry
+  | DipEntry
+  | LimitEntry
+  | NoteEntry
+  | ProductEntry
+  | TicketEntry
+  | SalesEntry
+  | CancelEntry
+  | (Stamped & (StateOrder | PlanOrder | FinishOrder));
 
 export type EntryKind = Entry['kind'];
 export type EntryOf<Kind extends EntryKind> = Extract<Entry, { kind: Kind }>;

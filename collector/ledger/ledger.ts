@@ -55,7 +55,7 @@ export class Ledger {
     return [...this.byKindAndTank.values()].filter(([first]) => first?.kind === kind).flat() as EntryOf<Kind>[];
   }
 
-  successorOf({ id }: Entry): Entry | undefined {
+  successorOf({ id }: Pick<Entry, 'id'>): Entry | undefined {
     return this.successors.get(id);
   }
 
@@ -79,6 +79,7 @@ const byTime = (one: Entry, other: Entry) => one.time - other.time;
 /** An entry ends the force of the earlier ones of its kind, tank and slot. One that is only for the record has no slot. */
 function slotOf(entry: Entry): string | undefined {
   if (entry.kind === 'value') return entry.input;
+  if (entry.kind === 'finish') return entry.batch ? 'plan' : 'stop';
   if (entry.kind === 'limit') return entry.limit;
   if (entry.kind === 'ticket' || entry.kind === 'sales') return undefined;
   return entry.kind === 'note' || entry.kind === 'cancel' ? undefined : '';

@@ -2,11 +2,12 @@ import type { Hours } from '../input/hours.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
 
-/** Whether the site's clock shows one of these hours at a time. */
-export function isWithin(hours: Hours[], zone: Zone, time: number): boolean {
-  const minute = ((time + zone.offsetAt(time)) % DAY) / MINUTE;
+/** How long ago, by the site's clock, the idle hours began that it shows at a time. Undefined outside them. */
+export function timeInto(hours: Hours[], zone: Zone, time: number): number | undefined {
+  const ofDay = (time + zone.offsetAt(time)) % DAY;
   for (const { from, to } of hours) {
-    if (from < to ? minute >= from && minute < to : minute >= from || minute < to) return true;
+    const into = (ofDay - from * MINUTE + DAY) % DAY;
+    if (into < (to - from) * MINUTE + (to < from ? DAY : 0)) return into;
   }
-  return false;
+  return undefined;
 }

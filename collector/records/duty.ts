@@ -12,6 +12,8 @@ export interface Duty {
   /** The wall time from which it is known to have been in this state without a break. */
   since: number;
   why: (typeof DUTY_SOURCES)[number];
+  /** Who set the state or made the plan. */
+  who?: string;
   /** The direction in which a plan has it move. */
   expects?: Movement['kind'];
 }

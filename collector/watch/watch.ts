@@ -10,7 +10,8 @@ import { satisfies } from '../input/gate.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Entry } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import { Operations } from '../operations/operations.ts';
+import { Operations, type OperationsState } from '../operations/operations.ts';
+import { repairsIn } from '../operations/repairs.ts';
 import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../records/alarm-changes.ts';
 import type { Duty } from '../records/duty.ts';
 import { inputKey, isReading, type Reading, type Sample } from '../records/readings.ts';
@@ -36,11 +37,15 @@ export interface WatchSettings extends AlarmSettings {
   heartbeat?: object;
 }
 
+export interface WatchState extends InventoryState {
+  operations?: OperationsState;
+}
+
 export interface WatchOptions {
   clock: Pick<Clock, 'now' | 'wall'>;
   /** Whether bus workers judge the alarms on their own readings, and `report` them. If not, the watch judges all. */
   hasWorkers: boolean;
-  saved?: InventoryState;
+  saved?: WatchState;
   /** The watch of an earlier configuration, to carry on from. */
   earlier?: Watch;
 }
@@ -50,7 +55,7 @@ export interface Outcome {
   records: TankRecord[];
   changes: AlarmChange[];
   /** Given when it is time to save it. */
-  state?: InventoryState;
+  state?: WatchState;
 }
 
 /**
@@ -99,7 +104,14 @@ export class Watch {
       (...update) => this.takeUpdate(...update),
       earlier?.inventory.state ?? saved,
     );
-    this.operations = new Operations(settings, { holds });
+    this.operations = new Operations(settings, {
+      ledger: this.inventory.ledger,
+      states: this.states,
+      conditions,
+      holds,
+      clock,
+      saved: earlier?.operations.state ?? saved?.operations,
+    });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
     this.tankAlarms = new Map(
       usable.tanks.map((tank) => [tank.id, new TankAlarms(tank, figureAlarms(usable, tank), conditions, holds)]),
@@ -117,6 +129,7 @@ export class Watch {
       startedAt: clock.now(),
     });
     if (earlier) this.inherit(earlier);
+    this.followLedger();
   }
 
   /** The alarms, to look at. */
@@ -128,12 +141,21 @@ export class Watch {
     return this.inventory.ledger;
   }
 
-  get state(): InventoryState {
-    return this.inventory.state;
+  get state(): WatchState {
+    return { ...this.inventory.state, operations: this.operations.state };
   }
 
   dutyOf(tank: string, time = this.clock.wall()): Duty {
     return this.operations.dutyOf(tank, time);
+  }
+
+  duties(): Map<string, Duty> {
+    return this.operations.duties();
+  }
+
+  /** What each tank should be doing, and how far each plan has come. */
+  operationsReport() {
+    return this.operations.report();
   }
 
   figures() {
@@ -194,18 +216,23 @@ export class Watch {
 
   /** Takes what has been entered, oldest first. Returns the known entries that are missing from it. */
   enter(all: Entry[]): Entry[] {
-    return this.inventory.enter(all);
+    const missing = this.inventory.enter(all);
+    this.operations.enter(all);
+    this.followLedger();
+    return missing;
   }
 
   /** Takes in the alarm states that an earlier run left. */
   restore(saved: AlarmState[]): void {
     this.changes.push(...this.states.restore(saved));
+    this.followLedger();
     this.clearRemovedAlarms();
   }
 
   /** To be called, before anything else, when the system clock has been set. */
   shift(step: number): void {
     this.states.shift(step);
+    this.operations.shift(step);
   }
 
   /** Does what time alone makes due. To be called every `REVIEW_EVERY`. */
@@ -226,11 +253,14 @@ export class Watch {
 
   collect(): Outcome {
     const { records, state } = this.inventory.collect(this.clock.now());
-    return { records, state, changes: this.changes.splice(0) };
+    const { facts, mustSave } = this.operations.collect();
+    records.push(...facts);
+    return { records, state: state || mustSave ? this.state : undefined, changes: this.changes.splice(0) };
   }
 
   private inherit(earlier: Watch): void {
     this.inventory.inherit(earlier.inventory);
+    this.operations.inherit(earlier.operations);
     this.overrides.inherit(earlier.overrides);
     this.coverage.inherit(earlier.coverage);
     // Running workers will not report the normal ones again.
@@ -238,8 +268,16 @@ export class Watch {
     this.clearRemovedAlarms();
   }
 
+  /** What an entry ends is cleared first, so that the end of a repair does not bring it into view. */
+  private followLedger(): void {
+    this.operations.followLedger();
+    this.settle();
+    this.changes.push(...this.states.followRepairs(repairsIn(this.settings, this.ledger)));
+  }
+
   private takeUpdate(tank: string, update: Update, time: number): void {
     this.tankAlarms.get(tank)?.observe(update, time);
+    this.operations.observe(tank, update, time);
     this.overrides.observe(tank, update, time);
     // A dip is no watch.
     if (!isStandIn(update.figures.level)) this.coverage.noteFigures(tank, update.figures, this.readAt(time));

@@ -11,6 +11,7 @@ import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
 import { LEDGER } from './catalogue/ledger.ts';
 import { LINE } from './catalogue/line.ts';
+import { OPERATIONS } from './catalogue/operations.ts';
 import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
 import { REPORTS } from './catalogue/reports.ts';
@@ -26,6 +27,7 @@ const CATALOGUE = {
   ...GAMMA,
   ...TANKS,
   ...LEDGER,
+  ...OPERATIONS,
   ...ALARMS,
   ...BUILT_IN_ALARMS,
   ...JOURNALS,

@@ -5,6 +5,7 @@ import { render, type Style } from '../../collector/export/formats.ts';
 import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { serve } from '../../collector/platform/thread.ts';
+import { endedPlans } from '../../collector/reports/operations.ts';
 import { buildReport } from '../../collector/reports/report.ts';
 import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
 import type { ChangeFilter } from '../../collector/storage/history/alarm-log.ts';
@@ -48,6 +49,8 @@ const service = {
     reading(file, (history) => trendOf(history, question, new Zone(zone))),
   movements: (file: string, period: Period, tank: string) =>
     reading(file, (history) => history.movements(period, tank)),
+  endedPlans: (file: string, period: Period, tank?: string) =>
+    reading(file, (history) => endedPlans(history, period, tank)),
   figuresAt: (file: string, tank: string, time: number, patience: number) =>
     reading(file, (history) => storedFigures(history, tank, time, patience)),
   alarmChanges: (file: string, filter: ChangeFilter, most: number) =>

@@ -2,6 +2,7 @@ import { STORES } from '../../collector/alarms/built-in.ts';
 import { limitMarks } from '../../collector/alarms/limits.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import type { Blindness } from '../../collector/records/blindness.ts';
+import type { Duty } from '../../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../../collector/records/figures.ts';
 import { ENTERED } from '../../collector/tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
@@ -40,7 +41,7 @@ export function stateOf(site: Site): StateView {
   const status = site.status();
   const tanks = site.tanks.map((tank) => ({
     product: site.productOf(tank),
-    view: tankOf(tank.id, status.figures.get(tank.id) ?? [], status.unwatched.get(tank.id)),
+    view: tankOf(tank.id, status.figures.get(tank.id) ?? [], status.duties.get(tank.id), status.unwatched.get(tank.id)),
   }));
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);
@@ -64,22 +65,25 @@ export function stateOf(site: Site): StateView {
 
 export const amountOf = ({ value, quality, reason, cause }: Amount): AmountView => ({ value, quality, reason, cause });
 
+export const dutyOf = (duty: Duty) => ({ ...duty, since: iso(duty.since) });
+
 const inBothForms = (cause: Phrase) => ({ reason: inEnglish(cause), cause });
 
 /** On a large farm, most tanks are as they were at the last update. */
-const watchedViews = new WeakMap<TankFigure[], TankView>();
+const watchedViews = new WeakMap<TankFigure[], { view: TankView; duty?: Duty }>();
 
-function tankOf(id: string, figures: TankFigure[], blindness?: Blindness): TankView {
-  const view = watchedViews.get(figures) ?? watchedTankOf(id, figures);
-  watchedViews.set(figures, view);
+function tankOf(id: string, figures: TankFigure[], duty?: Duty, blindness?: Blindness): TankView {
+  const known = watchedViews.get(figures);
+  const view = known && known.duty === duty ? known.view : watchedTankOf(id, figures, duty);
+  if (view !== known?.view) watchedViews.set(figures, { view, duty });
   return blindness ? { ...view, watched: false, ...inBothForms(blindness.cause) } : view;
 }
 
-function watchedTankOf(id: string, figures: TankFigure[]): TankView {
+function watchedTankOf(id: string, figures: TankFigure[], duty?: Duty): TankView {
   const amounts: TankView['figures'] = {};
   for (const figure of figures) amounts[figure.quantity] = amountOf(figure);
   const stale = figures.some((figure) => figure.stale);
-  return { id, time: isoIfAny(figures[0]?.time), stale, watched: true, figures: amounts };
+  return { id, time: isoIfAny(figures[0]?.time), stale, watched: true, figures: amounts, duty: duty && dutyOf(duty) };
 }
 
 /** A sum with a part missing is left out, not understated. */

@@ -2,6 +2,7 @@
 
 import { z } from 'zod';
 import { CHANGES, PRIORITIES, STATUSES } from '../../collector/records/alarm-changes.ts';
+import { DUTY_SOURCES, TANK_STATES } from '../../collector/records/duty.ts';
 import { QUALITIES } from '../../collector/storage/history/series.ts';
 import type { Code } from '../../collector/words/phrase.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
@@ -70,6 +71,14 @@ export const siteView = z.object({
   tanks: z.array(tankInfoView),
 });
 
+export const dutyView = z.object({
+  state: z.enum(TANK_STATES),
+  why: z.enum(DUTY_SOURCES).describe('What has set it'),
+  since: instant,
+  who: text.optional(),
+  expects: z.enum(['receipt', 'dispatch']).optional().describe('The direction in which a plan has it move'),
+});
+
 const tankView = z.object({
   id: text,
   time: instant.optional().describe('Absent until its level has been read'),
@@ -78,6 +87,7 @@ const tankView = z.object({
   reason: text.optional().describe('Why it is not watched'),
   cause: coded('reason'),
   figures: z.record(text, amountView),
+  duty: dutyView.optional().describe('Absent for a tank that is open because nothing says otherwise'),
 });
 
 export const alarmView = z.object({
@@ -220,6 +230,7 @@ export const healthView = z.object({
   status: healthStatus,
   pid: z.number().optional(),
   problems: z.array(z.object({ alarm: text, text, phrase: coded('text') })).optional(),
+  underRepair: z.array(text).optional().describe('The tanks whose alarms are out of service for repair, if any'),
   stores: z
     .record(
       text,

@@ -147,6 +147,10 @@ export class Hub implements Site {
     return this.pipeline.productOf(tank);
   }
 
+  operations() {
+    return this.pipeline.operations();
+  }
+
   temperatureProfile(tank: Tank) {
     return this.pipeline.temperatureProfile(tank);
   }
@@ -199,6 +203,11 @@ export class Hub implements Site {
     this.stopTakingCommands ??= await serveRequests(dataFolder.hubControl(this.config.dataDir), {
       siteFile: async () => resolve(this.parts.site.file),
       reload: () => this.reload(),
+      operations: async () => {
+        // The command may follow an entry at once.
+        await waitAtMost(DISK_PATIENCE, this.rereadLedger());
+        return this.operations();
+      },
     });
   }
 

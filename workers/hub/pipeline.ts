@@ -119,6 +119,7 @@ export class Pipeline {
       activeAlarms: watch.alarms.active,
       figures: watch.figuresByTank(),
       unwatched: watch.unwatched(),
+      duties: watch.duties(),
     };
   }
 
@@ -135,6 +136,10 @@ export class Pipeline {
 
   productOf({ id, product }: Tank): string | undefined {
     return this.watch.productOf(id) ?? product;
+  }
+
+  operations() {
+    return this.watch.operationsReport();
   }
 
   temperatureProfile(tank: Tank) {

@@ -7,12 +7,12 @@ import { Delivery, finishAll } from '../../collector/storage/journal/delivery.ts
 import { type Entry, type EntryId, unseen } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
-import type { InventoryState } from '../../collector/tanks/inventory.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
+import type { WatchState } from '../../collector/watch/watch.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 
-export interface SavedTanks extends InventoryState {
+export interface SavedTanks extends WatchState {
   /** The latest entry taken from each bus. */
   taken: [bus: string, EntryId][];
 }
@@ -63,7 +63,7 @@ export class TankJournal {
     return fresh;
   }
 
-  add(records: TankRecord[], state?: InventoryState): void {
+  add(records: TankRecord[], state?: WatchState): void {
     if (records.length > 0 || state) this.journal.append([records], state && { ...state, taken: [...this.taken] });
   }
 
