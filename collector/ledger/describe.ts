@@ -1,5 +1,6 @@
 import { iso } from '../time/iso-time.ts';
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { describeFinish, describePlan } from './describe-operations.ts';
 import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
 import { describeSales } from './sales.ts';
 import { describeTicket } from './tickets.ts';
@@ -19,6 +20,9 @@ const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = 
   ticket: describeTicket,
   sales: describeSales,
   correction: (entry) => phrase('entered_for_period', describeValue(entry), iso(entry.from), iso(entry.to)),
+  state: ({ state }) => phrase('entered_state', state),
+  plan: describePlan,
+  finish: describeFinish,
   note: ({ text }) => verbatim(text),
   cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
 };

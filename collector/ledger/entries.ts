@@ -1,5 +1,6 @@
 /** What people enter. Lengths are in mm, volumes in m³, masses in kg, and times in milliseconds since the Unix epoch. */
 import type { Group, Measured } from '../records/accounts.ts';
+import type { FinishOrder, PlanOrder, StateOrder } from './operation-entries.ts';
 
 interface Stamped {
   id: string;
@@ -117,7 +118,8 @@ export type Entry =
   | TicketEntry
   | SalesEntry
   | CorrectionEntry
-  | CancelEntry;
+  | CancelEntry
+  | (Stamped & (StateOrder | PlanOrder | FinishOrder));
 
 export type EntryKind = Entry['kind'];
 /** Those that a person types into a form. */

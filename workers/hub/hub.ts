@@ -158,6 +158,10 @@ export class Hub implements Site {
     return this.pipeline.productOf(tank);
   }
 
+  operations() {
+    return this.pipeline.operations();
+  }
+
   temperatureProfile(tank: Tank) {
     return this.pipeline.temperatureProfile(tank);
   }
@@ -218,6 +222,11 @@ export class Hub implements Site {
       reload: () => this.reload(),
       store: (job: Job) => this.parts.history.store(job).then(() => true),
       settle: () => this.parts.history.settle().then(() => true),
+      operations: async () => {
+        // The command may follow an entry at once.
+        await waitAtMost(DISK_PATIENCE, this.rereadLedger());
+        return this.operations();
+      },
     });
   }
 

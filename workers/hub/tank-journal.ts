@@ -8,16 +8,16 @@ import { type Entry, type EntryId, unseen } from '../../collector/storage/journa
 import { Grouper } from '../../collector/storage/journal/grouper.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
-import type { InventoryState } from '../../collector/tanks/inventory.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock, waitAtMost } from '../../collector/time/system-clock.ts';
+import type { WatchState } from '../../collector/watch/watch.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 import { packTankRecords } from './history-jobs.ts';
 
 /** Some seconds of a thousand tanks' figures. */
 const KEPT_BYTES = 4 * 2 ** 20;
 
-export interface SavedTanks extends InventoryState {
+export interface SavedTanks extends WatchState {
   /** The latest entry taken from each bus. */
   taken: [bus: string, EntryId][];
 }
@@ -70,7 +70,7 @@ export class TankJournal {
     return fresh;
   }
 
-  add(records: TankRecord[], state?: InventoryState): void {
+  add(records: TankRecord[], state?: WatchState): void {
     if (!state) {
       this.grouper.add(records);
       return;
