@@ -121,6 +121,11 @@ test.each([
   expect([bad[0], brief]).toEqual([expect.stringContaining(cause), read(PLAIN).brief]);
 });
 
+test('a mark that may stand for thousands is not guessed', () => {
+  const levelIn = (unit) => read(`time;tank;level ${unit}\n2026-01-13;T1;4.000`);
+  expect([levelIn('mm').bad, levelIn('m').readings]).toMatchObject([[expect.stringContaining('could be 4 or 4000')], [{ value: 4000 }]]);
+});
+
 test('an exported row is converted to our unit, or named if it is bad', () => {
   const changes = [
     { unit: 'm', value: 1.5 },

@@ -63,7 +63,7 @@ export class CsvRows {
       return;
     }
     const unit = levelUnitOf(isData ? '' : (cells[plain.level] ?? ''), options.levelUnit);
-    const numberIn = this.numberReader([plain.level, plain.water, plain.temperature, plain.density]);
+    const numberIn = this.numberReader([plain.level, plain.water, plain.temperature, plain.density], unit === 'm');
     const rows = new PlainRows(
       { columns: plain, millimetres: MM_PER_UNIT[unit], tank: options.tank, numberIn },
       tanks,
@@ -114,14 +114,16 @@ export class CsvRows {
     };
   }
 
-  private numberReader(places: (number | undefined)[]): (cell: string) => number {
+  private numberReader(places: (number | undefined)[], isInMetres = false): (cell: string) => number {
     const { delimiter } = this.header;
     const sample = this.lines.peek(SAMPLE_LINES).map((line) => {
       const cells = cellsIn(line, delimiter) ?? [];
       return { cells: places.flatMap((place) => cleanText(cells[place ?? -1] ?? '') ?? []) };
     });
     const numbers = new NumberReader(sample);
-    const decimalMarks: Mark[] = delimiter === ',' ? ['.'] : ['.', ','];
+    // Where no other number shows what the mark in 4.000 is, the delimiter does. No tank is thousands of metres high.
+    const byDelimiter: Partial<Record<Delimiter, Mark[]>> = isInMetres ? {} : { ',': ['.'], ';': [','] };
+    const decimalMarks = byDelimiter[delimiter] ?? ['.', ','];
     return (cell) => {
       const number = numbers.read(/^[-\d.,]+$/.test(cell) ? cell : (cleanText(cell) ?? cell), decimalMarks);
       return typeof number === 'number' ? number : refuseRow(number.problem);
@@ -131,7 +133,7 @@ export class CsvRows {
 
 /** Takes off the apostrophe that keeps a spreadsheet from running a text as a formula. */
 function unguarded(cell: string, keepsSpaces: boolean): string {
-  const text = keepsSpaces ? cell : cell.trim();
+  const text = keepsSpaces && cell.trim() ? cell : cell.trim();
   return text[0] === "'" && /^'[=+\-@\t\r\n]/.test(text) ? text.slice(1) : text;
 }
 
