@@ -22,6 +22,8 @@ export interface ReworkOptions extends Setting {
   progress?(done: number, total: number): void;
 }
 
+const TICKS_A_REPORT = 64;
+
 /** Brings tanks' figures and movements in line with their readings. `import`, `recalculate` and the filling of gaps all come to this. */
 export async function rework(options: ReworkOptions, destination: PastStore): Promise<Reworked[]> {
   const { history, tasks, additions, progress } = options;
@@ -35,12 +37,12 @@ export async function rework(options: ReworkOptions, destination: PastStore): Pr
   ];
   const from = tanks.all.reduce((earliest, { start }) => Math.min(earliest, start), wanted.from);
   const stored = storedTicks(history, series, { from, to: Number.MAX_SAFE_INTEGER });
+  let count = 0;
   for (const tick of additions?.mergeInto(stored) ?? stored) {
     if (tick.time >= wanted.to && tanks.all.every((tank) => tank.isOverAt(tick.time))) break;
-    if (chunks.isDueBefore(tick.time)) {
-      await chunks.store();
-      progress?.(Math.min(tick.time, wanted.to) - wanted.from, wanted.to - wanted.from);
-    }
+    if (chunks.isDueBefore(tick.time)) await chunks.store();
+    if (++count % TICKS_A_REPORT === 0)
+      progress?.(Math.min(tick.time, wanted.to - 1) - wanted.from, wanted.to - wanted.from);
     for (const reading of tick.readings) if (reading.isNew) chunks.addReading(reading);
     tanks.take(tick);
   }

@@ -123,7 +123,10 @@ test.each([
 
 test('a mark that may stand for thousands is not guessed', () => {
   const levelIn = (unit) => read(`time;tank;level ${unit}\n2026-01-13;T1;4.000`);
-  expect([levelIn('mm').bad, levelIn('m').readings]).toMatchObject([[expect.stringContaining('could be 4 or 4000')], [{ value: 4000 }]]);
+  expect([levelIn('mm').bad, levelIn('m').readings]).toMatchObject([
+    [expect.stringContaining('could be 4 or 4000')],
+    [{ value: 4000 }],
+  ]);
 });
 
 test('an exported row is converted to our unit, or named if it is bad', () => {

@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { fillGap } from '../../collector/past/gaps.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import { balanceReport } from '../../collector/reports/balance.ts';
@@ -22,13 +22,14 @@ const day = (left) => [
 const archived = (left) =>
   levels(day(left), { from: 32.25, to: 202.25, every: 5, source: 'archive', quality: 'uncertain', reason: 'archived' });
 
-/** The hub's part, with the live core, the history and the clock in the test's hands. */
+/** The hub's part, with the live core, the history, its notes and the clock in the test's hands. */
 class Hub {
   site = new PastSite({}, { influx: { url: 'http://127.0.0.1:1', database: 'never' } });
   live = new Inventory(this.site.farm, () => {});
   /** What InfluxDB was to be sent. */
   sent = [];
   isInfluxBehind = false;
+  saved = '{}';
   now = 0;
   seq = 0;
 
@@ -42,7 +43,7 @@ class Hub {
         return [];
       },
     };
-    const gaps = new GapFigures(
+    this.gaps = new GapFigures(
       site.config.dataDir,
       {
         site: () => ({
@@ -55,9 +56,12 @@ class Hub {
         log: recordingLog(),
       },
       { call: (name, ...values) => service[name](...values), end: async () => {} },
+      {
+        isRead: true,
+        get: () => JSON.parse(this.saved),
+        set: async (_, owed) => Object.assign(this, { saved: JSON.stringify(owed) }),
+      },
     );
-    onTestFinished(() => gaps.close());
-    this.gaps = gaps;
     return this;
   }
 

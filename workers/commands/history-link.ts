@@ -14,7 +14,9 @@ const RETRY_AFTER = 1100;
  * writes for itself, and takes no lock: a collector may start, or stop, between any two chunks.
  */
 export class HistoryLink {
+  /** It stays open while a hub writes: closing its descriptors would drop the locks of this process's readers too. */
   private own?: HistoryStore;
+  private hasHub = false;
 
   constructor(private readonly dataDir: string) {}
 
@@ -31,7 +33,7 @@ export class HistoryLink {
 
   /** A hub seals in its own time. Whatever fails here is met again by the next chunk, or by `settle`. */
   seal(): void {
-    orNothing(() => this.own?.file.use(({ compactor }) => compactor.sealBatches()));
+    if (!this.hasHub) orNothing(() => this.own?.file.use(({ compactor }) => compactor.sealBatches()));
   }
 
   /** Makes the history if there is none, and resolves once all in it is in its final form. */
@@ -39,6 +41,7 @@ export class HistoryLink {
     return this.perform('settle', undefined, (history) => history.settle());
   }
 
+  /** To be called after every reader has been closed. */
   close(): void {
     this.own?.close();
     this.own = undefined;
@@ -48,7 +51,8 @@ export class HistoryLink {
   private async perform(name: string, request: unknown, piece: (history: HistoryStore) => boolean): Promise<void> {
     for (let failures = 0; ; ) {
       try {
-        if (await this.askHub(name, request)) return this.close();
+        this.hasHub = (await this.askHub(name, request)) !== undefined;
+        if (this.hasHub) return;
         this.own ??= new HistoryStore(dataFolder.history(this.dataDir));
         if (piece(this.own)) return;
       } catch (error) {

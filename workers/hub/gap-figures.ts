@@ -46,7 +46,6 @@ export interface GapFiguresOptions {
  * owed is on the disk before a journal may forget the records that showed it, so a restart loses none.
  */
 export class GapFigures {
-  private readonly file: StateFile;
   private readonly owed: Owed = { gaps: [], unsent: [] };
   private readonly dueAt = new WeakMap<Debt, number>();
   private readonly failures = new WeakMap<Debt, unknown>();
@@ -56,9 +55,10 @@ export class GapFigures {
     private readonly dataDir: string,
     private readonly options: GapFiguresOptions,
     private readonly thread: Pick<Thread<GapService>, 'call' | 'end'> = new Thread<GapService>(THREAD),
-  ) {
-    this.file = new StateFile(dataFolder.gaps(dataDir));
-  }
+    private readonly file: Pick<StateFile, 'opened' | 'isRead' | 'get' | 'set' | 'close'> = new StateFile(
+      dataFolder.gaps(dataDir),
+    ),
+  ) {}
 
   /** Is shown each job that the history has taken. Nearly all are passed over unparsed. It never rejects. */
   readonly noteStored = async (packed: PackedJob): Promise<void> => {
@@ -162,8 +162,10 @@ export class GapFigures {
     if (this.isResumed || !this.file.isRead) return;
     this.isResumed = true;
     const { gaps = [], unsent = [] } = this.file.get<Owed>(NOTE) ?? {};
+    const isUnsaved = this.owed.gaps.length + this.owed.unsent.length > 0;
     this.owed.gaps.unshift(...gaps);
     this.owed.unsent.unshift(...unsent);
+    if (isUnsaved) await this.save();
   }
 
   /** A file that cannot be written is tried again, and the work goes on from memory. */

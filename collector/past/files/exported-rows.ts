@@ -50,7 +50,7 @@ export function exportedRow(fields: Record<string, unknown>, busOf: Map<string, 
 function textOf(field: unknown, name: string): string | undefined {
   if (field === undefined || field === null || field === '') return undefined;
   if (typeof field !== 'string' && typeof field !== 'number') refuseRow(`its ${name} is not text`);
-  const text = String(field);
+  const text = name === 'reason' ? String(field) : String(field).trim();
   if (name !== 'reason' && /[\p{Cc}\ufffd]/u.test(text)) refuseRow(`its ${name}, ${quote(text)}, is damaged`);
   return text;
 }
