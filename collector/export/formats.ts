@@ -38,14 +38,14 @@ function jsonLines({ columns, times }: Sheet) {
     const key = `${JSON.stringify(column)}:`;
     return columnWriter(column, (cell) => {
       const value = times.includes(column) ? isoOf(cell) : cell;
-      return value === undefined ? '' : `,${key}${Number.isFinite(value) ? value : JSON.stringify(value)}`;
+      return value === undefined ? '' : `,${key}${JSON.stringify(value)}`;
     });
   });
-  const line = (row: Row) => {
-    let members = '';
-    for (const write of writers) members += members ? write(row) : write(row).slice(1);
-    return `{${members}}\n`;
-  };
+  const line = (row: Row) =>
+    `{${writers
+      .map((write) => write(row))
+      .join('')
+      .slice(1)}}\n`;
   return { head: '', line };
 }
 

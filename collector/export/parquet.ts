@@ -26,7 +26,7 @@ const TYPES = {
 } as const;
 
 /** A row group is held in memory, and so is a note on each column of every group, until the file ends. */
-const LIMITS = { rowsAGroup: 30_000, cellsAGroup: 2_000_000, chunks: 100_000 };
+const LIMITS = { rowsAGroup: 16_000, cellsAGroup: 2_000_000, chunks: 250_000 };
 
 interface Column {
   name: string;

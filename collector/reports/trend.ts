@@ -1,5 +1,5 @@
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { rollupPages } from '../export/rollup-pages.ts';
+import { rollupPages, type Step } from '../export/rollup-pages.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { meanOf, type Period, QUALITIES } from '../storage/history/series.ts';
 import { DAY, HOUR, MINUTE } from '../time/duration.ts';
@@ -50,9 +50,10 @@ export async function trendOf(history: HistoryReader, question: TrendQuestion, z
         stored.flatMap(({ id, quantity }) => (quantity === line.quantity ? [[id, line] as const] : [])),
       ),
     );
-    for (const page of step
-      ? stepPoints(history, lines, question, step, zone)
-      : samplePoints(history, lines, question)) {
+    const pages = step
+      ? stepPoints(rollupPages(history, lines, question, step, zone))
+      : samplePoints(history, lines, question);
+    for (const page of pages) {
       for (const point of page) extend(point, gap);
       await letOthersRun();
     }
@@ -76,40 +77,30 @@ function* samplePoints(history: HistoryReader, lines: Lines, period: Period): Ge
   }
 }
 
-function* stepPoints(
-  history: HistoryReader,
-  lines: Lines,
-  period: Period,
-  step: number,
-  zone: Zone,
-): Generator<Point[]> {
-  for (const steps of rollupPages(history, lines, period, step, zone)) {
+function* stepPoints(pages: Iterable<Step<TrendSeries>[]>): Generator<Point[]> {
+  for (const steps of pages) {
     const points: Point[] = [];
     for (const { time, rollups } of steps) {
-      for (const [line, rollup] of rollups)
-        points.push({
-          line,
-          time,
-          min: rollup.min,
-          mean: meanOf(rollup),
-          max: rollup.max,
-          isUncertain: rollup.uncertain > 0,
-        });
+      for (const [line, rollup] of rollups) {
+        const { min, max, uncertain } = rollup;
+        points.push({ line, time, min, mean: meanOf(rollup), max, isUncertain: uncertain > 0 });
+      }
     }
     yield points;
   }
 }
 
 function extend(point: Point, gap: number): void {
-  const { line, time, min, mean, max, isUncertain } = point;
+  const { line, time } = point;
   const previous = line.time.at(-1);
   if (previous !== undefined && time - previous > gap)
-    extend(
-      { line, time: previous + 1, min: null, mean: null, max: null, isUncertain: false },
-      Number.POSITIVE_INFINITY,
-    );
+    append({ line, time: previous + 1, min: null, mean: null, max: null, isUncertain: false });
+  append(point);
+}
+
+function append({ line, time, min, mean, max, isUncertain }: Point): void {
   // A chart needs a time of its own for each point.
-  line.time.push(Math.max(time, (previous ?? 0) + 1));
+  line.time.push(Math.max(time, (line.time.at(-1) ?? 0) + 1));
   line.min.push(min);
   line.mean.push(mean);
   line.max.push(max);
