@@ -103,7 +103,7 @@ export class Chunks {
 
   /** It is stored before the figures that are added after it. */
   addWhole(past: Past): void {
-    this.ended.push(past);
+    this.replacements.push(past);
   }
 
   /** The tank has stored figures at this point that must stay. */
