@@ -63,11 +63,10 @@ function withoutCollector(config: Config, zone: Zone): OperationsReport {
 
 function planTable(plans: PlanReport[], zone: Zone): string {
   const plain = (time?: number) => (time === undefined ? '' : zone.plain(time));
-  const amounts = ({ tank, moved, isPartial, asOf }: SideReport) => [
-    tank,
-    moved ? `${inEnglish(describeMoved(moved))}${isPartial ? ' (its start was not seen)' : ''}` : 'not known',
-    plain(asOf),
-  ];
+  const amounts = ({ tank, moved, isPartial, isUncertain, asOf }: SideReport) => {
+    const marks = `${isPartial ? ' (its start was not seen)' : ''}${isUncertain ? ' (uncertain)' : ''}`;
+    return [tank, moved ? inEnglish(describeMoved(moved)) + marks : 'not known', plain(asOf)];
+  };
   const rows = plans.flatMap((plan) => {
     const { entry, start, status, end, expectedEnd, target, left, sides } = plan;
     const [own, ...others] = sides;

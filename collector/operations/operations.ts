@@ -55,6 +55,8 @@ interface Followed {
   plan?: PlanWatch;
 }
 
+/** Only the loss of the saved state makes more seem new, and the outcomes of the older ones are stored already. */
+const MOST_FRESH_ENTRIES = 1000;
 const OPEN: Duty = { state: 'open', since: 0, why: 'file' };
 
 /** Knows what each tank should be doing, and watches that it does so. */
@@ -140,7 +142,6 @@ export class Operations {
     if (duty.at(time).state === 'repair' || !(plan || stall.hasWork(update))) return;
     const gauging = isBelieved ? gaugingOf(tank, (name) => figures[name]?.value) : undefined;
     if (gauging) plan?.observe(id, update, gauging, time, this.options.clock.now());
-    if (stall.expected) stall.expected.isReached = Boolean(plan?.isReached);
     stall.observe(update, isByHand ? undefined : gauging, duty.isSignalIdle, time);
   }
 
@@ -148,12 +149,13 @@ export class Operations {
   enter(all: Entry[]): void {
     const { ledger, clock } = this.options;
     const batches = new Set<string | undefined>();
-    for (const entry of all.slice(all.findLastIndex(({ id }) => id === this.lastEntered) + 1)) {
+    const fresh = all.slice(all.findLastIndex(({ id }) => id === this.lastEntered) + 1);
+    for (const entry of fresh.slice(-MOST_FRESH_ENTRIES)) {
       const batch = batchOf(entry, ledger);
       batches.add(batch);
       if (entry.kind === 'finish' || (entry.kind === 'state' && entry.state === 'idle')) {
         const { sides = [entry] } = ledger.ofAll('plan').find((plan) => plan.batch === batch) ?? {};
-        for (const { tank } of sides) this.followed.get(tank)?.stall.confirm(entry);
+        for (const { tank } of sides) this.followed.get(tank)?.stall.confirm(entry, clock.wall());
       }
       this.lastEntered = entry.id;
     }
@@ -188,7 +190,7 @@ export class Operations {
       followed.plan = watch;
       duty.follow(ledger, plan);
       stall.expected = watch &&
-        direction && { batch: plan.batch, startWithin: plan.startWithin, direction, isReached: watch.isReached };
+        direction && { batch: plan.batch, startWithin: plan.startWithin, direction, progress: watch };
       if (isUnderRepair(followed.tank, ledger)) stall.forget(time);
       else stall.judge(time);
     }

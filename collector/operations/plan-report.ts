@@ -12,6 +12,8 @@ export interface SideReport extends Omit<Side, 'opening'> {
   asOf?: number;
   /** The tank had no level at the start, so `moved` counts from its first. */
   isPartial?: true;
+  /** A figure that `moved` rests on is uncertain, or the density is the last one known. */
+  isUncertain?: true;
 }
 
 /** How far a plan has come, or how it ended. It is also the `details` of an `operation` fact. */

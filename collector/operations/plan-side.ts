@@ -5,7 +5,7 @@ import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
 import { phrase } from '../words/phrase.ts';
-import { movedSince, SIGNS } from './gauging.ts';
+import { ifKnown, movedSince, SIGNS } from './gauging.ts';
 import type { LatchedAlarms } from './latched-alarms.ts';
 
 /** mm by which a level must go back on itself to have turned. */
@@ -17,7 +17,7 @@ const TURNED_UNFOLLOWED = 50;
 export interface SideState {
   /** The first gauging, for a plan that has no opening. */
   first?: Gauging;
-  latest?: Gauging & { time: number };
+  latest?: Gauging & { time: number; isUncertain?: true };
   /** The furthest level the planned way or, while its alarm stands, the other. */
   furthest?: number;
   /** m³/h: the greatest mean flow so far. */
@@ -45,16 +45,22 @@ export class PlanSide {
     return opening && latest && movedSince(this.tank, this.side.direction, opening, latest);
   }
 
-  observe(update: Update, gauging: Gauging, time: number): void {
+  /** Returns the gauging as it counts: while the density is lost, the last one stands in. */
+  observe(update: Update, gauging: Gauging, time: number): Gauging {
     const { state, side } = this;
-    const { open, stoodFor } = update;
+    const { open, stoodFor, figures } = update;
     if (!side.opening) state.first ??= gauging;
-    state.latest = { ...gauging, time };
+    const { mass = Number.NaN, volume = Number.NaN } = state.latest ?? side.opening ?? {};
+    const heldMass = gauging.mass === undefined ? ifKnown(((gauging.volume ?? Number.NaN) * mass) / volume) : undefined;
+    const isDoubted = [figures.level, figures.volume, figures.mass].some((one) => one?.quality === 'uncertain');
+    const isUncertain = isDoubted || heldMass !== undefined || undefined;
+    state.latest = { ...gauging, mass: gauging.mass ?? heldMass, time, isUncertain };
     const isAsPlanned = open?.kind === side.direction;
     this.flow = isAsPlanned && stoodFor === 0 ? Math.abs(open.flow) : 0;
     if (isAsPlanned && open.end - open.start >= MINUTE)
       state.fastest = Math.max(state.fastest ?? 0, (HOUR * open.volume) / (open.end - open.start));
     this.judgeDirection(update, gauging.level, time);
+    return state.latest;
   }
 
   private judgeDirection({ open, stoodFor }: Update, level: number, time: number): void {

@@ -5,7 +5,7 @@ import { patienceFor } from '../tanks/patience.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
-import { phrase } from '../words/phrase.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { CLOSE, closeVolume, ifKnown, leftOf, volumeLeft } from './gauging.ts';
 import type { LatchedAlarms } from './latched-alarms.ts';
 import type { Plan } from './orders.ts';
@@ -24,6 +24,13 @@ export interface PlanState extends BalanceState {
   sides: (SideState & { tank: string })[];
   /** The entry whose target has been reached. Cooling does not undo that. */
   reached?: string;
+}
+
+/** To the target: in its unit, and in ms at the present flow. Either is NaN if it is not known. */
+interface Distance {
+  left: number;
+  timeLeft: number;
+  tolerance: number;
 }
 
 export interface PlanParts {
@@ -67,6 +74,10 @@ export class PlanWatch {
     return this.state.reached === this.plan.id;
   }
 
+  get isAtTarget(): boolean {
+    return this.isReached && !this.parts.alarms.standing(BUILT_IN.plan('overshoot', this.plan.tank));
+  }
+
   /** Whether it is this plan's to judge an alarm. */
   owns(alarm: string): boolean {
     const { tank, sides } = this.plan;
@@ -85,15 +96,16 @@ export class PlanWatch {
     const side = this.sides.find((one) => one.tank.id === tank);
     if (!side) return;
     if (!side.opening) this.parts.changed();
-    side.observe(update, gauging, time);
-    if (tank === this.plan.tank) this.judgeTarget(side, update, gauging, time);
+    const latest = side.observe(update, gauging, time);
+    if (tank === this.plan.tank) this.judgeTarget(side, update, latest, time);
     this.balance?.judge(time, now);
   }
 
   report(time: number): PlanReport {
     const report = reportOf(this.plan, ({ tank, opening }) => {
       const side = this.sides.find((one) => one.tank.id === tank);
-      return { moved: side?.movedSince(), asOf: side?.state.latest?.time, ...(!opening && { isPartial: true }) };
+      const { time: asOf, isUncertain } = side?.state.latest ?? {};
+      return { moved: side?.movedSince(), asOf, isUncertain, isPartial: opening ? undefined : true };
     });
     const isFresh = Math.abs(time - (report.sides[0].asOf ?? 0)) <= this.patience;
     return { ...report, expectedEnd: isFresh ? this.expectedEnd : undefined };
@@ -101,46 +113,51 @@ export class PlanWatch {
 
   private judgeTarget(side: PlanSide, { open, stoodFor }: Update, gauging: Gauging, time: number): void {
     const { plan, parts } = this;
-    const { target, warnAhead } = plan;
     const { tank, flow } = side;
     const { direction } = side.side;
     const moved = side.movedSince();
-    const left = moved ? leftOf(target, direction, moved) : Number.NaN;
-    const timeLeft = (HOUR * volumeLeft(tank, target, direction, gauging, left)) / flow;
-    this.expectedEnd = timeLeft > 0 ? ifKnown(timeLeft) && Math.round(time + timeLeft) : undefined;
-    if (Number.isNaN(left)) return;
+    const left = moved ? leftOf(plan.target, direction, moved) : Number.NaN;
+    const timeLeft = (HOUR * volumeLeft(tank, plan.target, direction, gauging, left)) / flow;
     const tolerance = this.toleranceAt(side, gauging);
+    this.expectedEnd = timeLeft > 0 && flow > 0 ? Math.round(time + timeLeft) : undefined;
     if (left <= tolerance && !this.isReached) {
       this.state.reached = plan.id;
       parts.changed();
     }
+    this.judgeWarning(side, { left, timeLeft, tolerance }, time);
 
-    const { alarms } = parts;
-    const value = ifKnown(left);
-    const ahead = () => phrase('target_ahead', planName(plan), amountIn(target.quantity, left));
-    const warning = BUILT_IN.plan('target', tank.id);
-    const warned = alarms.standing(warning);
-    // A warning that stood far ahead, after a correction or at a slower flow, would not be given when it is due.
-    const isFarOff = flow > 0 ? timeLeft > FAR_OFF * warnAhead : left > (warned?.value ?? 0) + 2 * tolerance;
-    if (warned && !this.isReached && isFarOff) alarms.clear(warned, ahead(), time);
-    else if (warned) alarms.uphold(warned);
-    else if (this.isReached || timeLeft <= warnAhead) {
-      const what =
-        timeLeft > 0 && flow > 0
-          ? phrase('target_near', planName(plan), Math.ceil(timeLeft / MINUTE))
-          : phrase('target_reached', planName(plan));
-      alarms.raise(warning, tank, what, { priority: 'medium', value, time });
-    }
-
-    const overshoot = BUILT_IN.plan('overshoot', tank.id);
-    const passed = alarms.standing(overshoot);
-    if (passed && left >= 0) alarms.clear(passed, ahead(), time);
-    else if (passed) alarms.uphold(passed);
+    const alarm = BUILT_IN.plan('overshoot', tank.id);
+    const standing = parts.alarms.standing(alarm);
     // At rest, only warmth can take a level past its target.
-    else if (left < -tolerance && (open || stoodFor === undefined)) {
-      const what = phrase('target_passed', planName(plan), amountIn(target.quantity, -left));
-      alarms.raise(overshoot, tank, what, { priority: 'high', value: ifKnown(-left), time });
+    const mayBeMoving = open !== undefined || stoodFor === undefined;
+    if (standing && left >= 0) parts.alarms.clear(standing, this.toGo(left), time);
+    else if (standing) parts.alarms.uphold(standing);
+    else if (left < -tolerance && mayBeMoving) {
+      const what = phrase('target_passed', planName(plan), amountIn(plan.target.quantity, -left));
+      parts.alarms.raise(alarm, tank, what, { priority: 'high', value: ifKnown(-left), time });
     }
+  }
+
+  private judgeWarning({ tank, flow }: PlanSide, { left, timeLeft, tolerance }: Distance, time: number): void {
+    const { plan, isReached } = this;
+    const { alarms } = this.parts;
+    const alarm = BUILT_IN.plan('target', tank.id);
+    const standing = alarms.standing(alarm);
+    if (standing) {
+      // A warning that stood far ahead, after a correction or at a slower flow, would not be given when it is due.
+      const isFarOff = flow > 0 ? timeLeft > FAR_OFF * plan.warnAhead : left > (standing.value ?? 0) + 2 * tolerance;
+      if (isFarOff && !isReached) alarms.clear(standing, this.toGo(left), time);
+      else alarms.uphold(standing);
+      return;
+    }
+    const warn = (what: Phrase) => alarms.raise(alarm, tank, what, { priority: 'medium', value: ifKnown(left), time });
+    if (isReached) warn(phrase('target_reached', planName(plan)));
+    else if (timeLeft <= plan.warnAhead) warn(phrase('target_near', planName(plan), Math.ceil(timeLeft / MINUTE)));
+    else if (flow > 0 && Number.isNaN(left)) warn(phrase('target_unmeasured', planName(plan)));
+  }
+
+  private toGo(left: number): Phrase {
+    return phrase('target_ahead', planName(this.plan), amountIn(this.plan.target.quantity, left));
   }
 
   /** In the target's unit. */

@@ -56,7 +56,8 @@ export interface Expectation {
   batch: string;
   direction: Side['direction'];
   startWithin: number;
-  isReached: boolean;
+  /** Whether the target has been reached, and whether the level has stayed there. */
+  progress: { readonly isReached: boolean; readonly isAtTarget: boolean };
 }
 
 export interface StallReport {
@@ -72,6 +73,8 @@ export class StallWatch {
 
   private readonly alarm: string;
   private lastNow?: number;
+  /** The usual time between polls. */
+  private spacing = 0;
 
   /** `signalLag` is how long the signal may take to show a stop. */
   constructor(
@@ -90,9 +93,11 @@ export class StallWatch {
   /** `level` is absent if the gauge gave none that can be believed. */
   observe(update: Update, level: Gauging | undefined, isSignalIdle: boolean | undefined, time: number): void {
     const standing = this.adopted();
+    const spacing = update.now - (this.lastNow ?? update.now);
     // A gap in the readings is no proof that the level stood.
-    const elapsed = Math.min(update.now - (this.lastNow ?? update.now), FORGOTTEN_AFTER);
+    const elapsed = Math.min(spacing, Math.max(this.spacing, MINUTE));
     this.lastNow = update.now;
+    this.spacing = Math.min(spacing, 2 * elapsed);
     if (level && standing) {
       if (this.hasMovedOn(standing, level, time)) return;
     } else if (level && update.stoodFor !== undefined) this.follow(update, level, elapsed, time);
@@ -105,10 +110,12 @@ export class StallWatch {
   }
 
   /** Takes a new entry by which a person says that the flow has stopped. */
-  confirm(entry: Entry): void {
+  confirm(entry: Entry, time: number): void {
     this.adopted();
     const { run } = this;
-    if (run && whenOf(entry) >= run.movedAt - RUN_DOWN) run.confirmed = { entry: entry.id, level: run.at.level };
+    // The clock may have been set back while the collector was down.
+    if (run && whenOf(entry) >= Math.min(run.movedAt, time) - RUN_DOWN)
+      run.confirmed = { entry: entry.id, level: run.at.level };
   }
 
   /** Nobody pumps into a tank under repair but on purpose. */
@@ -210,7 +217,10 @@ export class StallWatch {
   private isShortOfPlan({ batch, flow }: Run): boolean {
     const { expected } = this;
     return (
-      expected !== undefined && expected.batch === batch && !expected.isReached && flow * SIGNS[expected.direction] >= 0
+      expected !== undefined &&
+      expected.batch === batch &&
+      !expected.progress.isReached &&
+      flow * SIGNS[expected.direction] >= 0
     );
   }
 
@@ -223,7 +233,7 @@ export class StallWatch {
   private isNearTop(run: Run): boolean {
     const { H = Number.POSITIVE_INFINITY, HH = Number.POSITIVE_INFINITY } = limitsInForce(this.tank, this.parts.ledger);
     const { level } = run.at;
-    if (level > HH || this.expected?.isReached) return false;
+    if (level > HH || (this.expected?.direction === 'receipt' && this.expected.progress.isAtTarget)) return false;
     const top = this.top();
     if (top === undefined) return false;
     const time = (HOUR * volumeUpTo(this.tank, run.at, top)) / run.flow;

@@ -21,6 +21,7 @@ const sideView = z.object({
     .describe('The level in mm, and what has gone the planned way in m³ and kg. Absent if it is not known'),
   asOf: instant.optional().describe("When the level was read, if not at the plan's end"),
   isPartial: z.literal(true).optional().describe('The tank had no level at the start, so this counts from its first'),
+  isUncertain: z.literal(true).optional().describe('It rests on an uncertain figure, or on the last density known'),
 });
 
 const planView = z.object({

@@ -169,6 +169,23 @@ describe('a running plan', () => {
     expect([depot.active, progress(depot).sides[0].moved.mass]).toEqual([[], expect.closeTo(90 * 1.01 * 835, 0)]);
   });
 
+  test('gets its full time to start, however long the tank has rested and whatever gap the readings have', async () => {
+    const depot = new Pumping({ every: '30s' }).run(3, { T1: 600 }).run(100);
+    await plan(depot, { volume: '300' });
+    depot.run(1).time += 20 * MINUTE;
+    depot.T1.level += 1000;
+    expect(depot.run(3, { T1: 600 }).raised).toEqual([]);
+  });
+
+  test('goes on with the last density when that is lost, and alarms if it never had one', async () => {
+    const [lost, never] = [weighed(), new Pumping({ T1: { inputs: { density: 'entered' } } })];
+    for (const depot of [lost, never]) await plan(depot, { mass: '84000', confirm: true });
+    lost.run(1, { T1: 600 }).T1.also.density = null;
+    expect(lost.run(10, { T1: 600 }).active).toEqual(['overshoot/T1', 'target/T1']);
+    expect(progress(lost)).toMatchObject({ left: expect.closeTo(-8400, 0), sides: [{ isUncertain: true }] });
+    expect(never.run(1, { T1: 600 }).told('target/T1')).toEqual([expect.stringContaining('cannot be measured')]);
+  });
+
   test('may be entered late, and taken up again after its finish', async () => {
     const depot = new Pumping().run(5, { T1: 600 });
     const { id } = await plan(depot, { volume: '300', when: '5m' });

@@ -62,6 +62,23 @@ describe('a float that sticks 125 mm under HH', () => {
     expect(states(depot)).toEqual(['active', 'cleared']);
   });
 
+  test('is found past the target of a plan, but a stop at the target is no alarm', async () => {
+    const afterPlan = async (level) => {
+      const depot = stuckAt(10_850, { every: '30s' });
+      await depot.submit('plan', { tank: 'T1', operation: 'receipt', level });
+      depot.T1.shows = undefined;
+      return states(depot.run(4, FILLING).run(5));
+    };
+    expect([await afterPlan('10900'), await afterPlan('10870')]).toEqual([[], ['active']]);
+  });
+
+  test('can be confirmed after a restart under a clock that was set back', async () => {
+    const depot = stuckAt(10_875).run(2);
+    depot.stepped -= HOUR;
+    await depot.start().run(1).submit('finish', { tank: 'T1' });
+    expect(states(depot)).toEqual(['active', 'cleared']);
+  });
+
   test('is found without timeToHH too', () => {
     expect(states(stuckAt(10_875, { limits: { HH: 11_000 } }).run(2, FILLING))).toEqual(['active']);
   });

@@ -140,6 +140,10 @@ const ALARMS = {
     en: `the ${plan.en} is at its target; stop it, and finish the plan`,
     ru: `${plan.ru}: цель достигнута; остановите перекачку и завершите план`,
   }),
+  target_unmeasured: (plan: Words) => ({
+    en: `the ${plan.en} is under way, but its amount cannot be measured, so its target is not watched`,
+    ru: `${plan.ru}: перекачка идёт, но количество измерить нельзя, и цель не контролируется`,
+  }),
   target_passed: (plan: Words, excess: Words) => ({
     en: `the ${plan.en} has passed its target by ${excess.en}`,
     ru: `${plan.ru}: цель превышена на ${excess.ru}`,
