@@ -14,6 +14,8 @@ export interface Columns {
   times: number[];
   tank?: number;
   amount: number;
+  /** Another column that could as well be the amount. */
+  rival?: number;
   /** If the heading names it. */
   unit?: Unit;
 }
@@ -22,10 +24,11 @@ const DATE = /^(date|day|datetime|timestamp|дата|день)$/;
 const TIME = /^(time|время)$/;
 const TANK = /^(tank|резервуар\p{L}*|[её]мкост\p{L}+)$/u;
 const AMOUNT = /^(volume|quantity|qty|mass|weight|sold|объ[её]м|количество|кол|масса|вес|отпущено|продано)$/;
-/** Such as "price, per litre", or a meter's running total. */
-const OTHER = /^(price|cost|per|density|stock|meter|total[is]z?er|цена|стоимость|руб|плотность|остаток|сч[её]тчик)$/;
+/** Such as "price per litre", "t, °C" or a meter's running total. */
+const OTHER =
+  /^(c|с|temp\p{L}*|температура|price|cost|per|density|stock|meter|total[is]z?er|цена|стоимость|руб|плотность|остаток|сч[её]тчик)$/u;
 
-/** Undefined unless these are the headings of a time and an amount. Of several amounts, it takes the first with a unit. */
+/** Undefined unless these are the headings of a time and an amount. Of a volume and a mass, it takes the first. */
 export function columnsIn(headings: string[]): Columns | undefined {
   const words = headings.map((heading) => heading.toLowerCase().split(/[^\p{L}\d]+/u));
   const has = (column: number, pattern: RegExp) => words[column]?.some((word) => pattern.test(word));
@@ -35,6 +38,10 @@ export function columnsIn(headings: string[]): Columns | undefined {
   const rest = all.filter((column) => !times.includes(column) && !has(column, OTHER));
   const tank = rest.find((column) => has(column, TANK) && !unitOf(column));
   const amounts = rest.filter((column) => !has(column, TANK));
-  const amount = amounts.find(unitOf) ?? amounts.find((column) => has(column, AMOUNT));
-  return times.length === 0 || amount === undefined ? undefined : { times, tank, amount, unit: unitOf(amount) };
+  const withUnit = amounts.filter(unitOf);
+  const [amount, ...others] = withUnit.length > 0 ? withUnit : amounts.filter((column) => has(column, AMOUNT));
+  if (times.length === 0 || amount === undefined) return undefined;
+  const measureOf = (column: number) => UNITS[unitOf(column) ?? 'l'].measure;
+  const rival = others.find((column) => measureOf(column) === measureOf(amount));
+  return { times, tank, amount, rival, unit: unitOf(amount) };
 }

@@ -1,26 +1,20 @@
 /** Reads the CSV file of sales that a till or a loading rack exports. */
 import { CsvError, type Info, parse } from 'csv-parse/sync';
-import { DateTime } from 'luxon';
 import { findById } from '../input/suggest.ts';
-import { parseTime } from '../input/typed-time.ts';
 import { decodeText } from '../input/user-files.ts';
 import type { TankSales } from '../ledger/entries.ts';
 import { NumberReader } from '../tables/numbers.ts';
 import { cleanText, quote } from '../tables/sheet.ts';
-import { HOUR, MINUTE } from '../time/duration.ts';
 import { causeOf, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
+import { isTime, type SaleTime, timeReader } from './sale-times.ts';
 import { type Columns, columnsIn, UNITS, type Unit } from './sales-columns.ts';
 
-export interface SoldRow {
+export interface SoldRow extends SaleTime {
   line: number;
   tank: string;
   /** In litres or kilograms. */
   amount: number;
-  time: number;
-  /** The stretch in which it left the tank. */
-  from: number;
-  to: number;
 }
 
 interface Context {
@@ -35,8 +29,6 @@ interface Context {
 type Row = { line: number; cells: string[] };
 
 export const SALES_UNITS = Object.keys(UNITS) as Unit[];
-/** A till stamps a sale when it begins or when it is paid for, and by its own clock. */
-export const SALE_LASTS = 10 * MINUTE;
 
 const MOST_SALES = 20_000;
 const HEADING_WITHIN = 30;
@@ -56,21 +48,27 @@ export function readSalesFile(given: string, context: Context): { rows: SoldRow[
   if (!unit || unit !== (context.unit ?? unit)) throw refusal(line, phrase('sales_unit_unclear', columns.unit));
   if (columns.tank === undefined && !context.tank) throw refusal(line, phrase('sales_tank_unclear'));
 
-  const isSale = ({ cells }: Row) =>
-    cells.some(Boolean) && cells.join() !== heading.join() && !TOTAL.test(cells.find(Boolean) ?? '');
+  const timeIn = ({ cells }: Row) =>
+    columns.times
+      .map((column) => cells[column] ?? '')
+      .join(' ')
+      .trim();
+  const isTotal = (row: Row) => !isTime(timeIn(row)) && TOTAL.test(row.cells.find(Boolean) ?? '');
+  const isSale = (row: Row) => row.cells.some(Boolean) && row.cells.join() !== heading.join() && !isTotal(row);
   const rows = rowsIn(lines, line, delimiter).filter(isSale);
   if (rows.length === 0) throw new UsageError(phrase('sales_none'));
   if (rows.length > MOST_SALES) throw new UsageError(phrase('sales_too_many', MOST_SALES));
   const numbers = new NumberReader(rows.map(({ cells }) => ({ cells: [cells[columns.amount] ?? ''] })));
-  const timeOf = timeReader(context);
-  const sold = ({ line, cells }: Row): SoldRow => {
+  const timeOf = timeReader(rows.map(timeIn), context.zone, context.now);
+  const sold = (row: Row): SoldRow => {
+    const { line, cells } = row;
+    const time = timeOf(timeIn(row));
     // As when a decimal comma has split an amount in two.
     if (cells.slice(heading.length).some(Boolean)) throw new UsageError(phrase('sales_row_too_long', heading.length));
     const typed = cells[columns.amount] ?? '';
     const amount = numbers.read(typed, delimiter === ',' ? ['.'] : []);
     if (typeof amount !== 'number' || !Number.isFinite(amount))
       throw new UsageError(phrase('sales_amount_invalid', quote(typed)));
-    const time = timeOf(columns.times.map((column) => cells[column] ?? ''));
     return { line, tank: tankOf(cells, columns, context), amount: toGrams(amount * UNITS[unit].factor), ...time };
   };
   const named = (row: Row) => {
@@ -85,15 +83,22 @@ export function readSalesFile(given: string, context: Context): { rows: SoldRow[
 
 const toGrams = (amount: number) => Math.round(1000 * amount) / 1000;
 
+/** A title may have the words of the headings, but has fewer cells. */
 function findHeading(lines: string[]) {
-  for (const [index, text] of lines.slice(0, HEADING_WITHIN).entries()) {
-    for (const delimiter of DELIMITERS.filter((one) => text.includes(one))) {
+  const candidates = lines.slice(0, HEADING_WITHIN).flatMap((text, index) =>
+    DELIMITERS.filter((delimiter) => text.includes(delimiter)).flatMap((delimiter) => {
       const heading = cellsIn(text, delimiter);
       const columns = columnsIn(heading);
-      if (columns) return { line: index + 1, delimiter, columns, heading };
-    }
-  }
-  throw new UsageError(phrase('sales_heading_missing'));
+      return columns ? { line: index + 1, delimiter, columns, heading } : [];
+    }),
+  );
+  const width = ({ heading }: { heading: string[] }) => heading.filter(Boolean).length;
+  const [widest] = candidates.sort((one, other) => width(other) - width(one));
+  if (!widest) throw new UsageError(phrase('sales_heading_missing'));
+  const { rival, amount } = widest.columns;
+  const named = (column: number) => quote(widest.heading[column] ?? '');
+  if (rival !== undefined) throw refusal(widest.line, phrase('sales_two_amounts', named(amount), named(rival)));
+  return widest;
 }
 
 const OPTIONS = { relax_column_count: true, relax_quotes: true, ltrim: true };
@@ -129,41 +134,3 @@ function tankOf(cells: string[], columns: Columns, { tank, tanks }: Context): st
   if (tank && id !== tank) throw new UsageError(phrase('sales_other_tank', id, tank));
   return id;
 }
-
-/** A zone is slow to apply, so each hour is read only once. */
-function timeReader({ zone, now }: Context) {
-  const hours = new Map<string, number>();
-  return (cells: string[]): Pick<SoldRow, 'time' | 'from' | 'to'> => {
-    const typed = cells.join(' ').trim();
-    const [, date, hour, minute, offset = ''] =
-      /^(\d+[-./]\d+[-./]\d+)(?:[ T,]+(\d\d?):([0-5]\d)(?::[0-5]\d(?:[.,]\d+)?)? ?(Z|[-+]\d\d:?(?:\d\d)?)?)?$/.exec(
-        typed,
-      ) ?? [];
-    if (!date) throw new UsageError(phrase('sales_time_invalid', quote(typed)));
-    const key = hour ? `${date} ${hour.padStart(2, '0')}:00${offset}` : date;
-    const start = hours.get(key) ?? startOfHour(key, typed, zone);
-    hours.set(key, start);
-    const time = start + Number(minute ?? 0) * MINUTE;
-    if (time > now + SALE_LASTS) throw new UsageError(phrase('entry_in_future', typed));
-    if (hour) return { time, from: time - SALE_LASTS, to: time + SALE_LASTS };
-    // A day's total.
-    return {
-      time: start + 12 * HOUR,
-      from: start,
-      to: DateTime.fromMillis(start, { zone }).plus({ days: 1 }).toMillis(),
-    };
-  };
-}
-
-function startOfHour(hour: string, typed: string, zone: string): number {
-  try {
-    return parseTime('time', hour, zone);
-  } catch (error) {
-    // Where the clocks go back, a till does not say which of the two hours it was; the day is the same.
-    if (causeOf(error).code === 'time_repeated') return parseTime('time', hour, 'UTC') - offsetBefore(hour, zone);
-    throw new UsageError(phrase('sales_time_invalid', quote(typed)));
-  }
-}
-
-const offsetBefore = (hour: string, zone: string) =>
-  DateTime.fromMillis(parseTime('time', hour, 'UTC') - 24 * HOUR, { zone }).offset * MINUTE;

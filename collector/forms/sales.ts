@@ -5,7 +5,8 @@ import { groupBy } from '../platform/group-by.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { levelRange, volumeAt } from '../tanks/volume-curve.ts';
 import { phrase } from '../words/phrase.ts';
-import { readSalesFile, SALE_LASTS, SALES_UNITS, type SoldRow } from './sales-file.ts';
+import { SALE_LASTS } from './sale-times.ts';
+import { readSalesFile, SALES_UNITS, type SoldRow } from './sales-file.ts';
 import type { Checking, FormReader } from './situation.ts';
 import { choiceIn, required, textIn } from './typed.ts';
 

@@ -93,7 +93,7 @@ function amountsOf({ account, product, measure, documents }: Line): Record<strin
   if (!account.hasData || !isMeasured) return { opening };
   const moved = (kind: Moved['kind']) =>
     sumOf(account.movements, (one) =>
-      one.kind === kind && one.product === product ? account.partOf(one, measure) : 0,
+      one.kind === kind ? account.partOf(one, product, measure) : 0,
     );
   const [receipts, dispatches] = [moved('receipt'), moved('dispatch')];
   const adjustments = sumOf(account.adjustments, (one) => account.changeBy(one, product, measure));

@@ -69,25 +69,25 @@ export class Documents {
         ? inMeasure(stated, measure, (one) => account.conversion.perM3(one, product, time))
         : 0;
     const sold = ({ time, amount, measure: own }: Sale) => at(time, { [own]: own === 'mass' ? amount : amount / 1000 });
-    const movements = account.movements.filter((movement) => movement.kind === kind && movement.product === product);
+    const movements = account.movements.filter((movement) => movement.kind === kind);
     return (
-      sumOf(movements, (movement) => this.amountOf(movement, measure)) +
+      sumOf(movements, (movement) => this.amountOf(movement, product, measure)) +
       sumOf(this.unmatched, ({ direction, during, stated }) => (direction === kind ? at(during, stated) : 0)) +
       (kind === 'dispatch' ? sumOf(this.sales, sold) : 0)
     );
   }
 
-  private amountOf(movement: Moved, measure: Measure): number {
+  private amountOf(movement: Moved, product: string, measure: Measure): number {
     const { account } = this;
     const tickets = this.tickets.get(movement) ?? [];
     // A ticket is for the whole of a movement, and how much of that has come is not known until it ends.
     if (tickets.length === 0 || movement.isOpen)
-      return sumOf(this.stretchesFor(movement), (stretch) => account.partOf(movement, measure, stretch));
-    const { whole, product, end } = movement;
+      return sumOf(this.stretchesFor(movement), (stretch) => account.partOf(movement, product, measure, stretch));
+    const { whole, end } = movement;
     const { volume = Number.NaN } = whole;
     const perM3 = (one: Measure) => (whole[one] ?? Number.NaN) / volume || account.conversion.perM3(one, product, end);
-    const share = account.partOf(movement, 'volume') / volume;
-    return share * sumOf(tickets, ({ stated }) => inMeasure(stated, measure, perM3));
+    const share = account.partOf(movement, product, 'volume') / volume;
+    return share && share * sumOf(tickets, ({ stated }) => inMeasure(stated, measure, perM3));
   }
 
   /** Where sales are known, they stand for every dispatch that has no ticket. */

@@ -62,7 +62,6 @@ export class TankAccount {
       ...new Set([
         ...(this.opening.time === undefined ? [] : [this.opening.product]),
         ...changes.flatMap(({ formerProduct = '', product = '' }) => [formerProduct, product]),
-        ...this.movements.map(({ product }) => product),
         this.closing.product,
       ]),
     ];
@@ -90,16 +89,17 @@ export class TankAccount {
     return held === product || time === undefined ? (amounts.get(measure)?.value ?? Number.NaN) : 0;
   }
 
-  /** The part of a movement that lies within a stretch of the period. */
-  partOf(movement: Moved, measure: Measure, { from, to } = this.period): number {
-    const { kind, start, end, product, whole } = movement;
+  /** The part of a movement that lies within a stretch of the period, and while the tank held this product. */
+  partOf(movement: Moved, product: string, measure: Measure, { from, to } = this.period): number {
+    const { kind, start, end, whole } = movement;
     if (start >= to || end <= from) return 0;
-    const isWhole = start >= from && end <= to;
-    if (isWhole && whole[measure] !== undefined) return whole[measure];
+    const isOfOne = !this.adjustments.some((one) => one.kind === 'product' && one.time > start && one.time <= end);
+    if (isOfOne && this.productAt(Math.min(end, to)) !== product) return 0;
+    if (isOfOne && start >= from && end <= to && whole[measure] !== undefined) return whole[measure];
     const gain = this.gain(product, measure, Math.max(start, from), Math.min(end, to));
     if (!Number.isNaN(gain)) return kind === 'receipt' ? gain : -gain;
     if (measure === 'volume') return Number.NaN;
-    return this.converted(this.partOf(movement, 'volume', { from, to }), measure, product, end);
+    return this.converted(this.partOf(movement, product, 'volume', { from, to }), measure, product, end);
   }
 
   /** What an adjustment added to the stock of a product. */

@@ -18,8 +18,8 @@ export interface GaugeDensity extends Measurement {
   noise: number;
 }
 
-/** kg/m³, which is about what a tank's densitometer is good for. */
-const LEAST_STEP = 0.5;
+/** kg/m³. It is more than one digit of a gauge that reads in whole units. */
+const LEAST_STEP = 1.2;
 const NOISE_MARGIN = 5;
 const NOISE_POLLS = 30;
 const MEMORY = 10 * MINUTE;

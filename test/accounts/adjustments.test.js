@@ -45,6 +45,11 @@ describe('a new density', () => {
 
   test.each([
     ['its noise', 0, (minute) => ({ density: 840 + 0.2 * Math.sin(minute ** 2) })],
+    [
+      'whole digits, as it warms',
+      0,
+      (minute) => ({ density: Math.round(840 - 0.035 * minute), temperature: 15 + minute / 20 }),
+    ],
     ['a thermometer that jumps', 0, (minute) => ({ density: 840, temperature: minute < 20 ? 15 : 20 })],
     // 10 m³ at 780 come in each minute.
     ['a lighter receipt', 4000, (minute) => ({ density: (500 * 840 + 10 * minute * 780) / (500 + 10 * minute) })],

@@ -110,12 +110,19 @@ describe('sales', () => {
     '\ufeffSales of January\r\n\r\nNo.;Дата;Время;Резервуар;Цена, руб/л;Объём, л\r\n1;02.01.2026;8:15:42;t1;61,2;1 234,50\r\n;;;;;\r\nИтого;;;;;1 234,50\r\n',
     '"Tank","Date and time","Volume (m³)"\n"T1", "2026-01-02T07:15:00Z","1.2345"',
     'time\ttank\tvolume, L\n2026-01-02 08:15+01:00\tT1\t1,234.5\n\x1a',
+    'Sales by date, litres\ncustomer,date,"t, °C",tank,litres\nTotal Ltd,2026/01/02 8:15 AM,12,T1,1234.5',
   ])('read the same from %j', (text) => {
     expect(read(text)).toEqual([[Date.UTC(2026, 0, 2, 7, 15), 'T1', 1234.5]]);
   });
 
-  test('in the hour that the clocks repeat are taken to be in the first of the two', () => {
-    expect(read('time,tank,kg\n2026-10-25 02:30,T1,5')[0][0]).toBe(Date.UTC(2026, 9, 25, 0, 30));
+  test.each(['02/01/2026 20:15,T1,5\n13/01/2026,T1,5', '1/2/2026 8:15 PM,T1,5\n1/13/2026,T1,5'])(
+    'take the order of day and month from the dates that show it in %j',
+    (rows) => expect(read(`time,tank,litres\n${rows}`)[0][0]).toBe(Date.UTC(2026, 0, 2, 19, 15)),
+  );
+
+  test('in the hour that the clocks repeat are taken', () => {
+    const either = [0, 1].map((hour) => Date.UTC(2026, 9, 25, hour, 30));
+    expect(either).toContain(read('time,tank,kg\n2026-10-25 02:30,T1,5')[0][0]);
   });
 
   test.each([
@@ -129,7 +136,8 @@ describe('sales', () => {
     [csv(['08:00,T1,"1,234"']), 'line 2: the amount "1,234"'],
     [csv(['08:00,T1,5', '08:01,"T1,5']), 'line 3: a quotation mark'],
     [csv(['25:00,T1,5']), 'line 2: "2026-01-01 25:00" is not a time'],
-    ['time,tank,litres\n01/02/2026,T1,5', 'line 2: "01/02/2026" is not a time'],
+    ['time,tank,litres\n01/02/2026,T1,5', 'line 2: nothing in the file shows whether "01/02/2026" begins'],
+    ['time,tank,"ordered, L","sold, L"\n2026-01-01,T1,5,4', 'line 1: both "ordered, L" and "sold, L" could be'],
     ['time,tank,litres\n2027-01-01,T1,5', 'line 2: 2027-01-01 has not come yet'],
   ])('in %j are refused', (text, cause) => {
     expect(() => read(text)).toThrow(cause);

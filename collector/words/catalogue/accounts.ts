@@ -140,6 +140,14 @@ const SALES_FILE = {
     en: `${typed} is not a time such as 2026-12-01 08:15 or 01.12.2026 08:15`,
     ru: `${typed} не время вида 01.12.2026 08:15 или 2026-12-01 08:15`,
   }),
+  sales_date_ambiguous: (typed: string) => ({
+    en: `nothing in the file shows whether ${typed} begins with the day or the month; write dates as 2026-12-01`,
+    ru: `по файлу не понять, начинается ли ${typed} с числа или с месяца; пишите даты как 01.12.2026`,
+  }),
+  sales_two_amounts: (one: string, other: string) => ({
+    en: `both ${one} and ${other} could be the amount; remove one of the two columns`,
+    ru: `количеством может быть и ${one}, и ${other}; удалите один из столбцов`,
+  }),
   sale_above_capacity: (tank: string) => ({
     en: `this sale is more than tank ${tank} holds`,
     ru: `продажа больше вместимости резервуара ${tank}`,
