@@ -92,9 +92,7 @@ function amountsOf({ account, product, measure, documents }: Line): Record<strin
   const isMeasured = account.closing.held.has('volume') || account.adjustments.some(({ before }) => before.volume);
   if (!account.hasData || !isMeasured) return { opening };
   const moved = (kind: Moved['kind']) =>
-    sumOf(account.movements, (one) =>
-      one.kind === kind ? account.partOf(one, product, measure) : 0,
-    );
+    sumOf(account.movements, (one) => (one.kind === kind ? account.partOf(one, product, measure) : 0));
   const [receipts, dispatches] = [moved('receipt'), moved('dispatch')];
   const adjustments = sumOf(account.adjustments, (one) => account.changeBy(one, product, measure));
   const closing = account.stockOf(account.closing, product, measure);

@@ -30,9 +30,14 @@ const MOST_EXPANSION = 1;
 /** The share of its density that LPG loses in an hour of fast warming. */
 const FASTEST_WARMING = 0.006;
 
-export const startDensity = (first: Measurement): GaugeDensity => ({
-  ...first,
-  steady: first.value,
+/** Written out, as an object that is made by spreading is several times slower to update. */
+export const startDensity = ({ value, isAtBase, temperature, volume, time }: Measurement): GaugeDensity => ({
+  value,
+  isAtBase,
+  temperature,
+  volume,
+  time,
+  steady: value,
   noise: LEAST_STEP / NOISE_MARGIN,
 });
 
@@ -45,7 +50,11 @@ export function followDensity(known: GaugeDensity, next: Measurement, sign: numb
   if (!next.isAtBase || !known.isAtBase || departure > least || sign > 0) known.steady = next.value;
   else if (sign === 0) known.steady += Math.min(1, elapsed / MEMORY) * (next.value - known.steady);
   known.noise += (Math.min(Math.abs(next.value - known.value), least) - known.noise) / NOISE_POLLS;
-  Object.assign(known, next);
+  known.value = next.value;
+  known.isAtBase = next.isAtBase;
+  known.temperature = next.temperature;
+  known.volume = next.volume;
+  known.time = next.time;
   return isStep;
 }
 

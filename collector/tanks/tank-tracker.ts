@@ -70,7 +70,8 @@ export class TankTracker {
     const figures = contentsOf(this.tank, inputs);
     const { volume } = figures;
     const adjustments = this.reckoning.adjust(this.tank, inputs, figures, moment.time, DIRECTIONS[this.direction]);
-    const ended = adjustments.flatMap((adjustment) => this.carryOver(adjustment));
+    const ended: Update['finished'] = [];
+    for (const adjustment of adjustments) ended.push(...this.carryOver(adjustment));
     const still: Update = { figures, now, finished: ended, adjustments, leak: LEAK_UNKNOWN, hasTurned: false };
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
@@ -100,7 +101,7 @@ export class TankTracker {
       mass: mass && mass * this.reckoning.steadying,
       temperature: ifSure(figures.temperature),
     });
-    finished.unshift(...ended);
+    if (ended.length > 0) finished.unshift(...ended);
     const hasTurned = direction !== this.direction;
     this.direction = direction;
     // A trace of water makes the volume uncertain, but not its change.

@@ -48,12 +48,7 @@ test.each(range(RUNS))('whatever is changed whenever, any period of an exact gau
     { from: START, to: depot.time },
     ...range(4).map((n) => ({ from: cuts[n - 1], to: cuts[n] })),
   ]) {
-    for (const { product, measure, unit, unexplained } of depot
-      .balance(period)
-      .filter(({ closing }) => closing >= 0))
-      expect(
-        Math.abs(unexplained),
-        `${product} ${measure}`,
-      ).toBeLessThan(unit === 'kg' ? 100 : 0.1);
+    for (const { product, measure, unit, unexplained } of depot.balance(period).filter(({ closing }) => closing >= 0))
+      expect(Math.abs(unexplained), `${product} ${measure}`).toBeLessThan(unit === 'kg' ? 100 : 0.1);
   }
 });

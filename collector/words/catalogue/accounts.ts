@@ -55,7 +55,7 @@ const ENTRIES = {
     ru: `${stated} ${unit.ru}${isAtBase ? ' при 15 °C' : ''}${measured ? ` (по замеру ${brief(measured)})` : ''}`,
   }),
   entered_sales: (count: number, total: number, isMass: boolean, tanks: Words, repeated: number) => ({
-    en: `${count} sales of ${brief(total)} ${isMass ? 'kg' : 'L'} in all from ${tanks.en}${repeated ? `; ${repeated} of them were in the ledger already, and count once` : ''}`,
+    en: `${count} ${count === 1 ? 'sale' : 'sales'} of ${brief(total)} ${isMass ? 'kg' : 'L'} in all from ${tanks.en}${repeated ? `; ${repeated} of them were in the ledger already, and count once` : ''}`,
     ru: `продаж: ${count}, всего ${brief(total)} ${isMass ? 'кг' : 'л'}, из ${tanks.ru}${repeated ? `; из них уже были в журнале и учтены один раз: ${repeated}` : ''}`,
   }),
 };
