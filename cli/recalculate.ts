@@ -70,7 +70,7 @@ export async function recalculate(options: RecalculateOptions): Promise<void> {
     const written = await run('Storing', link);
     await link.settle();
     await print('The new figures and movements are stored.\n');
-    await correctInflux(written, event, config, history, period);
+    await correctInflux(written, event, config, history);
   } finally {
     history.close();
     link.close();
@@ -107,15 +107,11 @@ function eventOf(
 }
 
 /** It sends the whole period, changed or not, so that a second run mends what the first could not send. */
-async function correctInflux(
-  written: Recalculated,
-  event: DeviceEvent,
-  { influx }: Config,
-  history: HistoryReader,
-  period: Period,
-) {
-  if (!influx) return;
+async function correctInflux(written: Recalculated, event: DeviceEvent, { influx }: Config, history: HistoryReader) {
+  if (!influx || written.instants === 0) return;
   const { tank, renewed: figures, removed, added } = written;
+  // Beyond the readings, InfluxDB may have movements that this history never had.
+  const period = hullOf(figures);
   const touched = startsOf([...removed, ...added, ...history.movements(period, tank)]) ?? period;
   // The old version of the first movement may have started a little before the new.
   const movements = hullOf([period, { from: touched.from - SAME_TIME, to: touched.to }]);

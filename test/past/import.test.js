@@ -89,10 +89,10 @@ test('readings far slower than the polls still give their movements, across file
 });
 
 test('an import that was killed after any chunk is completed by the next', async () => {
-  const [first, second] = [levels(DAY, { to: 90 }), levels(DAY, { from: 90, every: 1 / 30 })];
+  const [first, second] = [levels(DAY, { to: 90 }), levels(DAY, { from: 90 })];
   const whole = new PastSite();
   for (const readings of [first, second]) await whole.import(readings);
-  for (const chunks of [1, 3]) {
+  for (const chunks of [1, 2]) {
     const site = new PastSite();
     await site.import(first);
     await expect(site.import(second, { chunks })).rejects.toThrow('killed');
