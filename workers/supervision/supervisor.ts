@@ -14,8 +14,6 @@ import { guardAgainstOrphaning } from './orphan-guard.ts';
 const WORKER = builtFile('workers/bus/main.js');
 /** A worker makes much short-lived garbage and keeps little. Left alone, V8 and glibc let it grow by half again. */
 const NODE_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=20', '--disable-warning=ExperimentalWarning'];
-/** At the pace of a serial line, optimising the code costs more CPU and memory than it saves. */
-const SERIAL_FLAGS = [...NODE_FLAGS, '--no-opt'];
 const ENVIRONMENT = { MALLOC_ARENA_MAX: '1', ...process.env };
 /** Counted in the hub's own ticks, so a hub that was itself suspended does not blame its workers. */
 const HUNG_AFTER_TICKS = 8;
@@ -95,7 +93,7 @@ export class Supervisor {
 
   private spawn(): void {
     const child = fork(WORKER, [this.bus], {
-      execArgv: this.assignment.bus.tcp?.framing === 'modbus-tcp' ? NODE_FLAGS : SERIAL_FLAGS,
+      execArgv: NODE_FLAGS,
       env: ENVIRONMENT,
       // Its log goes through ours, which never waits. The last is for what it has to say if it outlives us.
       stdio: ['ignore', 'ignore', 'pipe', 'ipc', process.stderr.fd],
