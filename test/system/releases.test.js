@@ -27,6 +27,7 @@ const WITH_OPERATOR = {
 const RELEASES = {
   'history-1': { alarms: [{ alarm: 'high', status: 'unacknowledged' }], changes: ['raised'] },
   'history-2': WITH_OPERATOR,
+  'history-3': WITH_OPERATOR,
   'journal-2': WITH_OPERATOR,
 };
 
