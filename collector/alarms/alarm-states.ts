@@ -98,6 +98,10 @@ export class AlarmStates {
     return state && isActive(state) ? state.event : undefined;
   }
 
+  statusOf(alarm: string): Status {
+    return this.states.get(alarm)?.status ?? 'normal';
+  }
+
   /** Its condition, once that has been reported and not only restored. */
   judgedState(alarm: string): AlarmEvent['state'] | undefined {
     return this.judged.has(alarm) ? this.states.get(alarm)?.event.state : undefined;

@@ -3,6 +3,7 @@ export const BUILT_IN = {
   device: (device: string) => `device/${device}`,
   input: (key: string) => `input/${key}`,
   figure: (tank: string, quantity: string) => `figure/${tank}/${quantity}`,
+  movement: (tank: string) => `movement/${tank}`,
   unwatched: (scope: 'bus' | 'device' | 'input' | 'tank' | 'table' | 'setting', name: string) =>
     `unwatched/${scope}/${name}`,
   leak: (tank: string) => `leak/${tank}`,
@@ -28,7 +29,7 @@ export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/'
 
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
 export const isOwnFault = (alarm: string) =>
-  alarm.includes('/') && !/^(stuck|target|overshoot|direction|imbalance|leak|limit)\//.test(alarm);
+  alarm.includes('/') && !/^(stuck|target|overshoot|direction|imbalance|leak|limit|movement)\//.test(alarm);
 
 export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

@@ -104,6 +104,7 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
     BUILT_IN.hubClock,
     ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
     ...figureAlarms(config).flatMap(({ tank, alarms }) => [
+      BUILT_IN.movement(tank.id),
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
       BUILT_IN.stuck(tank.id),
       ...PLAN_ALARMS.map((kind) => BUILT_IN.plan(kind, tank.id)),

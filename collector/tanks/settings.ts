@@ -112,6 +112,7 @@ export const tankSchema = section({
   leakDetection: field.flag().default(true),
   leakRate: positive().optional(),
   leastMovement: positive().optional(),
+  maxFlow: positive().optional(),
 })
   .refine(({ table, geometry }) => !(table && geometry), 'takes either table or geometry, not both')
   .refine(({ shell, table, geometry }) => !shell || table || geometry, {

@@ -109,7 +109,7 @@ export class TankTracker {
     figures.moving = derive([source], () => DIRECTIONS[direction]);
     // The flow is a mean over some time, so it turns later than the level.
     const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
-    if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm));
+    if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm, open));
     return { figures, now, open, stoodFor, finished, adjustments, leak, hasTurned };
   }
 
@@ -156,17 +156,25 @@ export class TankTracker {
     this.motion = this.motionFrom({ ...state, tracked: undefined, leak: { ...state.leak, record: undefined } });
   }
 
-  /** A tank that is not heading for a limit has no time to it. */
-  private forecast(basis: Amount, volume: Amount, level: number, flow: number, perMm: number): Figures {
+  /** A tank that is not heading for a limit has no time to it, and nor has one whose flow is not yet known well. */
+  private forecast(
+    basis: Amount,
+    volume: Amount,
+    level: number,
+    flow: number,
+    perMm: number,
+    open?: OpenMovement,
+  ): Figures {
     const { curve, highLevel, limits } = this.tank;
-    const minutesFor = (m3: number) => (60 * Math.max(0, m3)) / Math.abs(flow);
+    const steady = open && !open.isRough && open.flow * flow > 0 ? open.flow : 0;
+    const minutesFor = (m3: number) => (60 * Math.max(0, m3)) / Math.abs(steady);
     const roomUpTo = (mark: number) =>
       curve ? (volumeAt(curve, mark) ?? Number.NaN) - (volumeAt(curve, level) ?? Number.NaN) : (mark - level) * perMm;
     const minutesTo = (mark?: number) =>
-      flow > 0 && mark ? derive([basis], () => minutesFor(roomUpTo(mark))) : undefined;
+      steady > 0 && mark ? derive([basis], () => minutesFor(roomUpTo(mark))) : undefined;
     return {
       flow: derive([basis], () => flow),
-      time_to_empty: flow < 0 ? derive([volume, basis], minutesFor) : undefined,
+      time_to_empty: steady < 0 ? derive([volume, basis], minutesFor) : undefined,
       time_to_high: minutesTo(highLevel),
       time_to_hh: minutesTo(limits?.HH),
     };

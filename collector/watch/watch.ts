@@ -1,6 +1,7 @@
 import { AlarmStates } from '../alarms/alarm-states.ts';
 import { isUnwatchedAlarm } from '../alarms/built-in.ts';
 import { Conditions, type Details } from '../alarms/conditions.ts';
+import { periodsOf } from '../alarms/movement-alarm.ts';
 import { ReadingAlarms } from '../alarms/reading-alarms.ts';
 import type { AlarmSettings } from '../alarms/settings.ts';
 import { TankAlarms } from '../alarms/tank-alarms.ts';
@@ -18,6 +19,7 @@ import { inputKey, isReading, type Reading, type Sample } from '../records/readi
 import type { Standing } from '../records/standing.ts';
 import type { TankRecord } from '../records/tank-records.ts';
 import { Inventory, type InventoryState } from '../tanks/inventory.ts';
+import type { IdleState } from '../tanks/motion/idle/idle-watch.ts';
 import { isStandIn } from '../tanks/stand-ins.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
@@ -39,6 +41,7 @@ export interface WatchSettings extends AlarmSettings {
 
 export interface WatchState extends InventoryState {
   operations?: OperationsState;
+  idle?: [tank: string, IdleState][];
 }
 
 export interface WatchOptions {
@@ -113,8 +116,12 @@ export class Watch {
       saved: earlier?.operations.state ?? saved?.operations,
     });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
+    const [parts, idle] = [{ states: this.states, conditions, holds }, new Map(earlier?.idleStates() ?? saved?.idle)];
     this.tankAlarms = new Map(
-      figureAlarms<Tank>(usable).map(({ tank, alarms }) => [tank.id, new TankAlarms(tank, alarms, conditions, holds)]),
+      figureAlarms<Tank>(usable).map(({ tank, alarms }) => [
+        tank.id,
+        new TankAlarms(tank, alarms, periodsOf(usable, tank), parts, idle.get(tank.id)),
+      ]),
     );
     this.overrides = new LimitOverrides(usable, this.inventory.ledger, clock, (event) => this.events.push(event));
     this.dependencies = new Dependencies(usable);
@@ -142,7 +149,7 @@ export class Watch {
   }
 
   get state(): WatchState {
-    return { ...this.inventory.state, operations: this.operations.state };
+    return { ...this.inventory.state, operations: this.operations.state, idle: this.idleStates() };
   }
 
   dutyOf(tank: string, time = this.clock.wall()): Duty {
@@ -277,11 +284,20 @@ export class Watch {
   }
 
   private takeUpdate(tank: string, update: Update, time: number): void {
-    this.tankAlarms.get(tank)?.observe(update, time);
+    this.tankAlarms.get(tank)?.observe(update, this.operations.dutyOf(tank, time), time);
     this.operations.observe(tank, update, time);
     this.overrides.observe(tank, update, time);
     // A dip is no watch.
     if (!isStandIn(update.figures.level)) this.coverage.noteFigures(tank, update.figures, this.readAt(time));
+  }
+
+  private idleStates(): [string, IdleState][] {
+    const states: [string, IdleState][] = [];
+    for (const [tank, { movement }] of this.tankAlarms) {
+      const { state } = movement;
+      if (state) states.push([tank, state]);
+    }
+    return states;
   }
 
   private readAt(time: number): number {

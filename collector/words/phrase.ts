@@ -11,6 +11,7 @@ import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
 import { LEDGER } from './catalogue/ledger.ts';
 import { LINE } from './catalogue/line.ts';
+import { MOVEMENTS } from './catalogue/movements.ts';
 import { OPERATIONS } from './catalogue/operations.ts';
 import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
@@ -30,6 +31,7 @@ const CATALOGUE = {
   ...OPERATIONS,
   ...ALARMS,
   ...BUILT_IN_ALARMS,
+  ...MOVEMENTS,
   ...JOURNALS,
   ...HISTORY,
   ...RUNNING,

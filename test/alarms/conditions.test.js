@@ -145,7 +145,7 @@ test('a figure from the future is stale, as its age is not known', () => {
   ).toMatchObject({ quality: 'uncertain', stale: true });
 });
 
-test('time to HH warns while there is still that long to act, and clears when the filling stops', () => {
+test('time to HH warns while there is still that long to act, and clears when the level goes down', () => {
   const depot = new Depot({
     tanks: [{ id: 'T1', source: 's1/1', geometry: BOX, limits: { HH: 9000, timeToHH: '10m' } }],
   });
@@ -154,7 +154,7 @@ test('time to HH warns while there is still that long to act, and clears when th
   const raised = depot.events.find(({ alarm, state }) => alarm === 'limit/T1/timeToHH' && state === 'active');
   expect(raised.value).toBeGreaterThan(9.8);
   expect(depot.values().time_to_hh).toBeCloseTo(500 / 60, 1);
-  for (let poll = 0; poll < 100; poll++) depot.poll('s1', { level: 8500 }).wait(5 * SECOND);
+  for (let poll = 0; poll < 100; poll++) depot.poll('s1', { level: 8500 - poll }).wait(5 * SECOND);
   expect(depot.statesOf('limit/T1/timeToHH')).toEqual(['active', 'cleared']);
 });
 

@@ -23,16 +23,16 @@ function run(depot, { polled, seconds, levelOf }) {
 const farmOf = (count) =>
   new Depot({ tanks: range(count).map((n) => ({ id: `T${n}`, source: `s1/${Math.min(n, 64)}`, geometry: BOX })) });
 const isMoving = (state, tank) => new Map(state.motion).get(tank).tracked?.activity.phase === 'transfer';
-const stepAt = (start) => (channel, second) => (second > start + channel ? 3000 : 2000);
+const fillingAt = (start) => (channel, second) => 2000 + Math.min(Math.max(second - start - channel, 0), 40);
 
 test('a small site is saved as soon as a movement begins', () => {
-  const outcomes = run(farmOf(2), { polled: 2, seconds: 55, levelOf: stepAt(30) });
+  const outcomes = run(farmOf(2), { polled: 2, seconds: 55, levelOf: fillingAt(30) });
   const begun = outcomes.find(({ records }) => records.some(({ quantity, value }) => quantity === 'moving' && value));
   expect(isMoving(begun.state, 'T1')).toBe(true);
 });
 
 test('a large farm shares one save among the movements that begin within seconds, but saves each that ends', () => {
-  const outcomes = run(farmOf(500), { polled: 30, seconds: (8 * MINUTE) / SECOND, levelOf: stepAt(60) });
+  const outcomes = run(farmOf(500), { polled: 30, seconds: (8 * MINUTE) / SECOND, levelOf: fillingAt(60) });
   const saves = outcomes.slice(61, 120).filter(({ state }) => state);
   const endings = outcomes.filter(({ records }) => records.some(({ kind }) => kind === 'receipt'));
   expect(saves.length).toBeGreaterThanOrEqual(3);

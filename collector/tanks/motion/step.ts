@@ -2,6 +2,9 @@ import { MINUTE } from '../../time/duration.ts';
 import type { Drift } from './breathing.ts';
 import { type Amounts, amountsOf, blend, type Sample } from './stock.ts';
 
+/** mm, unless the tank has its own. */
+export const LEAST_MOVEMENT = 5;
+
 /** +1 is filling. */
 export type Sign = 1 | -1;
 

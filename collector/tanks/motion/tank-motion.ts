@@ -1,13 +1,16 @@
 import type { Movement } from '../../records/tank-records.ts';
 import { MINUTE } from '../../time/duration.ts';
 import { type BreathingState, breathe, startBreathing } from './breathing.ts';
+import { EchoGate } from './echo-gate.ts';
 import { FlowMeter } from './flow-meter.ts';
 import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
 import { LevelFilter } from './level-filter.ts';
 import { followRest, type Rest, rebaseRest, startRest } from './rest.ts';
-import { type Step, startAverage } from './step.ts';
+import { SteadyFlow } from './steady-flow.ts';
+import { LEAST_MOVEMENT, type Step, startAverage } from './step.ts';
 import { type Amounts, restating, type Sample, type Stock } from './stock.ts';
-import { followTransfer, pace, rebaseTransfer, startTransfer, type Transfer } from './transfer.ts';
+import { type ClockState, TankClock } from './tank-clock.ts';
+import { followTransfer, meanFlow, noteFlow, pace, rebaseTransfer, startTransfer, type Transfer } from './transfer.ts';
 
 export type { Leak, Stock };
 
@@ -22,12 +25,14 @@ export interface MotionOptions {
 
 /** A movement in progress, as it would be booked if it ended now. Its `end` is when the level was last seen to move. */
 export interface OpenMovement extends Movement {
-  /** m³/h, positive when filling, as it was when the level last moved. It is 0 if no flow has been seen, as across a gap. */
+  /** m³/h, positive when filling, as it was when the level last moved. It is 0 if none has been seen, as across a gap. */
   flow: number;
+  /** The level has not yet gone far enough for ripple to average out, so the flow may be far off. */
+  isRough: boolean;
 }
 
 export interface Motion {
-  /** m³/h, positive when filling. Undefined for the first few polls, and again after a gap. */
+  /** m³/h, positive when filling. Undefined for the first few polls, after a gap, and while a jump is in doubt. */
   flow: number | undefined;
   /** Holds through a pause, until the movement is finished. */
   direction: 'rest' | Movement['kind'];
@@ -40,14 +45,12 @@ export interface Motion {
 
 /** Plain JSON. Save it about once a minute, and whenever the direction changes or a movement finishes. */
 export interface MotionState {
-  /** The last poll, on the wall clock and on the tank's own. */
-  last?: { time: number; at: number };
+  last?: ClockState;
   tracked?: { activity: Rest | Transfer; breathing: BreathingState };
   noise: number;
   leak: LeakState;
 }
 
-const LEAST_MOVEMENT = 5;
 /** Standard deviations of noise that a movement must exceed, whatever is configured. */
 const NOISE_MARGIN = 6;
 const POLLS_IN_A_GAP = 5;
@@ -56,13 +59,16 @@ const kindOf = ({ sign }: Transfer) => (sign > 0 ? 'receipt' : 'dispatch');
 
 /** Follows one tank's stock, and finds its flow, its movements and its leaks. */
 export class TankMotion {
+  private readonly clock: TankClock;
+  private readonly gate: EchoGate<Sample>;
   private readonly filter: LevelFilter;
   private readonly meter = new FlowMeter();
   private readonly leaks: LeakWatch;
-  private last: MotionState['last'];
+  private steady?: SteadyFlow;
   private tracked: MotionState['tracked'];
-  /** From this process's monotonic clock to the tank's own. */
-  private clockOffset?: number;
+  private every: number;
+  private believedAt = Number.POSITIVE_INFINITY;
+  private finished: Movement[] = [];
   private inGap = true;
 
   constructor(
@@ -73,30 +79,35 @@ export class TankMotion {
     this.filter = new LevelFilter(state?.noise);
     this.leaks = new LeakWatch(options.leakRate, state?.leak);
     this.leaks.interrupt();
-    this.last = state?.last;
+    this.every = options.every;
+    this.clock = new TankClock(options.every, state?.last);
+    this.gate = new EchoGate(
+      (from, to) => (to.volume - from.volume) / from.perMm,
+      (sample, hasJumped) => this.believe(sample, hasJumped),
+      state?.tracked?.breathing.last,
+    );
     this.tracked = state?.tracked;
   }
 
   /** Not a copy: it changes with the next poll. */
   get state(): MotionState {
-    const { last, tracked } = this;
-    return { last, tracked, noise: this.filter.noise, leak: this.leaks.state };
+    return { last: this.clock.last, tracked: this.tracked, noise: this.filter.noise, leak: this.leaks.state };
   }
 
-  observe(stock: Stock): Motion {
-    const sample = this.admit(stock);
-    const wallOffset = stock.time - (this.last?.at ?? 0);
-    const movement = sample && this.follow(sample, wallOffset, stock.isByLevel);
+  observe({ time, now, every, volume, standardVolume, mass, perMm, temperature, isByLevel }: Stock): Motion {
+    const at = perMm > 0 && Number.isFinite(volume) ? this.clock.advance(time, now) : undefined;
+    this.every = every ?? this.options.every;
+    this.finished = [];
+    if (at !== undefined)
+      this.gate.pass({ at, volume, standardVolume, mass, perMm, temperature, isByLevel }, this.filter.noise);
     const activity = this.tracked?.activity;
     const transfer = activity?.phase === 'transfer' ? activity : undefined;
-    const flow = this.flow();
-    if (transfer && flow && sample?.at === transfer.end) transfer.flow = flow;
     return {
-      flow,
+      flow: this.flow(),
       direction: transfer ? kindOf(transfer) : 'rest',
-      open: transfer && { ...movementSoFar(transfer, wallOffset), flow: transfer.flow ?? 0 },
+      open: transfer && opened(transfer, this.wallOffset),
       stoodFor: this.stoodFor(),
-      finished: movement ? [movement] : [],
+      finished: this.finished,
       leak: this.leaks.state.verdict,
     };
   }
@@ -107,8 +118,7 @@ export class TankMotion {
    */
   rebase(before: Amounts, after: Amounts): void {
     const restate = restating(before, after);
-    this.filter.rebase(restate);
-    this.meter.rebase(restate);
+    for (const part of [this.gate, this.filter, this.meter, this.steady]) part?.rebase(restate);
     if (!this.tracked) return;
     const { activity, breathing } = this.tracked;
     if (activity.phase === 'rest') rebaseRest(activity, restate);
@@ -123,14 +133,14 @@ export class TankMotion {
     this.tracked = undefined;
     this.filter.release();
     this.meter.interrupt();
+    this.gate.forget();
     return movements;
   }
 
   /** Books the movement in progress as far as it was seen, as none is of two products. */
   cut(): Movement[] {
-    const { last, tracked } = this;
-    if (!last || tracked?.activity.phase !== 'transfer') return [];
-    const wallOffset = last.time - last.at;
+    const { tracked, wallOffset } = this;
+    if (tracked?.activity.phase !== 'transfer') return [];
     const held = this.filter.release();
     const ended = held && this.follow(held, wallOffset);
     const { activity, breathing } = tracked;
@@ -141,22 +151,26 @@ export class TankMotion {
     return [ended, open].filter((movement) => movement !== undefined);
   }
 
-  /** Puts a stock on the tank's own clock and through the filter. */
-  private admit({ time, now, volume, standardVolume, mass, perMm, temperature, every }: Stock): Sample | undefined {
-    const { last, options } = this;
-    // Only the wall clock knows how long a restart took, and it may have been set back meanwhile.
-    this.clockOffset ??= (last ? last.at + Math.max(time - last.time, options.every) : 0) - now;
-    const at = now + this.clockOffset;
-    if (!(perMm > 0) || !Number.isFinite(volume) || (last && at <= last.at)) return undefined;
-    if (last && at - last.at > Math.max(POLLS_IN_A_GAP * (every ?? options.every), MINUTE)) {
+  /** Takes a sample that is no false echo. */
+  private believe(sample: Sample, hasJumped: boolean): void {
+    const isAfterGap = sample.at - this.believedAt > Math.max(POLLS_IN_A_GAP * this.every, MINUTE);
+    this.believedAt = sample.at;
+    if (isAfterGap) {
       this.inGap = true;
       for (const part of [this.filter, this.meter, this.leaks]) part.interrupt();
     }
-    this.last = { time, at };
-    return this.filter.pass({ at, volume, standardVolume, mass, perMm, temperature });
+    if (isAfterGap || hasJumped) this.steady = undefined;
+    const passed = this.filter.pass(sample);
+    const movement = passed && this.follow(passed, this.wallOffset);
+    if (movement) this.finished.push(movement);
   }
 
-  private follow(sample: Sample, wallOffset: number, isByLevel = false): Movement | undefined {
+  private get wallOffset(): number {
+    const { time = 0, at = 0 } = this.clock.last ?? {};
+    return time - at;
+  }
+
+  private follow(sample: Sample, wallOffset: number): Movement | undefined {
     const afterGap = this.inGap;
     this.inGap = false;
     this.meter.add(sample);
@@ -176,10 +190,20 @@ export class TankMotion {
     };
     const next = activityAfter(activity, step);
     this.tracked.activity = next;
+    if (next !== activity) this.steady = undefined;
+    if (next.phase === 'transfer') this.measureFlow(next, step);
     if (next.phase !== 'rest') this.leaks.disturb(sample.at);
-    else if (isByLevel) this.leaks.interrupt();
+    else if (sample.isByLevel) this.leaks.interrupt();
     else this.leaks.observe(sample);
     return activity.phase === 'transfer' && next !== activity ? book(activity, step.least, wallOffset) : undefined;
+  }
+
+  private measureFlow(transfer: Transfer, step: Step): void {
+    const { sample, afterGap } = step;
+    const isMeasured = this.steady?.add(sample);
+    this.steady ??= new SteadyFlow(sample, afterGap ? transfer.flow : undefined);
+    const { flow, ripple } = this.steady;
+    if (transfer.end === sample.at) noteFlow(transfer, isMeasured ? flow : undefined, ripple.roughness, step);
   }
 
   private leastAt({ perMm }: Sample): number {
@@ -196,12 +220,13 @@ export class TankMotion {
   }
 
   private flow(): number | undefined {
+    if (this.gate.isInDoubt) return undefined;
     const recent = this.meter.read(this.filter.noise);
     if (recent === undefined || this.tracked?.activity.phase !== 'transfer') return recent;
     const { activity, breathing } = this.tracked;
     const slow = pace(activity, breathing.last.at);
     // When the strides have stopped, what still moves the level is sloshing.
-    return slow === undefined ? 0 : recent || slow;
+    return slow === undefined ? 0 : (this.steady?.flow ?? (recent || slow));
   }
 }
 
@@ -235,6 +260,12 @@ function movementSoFar(transfer: Transfer, wallOffset: number): Movement {
     spansGap,
   };
 }
+
+const opened = (transfer: Transfer, wallOffset: number): OpenMovement => ({
+  ...movementSoFar(transfer, wallOffset),
+  flow: transfer.flow ?? meanFlow(transfer),
+  isRough: transfer.flow === undefined,
+});
 
 function book(transfer: Transfer, least: number, wallOffset: number): Movement | undefined {
   const movement = movementSoFar(transfer, wallOffset);

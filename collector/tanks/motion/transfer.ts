@@ -23,8 +23,10 @@ export interface Transfer extends Departure {
   end: number;
   /** The recent strides' mean size and duration. */
   stride: { volume: number; duration: number };
-  /** m³/h, as measured at the last stride. */
+  /** m³/h, as last measured well at a stride. */
   flow?: number;
+  /** The ms for which ripple may hide that flow. */
+  leeway?: number;
   /** The stock since the last stride. */
   average: Average;
   /** The stock when the level was last seen not to be falling back: where a movement the other way would begin. */
@@ -58,7 +60,7 @@ export function followTransfer(transfer: Transfer, step: Step): 'reversed' | 'se
   transfer.spansGap ||= step.afterGap;
   transfer.furthest = loosen(transfer.furthest, sign, step);
   const gain = sign * (sample.volume - transfer.furthest);
-  if (gain > Math.max(LEAST_STRIDE * sample.perMm, 4 * step.noise)) takeStride(transfer, step, gain);
+  if (gain > leastStride(step)) takeStride(transfer, step, gain);
   else transfer.average = extendAverage(transfer.average, step);
 
   const { amounts } = transfer.average;
@@ -88,7 +90,22 @@ export function rebaseTransfer(transfer: Transfer, restate: Restate): void {
   transfer.crest.amounts = restate(transfer.crest.amounts);
 }
 
-const patience = ({ stride }: Transfer) => Math.min(OVERDUE_STRIDES * stride.duration, HOUR);
+/** Takes the flow as it is known at a stride. `roughness` is the level's scatter about its course, mm. */
+export function noteFlow(transfer: Transfer, flow: number | undefined, roughness: number, step: Step): void {
+  if (flow !== undefined && transfer.sign * flow > 0) transfer.flow = flow;
+  const hidden = leastStride(step) + 5 * roughness * step.sample.perMm;
+  const rate = Math.abs(transfer.flow ?? meanFlow(transfer));
+  if (rate > 0) transfer.leeway = (hidden * HOUR) / rate;
+}
+
+/** m³/h from the start to the last stride, or 0 if there has been only a change across a gap. */
+export const meanFlow = ({ opening, furthest, start, end, stride }: Transfer) =>
+  stride.duration > 0 && end > start ? ((furthest - opening.volume) * HOUR) / (end - start) : 0;
+
+const leastStride = ({ sample, noise }: Step) => Math.max(LEAST_STRIDE * sample.perMm, 4 * noise);
+
+const patience = ({ stride, leeway = 0 }: Transfer) =>
+  Math.min(Math.max(OVERDUE_STRIDES * stride.duration, leeway), HOUR);
 
 function takeStride(transfer: Transfer, { sample, afterGap, drift, previousAt }: Step, gain: number): void {
   if (!afterGap) {

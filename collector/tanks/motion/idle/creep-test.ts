@@ -1,0 +1,23 @@
+import type { Finding } from './finding.ts';
+
+/** One side of a cumulative-sum test. */
+export interface Creep extends Finding {
+  /** The mm moved beyond all doubt, and the level from which it began. */
+  excess: number;
+  from: number;
+}
+
+export const startCreeps = (from: number): Creep[] => [1, -1].map(() => ({ excess: 0, from, rise: 0, took: 0 }));
+
+/**
+ * Adds up what the level does beyond what temperature may explain, so that any flow faster than that doubt is found in
+ * the end. `step` is the unexplained change since the last call, and `least` the excess that counts, both in mm.
+ */
+export function followCreeps(creeps: Creep[], level: number, step: Finding, doubt: number, least: number) {
+  for (const [side, creep] of creeps.entries()) {
+    creep.excess = Math.max(0, creep.excess + (side === 0 ? step.rise : -step.rise) - doubt);
+    if (creep.excess === 0) Object.assign(creep, { from: level, rise: 0, took: 0 });
+    else Object.assign(creep, { rise: creep.rise + step.rise, took: creep.took + step.took });
+  }
+  return creeps.find(({ excess }) => excess > least);
+}
