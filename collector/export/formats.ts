@@ -53,7 +53,7 @@ function jsonLines({ columns, times }: Sheet) {
  * Excel takes its delimiter and decimal mark from the system, so no one file suits both locales; it needs the byte-order
  * mark to see UTF-8. It does not read ISO 8601 either, so each time comes again at the end in a form that it does.
  */
-function csv({ columns, times }: Sheet, { zone, locale }: Style) {
+function csv({ columns, times, added = [] }: Sheet, { zone, locale }: Style) {
   const isRussian = locale === 'ru';
   const delimiter = isRussian ? ';' : ',';
   const iso = (time: Cell) => (typeof time === 'number' ? zone.iso(time) : '');
@@ -67,13 +67,16 @@ function csv({ columns, times }: Sheet, { zone, locale }: Style) {
     const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
     return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const writers = [
-    ...columns.map((column) => columnWriter(column, times.includes(column) ? iso : cell)),
-    ...times.map((column) => columnWriter(column, local)),
-  ];
+  const fields = [columns.filter((column) => !added.includes(column)), added].flatMap((part) => [
+    ...part.map((name) => ({ name, write: columnWriter(name, times.includes(name) ? iso : cell) })),
+    ...times
+      .filter((name) => part.includes(name))
+      .map((name) => ({ name: `local_${name}`, write: columnWriter(name, local) })),
+  ]);
+  const writers = fields.map(({ write }) => write);
   const line = (row: Row) => `${writers.map((write) => write(row)).join(delimiter)}\n`;
   return {
-    head: `\uFEFF${[...columns, ...times.map((column) => `local_${column}`)].map(cell).join(delimiter)}\n`,
+    head: `\uFEFF${fields.map(({ name }) => cell(name)).join(delimiter)}\n`,
     line,
   };
 }

@@ -10,7 +10,7 @@ import type { Cell, Sheet } from './sheet.ts';
 /** A file's types must not depend on its rows, so they go by the column's name. Any other column holds a number. */
 const TEXTS = new Set([
   ...['bus', 'device', 'tank', 'product', 'quantity', 'unit', 'quality', 'reason', 'source', 'basis', 'kind', 'id'],
-  ...['alarm', 'change', 'status', 'state', 'priority', 'text', 'who', 'comment', 'measure', 'note'],
+  ...['alarm', 'change', 'status', 'state', 'priority', 'text', 'who', 'comment', 'measure', 'adjustment', 'note'],
 ]);
 const INTEGERS = new Set(['channel', 'count', 'uncertain']);
 

@@ -8,6 +8,8 @@ export interface Sheet {
   times: readonly string[];
   /** The columns that hold numbers in some rows and text in others. */
   mixed?: readonly string[];
+  /** The last columns, which an earlier release lacked. CSV has them after its local times, which thus keep their places. */
+  added?: readonly string[];
   pages: Iterable<Row[]>;
 }
 

@@ -14,8 +14,9 @@ import { rounded, totalsOf } from './totals.ts';
 const MEASURED = ['opening', 'receipts', 'dispatches', 'closing', 'unexplained'];
 const BY_THE_BOOK = ['book_receipts', 'book_dispatches', 'book_closing', 'book_difference'];
 const FIRST_COLUMNS = ['tank', 'product', 'measure', 'unit', ...MEASURED, 'gap_minutes'];
-/** Of a file. New ones go at the end, for the programs that count columns. */
-export const BALANCE_COLUMNS = [...FIRST_COLUMNS, 'note', 'adjustments', ...BY_THE_BOOK, 'adjustment', 'adjusted_at'];
+export const BALANCE_COLUMNS = [...FIRST_COLUMNS, 'note'];
+/** A file has these last, for the programs that count its columns. */
+export const ADDED_COLUMNS = ['adjustments', ...BY_THE_BOOK, 'adjustment', 'adjusted_at'];
 
 const MOST_GAPS_NAMED = 3;
 

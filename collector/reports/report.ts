@@ -12,7 +12,7 @@ import { Zone } from '../time/zone.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import { ALARM_LOAD_COLUMNS, type AlarmLoad, alarmLoad, alarmLoadRows } from './alarm-load.ts';
-import { BALANCE_COLUMNS, balanceReport, shownColumns } from './balance.ts';
+import { ADDED_COLUMNS, BALANCE_COLUMNS, balanceReport, shownColumns } from './balance.ts';
 import { readLedger } from './ledger.ts';
 import { cellsOf, type NotedRow } from './notes.ts';
 import { periodAround } from './periods.ts';
@@ -63,11 +63,10 @@ export function reportSheet(report: Report): Sheet {
   const rows = report.rows.map(cellsOf);
   if (report.kind === 'alarms') return { columns, times: ['start', 'end'], mixed: ['value'], pages: [rows] };
   const times = report.kind === 'stock' ? { time: report.time } : report.period;
-  return {
-    columns: [...Object.keys(times), ...(report.kind === 'balance' ? BALANCE_COLUMNS : columns)],
-    times: [...Object.keys(times), 'adjusted_at'],
-    pages: [rows.map((row): Row => ({ ...times, ...row }))],
-  };
+  const [first, pages] = [Object.keys(times), [rows.map((row): Row => ({ ...times, ...row }))]];
+  if (report.kind !== 'balance') return { columns: [...first, ...columns], times: first, pages };
+  const added = ADDED_COLUMNS;
+  return { columns: [...first, ...BALANCE_COLUMNS, ...added], times: [...first, 'adjusted_at'], added, pages };
 }
 
 /** A period that has not ended runs up to now. */

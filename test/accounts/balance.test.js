@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { render } from '../../collector/export/formats.ts';
 import { buildReport, reportSheet } from '../../collector/reports/report.ts';
 import { stockReport } from '../../collector/reports/stock.ts';
+import { Zone } from '../../collector/time/zone.ts';
 import { Books, diesel, hours, rowOf } from '../support/books.js';
 import { START } from '../support/depot.js';
 import { temporaryFolder } from '../support/files.js';
@@ -104,15 +106,25 @@ describe('a report', () => {
     return buildReport({ ...depot.config, dataDir }, question);
   }
 
+  async function fileOf(report, format) {
+    const chunks = [];
+    for await (const chunk of render(reportSheet(report), { format, locale: 'en', zone: new Zone('UTC') }))
+      chunks.push(Buffer.from(chunk));
+    return Buffer.concat(chunks);
+  }
+
   test('of a future instant is refused', () => {
     expect(() => asked({ at: '2999-01-01' })).toThrow('2999-01-01 has not come yet');
   });
 
-  test('keeps the released columns in their places, and an adjustment adds nothing to their sums', () => {
+  test('keeps the released columns in their places, and an adjustment adds nothing to their sums', async () => {
     const report = asked({ from: '2026-01-01 00:00', to: '2026-01-01 02:00' });
     const released =
       'from to tank product measure unit opening receipts dispatches closing unexplained gap_minutes note';
-    expect(reportSheet(report).columns.slice(0, 13)).toEqual(released.split(' '));
+    expect((await fileOf(report, 'csv')).toString().slice(1)).toMatch(
+      `${released} local_from local_to `.replaceAll(' ', ','),
+    );
+    expect((await fileOf(report, 'parquet')).includes('adjusted_at')).toBe(true);
     const ofTank = report.rows.filter(({ tank, unit }) => tank === 'T1' && unit === 'kg');
     expect(ofTank.map(({ measure, closing, adjustments }) => [measure, closing, adjustments])).toEqual([
       ['mass', 417_500, -2500],

@@ -97,7 +97,16 @@ test('a corrected density holds for its period however long that is, and never c
   for (const minute of [0, 3, 6])
     site.enter({ time: at(minute), tank: 'T1', input: 'density', value: 800 + minute, at: 15 });
   await site.import(still.flatMap((level) => [level, { ...level, quantity: 'temperature', value: 15, unit: '°C' }]));
-  site.enter({ kind: 'correction', time: at(99), tank: 'T1', input: 'density', value: 850, at: 15, from: at(1), to: at(7) });
+  site.enter({
+    kind: 'correction',
+    time: at(99),
+    tank: 'T1',
+    input: 'density',
+    value: 850,
+    at: 15,
+    from: at(1),
+    to: at(7),
+  });
   await site.recalculate(0, 9);
   expect(site.rows({ tank: ['T1'], quantity: ['mass'] })).toMatchObject(
     [800, 850, 850, 850, 850, 850, 850, 806, 806].map((density) => ({ value: 100 * density, quality: 'good' })),
@@ -106,7 +115,10 @@ test('a corrected density holds for its period however long that is, and never c
 
 /** The day's balance in one measure, and then its adjustments as minutes and amounts. */
 function booksOf(site, measure) {
-  const rows = balanceReport(new StockHistory(site.history, site.config, new Zone('UTC')), { from: at(1), to: at(359) });
+  const rows = balanceReport(new StockHistory(site.history, site.config, new Zone('UTC')), {
+    from: at(1),
+    to: at(359),
+  });
   const adjustments = rows.filter((row) => row.measure === `${measure}_adjustment`);
   const { unexplained } = rows.find((row) => row.measure === measure);
   return [unexplained, ...adjustments.map((row) => [minutesOf(row.adjusted_at), row.adjustments])];
@@ -126,7 +138,9 @@ test('an import books the laboratory densities of its time, and a recalculation 
   const density = { tank: 'T1', input: 'density', at: 15 };
   site.enter({ ...density, time: at(0), value: 840 });
   site.enter({ ...density, time: at(120), value: 853, id: 'mistyped' });
-  await site.import(levels(DAY).flatMap((level) => [level, { ...level, quantity: 'temperature', value: 15, unit: '°C' }]));
+  await site.import(
+    levels(DAY).flatMap((level) => [level, { ...level, quantity: 'temperature', value: 15, unit: '°C' }]),
+  );
   expect(booksOf(site, 'mass')).toEqual([0, [120, 400 * 13]]);
   site.enter({ ...density, time: at(999), when: at(120), value: 835, replaces: 'mistyped' });
   await site.recalculate(0, 360);

@@ -96,7 +96,12 @@ export class PastSite {
   }
 
   enter(entry) {
-    appendEntered(dataFolder.entered(this.config.dataDir), { id: randomUUID(), kind: 'value', who: 'operator', ...entry });
+    appendEntered(dataFolder.entered(this.config.dataDir), {
+      id: randomUUID(),
+      kind: 'value',
+      who: 'operator',
+      ...entry,
+    });
   }
 
   /** Takes readings, or a file's text or bytes. `bad` gets each bad row as "line: cause". */
