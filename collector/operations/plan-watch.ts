@@ -1,4 +1,5 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
+import { Threshold } from '../alarms/threshold.ts';
 import { amountIn, planName } from '../ledger/describe-operations.ts';
 import type { Gauging } from '../ledger/operation-entries.ts';
 import { patienceFor } from '../tanks/patience.ts';
@@ -15,6 +16,9 @@ import { type BalanceState, TransferBalance } from './transfer-balance.ts';
 
 /** Of the planned amount. A level is also on target within `CLOSE`. */
 const ON_TARGET = 0.005;
+
+/** The waves that a filling leaves pass the target too: for so long, and by at most so many tolerances. */
+const [WAVES_LAST, BEYOND_WAVES] = [MINUTE, 3];
 
 /** In times the warning's lead. */
 const FAR_OFF = 3;
@@ -46,6 +50,8 @@ export class PlanWatch {
   private readonly sides: PlanSide[];
   private readonly balance?: TransferBalance;
   private readonly patience: number;
+  /** On the excess, in tolerances. */
+  private readonly overshoot = new Threshold({ above: 1, deadband: 1, delay: WAVES_LAST, offDelay: WAVES_LAST });
   private expectedEnd?: number;
 
   constructor(
@@ -111,7 +117,7 @@ export class PlanWatch {
     return { ...report, expectedEnd: isFresh ? this.expectedEnd : undefined };
   }
 
-  private judgeTarget(side: PlanSide, { open, stoodFor }: Update, gauging: Gauging, time: number): void {
+  private judgeTarget(side: PlanSide, { open, stoodFor, now }: Update, gauging: Gauging, time: number): void {
     const { plan, parts } = this;
     const { tank, flow } = side;
     const { direction } = side.side;
@@ -130,9 +136,11 @@ export class PlanWatch {
     const standing = parts.alarms.standing(alarm);
     // At rest, only warmth can take a level past its target.
     const mayBeMoving = open !== undefined || stoodFor === undefined;
-    if (standing && left >= 0) parts.alarms.clear(standing, this.toGo(left), time);
+    const excess = -left / tolerance;
+    const finding = this.overshoot.judge({ value: excess, quality: 'good' }, now);
+    if (standing && finding === 'normal') parts.alarms.clear(standing, this.toGo(left), time);
     else if (standing) parts.alarms.uphold(standing);
-    else if (left < -tolerance && mayBeMoving) {
+    else if (mayBeMoving && (finding === 'above' || excess > BEYOND_WAVES)) {
       const what = phrase('target_passed', planName(plan), amountIn(plan.target.quantity, -left));
       parts.alarms.raise(alarm, tank, what, { priority: 'high', value: ifKnown(-left), time });
     }

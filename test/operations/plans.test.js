@@ -117,11 +117,13 @@ describe('a running plan', () => {
   test('alarms on overshoot, until a correction moves the target away', async () => {
     const depot = new Pumping();
     const { id } = await plan(depot, { volume: '100' });
-    expect(depot.run(10, { T1: 600 }).active).toEqual(['target/T1']);
+    depot.run(10, { T1: 600 }).T1.ripple = 15;
+    expect(depot.run(2).raised).toEqual(['target/T1']);
+    depot.T1.ripple = 0;
     depot.run(1, { T1: 600 });
-    expect(depot.told('overshoot/T1')).toEqual(['Tank T1: the receipt of 100 m3 has passed its target by 1.67 m3']);
+    expect(depot.told('overshoot/T1')).toEqual(['Tank T1: the receipt of 100 m3 has passed its target by 3.33 m3']);
     await plan(depot, { volume: '300', replaces: id });
-    expect([depot.run(1, { T1: 600 }).active, progress(depot).left]).toEqual([[], expect.closeTo(180)]);
+    expect([depot.run(2, { T1: 600 }).active, progress(depot).left]).toEqual([[], expect.closeTo(170)]);
   });
 
   test('warns again if the flow was cut to a fraction after the first warning', async () => {
