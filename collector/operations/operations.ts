@@ -15,9 +15,9 @@ import type { Update } from '../tanks/tank-tracker.ts';
 import type { Clock } from '../time/clock.ts';
 import { Zone } from '../time/zone.ts';
 import { phrase } from '../words/phrase.ts';
-import { EchoGate } from './echo-gate.ts';
 import { gaugingOf } from './gauging.ts';
 import { LatchedAlarms } from './latched-alarms.ts';
+import { LeapGuard } from './leap-guard.ts';
 import { isUnderRepair, runningPlans } from './orders.ts';
 import { batchOf, outcomeOf } from './outcomes.ts';
 import type { PlanReport } from './plan-report.ts';
@@ -51,7 +51,7 @@ interface Followed {
   tank: Tank;
   duty: TankDuty;
   stall: StallWatch;
-  echoes: EchoGate;
+  leaps: LeapGuard;
   plan?: PlanWatch;
 }
 
@@ -86,7 +86,7 @@ export class Operations {
       const { duty, run } = savedTanks.get(tank.id) ?? {};
       const signalLag = periods.get(tank.idleWhile?.device ?? '') ?? 0;
       const stall = new StallWatch(tank, { ledger, alarms: this.alarms, signalLag, changed: this.changed }, run);
-      return { tank, duty: new TankDuty(tank, zone, holds, duty), stall, echoes: new EchoGate() };
+      return { tank, duty: new TankDuty(tank, zone, holds, duty), stall, leaps: new LeapGuard() };
     };
     this.followed = new Map(settings.tanks.map((tank) => [tank.id, follow(tank)]));
   }
@@ -134,11 +134,11 @@ export class Operations {
   observe(id: string, update: Update, time: number): void {
     const followed = this.followed.get(id);
     if (!followed) return;
-    const { tank, duty, stall, echoes, plan } = followed;
+    const { tank, duty, stall, leaps, plan } = followed;
     const { figures, now } = update;
     const level = figures.level?.value ?? undefined;
     const isByHand = typeof tank.source !== 'object' || isStandIn(figures.level);
-    const isBelieved = level !== undefined && (isByHand || echoes.admits(level, now));
+    const isBelieved = level !== undefined && (isByHand || leaps.admits(level, now));
     if (duty.at(time).state === 'repair' || !(plan || stall.hasWork(update))) return;
     const gauging = isBelieved ? gaugingOf(tank, (name) => figures[name]?.value) : undefined;
     if (gauging) plan?.observe(id, update, gauging, time, this.options.clock.now());

@@ -5,8 +5,9 @@ import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
 import { phrase } from '../words/phrase.ts';
-import { ifKnown, movedSince, SIGNS } from './gauging.ts';
+import { closeVolume, ifKnown, movedSince, SIGNS } from './gauging.ts';
 import type { LatchedAlarms } from './latched-alarms.ts';
+import { Pace } from './pace.ts';
 
 /** mm by which a level must go back on itself to have turned. */
 const TURNED = 15;
@@ -28,6 +29,8 @@ export interface SideState {
 export class PlanSide {
   /** m³/h the planned way, or 0 while it does not move so. */
   flow = 0;
+
+  private readonly pace = new Pace();
 
   constructor(
     readonly tank: Tank,
@@ -56,7 +59,11 @@ export class PlanSide {
     const isUncertain = isDoubted || heldMass !== undefined || undefined;
     state.latest = { ...gauging, mass: gauging.mass ?? heldMass, time, isUncertain };
     const isAsPlanned = open?.kind === side.direction;
-    this.flow = isAsPlanned && stoodFor === 0 ? Math.abs(open.flow) : 0;
+    // The first few millimetres may be a float that slips, and give no flow to go by.
+    const isUnderWay = isAsPlanned && stoodFor === 0 && open.volume >= 2 * closeVolume(this.tank, gauging);
+    const sign = SIGNS[side.direction];
+    const measured = isUnderWay ? Math.abs(open.flow) : 0;
+    this.flow = this.pace.check(measured, sign * gauging.level, sign * (gauging.volume ?? Number.NaN), update.now);
     if (isAsPlanned && open.end - open.start >= MINUTE)
       state.fastest = Math.max(state.fastest ?? 0, (HOUR * open.volume) / (open.end - open.start));
     this.judgeDirection(update, gauging.level, time);

@@ -6,6 +6,7 @@ import type { Ledger } from '../ledger/ledger.ts';
 import type { Gauging, Side } from '../ledger/operation-entries.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import { toDigits } from '../records/digits.ts';
+import type { OpenMovement } from '../tanks/motion/tank-motion.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { levelRange } from '../tanks/volume-curve.ts';
@@ -17,6 +18,9 @@ import type { LatchedAlarms } from './latched-alarms.ts';
 /** A shorter rise is a jump of the gauge, and says nothing of a flow. */
 const SHORTEST_FILLING = MINUTE;
 const LONGEST_STAND = { limit: 30 * SECOND, pump: 2 * MINUTE, plan: 2 * MINUTE };
+/** mm. A level that has not gained the first while its flow should have lifted it by the second, stands. */
+const [LEAST_GAIN, CLEAR_OF_RIPPLE] = [3, 15];
+const LONGEST_PATIENCE = 15 * MINUTE;
 /** Without `timeToHH`, a filling is near the top within both this time and this share of the height. */
 const NEAR = { time: 15 * MINUTE, height: 0.9 };
 /** As far beyond `timeToHH` as that alarm may still stand. */
@@ -37,10 +41,13 @@ export interface Run {
   flow: number;
   /** Where the level was last seen, and the volume there. */
   at: Gauging;
-  /** When it last moved. */
+  /** The level at its last gain, and when that was. */
+  furthest?: number;
   movedAt: number;
   /** ms that it has stood while it should have moved. */
   waited: number;
+  /** ms that its mean flow takes to lift the level clear of any ripple. */
+  patience?: number;
   /** The plan that it belongs to. */
   batch?: string;
   /** A signal that never showed this flow cannot show its stop. */
@@ -72,6 +79,7 @@ export class StallWatch {
   expected?: Expectation;
 
   private readonly alarm: string;
+  private isMoving = false;
   private lastNow?: number;
   /** The usual time between polls. */
   private spacing = 0;
@@ -143,7 +151,7 @@ export class StallWatch {
       return;
     }
     // Before the first poll, the alarm of an earlier run may not have been restored yet.
-    const cause = stop || this.lastNow === undefined ? undefined : this.causeFor(run);
+    const cause = stop || this.isMoving || this.lastNow === undefined ? undefined : this.causeFor(run);
     if (cause && run.waited >= this.longestStand(run, cause)) this.raise(run, cause, time);
   }
 
@@ -164,44 +172,57 @@ export class StallWatch {
     return standing;
   }
 
-  /** A float that slips and sticks again is still the same filling, so only a level that falls ends the run. */
+  /** A float that slips and sticks again is still the same filling. A level that rises hours later is only warming. */
   private hasMovedOn(standing: AlarmEvent, { level }: Gauging, time: number): boolean {
     const change = level - (standing.value ?? level);
     if (Math.abs(change) <= MOVED_ON) return false;
     this.parts.alarms.clear(standing, phrase('stuck_over', 'moved'), time);
-    this.run = this.run && change * this.run.flow > 0 ? { ...this.run, waited: 0, movedAt: time } : undefined;
+    const { run } = this;
+    const hasSlipped = run && change * run.flow > 0 && time - run.movedAt < FORGOTTEN_AFTER;
+    this.run = hasSlipped ? { ...run, furthest: undefined, waited: 0 } : undefined;
     this.parts.changed();
     return true;
   }
 
   private follow({ open, stoodFor = 0 }: Update, at: Gauging, elapsed: number, time: number): void {
     const { expected } = this;
-    if (expected && this.run?.batch !== expected.batch && !(this.run && stoodFor === 0))
+    const moving = stoodFor === 0 && open && open.volume >= closeVolume(this.tank, at) ? open : undefined;
+    const isWatched = moving && (moving.kind === 'receipt' || moving.kind === expected?.direction);
+    this.isMoving = moving !== undefined;
+    if (moving && !isWatched) this.run = undefined;
+    if (isWatched && (expected || moving.end - moving.start >= SHORTEST_FILLING)) this.noteFlow(moving, at, time);
+    else if (expected && this.run?.batch !== expected.batch)
       this.run = { flow: 0, at, movedAt: time, waited: 0, batch: expected.batch };
-    const isMoving = open !== undefined && stoodFor === 0 && open.volume >= closeVolume(this.tank, at);
-    if (isMoving && (open.kind === 'receipt' || open.kind === expected?.direction)) {
-      if (open.end - open.start >= SHORTEST_FILLING || expected) this.noteFlow(open.flow, at, open.end);
-      return;
-    }
     const { run } = this;
     if (!run) return;
     run.at = at;
-    run.waited = run.flow && run.waited === 0 && !run.pump ? stoodFor : run.waited + elapsed;
-    if (isMoving || (!expected && run.waited > FORGOTTEN_AFTER)) this.run = undefined;
-    else if (!expected && run.pump === 'stopped' && stoodFor > FORGOTTEN_AFTER) this.run = undefined;
+    run.waited += elapsed;
+    if (run.flow !== 0) this.noteLevel(run, time);
+    // After a long outage, the stop has yet to be judged.
+    const isJudged = run.pump === 'stopped' || run.waited > LONGEST_PATIENCE + this.parts.signalLag + MINUTE;
+    if (!expected && stoodFor > FORGOTTEN_AFTER && isJudged) this.run = undefined;
   }
 
-  private noteFlow(flow: number, at: Gauging, movedAt: number): void {
-    if (!this.run || flow * this.run.flow < 0) this.run = { flow, at, movedAt, waited: 0 };
-    const { run } = this;
-    run.flow = flow || run.flow;
-    run.at = at;
-    run.movedAt = movedAt;
-    run.waited = 0;
-    run.batch = this.expected?.batch;
-    if (!run.confirmed) return;
-    const ranDown = Math.abs((run.flow * RUN_DOWN) / HOUR / closeVolume(this.tank, at)) * CLOSE;
-    if (Math.abs(at.level - run.confirmed.level) > Math.max(MOVED_ON, ranDown)) run.confirmed = undefined;
+  private noteFlow({ kind, flow, volume, start, end }: OpenMovement, at: Gauging, time: number): void {
+    const mean = (SIGNS[kind] * HOUR * volume) / Math.max(end - start, SHORTEST_FILLING);
+    if (!this.run || mean * this.run.flow <= 0) this.run = { flow: 0, at, movedAt: time, waited: 0 };
+    const { run, expected } = this;
+    run.flow = flow || run.flow || (expected ? mean : 0);
+    run.batch = expected?.batch;
+    run.patience = Math.min(
+      LONGEST_PATIENCE,
+      (CLEAR_OF_RIPPLE * HOUR * closeVolume(this.tank, at)) / CLOSE / Math.abs(mean),
+    );
+  }
+
+  /** The level itself is the judge of whether it stands, as the movement's pace can be misled by a float that slips. */
+  private noteLevel(run: Run, time: number): void {
+    const { level } = run.at;
+    if (run.furthest !== undefined && Math.sign(run.flow) * (level - run.furthest) <= LEAST_GAIN) return;
+    Object.assign(run, { furthest: level, movedAt: time, waited: 0 });
+    if (!this.isMoving) return;
+    const ranDown = (CLEAR_OF_RIPPLE * RUN_DOWN) / (run.patience ?? RUN_DOWN);
+    if (Math.abs(level - (run.confirmed?.level ?? level)) > Math.max(MOVED_ON, ranDown)) run.confirmed = undefined;
   }
 
   private isConfirmed({ confirmed }: Run): boolean {
@@ -224,9 +245,9 @@ export class StallWatch {
     );
   }
 
-  private longestStand({ flow, pump }: Run, cause: Cause): number {
+  private longestStand({ flow, pump, patience = 0 }: Run, cause: Cause): number {
     if (flow === 0) return this.expected?.startWithin ?? 0;
-    return LONGEST_STAND[cause] + (pump ? this.parts.signalLag : 0);
+    return Math.max(LONGEST_STAND[cause], patience) + (pump ? this.parts.signalLag : 0);
   }
 
   /** A plan that ends there on purpose has its own alarm until it is finished, and above HH that alarm stands. */

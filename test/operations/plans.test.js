@@ -80,7 +80,7 @@ describe('a plan is refused', () => {
 
     await plan(depot, { volume: '100', confirm: true });
     depot.T1.shows = undefined;
-    depot.run(1).run(3, { T1: 600 }).start().run(1);
+    depot.run(1).run(3, { T1: 600 }).run(1).start().run(1);
     expect(progress(depot).sides).toMatchObject([{ moved: { volume: expect.closeTo(30) }, isPartial: true }]);
   });
 });
@@ -159,7 +159,7 @@ describe('a running plan', () => {
 
   test('is not misled by false echoes, a new density or a new table', async () => {
     const depot = weighed({ T1: { limits: undefined } });
-    await plan(depot, { mass: '400000', warnAhead: '1m' });
+    await plan(depot, { mass: '150000' });
     for (const shows of [0, 6500]) {
       depot.run(3, { T1: 600 }).T1.shows = shows;
       depot.run(0.5, { T1: 600 }).T1.shows = undefined;
@@ -168,7 +168,7 @@ describe('a running plan', () => {
     depot.run(1, { T1: 600 });
     const wider = (tank) => ({ ...tank, curve: { ...tank.curve, width: 1.01 * BOX.width } });
     depot.start((settings) => ({ ...settings, tanks: settings.tanks.map(wider) })).run(1, { T1: 600 });
-    expect([depot.active, progress(depot).sides[0].moved.mass]).toEqual([[], expect.closeTo(90 * 1.01 * 835, 0)]);
+    expect([depot.raised, progress(depot).sides[0].moved.mass]).toEqual([[], expect.closeTo(90 * 1.01 * 835, 0)]);
   });
 
   test('gets its full time to start, however long the tank has rested and whatever gap the readings have', async () => {
@@ -206,7 +206,7 @@ describe('a running plan', () => {
     await depot.submit('finish', { tank: 'T2' });
     await plan(depot, { volume: '300' });
     depot.entered = [];
-    depot.run(5, { T1: 600 }).start().run(1);
+    depot.run(5, { T1: 600 }).start().run(3);
     expect(depot.watch.operationsReport().plans).toMatchObject([{ left: expect.closeTo(250) }]);
     const stores = { tanks: depot.tanks, ledger: depot.watch.ledger, history: depot.book().history };
     expect(storedOperations(stores, new Zone('UTC'), depot.time + HOUR)).toMatchObject({

@@ -21,7 +21,7 @@ const states = (depot) => depot.course(STUCK).map(({ state }) => state);
 
 describe('a float that sticks 125 mm under HH', () => {
   test.each([
-    ['5s', 0, 1],
+    ['5s', 0, 1.5],
     ['5s', 3, 2],
     ['30s', 0, 3],
     ['2m', 0, 10],
@@ -33,20 +33,25 @@ describe('a float that sticks 125 mm under HH', () => {
     expect(isOwnFault(STUCK)).toBe(false);
   });
 
+  test('leaves no moment without an alarm', () => {
+    const depot = stuckAt(10_875, { every: '5s' });
+    for (let poll = 0; poll < 100; poll++) expect(depot.run(1 / 12, FILLING).active).not.toEqual([]);
+  });
+
   test('says where the level would be by now, through a restart and a step of the clock', () => {
     const depot = stuckAt(10_875).run(5, FILLING).start().step(-HOUR).run(15, FILLING);
     expect(depot.told(STUCK)).toEqual([
       expect.stringMatching(
-        /^Tank T1: the level has stopped at 10875 mm while filling at (29|30)\d m3\/h; nobody has confirmed the stop; if the gauge has stuck, the level is 1088\d mm by now, and reaches 11000 mm in 9 min$/,
+        /^Tank T1: the level has stopped at 10875 mm while filling at (29|30)\d m3\/h; nobody has confirmed the stop; if the gauge has stuck, the level is 1089\d mm by now, and reaches 11000 mm in 8 min$/,
       ),
     ]);
     expect(Math.abs(depot.watch.operationsReport().tanks[0].stuck.wouldBe - depot.T1.level)).toBeLessThan(10);
   });
 
-  test('is found although it sticks while the collector is down', () => {
+  test.each([3, 90])('is found although it sticks while the collector is down for %d minutes', (minutes) => {
     const depot = stuckAt(10_875);
-    depot.time += 3 * MINUTE;
-    expect(states(depot.start().run(2, FILLING))).toEqual(['active']);
+    depot.time += minutes * MINUTE;
+    expect(states(depot.start().run(3, FILLING))).toEqual(['active']);
   });
 
   test("stands through false echoes, a dead gauge and the loss of the tank's saved state", async () => {
@@ -118,6 +123,17 @@ describe('the stop is confirmed by', () => {
     const other = stuckAt(10_875, { idleWhile: { ...PUMP, below: 100 } });
     const atNight = stuckAt(10_875, { idleHours: '00:12-06:00' });
     expect([lost, other, atNight].map((depot) => states(depot.run(5)))).toEqual([['active'], ['active'], ['active']]);
+  });
+
+  test('an entry or a level that warms, and further warming then raises nothing', async () => {
+    const [confirmed, left] = [stuckAt(10_875, { every: '2m' }), stuckAt(10_875, { every: '2m' })];
+    await confirmed.submit('finish', { tank: 'T1', confirm: true });
+    for (const depot of [confirmed, left]) {
+      depot.T1.shows = undefined;
+      // 5 mm an hour.
+      depot.run(30).run(480, { T1: 2 });
+    }
+    expect([states(confirmed), states(left)]).toEqual([[], ['active', 'cleared']]);
   });
 
   test('the level moving on, but a float that only slips is stuck again', () => {

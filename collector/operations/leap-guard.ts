@@ -6,8 +6,11 @@ const SLACK = 50;
 const FASTEST = 300;
 const LONGEST_ECHO = 2 * MINUTE;
 
-/** Holds back a level that has leapt further than any pump could move it, until it has lasted too long for a false echo. */
-export class EchoGate {
+/**
+ * Holds back a level that has leapt further than any pump could move it, until it has lasted too long for a false echo.
+ * The books can afford a finer sieve that waits longer; the watch on a running pump cannot.
+ */
+export class LeapGuard {
   private level = Number.NaN;
   private at = Number.NEGATIVE_INFINITY;
 
