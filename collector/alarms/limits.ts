@@ -1,9 +1,9 @@
 /** Turns the `limits` of tanks and groups into the alarms that they stand for. */
 
 import type { Ledger } from '../ledger/ledger.ts';
+import { movedLimits } from '../tanks/moved-limits.ts';
 import type { Limits, TankConfig } from '../tanks/settings.ts';
 import { MINUTE } from '../time/duration.ts';
-import { movedLimits } from './moved-limits.ts';
 import type { AlarmConfig, AlarmSettings, GroupConfig } from './settings.ts';
 
 export type LimitName = keyof NonNullable<Limits['priorities']>;

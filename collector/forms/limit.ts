@@ -1,6 +1,6 @@
-import { limitsInForce } from '../alarms/moved-limits.ts';
 import { MOVABLE_LIMITS } from '../ledger/entries.ts';
 import { ENTERED_RANGES } from '../tanks/entered.ts';
+import { limitsInForce } from '../tanks/moved-limits.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';

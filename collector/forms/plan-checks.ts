@@ -1,8 +1,9 @@
 /** Works out where a plan would leave its tanks. */
-import { limitsInForce } from '../alarms/moved-limits.ts';
+
 import { amountIn } from '../ledger/describe-operations.ts';
 import type { Side, Target } from '../ledger/operation-entries.ts';
 import { CLOSE, levelAfter, SIGNS, volumeLeft, volumeUpTo } from '../operations/gauging.ts';
+import { limitsInForce } from '../tanks/moved-limits.ts';
 import { TankProduct } from '../tanks/product.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { figuresOf, offeredByGauge } from '../tanks/tank-inputs.ts';

@@ -1,5 +1,4 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
-import { limitsInForce } from '../alarms/moved-limits.ts';
 import { amountIn } from '../ledger/describe-operations.ts';
 import { type Entry, whenOf } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
@@ -7,6 +6,7 @@ import type { Gauging, Side } from '../ledger/operation-entries.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import { toDigits } from '../records/digits.ts';
 import type { OpenMovement } from '../tanks/motion/tank-motion.ts';
+import { limitsInForce } from '../tanks/moved-limits.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { levelRange } from '../tanks/volume-curve.ts';

@@ -10,6 +10,7 @@ import type { Moment } from '../time/steady-time.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
 import { LatestValues } from './latest-values.ts';
 import { type Listed, listedIn, listingFacts } from './listing.ts';
+import { withMovedLimits } from './moved-limits.ts';
 import { DIPPED_EVERY, patienceFor, periodOf } from './patience.ts';
 import { type ProductState, TankProduct } from './product.ts';
 import { isStandIn, StandIns } from './stand-ins.ts';
@@ -96,7 +97,7 @@ export class Inventory {
       .map((tank) => {
         const every = periodOf(equipment, tank);
         const product = new TankProduct(tank, this.ledger, products.get(tank.id));
-        const tracker = new TankTracker(product.tank, every, motion.get(tank.id));
+        const tracker = new TankTracker(withMovedLimits(product.tank, this.ledger), every, motion.get(tank.id));
         return { tracker, product, patience: patienceFor(every), latest: [], storedAt: Number.NEGATIVE_INFINITY };
       });
     this.products = new Map(this.followed.map(({ product }) => [product.tank.id, product]));
@@ -220,7 +221,7 @@ export class Inventory {
     const missing = this.ledger.take(entries);
     for (const { tracker, product } of this.followed) {
       product.followLedger();
-      tracker.tank = product.tank;
+      tracker.tank = withMovedLimits(product.tank, this.ledger);
     }
     return missing;
   }

@@ -1,12 +1,12 @@
 import { Conditions } from '../alarms/conditions.ts';
 import { limitAlarms } from '../alarms/limits.ts';
-import { movedLimits } from '../alarms/moved-limits.ts';
 import { figureName } from '../alarms/tank-alarms.ts';
 import { ThresholdAlarms } from '../alarms/threshold-alarms.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import { MOVABLE_LIMITS, type MovableLimit } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
+import { movedLimits } from '../tanks/moved-limits.ts';
 import { isStandIn } from '../tanks/stand-ins.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';

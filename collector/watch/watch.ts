@@ -262,8 +262,7 @@ export class Watch {
     const { records, state } = this.inventory.collect(this.clock.now());
     const { facts, mustSave } = this.operations.collect();
     records.push(...facts);
-    const due = state ? { ...state, operations: this.operations.state } : mustSave ? this.state : undefined;
-    return { records, state: due, changes: this.changes.splice(0) };
+    return { records, state: state || mustSave ? this.state : undefined, changes: this.changes.splice(0) };
   }
 
   private inherit(earlier: Watch): void {

@@ -37,6 +37,14 @@ describe('a moved limit', () => {
     expect(isActive(depot, H)).toBe(false);
   });
 
+  test('is the HH that the time to HH counts to', async () => {
+    const depot = at(depotOf(), 5000);
+    await depot.submit('limit', { tank: 'T1', limit: 'HH', value: '9100' });
+    for (let level = 5000; level <= 6100; level += 10) at(depot, level);
+    // 3,000 mm at 120 mm a minute.
+    expect(depot.values().time_to_hh).toBeCloseTo(25, 0);
+  });
+
   test('lapses when the site file no longer allows it', async () => {
     const depot = at(depotOf(), 7000);
     await move(depot, '9400');

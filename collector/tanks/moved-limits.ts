@@ -1,6 +1,6 @@
 import { MOVABLE_LIMITS, type MovableLimit } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import type { TankConfig } from '../tanks/settings.ts';
+import type { TankConfig } from './settings.ts';
 
 export type LevelLimits = Partial<Record<MovableLimit, number>>;
 
@@ -18,4 +18,10 @@ export function movedLimits({ id, limits = {} }: TankConfig, ledger: Ledger): Le
 export function limitsInForce(tank: TankConfig, ledger: Ledger): LevelLimits {
   const { HH, H, L, LL } = tank.limits ?? {};
   return { HH, H, L, LL, ...movedLimits(tank, ledger) };
+}
+
+/** The tank itself, unless a limit is moved. */
+export function withMovedLimits<Given extends TankConfig>(tank: Given, ledger: Ledger): Given {
+  const moved = movedLimits(tank, ledger);
+  return Object.keys(moved).length > 0 ? { ...tank, limits: { ...tank.limits, ...moved } } : tank;
 }
