@@ -1,11 +1,18 @@
 /** How soon an idle tank that moves is found, and how often one that stands is accused. docs/movements.md has the method. */
+import { AlarmStates } from '../dist/collector/alarms/alarm-states.js';
+import { Conditions } from '../dist/collector/alarms/conditions.js';
+import { limitAlarms } from '../dist/collector/alarms/limits.js';
+import { TankAlarms } from '../dist/collector/alarms/tank-alarms.js';
+import { known } from '../dist/collector/records/figures.js';
+import { TankTracker } from '../dist/collector/tanks/tank-tracker.js';
 import { swellingOf } from '../dist/collector/tanks/motion/idle/expansion.js';
 import { IdleWatch } from '../dist/collector/tanks/motion/idle/idle-watch.js';
 import { ASSUMED_NOISE, HARSH_NOISE, HORIZONTAL_50, TankModel, UPRIGHT_10000 } from '../dist/simulator/tank-model.js';
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-/** The method was tuned on lower seeds. */
-const FIRST_SEED = 20_001;
+/** The method was tuned on lower SEEDS. */
+const SEEDS = Array.from({ length: 150 }, (_, index) => 20_001 + index);
+const DAYS = 2;
 const POLLS = [5 * SECOND, 15 * SECOND, 30 * SECOND];
 const DIESEL = { density_15: { value: 840 }, density_20: { value: 836.5 } };
 const LPG = { density: 540, expansion: 0.003 };
@@ -18,7 +25,7 @@ const withCurve = (shape) => {
 const TANKS = { '50 m³': withCurve(HORIZONTAL_50), '10,000 m³': withCurve(UPRIGHT_10000) };
 
 const EFFECTS = { stiction: 4, echoes: 4, ripple: 3, layers: true };
-export const CONDITIONS = {
+const CONDITIONS = {
   'assumed noise': { noise: ASSUMED_NOISE },
   'assumed noise, effects': { noise: ASSUMED_NOISE, ...EFFECTS },
   'assumed noise, no thermometer': { noise: ASSUMED_NOISE, hasThermometer: false },
@@ -44,7 +51,7 @@ function sceneFor(run, { shape }) {
 }
 
 /** The times at which the watch finds a movement, in ms from the start. */
-export function* findings(run, { curve }, { hasThermometer = true, ...scene }, until, isIdle) {
+function* findings(run, { curve }, { hasThermometer = true, ...scene }, until, isIdle) {
   const every = POLLS[run % POLLS.length];
   const tank = { curve, productGroup: scene.product ? 'lpg' : 'refined' };
   const figures = scene.product || !hasThermometer ? {} : DIESEL;
@@ -66,7 +73,7 @@ function perMmAt({ volumeAt }, stock) {
 }
 
 /** The flow begins one to three hours into the idle time. Gains and losses take turns. */
-export function minutesToFind(run, tank, conditions, mmAnHour) {
+function minutesToFind(run, tank, conditions, mmAnHour) {
   const { stock, ...scene } = sceneFor(run, tank);
   const from = DELIVERED_BY + HOUR * (1 + 2 * spread(run, 3));
   const rate = (run % 4 < 2 ? 1000 : -1000) * mmAnHour * perMmAt(tank.shape, stock);
@@ -77,39 +84,76 @@ export function minutesToFind(run, tank, conditions, mmAnHour) {
 }
 
 /** One tank in five has its float stick for good, and one in five is a filling station that is idle only by night. */
-export function falseFindings(run, tank, conditions, days) {
+function falseFindings(run, tank, conditions) {
   const { stock, ...scene } = sceneFor(run, tank);
   const hasEffects = conditions.stiction !== undefined;
   const stuck = hasEffects && run % 5 === 0 ? { from: DAY * spread(run, 5) } : undefined;
   const sales = hasEffects && run % 5 === 1 ? { every: 15 * MINUTE, hours: [7, 22] } : undefined;
   const isIdle = (now) => now > DELIVERED_BY && !(sales && now % DAY >= 7 * HOUR && now % DAY < 22 * HOUR);
-  return [...findings(run, tank, { ...scene, ...conditions, stuck, sales }, days * DAY, isIdle)];
+  return [...findings(run, tank, { ...scene, ...conditions, stuck, sales }, DAYS * DAY, isIdle)];
 }
 
-export function* cases() {
+function* cases() {
   for (const [size, tank] of Object.entries(TANKS))
     for (const [name, conditions] of Object.entries({ ...CONDITIONS, ...(size === '50 m³' && LPG_CONDITIONS) }))
       yield [`${size}, ${name}`, tank, conditions];
 }
 
-export function idleTanks({ firstSeed = FIRST_SEED, runs = 120, days = 2 } = {}) {
-  const seeds = Array.from({ length: runs }, (_, index) => firstSeed + index);
+export function movements() {
   const results = {};
   for (const [name, tank, conditions] of cases()) {
     const found = (mmAnHour, limit) => {
-      const minutes = seeds.map((seed) => minutesToFind(seed, tank, conditions, mmAnHour));
-      const share = (100 * minutes.filter((one) => one <= limit).length) / runs;
+      const minutes = SEEDS.map((seed) => minutesToFind(seed, tank, conditions, mmAnHour));
+      const share = (100 * minutes.filter((one) => one <= limit).length) / SEEDS.length;
       return [Number(share.toFixed(1)), Number(Math.max(...minutes).toFixed(1))];
     };
     const [[slow, slowest], [fast, latest]] = [found(10, 60), found(100, 2)];
     results[name] = {
       '10 mm/h in 1 h, %': slow,
-      'longest, min': slowest,
+      'slowest at 10, min': slowest,
       '100 mm/h in 2 min, %': fast,
-      'longest, min ': latest,
-      'tank-days': runs * days,
-      false: seeds.flatMap((seed) => falseFindings(seed, tank, conditions, days)).length,
+      'slowest at 100, min': latest,
+      'tank-days': SEEDS.length * DAYS,
+      false: SEEDS.flatMap((seed) => falseFindings(seed, tank, conditions)).length,
     };
   }
   return results;
+}
+
+/** Fills the large tank at 147 mm/h, as 60 m³/h does one of 22.8 m, from over two hours under HH until it is there. */
+function fillToHH(run, noise) {
+  const { shape, curve } = TANKS['10,000 m³'];
+  const limits = { HH: 9000, timeToHH: 15 * MINUTE };
+  const tank = { id: 'T1', source: { device: 'g1', channel: 1 }, inputs: {}, curve, limits };
+  const receipt = { start: 10 * MINUTE, duration: 4 * HOUR, standardVolume: 4 * shape.volumeAt(147) };
+  const scene = { shape, noise, ...EFFECTS, echoes: 24, standardVolume: shape.volumeAt(8700), movements: [receipt] };
+  const model = new TankModel({ seed: run, ...scene, stiction: run % 2 === 0 ? 0 : EFFECTS.stiction });
+
+  const [every, clock, raisedAt] = [POLLS[run % POLLS.length], { wall: () => 0 }, []];
+  const states = new AlarmStates([], clock);
+  const conditions = new Conditions({ timezone: 'UTC', language: 'en' }, clock, (event) => {
+    if (states.report(event).some(({ change }) => change === 'raised')) raisedAt.push(event.time);
+  });
+  const tracker = new TankTracker(tank, every);
+  const soon = limitAlarms(tank).filter(({ limit }) => limit === 'timeToHH');
+  const alarms = new TankAlarms(tank, soon, { gauge: every }, { states, conditions });
+  for (const { time, level } of model.samples(every, 4 * HOUR)) {
+    alarms.observe(tracker.update({ level: known(level) }, { time }), { state: 'open' }, time);
+    if (model.trueLevel >= limits.HH) return raisedAt.map((raised) => (time - raised) / MINUTE);
+  }
+  throw new Error(`run ${run} never reached HH`);
+}
+
+export function timeToHH() {
+  const rowFor = (noise) => {
+    const fillings = SEEDS.map((seed) => fillToHH(seed, noise));
+    const [counts, ahead] = [fillings.map(({ length }) => length), fillings.flatMap(([first = 0]) => first)];
+    return {
+      fillings: fillings.length,
+      'raised once': counts.filter((count) => count === 1).length,
+      'most raisings': Math.max(...counts),
+      'minutes before HH': [Math.min(...ahead), Math.max(...ahead)].map((one) => one.toFixed(1)).join(' to '),
+    };
+  };
+  return { 'assumed noise': rowFor(ASSUMED_NOISE), 'harsh noise': rowFor(HARSH_NOISE) };
 }

@@ -9,6 +9,7 @@ import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
 import { importAndReplay } from './past.js';
+import { movements, timeToHH } from './movements.js';
 import { memory, scaling, throughput } from './pipeline.js';
 import { wear } from './wear.js';
 
@@ -27,6 +28,8 @@ const BENCHMARKS = {
   export: exportMillion,
   import: importAndReplay,
   leaks,
+  movements,
+  filling: timeToHH,
 };
 
 const { values, positionals } = parseArgs({

@@ -69,7 +69,8 @@ export class TankTracker {
     const now = this.steadyTime.advance(moment);
     const figures = contentsOf(this.tank, inputs);
     const { volume } = figures;
-    const adjustments = this.reckoning.adjust(this.tank, inputs, figures, moment.time, DIRECTIONS[this.direction]);
+    const sign = DIRECTIONS[this.direction] || this.motion.leaning;
+    const adjustments = this.reckoning.adjust(this.tank, inputs, figures, moment.time, sign);
     const ended: Update['finished'] = [];
     for (const adjustment of adjustments) ended.push(...this.carryOver(adjustment));
     const still: Update = { figures, now, finished: ended, adjustments, leak: LEAK_UNKNOWN, hasTurned: false };

@@ -117,6 +117,12 @@ describe('movements', () => {
     expect(verdicts).not.toContain('leaking');
   });
 
+  test('polls that are far apart take no movement for an echo, and lose none at the end', () => {
+    const planned = [plan(61, 5, 10), plan(91, 5, -10), plan(161, 5, 8)];
+    const { movements, motion } = watch({ movements: planned, every: 10 * MINUTE, until: 3 * HOUR });
+    expectMovements([...movements, ...motion.finish()], planned, 0.01);
+  });
+
   test('one that is smaller than leastMovement is not booked', () => {
     const scene = { movements: [plan(10, 2, -0.4)], until: HOUR };
     expect(watch(scene).movements).toHaveLength(1);

@@ -2,12 +2,16 @@ import { HOUR, MINUTE, SECOND } from '../../time/duration.ts';
 
 /** A jump is mm and standard deviations of noise beyond twice what the level was doing. */
 const [LEAST_JUMP, NOISE_MARGIN] = [8, 8];
-/** A level that jumps and stays is believed after both of these, or after the longest wait. */
+/** A level that jumps and stays is believed after both of these. */
 const [PROOF_TIME, PROOF_POLLS] = [2 * MINUTE, 8];
-const LONGEST_WAIT = HOUR;
+/** Where polls are far apart, whole movements come as jumps, and must not be taken for each other's echoes. */
+const LONGEST_PROOF = 10 * MINUTE;
+const KNOWN_ECHO_PROOF = HOUR;
 /** mm. What comes back from further than waves reach was an echo. */
 const LEAST_ECHO = 50;
 const WAVE_POLLS = 4;
+
+const toleranceFor = (noise: number) => Math.max(LEAST_JUMP, NOISE_MARGIN * noise);
 
 interface Timed {
   at: number;
@@ -30,35 +34,41 @@ export class EchoGate<Point extends Timed> {
     private trusted?: Point,
   ) {}
 
+  /** The mm by which the level that is held back differs from the last that was believed. */
+  get heldRise(): number {
+    const latest = this.held.at(-1);
+    return this.trusted && latest ? this.rise(this.trusted, latest) : 0;
+  }
+
   /** Whether what is held back is too far off, or has lasted too long, to be a wave. */
   get isInDoubt(): boolean {
-    const { held, trusted } = this;
-    const latest = held.at(-1);
-    return held.length > WAVE_POLLS || Boolean(trusted && latest && Math.abs(this.rise(trusted, latest)) > LEAST_ECHO);
+    return this.held.length > WAVE_POLLS || Math.abs(this.heldRise) > LEAST_ECHO;
   }
 
   /** `noise` is the level's standard deviation in mm. */
   pass(point: Point, noise: number): void {
     const { trusted, held } = this;
     const [first] = held;
-    const tolerance = Math.max(LEAST_JUMP, NOISE_MARGIN * noise);
+    const tolerance = toleranceFor(noise);
     if (!trusted || !this.isJump(trusted, point, tolerance)) {
       if (trusted && first && Math.abs(this.rise(trusted, first)) > LEAST_ECHO) this.lastEcho = first;
       held.length = 0;
       this.believe(point, false);
-    } else if (first && Math.abs(this.rise(trusted, point)) < Math.abs(this.rise(trusted, first)) / 2) {
+    } else if (first && Math.abs(this.rise(trusted, point)) < Math.abs(this.rise(trusted, first)) / 4) {
       // It is nearly back, but the level has moved meanwhile.
       held.length = 0;
       held.push(point);
     } else if (point.at - (held.at(-1)?.at ?? Number.NEGATIVE_INFINITY) >= SECOND) {
       held.push(point);
       const isFlowing = this.isFlowing(trusted);
-      if (isFlowing || this.hasStayed(point, tolerance)) this.release(!isFlowing, noise);
+      if (isFlowing || this.hasStayed(point, tolerance, PROOF_POLLS)) this.release(!isFlowing, noise);
     }
   }
 
-  /** For when the next point has nothing to do with the last. */
-  forget(): void {
+  /** For when no point will continue these. What has stayed for the least time is passed on, however few its polls. */
+  finish(noise: number): void {
+    const latest = this.held.at(-1);
+    if (latest && this.hasStayed(latest, toleranceFor(noise), 0)) this.release(true, noise);
     this.trusted = undefined;
     this.held = [];
   }
@@ -88,12 +98,11 @@ export class EchoGate<Point extends Timed> {
   }
 
   /** A false echo comes from the same obstacle each time, so a level that has been one needs far more proof. */
-  private hasStayed(point: Point, tolerance: number): boolean {
+  private hasStayed(point: Point, tolerance: number, polls: number): boolean {
     const { held, lastEcho } = this;
     const waited = point.at - (held[0] ?? point).at;
-    if (waited >= LONGEST_WAIT) return true;
-    if (lastEcho && Math.abs(this.rise(point, lastEcho)) <= tolerance) return false;
-    return waited >= PROOF_TIME && held.length > PROOF_POLLS;
+    if (lastEcho && Math.abs(this.rise(point, lastEcho)) <= tolerance) return waited >= KNOWN_ECHO_PROOF;
+    return waited >= (held.length > polls ? PROOF_TIME : LONGEST_PROOF);
   }
 
   private release(hasJumped: boolean, noise: number): void {

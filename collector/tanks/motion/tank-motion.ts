@@ -94,6 +94,11 @@ export class TankMotion {
     return { last: this.clock.last, tracked: this.tracked, noise: this.filter.noise, leak: this.leaks.state };
   }
 
+  /** The sign of a jump that is in doubt, which may be the start of a movement; or 0. */
+  get leaning(): number {
+    return Math.sign(this.gate.heldRise);
+  }
+
   observe({ time, now, every, volume, standardVolume, mass, perMm, temperature, isByLevel }: Stock): Motion {
     const at = perMm > 0 && Number.isFinite(volume) ? this.clock.advance(time, now) : undefined;
     this.every = every ?? this.options.every;
@@ -129,11 +134,12 @@ export class TankMotion {
 
   /** For when no stock will continue these. Books the movement in progress as far as it was seen, and begins afresh. */
   finish(): Movement[] {
-    const movements = this.cut();
+    this.finished = [];
+    this.gate.finish(this.filter.noise);
+    const movements = [...this.finished, ...this.cut()];
     this.tracked = undefined;
     this.filter.release();
     this.meter.interrupt();
-    this.gate.forget();
     return movements;
   }
 
