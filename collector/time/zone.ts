@@ -14,6 +14,9 @@ export class Zone {
   /** In milliseconds ahead of UTC. The zone is asked in full only on a day when its clocks change. */
   offsetAt(instant: number): number {
     const day = Math.floor(instant / DAY);
+    // No zone changes its clocks and changes them back within a week.
+    const week = 7 * Math.floor(day / 7);
+    if (this.offsetOn(week) === this.offsetOn(week + 7)) return this.offsetOn(week);
     const offset = this.offsetOn(day);
     return offset === this.offsetOn(day + 1) ? offset : this.zone.offset(instant) * MINUTE;
   }
