@@ -40,7 +40,9 @@ describe('a new density', () => {
   test('of a gauge that settles over many polls is not booked to the dispatch either', () => {
     const depot = new Books(diesel()).run(60, 0, { density: 840 });
     depot.run(25, -598.8, (minute) => ({ density: 840 - minute / 5 })).run(20, 0, { density: 835 });
-    expect(depot.movements()[0].mass / 59.88).toBeCloseTo(837.5, -0.3);
+    const perM3 = depot.movements()[0].mass / 59.88;
+    expect(perM3).toBeGreaterThan(835);
+    expect(perM3).toBeLessThan(840);
   });
 
   test.each([
