@@ -3,10 +3,11 @@ import { AlarmStates } from '../dist/collector/alarms/alarm-states.js';
 import { Conditions } from '../dist/collector/alarms/conditions.js';
 import { limitAlarms } from '../dist/collector/alarms/limits.js';
 import { TankAlarms } from '../dist/collector/alarms/tank-alarms.js';
+import { Ledger } from '../dist/collector/ledger/ledger.js';
 import { known } from '../dist/collector/records/figures.js';
-import { TankTracker } from '../dist/collector/tanks/tank-tracker.js';
 import { swellingOf } from '../dist/collector/tanks/motion/idle/expansion.js';
 import { IdleWatch } from '../dist/collector/tanks/motion/idle/idle-watch.js';
+import { TankTracker } from '../dist/collector/tanks/tank-tracker.js';
 import { ASSUMED_NOISE, HARSH_NOISE, HORIZONTAL_50, TankModel, UPRIGHT_10000 } from '../dist/simulator/tank-model.js';
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
@@ -136,7 +137,7 @@ function fillToHH(run, noise) {
   });
   const tracker = new TankTracker(tank, every);
   const soon = limitAlarms(tank).filter(({ limit }) => limit === 'timeToHH');
-  const alarms = new TankAlarms(tank, soon, { gauge: every }, { states, conditions });
+  const alarms = new TankAlarms(tank, soon, { gauge: every }, { states, conditions, ledger: new Ledger() });
   for (const { time, level } of model.samples(every, 4 * HOUR)) {
     alarms.observe(tracker.update({ level: known(level) }, { time }), { state: 'open' }, time);
     if (model.trueLevel >= limits.HH) return raisedAt.map((raised) => (time - raised) / MINUTE);

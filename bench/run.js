@@ -8,8 +8,8 @@ import { size } from './history/size.js';
 import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
-import { importAndReplay } from './past.js';
 import { movements, timeToHH } from './movements.js';
+import { importAndReplay } from './past.js';
 import { memory, scaling, throughput } from './pipeline.js';
 import { wear } from './wear.js';
 

@@ -1,3 +1,4 @@
+import { whenOf } from '../ledger/entries.ts';
 import { isHeld } from '../records/alarm-changes.ts';
 import type { Duty } from '../records/duty.ts';
 import { type Amount, FIGURE_UNITS } from '../records/figures.ts';
@@ -13,7 +14,9 @@ import { ThresholdAlarms } from './threshold-alarms.ts';
 /** mm. Neither ripple nor a float's play moves a level this far. */
 const MOVED_ON = 20;
 /** Longer than `stuck/` takes to be raised, if it is going to be. */
-const STUCK_BY = 5 * MINUTE;
+const STUCK_BY = 20 * MINUTE;
+/** A person may confirm the stop this long before the level shows it. */
+const RUN_DOWN = 2 * MINUTE;
 
 /**
  * An alarm on a short time to HH. A stuck float makes that time as long as a pump that stops does, so a long one clears
@@ -41,7 +44,7 @@ export class OverfillForecast {
     const isLong = value !== null && value >= below + deadband;
     const isStanding = this.parts.states.activeEvent(id) !== undefined;
     if (!isLong || !isStanding || this.shortAt === undefined) this.shortAt = level;
-    const isUnproved = isLong && isStanding && !this.isVouchedFor(level, update, duty);
+    const isUnproved = isLong && isStanding && !this.isVouchedFor(level, update, duty, time);
     if (isUnproved && this.isStuckInView()) {
       const why = phrase('time_to_hh_handed_over', BUILT_IN.stuck(tank));
       const what = phrase('about', phrase('tank', tank, product), why);
@@ -54,10 +57,17 @@ export class OverfillForecast {
     });
   }
 
-  private isVouchedFor(level: number | undefined, { stoodFor = 0 }: Update, { state, why }: Duty): boolean {
+  private isVouchedFor(
+    level: number | undefined,
+    { stoodFor = 0 }: Update,
+    { state, why }: Duty,
+    time: number,
+  ): boolean {
     if (Math.abs((level ?? Number.NaN) - (this.shortAt ?? Number.NaN)) > MOVED_ON) return true;
     if (this.parts.states.activeEvent(BUILT_IN.stuck(this.tank.id))) return false;
     if (state !== 'open' && (why === 'operator' || why === 'signal')) return true;
+    const finish = this.parts.ledger.of('finish', this.tank.id).at(-1);
+    if (finish && whenOf(finish) >= time - stoodFor - RUN_DOWN) return true;
     return stoodFor >= STUCK_BY && this.parts.states.statusOf(this.alarm.id) === 'acknowledged';
   }
 

@@ -1,3 +1,4 @@
+import type { Ledger } from '../ledger/ledger.ts';
 import type { AlarmStates } from './alarm-states.ts';
 import type { Conditions } from './conditions.ts';
 import type { GateTest } from './threshold-alarms.ts';
@@ -5,6 +6,7 @@ import type { GateTest } from './threshold-alarms.ts';
 /** What the alarms of all tanks share. */
 export interface TankAlarmParts {
   states: Pick<AlarmStates, 'activeEvent' | 'judgedState' | 'statusOf'>;
+  ledger: Ledger;
   conditions: Conditions;
   holds: GateTest;
 }

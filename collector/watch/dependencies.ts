@@ -67,11 +67,13 @@ export class Dependencies {
     });
     const basic = { takesUncertain: true, alarms: [] };
     const leak = tank.leakDetection ? [BUILT_IN.leak(tank.id)] : [];
+    const mayBeIdle = tank.state === 'idle' || tank.idleHours || tank.idleWhile;
+    const movement = mayBeIdle || tank.maxFlow ? [BUILT_IN.movement(tank.id)] : [];
     const followsVolume = leak.length > 0 || tank.table || tank.geometry;
     return [
       ...forAlarms,
       ...(tank.idleWhile ? [{ ...onReading(tank.idleWhile), ...basic }] : []),
-      ...(level ? [{ ...onFigure('level'), ...basic }] : []),
+      ...(level ? [{ ...onFigure('level'), ...basic, alarms: movement }] : []),
       ...(level && followsVolume ? [{ ...onFigure('volume'), ...basic, alarms: leak, isIncidental: true }] : []),
     ];
   }

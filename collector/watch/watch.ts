@@ -116,7 +116,8 @@ export class Watch {
       saved: earlier?.operations.state ?? saved?.operations,
     });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
-    const [parts, idle] = [{ states: this.states, conditions, holds }, new Map(earlier?.idleStates() ?? saved?.idle)];
+    const parts = { states: this.states, ledger: this.inventory.ledger, conditions, holds };
+    const idle = new Map(earlier?.idleStates() ?? saved?.idle);
     this.tankAlarms = new Map(
       figureAlarms<Tank>(usable).map(({ tank, alarms }) => [
         tank.id,

@@ -114,6 +114,11 @@ describe('an idle tank', () => {
     expect([slow, unseen].map((site) => site.raisings().length)).toEqual([1, 1]);
   });
 
+  test('whose gauge is dead shows that the alarm is not being judged', () => {
+    const site = new Site().until(2, () => 6000).until(5, () => ({ level: null }));
+    expect(site.watch.unwatched().get('T1').unjudged).toContain(ALARM);
+  });
+
   test('may have been open while nobody looked', () => {
     const site = new Site({ state: undefined, idleHours: '22:00-01:00' }).until(30, () => 6000).wait(22 * HOUR);
     expect(
@@ -261,14 +266,26 @@ describe('time to HH', () => {
 
   const stuck = moving(8875 - 50 * LARGE_MM, 300 * LARGE_MM, 0, 10);
 
-  test('or stuck stands at every moment after the float sticks, through a restart and an echo', () => {
-    const filling = site(5).until(10, stuck).acknowledge(SOON);
-    for (let poll = 1; poll <= 360; poll++) {
-      if (poll === 200) filling.start();
-      filling.until(10 + (poll - 0.5) / 12, (minute) => (poll === 4 || poll === 5 ? 0 : stuck(minute)));
+  test.each([
+    [300, 125, 3],
+    [60, 30, 12],
+  ])('or stuck stands at every moment after a float sticks at %i m³/h, %i mm under HH', (flow, under, minutes) => {
+    const level = moving(9000 - under - (flow / 6) * LARGE_MM, flow * LARGE_MM, 0, 10);
+    const filling = site(10).until(10, level).acknowledge(SOON);
+    for (let poll = 1; poll <= 6 * (minutes + 20); poll++) {
+      if (poll === 6 * minutes) filling.start();
+      filling.until(10 + (poll - 0.5) / 6, (minute) => (poll === 2 || poll === 3 ? 0 : level(minute)));
       expect(filling.stands(SOON) || filling.stands('stuck/T1')).toBe(true);
     }
+    expect([filling.stands(SOON), filling.stands('stuck/T1')]).toEqual([false, true]);
     expect(filling.events.map(({ text }) => text).join()).not.toContain('back to normal');
+  });
+
+  test('clears when a person confirms the stop', async () => {
+    const filling = site(5).until(10, stuck);
+    await filling.submit('finish', { tank: 'T1', confirm: true });
+    expect(filling.until(12, stuck).statesOf(SOON)).toEqual(['active', 'cleared']);
+    expect(filling.watch.alarms.active).toEqual([]);
   });
 
   test('clears when the pump signal shows the stop', () => {
