@@ -29,5 +29,6 @@ export async function report(options: SiteOptions & SheetOptions & ReportQuestio
 function titleOf(built: Report, zone: Zone): string {
   if (built.kind === 'stock') return `Stock at ${zone.plain(built.time)}. ${UNITS}`;
   const { from, to } = built.period;
+  if (built.kind === 'leaks') return `Leak tests from ${zone.plain(from)} to ${zone.plain(to)}. Rates in L/h.`;
   return `${built.kind === 'alarms' ? 'Alarm load' : 'Balance'} from ${zone.plain(from)} to ${zone.plain(to)}.`;
 }

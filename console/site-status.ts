@@ -6,6 +6,7 @@ import type { Action, AlarmChange, AlarmEvent, AlarmState } from '../collector/r
 import type { Blindness } from '../collector/records/blindness.ts';
 import type { Duty } from '../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../collector/records/figures.ts';
+import type { Leak } from '../collector/records/leak-tests.ts';
 import type { Standing } from '../collector/records/standing.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
 
@@ -23,6 +24,8 @@ export interface SiteStatus {
   unwatched: Map<string, Blindness>;
   /** By tank. One that is open because nothing says otherwise is not here. */
   duties: Map<string, Duty>;
+  /** By tank. A verdict that is the same object as before has not changed. */
+  leaks: Map<string, Leak>;
 }
 
 /** All that the console needs of the hub. */

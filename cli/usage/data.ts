@@ -20,8 +20,15 @@ export function declareDataCommands(program: Command): void {
     .option('--keep-uncertain', 'leave uncertain values in the wide columns too')
     .action(async (options) => (await import('../export.ts')).exportHistory(options));
 
-  withSheet(withConfig(program, 'report', 'print the stock at an instant, or the balance or alarm load of a period'))
+  withSheet(
+    withConfig(
+      program,
+      'report',
+      'print the stock at an instant, or the balance, leak tests or alarm load of a period',
+    ),
+  )
     .option('--alarms', 'the alarm load, not the balance (default: of the last 24 hours)')
+    .addOption(new Option('--leaks', 'the results of the leak test (default: of the last 30 days)').conflicts('alarms'))
     .option('--at <time>', `the stock then: ${TIMES} (default: now)`)
     .option('--shift <time>', 'the balance of the shift that holds this time')
     .option('--day <date>', 'the balance of a day')

@@ -68,8 +68,8 @@ export class TankAlarms {
       const { value, quality, reason, cause } = amount;
       thresholds.observe({ value, quality, reason, cause, time, unit: FIGURE_UNITS[quantity] }, now, { tank });
     }
-    if (!leakDetection || leak.state === 'unknown') return;
-    const rate = leak.state === 'leaking' ? Number(leak.rate.toPrecision(2)) : undefined;
+    if (!leakDetection || (leak.state !== 'leaking' && leak.state !== 'tight')) return;
+    const rate = leak.state === 'leaking' ? leak.rate : undefined;
     this.parts.conditions.set(BUILT_IN.leak(tank), rate !== undefined, () => {
       const name = phrase('tank', tank, product);
       const what = rate === undefined ? phrase('leak_over', name) : phrase('leaking', name, rate);

@@ -2,8 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { describe } from '../ledger/describe.ts';
 import { type Entry, withKind } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
+import type { DutyOf } from '../records/duty.ts';
 import { doubted, listFigures, type TankFigure } from '../records/figures.ts';
 import { groupByInput, type InputMap } from '../records/input-map.ts';
+import type { Leak } from '../records/leak-tests.ts';
 import type { Reading } from '../records/readings.ts';
 import type { TankRecord } from '../records/tank-records.ts';
 import type { Moment } from '../time/steady-time.ts';
@@ -81,6 +83,7 @@ export class Inventory {
     equipment: Omit<Equipment, 'tanks'> & { tanks: Tank[] },
     private readonly listener: Listener,
     saved?: InventoryState,
+    private readonly dutyOf?: DutyOf,
   ) {
     const [motion, products] = [new Map(saved?.motion), new Map(saved?.products)];
     const unusable = new Set(equipment.tanks.filter((tank) => tank.unusable).map(({ id }) => id));
@@ -134,6 +137,10 @@ export class Inventory {
       figures.set(tracker.tank.id, isStale ? latest.map((one) => ({ ...doubted(one, STALE), stale: true })) : latest);
     }
     return figures;
+  }
+
+  leaksAt(time: number): Map<string, Leak> {
+    return new Map(this.followed.map(({ tracker }) => [tracker.tank.id, tracker.leakTest.verdictAt(time)]));
   }
 
   /** Carries on from the inventory of an earlier configuration. Its workers may not repeat a slow reading for an hour. */
@@ -226,6 +233,22 @@ export class Inventory {
     return missing;
   }
 
+  private testForLeaks({ leakTest, tank: { id: tank, product } }: TankTracker, update: Update, time: number): Leak {
+    leakTest.follow(update, time, this.dutyOf?.(tank, time));
+    const leak = leakTest.verdictAt(time);
+    // Otherwise a crash would bring back the verdict before, and with it clear or raise the alarm.
+    this.mustSave ||= leak.state !== (leakTest.state.stored ?? leak).state;
+    if (leakTest.isDue(leak, time))
+      this.records.push({
+        fact: 'leak-test',
+        id: `leak-test/${tank}/${time}`,
+        time,
+        tank,
+        details: { ...leak, product },
+      });
+    return leak;
+  }
+
   private update(followed: Followed, moment: Moment): void {
     const { tracker } = followed;
     const { id: tank, product } = tracker.tank;
@@ -233,6 +256,7 @@ export class Inventory {
     const update = tracker.update(followed.product.withDensity(inputs, moment.time), moment);
     if (update.open?.kind === 'receipt') followed.product.noteReceipt(update.open.start);
     followed.latest = listFigures(update.figures, tracker.tank, moment.time);
+    update.leak = this.testForLeaks(tracker, update, moment.time);
     this.listener(tank, update, moment.time);
     for (const movement of update.finished) this.records.push({ product, ...movement, tank });
     for (const details of update.adjustments) {

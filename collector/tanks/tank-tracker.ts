@@ -1,10 +1,12 @@
 import type { Adjustment, Measured } from '../records/accounts.ts';
 import { type Amount, derive, doubted, type Figures } from '../records/figures.ts';
+import type { Leak } from '../records/leak-tests.ts';
 import type { Movement } from '../records/tank-records.ts';
 import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
-import { type Leak, type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
+import { LeakTest, type LeakTestState } from './leak-test.ts';
+import { type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
 import { Reckoning, type ReckoningState } from './reckoning.ts';
 import { isStandIn } from './stand-ins.ts';
 import type { Tank } from './tank.ts';
@@ -14,6 +16,7 @@ export interface TrackerState extends MotionState {
   /** The product's volume less the curve's, as last known; and whether it is standing in for the one of now. */
   held?: { difference: number; isInUse: boolean };
   reckoning?: ReckoningState;
+  leakTest?: LeakTestState;
 }
 
 export interface Update {
@@ -38,10 +41,10 @@ const SLOPE_OVER = 20;
 const TURNING = phrase('about', phrase('quantity', 'flow'), phrase('direction_changed'));
 /** m³. A smaller change in what the level alone does not tell is rounding. */
 const SAME_VOLUME = 0.001;
-const LEAK_UNKNOWN: Leak = { state: 'unknown' };
 
 /** Follows one tank through time: its contents at each level, and from those its flow, movements and leaks. */
 export class TankTracker {
+  readonly leakTest: LeakTest;
   private motion: TankMotion;
   private held: TrackerState['held'];
   private readonly reckoning: Reckoning;
@@ -58,11 +61,20 @@ export class TankTracker {
     this.motion = this.motionFrom(saved);
     this.held = tank.curve && saved?.held;
     this.reckoning = new Reckoning(tank, saved?.reckoning);
+    this.leakTest = new LeakTest(tank, () => this.motion.leaks, saved?.leakTest);
   }
 
   get state(): TrackerState {
     const { last, tracked, noise, leak } = this.motion.state;
-    return { last, tracked, noise, leak, held: this.held, reckoning: this.reckoning.state };
+    return {
+      last,
+      tracked,
+      noise,
+      leak,
+      held: this.held,
+      reckoning: this.reckoning.state,
+      leakTest: this.leakTest.state,
+    };
   }
 
   update(inputs: Inputs, moment: Moment): Update {
@@ -73,7 +85,8 @@ export class TankTracker {
     const adjustments = this.reckoning.adjust(this.tank, inputs, figures, moment.time, sign);
     const ended: Update['finished'] = [];
     for (const adjustment of adjustments) ended.push(...this.carryOver(adjustment));
-    const still: Update = { figures, now, finished: ended, adjustments, leak: LEAK_UNKNOWN, hasTurned: false };
+    const { verdict } = this.motion.leaks.state;
+    const still: Update = { figures, now, finished: ended, adjustments, leak: verdict, hasTurned: false };
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
     const level = isStandIn(inputs.level) ? null : inputs.level.value;
@@ -153,8 +166,8 @@ export class TankTracker {
   }
 
   private forgetVolume(): void {
-    const { state } = this.motion;
-    this.motion = this.motionFrom({ ...state, tracked: undefined, leak: { ...state.leak, record: undefined } });
+    this.motion.leaks.restate();
+    this.motion = this.motionFrom({ ...this.motion.state, tracked: undefined });
   }
 
   /** A tank that is not heading for a limit has no time to it, and nor has one whose flow is not yet known well. */

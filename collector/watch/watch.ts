@@ -106,6 +106,7 @@ export class Watch {
       settings,
       (...update) => this.takeUpdate(...update),
       earlier?.inventory.state ?? saved,
+      (tank, time) => this.operations.dutyOf(tank, time),
     );
     this.operations = new Operations(settings, {
       ledger: this.inventory.ledger,
@@ -172,6 +173,10 @@ export class Watch {
 
   figuresByTank() {
     return this.inventory.figuresAt(this.clock.wall());
+  }
+
+  leaks() {
+    return this.inventory.leaksAt(this.clock.wall());
   }
 
   unwatched() {

@@ -9,6 +9,7 @@ import { GAMMA } from './catalogue/gamma.ts';
 import { HISTORY } from './catalogue/history.ts';
 import { INSTRUMENTS } from './catalogue/instruments.ts';
 import { JOURNALS } from './catalogue/journals.ts';
+import { LEAKS } from './catalogue/leaks.ts';
 import { LEDGER } from './catalogue/ledger.ts';
 import { LINE } from './catalogue/line.ts';
 import { MOVEMENTS } from './catalogue/movements.ts';
@@ -27,6 +28,7 @@ const CATALOGUE = {
   ...INSTRUMENTS,
   ...GAMMA,
   ...TANKS,
+  ...LEAKS,
   ...LEDGER,
   ...OPERATIONS,
   ...ALARMS,

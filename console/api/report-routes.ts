@@ -4,6 +4,7 @@ import type { Config } from '../../collector/config/schema.ts';
 import { render } from '../../collector/export/formats.ts';
 import { builtFile } from '../../collector/platform/manifest.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
+import { LEAK_TIMES } from '../../collector/reports/leaks.ts';
 import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { MINUTE } from '../../collector/time/duration.ts';
@@ -74,6 +75,14 @@ export function reportRoutes() {
     }),
     route({
       ...shared,
+      path: '/api/reports/leaks',
+      summary: 'The results of the leak test in a period; by default of the last 30 days',
+      query: periodQuery,
+      reply: rowsView,
+      answer: async (call) => rowsOf(await build(call, { ...call.query, leaks: true })),
+    }),
+    route({
+      ...shared,
       path: '/api/reports/alarms',
       summary: 'The alarm load of a period; by default of the last 24 hours',
       query: periodQuery,
@@ -107,9 +116,12 @@ function rowsOf(report?: Report): RowsView | undefined {
   if (!report) return undefined;
   const times =
     report.kind === 'stock' ? { to: iso(report.time) } : { from: iso(report.period.from), to: iso(report.period.to) };
-  const rows = report.rows.map((row) =>
-    row.adjusted_at ? { ...row, adjusted_at: iso(Number(row.adjusted_at)) } : row,
-  );
+  const instants = report.kind === 'leaks' ? LEAK_TIMES : ['adjusted_at'];
+  const rows = report.rows.map((row) => {
+    const cells = { ...row };
+    for (const column of instants) if (row[column]) cells[column] = iso(Number(row[column]));
+    return cells;
+  });
   return { ...times, columns: report.columns, rows: rows as RowsView['rows'] };
 }
 

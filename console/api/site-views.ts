@@ -1,9 +1,9 @@
 import { STORES } from '../../collector/alarms/built-in.ts';
 import { limitMarks } from '../../collector/alarms/limits.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
-import type { Blindness } from '../../collector/records/blindness.ts';
 import type { Duty } from '../../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../../collector/records/figures.ts';
+import type { Leak } from '../../collector/records/leak-tests.ts';
 import { ENTERED } from '../../collector/tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
@@ -11,7 +11,7 @@ import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import type { Summed } from '../../collector/words/catalogue/reports.ts';
 import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { healthReport } from '../healthz.ts';
-import type { Site } from '../site-status.ts';
+import type { Site, SiteStatus } from '../site-status.ts';
 import { abnormalAlarms } from './alarm-views.ts';
 import type { AmountView, SiteView, StateView, TankView } from './views.ts';
 
@@ -41,7 +41,7 @@ export function stateOf(site: Site): StateView {
   const status = site.status();
   const tanks = site.tanks.map((tank) => ({
     product: site.productOf(tank),
-    view: tankOf(tank.id, status.figures.get(tank.id) ?? [], status.duties.get(tank.id), status.unwatched.get(tank.id)),
+    view: tankOf(tank.id, status),
   }));
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);
@@ -70,20 +70,43 @@ export const dutyOf = (duty: Duty) => ({ ...duty, since: iso(duty.since) });
 const inBothForms = (cause: Phrase) => ({ reason: inEnglish(cause), cause });
 
 /** On a large farm, most tanks are as they were at the last update. */
-const watchedViews = new WeakMap<TankFigure[], { view: TankView; duty?: Duty }>();
+const watchedViews = new WeakMap<TankFigure[], { view: TankView; duty?: Duty; leak?: Leak }>();
 
-function tankOf(id: string, figures: TankFigure[], duty?: Duty, blindness?: Blindness): TankView {
+function tankOf(id: string, status: SiteStatus): TankView {
+  const figures = status.figures.get(id) ?? [];
+  const [duty, leak, blindness] = [status.duties.get(id), status.leaks.get(id), status.unwatched.get(id)];
   const known = watchedViews.get(figures);
-  const view = known && known.duty === duty ? known.view : watchedTankOf(id, figures, duty);
-  if (view !== known?.view) watchedViews.set(figures, { view, duty });
+  const view =
+    known && known.duty === duty && known.leak === leak ? known.view : watchedTankOf(id, figures, duty, leak);
+  if (view !== known?.view) watchedViews.set(figures, { view, duty, leak });
   return blindness ? { ...view, watched: false, ...inBothForms(blindness.cause) } : view;
 }
 
-function watchedTankOf(id: string, figures: TankFigure[], duty?: Duty): TankView {
+function watchedTankOf(id: string, figures: TankFigure[], duty?: Duty, leak?: Leak): TankView {
   const amounts: TankView['figures'] = {};
   for (const figure of figures) amounts[figure.quantity] = amountOf(figure);
   const stale = figures.some((figure) => figure.stale);
-  return { id, time: isoIfAny(figures[0]?.time), stale, watched: true, figures: amounts, duty: duty && dutyOf(duty) };
+  return {
+    id,
+    time: isoIfAny(figures[0]?.time),
+    stale,
+    watched: true,
+    figures: amounts,
+    duty: duty && dutyOf(duty),
+    leak: leak && leakOf(leak),
+  };
+}
+
+/** A verdict outlasts many polls. */
+const leakViews = new WeakMap<Leak, TankView['leak']>();
+
+function leakOf(leak: Leak): TankView['leak'] {
+  if (!leakViews.has(leak))
+    leakViews.set(
+      leak,
+      leak.state === 'untested' ? { state: leak.state, ...inBothForms(leak.why) } : { ...leak, time: iso(leak.time) },
+    );
+  return leakViews.get(leak);
 }
 
 /** A sum with a part missing is left out, not understated. */

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { CHANGES, PRIORITIES, STATUSES } from '../../collector/records/alarm-changes.ts';
 import { DUTY_SOURCES, TANK_STATES } from '../../collector/records/duty.ts';
+import { LEAK_VERDICTS } from '../../collector/records/leak-tests.ts';
 import { QUALITIES } from '../../collector/storage/history/series.ts';
 import type { Code } from '../../collector/words/phrase.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
@@ -79,6 +80,16 @@ export const dutyView = z.object({
   expects: z.enum(['receipt', 'dispatch']).optional().describe('The direction in which a plan has it move'),
 });
 
+const leakView = z.object({
+  state: z.enum(LEAK_VERDICTS),
+  rate: z.number().optional().describe('The loss that was measured, L/h; a gain is negative'),
+  ruledOut: z.number().optional().describe('For a tight tank: a faster loss than this is ruled out, L/h'),
+  hours: z.number().optional().describe('The hours of quiet that the verdict rests on'),
+  time: instant.optional().describe('When it was last proved'),
+  reason: text.optional().describe('Why the tank is untested'),
+  cause: coded('reason'),
+});
+
 const tankView = z.object({
   id: text,
   time: instant.optional().describe('Absent until its level has been read'),
@@ -87,6 +98,7 @@ const tankView = z.object({
   reason: text.optional().describe('Why it is not watched'),
   cause: coded('reason'),
   figures: z.record(text, amountView),
+  leak: leakView.optional().describe("The leak test's verdict. It is absent if the tank's table cannot be used"),
   duty: dutyView.optional().describe('Absent for a tank that is open because nothing says otherwise'),
 });
 

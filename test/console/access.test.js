@@ -43,7 +43,7 @@ const OPEN_TO = {
   ],
   viewer: [
     '/metrics',
-    ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/alarms'
+    ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms'
       .split(' ')
       .map((path) => `/api/${path}`),
   ].map((path) => `GET ${path}`),

@@ -78,6 +78,7 @@ test('the OpenAPI description is valid, and every JSON reply fits it', async () 
   const refusal = await hub.get('/api/reports/balance?day=32.13.2026');
   expect([refusal.status, await refusal.text()]).toEqual([400, expect.stringContaining('does not exist')]);
   expect(await (await hub.get('/api/reports/alarms?format=csv')).text()).toContain('frequent,t1-high,,,1');
+  expect((await hub.json('/api/reports/leaks')).rows[0]).toMatchObject({ tank: 'T1', verdict: 'untested' });
 });
 
 test.skipIf(lacks('influx'))("an operator's actions are streamed, survive a kill, and reach both stores", async () => {
@@ -122,6 +123,7 @@ test.skipIf(lacks('influx'))("an operator's actions are streamed, survive a kill
     { state: 'active', value: 9100 },
   ]);
   expect((await tankwatch('report', '--config', site.file, '--alarms')).stdout).toMatch(/^frequent +t1-high +2$/m);
+  expect((await tankwatch('report', '--config', site.file, '--leaks')).stdout).toMatch(/^T1 .* untested +no result/m);
 });
 
 test('a trend has gaps for missing and bad data, and comes from a coarser tier when it is long or the fine one has gone', async () => {

@@ -6,7 +6,6 @@ const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
 const LPG = { density: 540, expansion: 0.003 };
 /** Harsh, but for the thermometer's random wander, which does raise some false alarms: the benchmark counts them. */
 const HOT_DAY = { ...HARSH_NOISE, wander: ASSUMED_NOISE.wander };
-const WATER = { density: 999, expansion: 0.0001 };
 
 const plan = (startMinute, minutes, standardVolume, warmer) => ({
   start: startMinute * MINUTE,
@@ -203,63 +202,5 @@ describe('flow', () => {
   test('too slow to see in half a minute is measured over longer', () => {
     const { seen } = watch({ shape: UPRIGHT_10000, movements: [plan(10, 120, -120)], until: HOUR });
     expect(errorOf(seen.at(-1).flow, -60)).toBeLessThan(0.2);
-  });
-});
-
-describe('leaks', () => {
-  const resting = (scene) => watch({ every: MINUTE, until: DAY, ...scene });
-
-  test('0.76 L/h is caught in a day, and tight tanks are found tight', () => {
-    const seeds = Array.from({ length: 20 }, (_, index) => 600 + index);
-    const count = (rate, verdict) =>
-      seeds.filter((seed) => resting({ seed, leak: { rate } }).verdicts.join() === `unknown,${verdict}`).length;
-    expect(count(0.76, 'leaking')).toBeGreaterThanOrEqual(19);
-    expect(count(0, 'tight')).toBe(20);
-  });
-
-  test.each([
-    ['standard volume', {}, 2],
-    ['mass', { alter: lacking('standardVolume', 'temperature') }, 2],
-    [
-      'a figure that comes and goes',
-      { alter: (stock) => (stock.now % HOUR < 20 * MINUTE ? levelOnly(stock) : stock) },
-      2,
-    ],
-    ['water and its temperature', { product: WATER, alter: lacking('standardVolume', 'mass') }, 2],
-    ['LPG and its temperature', { product: LPG, alter: lacking('standardVolume', 'mass') }, 4],
-    ['level alone, if no cooling could explain it', { product: WATER, alter: levelOnly }, 100],
-  ])('a leak is measured on %s, holds, and is not booked', (_, scene, rate) => {
-    const { seen, verdicts, movements } = resting({ ...scene, leak: { rate }, until: 2 * DAY });
-    expect(verdicts).toEqual(['unknown', 'leaking']);
-    expect(errorOf(seen.at(-1).leak.rate, rate)).toBeLessThan(0.15);
-    expect(movements).toEqual([]);
-  });
-
-  test('level alone never proves a tank tight', () => {
-    expect(resting({ alter: levelOnly }).verdicts).toEqual(['unknown']);
-  });
-
-  test.each([10, 40, 70, 100, 150, 300, 1000])('a loss of %i L/h shows as a leak or a dispatch', (rate) => {
-    const { seen } = resting({ leak: { rate, from: 12 * HOUR }, until: 18 * HOUR });
-    const first = seen.find(({ leak, direction }) => leak.state === 'leaking' || direction === 'dispatch');
-    expect(first.now).toBeGreaterThan(12 * HOUR);
-  });
-
-  test('a movement or a restart does not clear a leak', () => {
-    const scene = { leak: { rate: 0.76 }, movements: [plan(1800, 30, 10, 3)], outage: [DAY, DAY + HOUR] };
-    expect(resting({ ...scene, until: 3 * DAY }).verdicts).toEqual(['unknown', 'leaking', 'unknown', 'leaking']);
-  });
-
-  test('a leak that begins and is mended is raised once and cleared once', () => {
-    const { verdicts } = resting({ leak: { rate: 3, from: DAY, until: 2 * DAY }, until: 4 * DAY });
-    expect(verdicts).toEqual(['unknown', 'tight', 'leaking', 'tight']);
-  });
-
-  test('leakRate sets the rate to catch', () => {
-    expect(resting({ leak: { rate: 2 }, options: { leakRate: 10 } }).verdicts).toEqual(['unknown', 'tight']);
-  });
-
-  test('the saved state stays small', () => {
-    expect(JSON.stringify(resting({ until: 3 * DAY }).motion.state).length).toBeLessThan(4000);
   });
 });

@@ -120,6 +120,7 @@ export class Pipeline {
       figures: watch.figuresByTank(),
       unwatched: watch.unwatched(),
       duties: watch.duties(),
+      leaks: watch.leaks(),
     };
   }
 

@@ -1,9 +1,10 @@
+import type { Leak } from '../../records/leak-tests.ts';
 import type { Movement } from '../../records/tank-records.ts';
 import { MINUTE } from '../../time/duration.ts';
 import { type BreathingState, breathe, startBreathing } from './breathing.ts';
 import { EchoGate } from './echo-gate.ts';
 import { FlowMeter } from './flow-meter.ts';
-import { type Leak, type LeakState, LeakWatch } from './leak-watch.ts';
+import { type LeakState, LeakWatch } from './leaks/leak-watch.ts';
 import { LevelFilter } from './level-filter.ts';
 import { followRest, type Rest, rebaseRest, startRest } from './rest.ts';
 import { SteadyFlow } from './steady-flow.ts';
@@ -12,7 +13,7 @@ import { type Amounts, restating, type Sample, type Stock } from './stock.ts';
 import { type ClockState, TankClock } from './tank-clock.ts';
 import { followTransfer, meanFlow, noteFlow, pace, rebaseTransfer, startTransfer, type Transfer } from './transfer.ts';
 
-export type { Leak, Stock };
+export type { Stock };
 
 export interface MotionOptions {
   /** The poll period, ms. */
@@ -63,7 +64,7 @@ export class TankMotion {
   private readonly gate: EchoGate<Sample>;
   private readonly filter: LevelFilter;
   private readonly meter = new FlowMeter();
-  private readonly leaks: LeakWatch;
+  readonly leaks: LeakWatch;
   private steady?: SteadyFlow;
   private tracked: MotionState['tracked'];
   private every: number;
@@ -78,7 +79,6 @@ export class TankMotion {
     const state = structuredClone(saved);
     this.filter = new LevelFilter(state?.noise);
     this.leaks = new LeakWatch(options.leakRate, state?.leak);
-    this.leaks.interrupt();
     this.every = options.every;
     this.clock = new TankClock(options.every, state?.last);
     this.gate = new EchoGate(
@@ -163,7 +163,7 @@ export class TankMotion {
     this.believedAt = sample.at;
     if (isAfterGap) {
       this.inGap = true;
-      for (const part of [this.filter, this.meter, this.leaks]) part.interrupt();
+      for (const part of [this.filter, this.meter]) part.interrupt();
     }
     if (isAfterGap || hasJumped) this.steady = undefined;
     const passed = this.filter.pass(sample);
@@ -198,9 +198,8 @@ export class TankMotion {
     this.tracked.activity = next;
     if (next !== activity) this.steady = undefined;
     if (next.phase === 'transfer') this.measureFlow(next, step);
-    if (next.phase !== 'rest') this.leaks.disturb(sample.at);
-    else if (sample.isByLevel) this.leaks.interrupt();
-    else this.leaks.observe(sample);
+    if (next.phase !== 'rest') this.leaks.disturb(sample);
+    else if (!sample.isByLevel) this.leaks.observe(sample, wallOffset);
     return activity.phase === 'transfer' && next !== activity ? book(activity, step.least, wallOffset) : undefined;
   }
 
