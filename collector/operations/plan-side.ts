@@ -76,9 +76,10 @@ export class PlanSide {
     const alarm = BUILT_IN.plan('direction', tank.id);
     const standing = alarms.standing(alarm);
     state.furthest ??= this.opening?.level ?? level;
-    const back = (standing ? -1 : 1) * SIGNS[direction] * (state.furthest - level);
+    const heading = standing ? -SIGNS[direction] : SIGNS[direction];
+    const back = heading * (state.furthest - level);
     const hasTurned =
-      stoodFor === undefined ? back > TURNED_UNFOLLOWED : back > TURNED && open?.kind === this.kindOfTurn(standing);
+      stoodFor === undefined ? back > TURNED_UNFOLLOWED : back > TURNED && open && SIGNS[open.kind] !== heading;
     if (back < 0 || hasTurned) state.furthest = level;
     if (standing && hasTurned) alarms.clear(standing, phrase('right_direction'), time);
     else if (standing) alarms.uphold(standing);
@@ -86,9 +87,5 @@ export class PlanSide {
       const what = phrase('wrong_direction', direction, amountIn('level', back));
       alarms.raise(alarm, tank, what, { priority: 'high', value: level, time });
     }
-  }
-
-  private kindOfTurn(isWrongAlready: unknown): Side['direction'] {
-    return (this.side.direction === 'receipt') === Boolean(isWrongAlready) ? 'receipt' : 'dispatch';
   }
 }

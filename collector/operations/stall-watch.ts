@@ -93,7 +93,7 @@ export class StallWatch {
     this.alarm = BUILT_IN.stuck(tank.id);
   }
 
-  /** Nearly every tank is without work at nearly every poll. */
+  /** False for nearly every tank at nearly every poll. */
   hasWork({ open }: Update): boolean {
     return Boolean(this.run || this.expected || open?.kind === 'receipt' || this.parts.alarms.standing(this.alarm));
   }
@@ -126,7 +126,7 @@ export class StallWatch {
       run.confirmed = { entry: entry.id, level: run.at.level };
   }
 
-  /** Nobody pumps into a tank under repair but on purpose. */
+  /** For a tank under repair, which confirms any stop. */
   forget(time: number): void {
     const standing = this.parts.alarms.standing(this.alarm);
     if (standing) this.parts.alarms.clear(standing, phrase('stuck_over', 'person'), time);
