@@ -106,6 +106,7 @@ export class Watch {
       settings,
       (...update) => this.takeUpdate(...update),
       earlier?.inventory.state ?? saved,
+      (tank, time) => this.operations.dutyOf(tank, time),
     );
     this.operations = new Operations(settings, {
       ledger: this.inventory.ledger,
@@ -116,7 +117,8 @@ export class Watch {
       saved: earlier?.operations.state ?? saved?.operations,
     });
     this.readingAlarms = new ReadingAlarms(ownInputs, conditions, holds);
-    const [parts, idle] = [{ states: this.states, conditions, holds }, new Map(earlier?.idleStates() ?? saved?.idle)];
+    const parts = { states: this.states, ledger: this.inventory.ledger, conditions, holds };
+    const idle = new Map(earlier?.idleStates() ?? saved?.idle);
     this.tankAlarms = new Map(
       figureAlarms<Tank>(usable).map(({ tank, alarms }) => [
         tank.id,
@@ -171,6 +173,10 @@ export class Watch {
 
   figuresByTank() {
     return this.inventory.figuresAt(this.clock.wall());
+  }
+
+  leaks() {
+    return this.inventory.leaksAt(this.clock.wall());
   }
 
   unwatched() {
