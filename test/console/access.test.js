@@ -43,11 +43,11 @@ const OPEN_TO = {
   ],
   viewer: [
     '/metrics',
-    ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms'
+    ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms ledger operations operations/history'
       .split(' ')
       .map((path) => `/api/${path}`),
   ].map((path) => `GET ${path}`),
-  operator: ['POST /api/alarms/actions', 'POST /api/entered'],
+  operator: ['POST /api/alarms/actions', 'POST /api/entered', ...'value dip limit note product ticket sales state plan finish cancel'.split(' ').map((kind) => `POST /api/ledger/${kind}`)],
 };
 
 test('each route refuses those who may not use it', async () => {

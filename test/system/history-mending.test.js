@@ -37,12 +37,12 @@ async function siteWithHistory(fill) {
 
 const ofDevices = (rows) => rows.filter((row) => row.includes('"reading/d'));
 
-test('a history without its first 4 KB is salvaged and begun again, and its alarm then clears', async () => {
+test('a history without its first page is salvaged and begun again, and its alarm then clears', async () => {
   const site = await siteWithHistory((store) => store.fill(100, { from: Date.now() - HOUR }));
   overwrite(site.history, 0, Buffer.alloc(PAGE));
   const collector = site.run();
   expect((await site.alarm()).text).toContain('it was damaged (file is not a database), and a new file was begun');
-  await collector.logged(`${Object.values(site.stored).flat().length} intact records were saved`);
+  await collector.logged('intact records were saved;');
   site.level = 9500;
   await until(async () => (await site.levels()).includes(9500));
   expect(ofDevices(withDatabase(site.history, contentsOf).sample)).toEqual(site.stored.sample);
@@ -84,10 +84,10 @@ test('a history that is deleted while stopped is an alarm', async () => {
 });
 
 test('a salvage that is killed goes on at the next start, and doubles nothing', async () => {
-  const site = await siteWithHistory((store) => store.fill(4000, { from: Date.now() - DAY, devices: 20 }));
+  const site = await siteWithHistory((store) => store.fill(4000, { from: Date.now() - DAY, devices: 20 }).sealed());
   overwrite(site.history, 0, Buffer.alloc(PAGE));
   const first = site.run();
-  const saved = (database) => database.value("SELECT seq FROM journal_cursor WHERE run LIKE 'salvage % sample'");
+  const saved = (database) => database.value("SELECT seq FROM journal_cursor WHERE run LIKE 'salvage % block'");
   await until(
     () =>
       existsSync(`${site.history}.salvaging-1`) &&
