@@ -87,12 +87,12 @@ async function runWithStores<Command extends Name>(
 }
 
 function storeInHistory(dataDir: string, batch: Batch): void {
-  if (batch.kind !== 'samples') throw new Error('only the hub takes alarm events and live readings');
+  if (batch.kind !== 'packed') throw new Error('only the hub takes alarm events and live readings');
   const release = lockFolder(dataDir, 0);
   let history: HistoryWriter | undefined;
   try {
     history = new HistoryWriter(dataFolder.history(dataDir));
-    history.storeSamples(batch.entries);
+    history.storeSamples(JSON.parse(batch.json).entries);
   } finally {
     history?.close();
     release();
