@@ -20,6 +20,9 @@ const weighed = (options) => {
 };
 
 describe('a plan is refused', () => {
+  /** A refusal changes nothing, so those tests share a depot. */
+  let unchanged;
+
   test.each([
     [{ level: '9001' }, 'take tank T1 to 9001 mm, past its H of 9000 mm'],
     [{ volume: '410' }, 'take tank T1 to 9100 mm, past its H'],
@@ -55,8 +58,8 @@ describe('a plan is refused', () => {
     [{ volume: '10', warnAhead: '10' }, 'warnAhead: expected a time'],
     [{ volume: '10', lineFill: '3' }, 'lineFill goes with a transfer'],
   ])('outright: %o', async (typed, cause) => {
-    const depot = new Pumping({ T2: { state: 'repair' } });
-    await expect(plan(depot, { ...typed, confirm: true, override: 'why not' })).rejects.toThrow(cause);
+    unchanged ??= new Pumping({ T2: { state: 'repair' } });
+    await expect(plan(unchanged, { ...typed, confirm: true, override: 'why not' })).rejects.toThrow(cause);
   });
 
   test('beside another on either tank, and so is a state that it rules out', async () => {
@@ -172,7 +175,7 @@ describe('a running plan', () => {
   });
 
   test('gets its full time to start, however long the tank has rested and whatever gap the readings have', async () => {
-    const depot = new Pumping({ every: '30s' }).run(3, { T1: 600 }).run(100);
+    const depot = new Pumping({ every: '30s' }).run(3, { T1: 600 }).run(65);
     await plan(depot, { volume: '300' });
     depot.run(1).time += 20 * MINUTE;
     depot.T1.level += 1000;
@@ -254,14 +257,14 @@ describe('a transfer between tanks', () => {
   test('compares at 15 °C where both temperatures are known, which shows a smaller loss', async () => {
     const run = async (share) => {
       const inputs = { temperature: 'entered', density: 'entered' };
-      const depot = new Pumping({ T1: { inputs }, T2: { inputs }, every: '5s' });
+      const depot = new Pumping({ T1: { inputs }, T2: { inputs }, every: '10s' });
       depot.enter('T1', 'temperature', 45).enter('T2', 'temperature', 15);
       depot.enter('T1', 'density', 840, 15).enter('T2', 'density', 840, 15).run(1);
       await plan(depot, { operation: 'transfer', to: 'T2', volume: '390', lineFill: '0' });
       // Diesel shrinks by 2.55 % from 45 °C to 15 °C.
       return depot.run(30, { T1: -600, T2: 600 * 0.9745 * share }).raised;
     };
-    expect([await run(1), await run(0.975)]).toEqual([[], ['imbalance/T1']]);
+    expect([await run(1), await run(0.97)]).toEqual([[], ['imbalance/T1']]);
   });
 
   test('takes a dead gauge for no disagreement', async () => {

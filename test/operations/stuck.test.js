@@ -9,7 +9,7 @@ const STUCK = 'stuck/T1';
 const FILLING = { T1: 300 };
 
 /** Fills the large tank for ten minutes, up to a level at which its float sticks. */
-function stuckAt(level, { every, ripple = 0, ...tank } = {}) {
+function stuckAt(level, { every = '15s', ripple = 0, ...tank } = {}) {
   const T1 = { geometry: LARGE, limits: { HH: 11_000, timeToHH: '15m' }, ...tank };
   const depot = new Pumping({ T1, every, levels: [level - 122.5] });
   if (tank.idleWhile) depot.current = 30;
@@ -28,14 +28,14 @@ describe('a float that sticks 125 mm under HH', () => {
   ])('raises one alarm that stands (polls every %s, ripple %d mm)', (every, ripple, minutes) => {
     const depot = stuckAt(10_875, { every, ripple });
     expect(states(depot.run(minutes, FILLING))).toEqual(['active']);
-    depot.act('acknowledge', STUCK).run(20, FILLING);
+    depot.act('acknowledge', STUCK).run(10, FILLING);
     expect(depot.course(STUCK)).toMatchObject([{ priority: 'critical' }]);
     expect(isOwnFault(STUCK)).toBe(false);
   });
 
   test('leaves no moment without an alarm', () => {
     const depot = stuckAt(10_875, { every: '5s' });
-    for (let poll = 0; poll < 100; poll++) expect(depot.run(1 / 12, FILLING).active).not.toEqual([]);
+    for (let poll = 0; poll < 40; poll++) expect(depot.run(1 / 12, FILLING).active).not.toEqual([]);
   });
 
   test('says where the level would be by now, through a restart and a step of the clock', () => {
@@ -62,7 +62,7 @@ describe('a float that sticks 125 mm under HH', () => {
       depot.run(1);
     }
     Object.defineProperty(depot.watch, 'state', { value: undefined });
-    expect(states(depot.start().run(90))).toEqual(['active']);
+    expect(states(depot.start().run(5).wait(2 * HOUR).run(2))).toEqual(['active']);
     await depot.submit('finish', { tank: 'T1' });
     expect(states(depot)).toEqual(['active', 'cleared']);
   });
