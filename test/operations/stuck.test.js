@@ -62,7 +62,8 @@ describe('a float that sticks 125 mm under HH', () => {
       depot.run(1);
     }
     Object.defineProperty(depot.watch, 'state', { value: undefined });
-    expect(states(depot.start().run(5).wait(2 * HOUR).run(2))).toEqual(['active']);
+    depot.start().run(5).time += 2 * HOUR;
+    expect(states(depot.run(2))).toEqual(['active']);
     await depot.submit('finish', { tank: 'T1' });
     expect(states(depot)).toEqual(['active', 'cleared']);
   });
