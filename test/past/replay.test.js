@@ -29,12 +29,15 @@ test("delays run on the readings' time, the rows are in order, and the open move
   expect(briefly(replayed)).toEqual([
     [60, 'receipt', 300],
     [105.5, 'limit/T1/H', 'active'],
+    [122, 'stuck/T1', 'active'],
     [180, 'dispatch', 200],
+    [180.5, 'stuck/T1', 'cleared'],
     [202, 'limit/T1/H', 'cleared'],
   ]);
   expect(replayed.absent).toEqual(['T2']);
   expect(alarmTotals(replayed)).toEqual([
     { tank: 'T1', alarm: 'limit/T1/H', raised: 1, activeFor: 96.5 * MINUTE, first: at(105.5), isStanding: false },
+    { tank: 'T1', alarm: 'stuck/T1', raised: 1, activeFor: 58.5 * MINUTE, first: at(122), isStanding: false },
   ]);
   await site.import(levels(DAY));
   expect(briefly(replayHistory(site.farm, site.history, { from: 0, to: at(999) }, site.entries))).toEqual(
