@@ -18,7 +18,13 @@ type Address = { host: string; port: number };
 
 const DEFAULT_ADDRESS = { host: '127.0.0.1', port: 8080 };
 /** For receiving a request. A reply may take as long as it needs. */
-const TIMEOUTS = { headersTimeout: 10_000, requestTimeout: 30_000, connectionsCheckingInterval: 5000 };
+/** An idle connection outlasts a client's or a proxy's own, or it may be closed under a request that is just being sent. */
+const TIMEOUTS = {
+  keepAliveTimeout: 75_000,
+  headersTimeout: 10_000,
+  requestTimeout: 30_000,
+  connectionsCheckingInterval: 5000,
+};
 
 /** A configured address must be free. The default gives way to any free port, so that it never keeps a site from running. */
 export async function startHttpServer(

@@ -47,7 +47,13 @@ const OPEN_TO = {
       .split(' ')
       .map((path) => `/api/${path}`),
   ].map((path) => `GET ${path}`),
-  operator: ['POST /api/alarms/actions', 'POST /api/entered', ...'value dip limit note product ticket sales state plan finish cancel'.split(' ').map((kind) => `POST /api/ledger/${kind}`)],
+  operator: [
+    'POST /api/alarms/actions',
+    'POST /api/entered',
+    ...'value dip limit note product ticket sales state plan finish cancel'
+      .split(' ')
+      .map((kind) => `POST /api/ledger/${kind}`),
+  ],
 };
 
 test('each route refuses those who may not use it', async () => {
