@@ -14,7 +14,20 @@ const SEARCHES = {
 };
 /** These keep two cores busy for minutes, so they run only when named, or with `--all`. */
 const LONG = [
-  ...['blocked-log', 'chaos', 'mishaps', 'package', 'partition', 'remote-trouble'].map((name) => `system/${name}`),
+  ...[
+    'blocked-log',
+    'chaos',
+    'device-commands',
+    'endings',
+    'fallback',
+    'lifecycle',
+    'mishaps',
+    'package',
+    'partial-start',
+    'partition',
+    'remote-trouble',
+    'watch',
+  ].map((name) => `system/${name}`),
   ...['console/disk', 'console/page', 'deployment/dashboards'],
 ].map((name) => `test/${name}.test.js`);
 const chosen = args.length > 0 ? args.filter((arg) => arg !== '--all') : LONG.map((file) => `--exclude=${file}`);

@@ -7,6 +7,9 @@ const LENGTH_BITS = 6;
 
 export const bitLength = (size: number) => (size < WORD ? 32 - Math.clz32(size) : 64 - Math.clz32(size / WORD));
 
+/** `**` is slow. */
+export const powerOfTwo = (power: number) => (power < 31 ? 1 << power : 2 ** power);
+
 export class BitWriter {
   private readonly bytes: number[] = [];
   private held = 0;
@@ -61,7 +64,7 @@ export class BitReader {
   whole(): number {
     if (this.bits(1) === 0) return 0;
     const rest = this.bits(LENGTH_BITS) - 1;
-    return 2 ** rest + this.bits(rest);
+    return powerOfTwo(rest) + this.bits(rest);
   }
 
   signed(): number {

@@ -28,7 +28,9 @@ export class Forecast {
     gains: number,
     private trend: number,
   ) {
-    [this.levelGain, this.trendGain] = GAINS[gains] ?? GAINS[0];
+    const pair = GAINS[gains] ?? GAINS[0];
+    this.levelGain = pair[0];
+    this.trendGain = pair[1];
   }
 
   get next(): number {

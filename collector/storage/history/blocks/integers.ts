@@ -1,5 +1,5 @@
 /** Packs a run of integers: each is forecast, and the errors are range-coded. docs/history-format.md has the layout. */
-import { type BitReader, type BitWriter, bitLength } from './bits.ts';
+import { type BitReader, type BitWriter, bitLength, powerOfTwo } from './bits.ts';
 import { Forecast, GAINS } from './forecast.ts';
 import { Odds, type RangeDecoder, type RangeEncoder } from './range-coder.ts';
 
@@ -101,8 +101,6 @@ function readError({ plain, coded }: Readers, odds: Odds, depth: number): number
   const size = length === 1 ? 1 : (2 + coded.bit(odds, leaf)) * powerOfTwo(length - 2) + plain.bits(length - 2);
   return plain.bits(1) === 1 ? -size : size;
 }
-
-const powerOfTwo = (power: number) => (power < 31 ? 1 << power : 2 ** power);
 
 /** The greatest common divisor of the differences, or 0 if there are none. */
 function commonUnit(integers: number[], first: number): number {
