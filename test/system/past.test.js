@@ -31,7 +31,7 @@ test.skipIf(lacks('influx'))('the past is replayed, imported and recalculated be
   );
   writeFileSync(file, `${asJsonLines(readings.map((one) => ({ ...one, time: one.time + shift })))}{"time":\n`);
   const replayed = await command('replay', file);
-  expect(replayed.stdout).toMatch(/^T1 +1 +1 +450\.000 .*^T1 +t1-high +1 +0:29:00 .* active$/ms);
+  expect(replayed.stdout).toMatch(/^T1 +2 +1 +450\.000 .*^T1 +t1-high +1 +0:29:00 .* active$/ms);
   await collector.collecting();
   expect(await command('import', file)).toMatchObject({
     status: 1,
