@@ -12,11 +12,11 @@ import type { TankAlarmParts } from './tank-alarm-parts.ts';
 import { ThresholdAlarms } from './threshold-alarms.ts';
 
 /** mm. Neither ripple nor a float's play moves a level this far. */
-const MOVED_ON = 20;
+export const MOVED_ON = 20;
 /** Longer than `stuck/` takes to be raised, if it is going to be. */
 const STUCK_BY = 20 * MINUTE;
 /** A person may confirm the stop this long before the level shows it. */
-const RUN_DOWN = 2 * MINUTE;
+export const RUN_DOWN = 2 * MINUTE;
 
 /**
  * An alarm on a short time to HH. A stuck float makes that time as long as a pump that stops does, so a long one clears

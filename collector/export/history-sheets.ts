@@ -5,7 +5,7 @@ import { parseTime } from '../input/typed-time.ts';
 import type { TankMovement } from '../records/tank-records.ts';
 import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import { type Kind, meanOf, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
+import { ALWAYS, type Kind, meanOf, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
 import { MINUTE, parseDuration } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
 import type { Noun } from '../words/catalogue/refusals.ts';
@@ -48,7 +48,6 @@ const FIGURE_COLUMNS = ['time', 'tank', 'product', 'quantity', 'value', 'unit', 
 const MOVEMENT_COLUMNS = ['start', 'end', 'tank', 'product', 'kind', 'volume', 'volume_15', 'mass', 'note'];
 const ROLLUP_COLUMNS = ['min', 'mean', 'max', 'last', 'unit', 'count', 'uncertain'];
 const KINDS: Record<string, Kind> = { readings: 'reading', tanks: 'tank', health: 'health' };
-const LAST_TIME = 8e15;
 
 /** Throws a `UsageError` at once for a bad question; the rows are read later, as they are wanted. */
 export function historySheet(history: HistoryReader, question: Question, zone: Zone): Sheet {
@@ -79,8 +78,8 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
 
 export function periodOf({ from, to }: Pick<Question, 'from' | 'to'>, zone: Zone): Period {
   const period = {
-    from: from ? parseTime('from', from, zone.name) : 0,
-    to: to ? parseTime('to', to, zone.name) : LAST_TIME,
+    from: from ? parseTime('from', from, zone.name) : ALWAYS.from,
+    to: to ? parseTime('to', to, zone.name) : ALWAYS.to,
   };
   if (period.to <= period.from) throw new UsageError(phrase('period_reversed'));
   return period;

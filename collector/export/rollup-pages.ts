@@ -1,4 +1,5 @@
 import type { HistoryReader } from '../storage/history/reader.ts';
+import { addTo } from '../storage/history/rollups.ts';
 import type { Period, Rollup } from '../storage/history/series.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
@@ -44,16 +45,4 @@ export function* rollupPages<Label>(
     yield closed;
   }
   if (open) yield [open];
-}
-
-/** In place, as a year's trend does it some 15,000 times. */
-function addTo(total: Rollup, { min, max, sum, count, uncertain, last, lastTime }: Rollup): void {
-  total.min = Math.min(total.min, min);
-  total.max = Math.max(total.max, max);
-  total.sum += sum;
-  total.count += count;
-  total.uncertain += uncertain;
-  if (lastTime <= total.lastTime) return;
-  total.last = last;
-  total.lastTime = lastTime;
 }

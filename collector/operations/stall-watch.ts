@@ -1,4 +1,5 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
+import { MOVED_ON, RUN_DOWN } from '../alarms/overfill-forecast.ts';
 import { amountIn } from '../ledger/describe-operations.ts';
 import { type Entry, whenOf } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
@@ -27,10 +28,6 @@ const NEAR = { time: 15 * MINUTE, height: 0.9 };
 const BEYOND_TIME_TO_HH = 1.2;
 /** Above H, only a level that creeps is not near the top. */
 const NEAR_ABOVE_H = 4 * HOUR;
-/** mm. Neither ripple nor a float's play moves a level this far. */
-const MOVED_ON = 20;
-/** A person may confirm the stop this long before the level shows it. */
-const RUN_DOWN = 2 * MINUTE;
 const FORGOTTEN_AFTER = HOUR;
 
 type Cause = keyof typeof LONGEST_STAND;

@@ -1,7 +1,8 @@
 /** The ledger's file: one JSON line an entry, only ever appended, so that any process may add one. */
-import { appendFileSync, mkdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Entry } from '../ledger/entries.ts';
+import { readIfThere } from './read-if-there.ts';
 
 export function appendEntered(file: string, entry: Entry): void {
   mkdirSync(dirname(file), { recursive: true });
@@ -12,11 +13,4 @@ export function appendEntered(file: string, entry: Entry): void {
 }
 
 /** Empty if nothing has been entered. */
-export function readEntered(file: string): string {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return '';
-    throw error;
-  }
-}
+export const readEntered = (file: string) => readIfThere(file) ?? '';

@@ -1,20 +1,13 @@
 /** The thread that reads and writes the small files of a running collector. */
 
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { serve } from '../platform/thread.ts';
 import { appendEntered } from './entered-file.ts';
+import { readIfThere } from './read-if-there.ts';
 import { replaceFile } from './replace-file.ts';
 
 const service = {
-  /** Undefined if there is no such file. */
-  read(file: string): string | undefined {
-    try {
-      return readFileSync(file, 'utf8');
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
-      throw error;
-    }
-  },
+  read: readIfThere,
   /** Changes whenever the file, or who may read it, does. */
   version(file: string): string | undefined {
     const stats = statSync(file, { throwIfNoEntry: false });

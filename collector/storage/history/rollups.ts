@@ -43,16 +43,16 @@ export function fullest(first: Rollup[] = [], second: Rollup[] = []): Rollup[] {
   return [...byTime.values()].sort((one, other) => one.time - other.time);
 }
 
-/** Of two that have no sample in common. */
-export function added<Kind extends Rollup>(one: Kind, other: Kind): Kind {
-  return {
-    ...(other.lastTime > one.lastTime ? other : one),
-    ...extremes(one, other),
-    time: one.time,
-    sum: one.sum + other.sum,
-    count: one.count + other.count,
-    uncertain: one.uncertain + other.uncertain,
-  };
+/** Adds a roll-up that has no sample in common with the total. In place, as a year's trend does it some 15,000 times. */
+export function addTo(total: Rollup, { min, max, sum, count, uncertain, last, lastTime }: Rollup): void {
+  total.min = Math.min(total.min, min);
+  total.max = Math.max(total.max, max);
+  total.sum += sum;
+  total.count += count;
+  total.uncertain += uncertain;
+  if (lastTime <= total.lastTime) return;
+  total.last = last;
+  total.lastTime = lastTime;
 }
 
 const extremes = (one: Rollup, other: Rollup) => ({
@@ -104,7 +104,8 @@ function summed(minutes: Rollup[]): Rollup[] {
   for (const minute of minutes) {
     const time = startOf(minute.time, HOUR);
     const before = hours.get(time);
-    hours.set(time, before ? added(before, minute) : { ...minute, time });
+    if (before) addTo(before, minute);
+    else hours.set(time, { ...minute, time });
   }
   return [...hours.values()];
 }

@@ -2,7 +2,7 @@
 import { groupBy } from '../../platform/group-by.ts';
 import { HOUR, MINUTE } from '../../time/duration.ts';
 import type { Database } from '../sqlite.ts';
-import { added } from './rollups.ts';
+import { addTo } from './rollups.ts';
 import { type Period, type Rollup, type StoredSeries, startOf } from './series.ts';
 import type { SeriesReader } from './series-reader.ts';
 import { membersOf } from './series-table.ts';
@@ -104,5 +104,12 @@ export class Unpublished {
 export function joinBases(rollups: LabelledRollup[]): LabelledRollup[] {
   const pointOf = ({ step, time, kind, bus, owner, channel, quantity, unit, product }: LabelledRollup) =>
     [step, time, kind, bus, owner, channel, quantity, unit, product].join('/');
-  return [...groupBy(rollups, pointOf).values()].map((parts) => parts.reduce(added));
+  const points = new Map<string, LabelledRollup>();
+  for (const rollup of rollups) {
+    const point = pointOf(rollup);
+    const earlier = points.get(point);
+    if (earlier) addTo(earlier, rollup);
+    else points.set(point, { ...rollup });
+  }
+  return [...points.values()];
 }
