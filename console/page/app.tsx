@@ -5,8 +5,7 @@ import { ask } from './api.ts';
 import { WordsContext } from './context.ts';
 import { Frame } from './frame.tsx';
 import { Login } from './views/login.tsx';
-import { en } from './words/en.ts';
-import { ru } from './words/ru.ts';
+import { en, ru } from './words/words.ts';
 
 const CHOSEN_LANGUAGE = 'tankwatch.language';
 const SESSION_TIMEOUT = 3000;

@@ -2,7 +2,7 @@ import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { SiteView, StateView } from '../api/views.ts';
 import type { Format } from './format.ts';
-import { en } from './words/en.ts';
+import { en } from './words/words.ts';
 
 export interface Live {
   site: SiteView;

@@ -1,5 +1,5 @@
 import { type Phrase, worded } from '../../collector/words/phrase.ts';
-import type { Words } from './words/en.ts';
+import type { Words } from './words/words.ts';
 
 /** Each figure as the console shows it: its unit, its decimals, and what the API's value is divided by. */
 const SHOWN: Record<string, [unit: keyof Words['units'], decimals: number, divisor?: number]> = {

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { AxeBuilder } from '@axe-core/playwright';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 
 export const WALL = { width: 1920, height: 1080 };
+export const LAPTOP = { width: 1366, height: 768 };
 export const PHONE = { width: 390, height: 844 };
 
 export function launchBrowser() {
@@ -44,4 +46,10 @@ export async function openPage(browser, url, viewport) {
         down: document.documentElement.scrollHeight - innerHeight,
       })),
   });
+}
+
+/** What axe finds wrong with the page as it stands: a line for each rule that is broken, with the places. */
+export async function barriersOn(page) {
+  const { violations } = await new AxeBuilder({ page }).options({ resultTypes: ['violations'] }).analyze();
+  return violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(' | ')}`);
 }

@@ -1,0 +1,30 @@
+/** The page's own words. Each file holds one subject in both languages. */
+import * as alarms from './alarms.ts';
+import * as common from './common.ts';
+import * as entries from './entries.ts';
+import * as health from './health.ts';
+import * as reports from './reports.ts';
+import * as tanks from './tanks.ts';
+import * as trends from './trends.ts';
+
+export const en = {
+  ...alarms.en,
+  ...common.en,
+  ...entries.en,
+  ...health.en,
+  ...reports.en,
+  ...tanks.en,
+  ...trends.en,
+};
+
+export type Words = typeof en;
+
+export const ru: Words = {
+  ...alarms.ru,
+  ...common.ru,
+  ...entries.ru,
+  ...health.ru,
+  ...reports.ru,
+  ...tanks.ru,
+  ...trends.ru,
+};
