@@ -32,6 +32,7 @@ export const alarmSchema = section({
 
 export const groupSchema = section({
   id: field.id(),
+  name: field.name().optional(),
   tanks: z.array(field.text()).min(1, 'a group needs at least one tank'),
   limits: limitsSchema.optional(),
 });

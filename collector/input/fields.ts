@@ -58,6 +58,13 @@ export const field = {
       expected('a name of at most 64 characters, without slashes'),
     ),
 
+  /** What people call a thing. A long one may be folded over lines in the file. */
+  name: () =>
+    scalar((text) => {
+      const name = text.replace(/[ \t\r\n]+/g, ' ').trim();
+      return /^\P{Cc}{1,120}$/u.test(name) ? name : undefined;
+    }, expected('a name of 1 to 120 characters')),
+
   flag: () => choice(['true', 'false']).transform((text) => text === 'true'),
 
   number,

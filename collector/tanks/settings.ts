@@ -79,6 +79,7 @@ export const limitsSchema = section({
 
 export const tankSchema = section({
   id: field.id(),
+  name: field.name().optional(),
   source: sourceSchema,
   inputs: section({
     water: sourceSchema.optional(),

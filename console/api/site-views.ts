@@ -27,6 +27,7 @@ export function siteOf(site: Site): SiteView {
     stores: STORES.filter((store) => (store !== 'influx' && store !== 'redis') || config[store]),
     tanks: tanks.map((tank) => ({
       id: tank.id,
+      name: tank.name,
       product: site.productOf(tank),
       shape: tank.curve?.kind,
       height: tank.curve && levelRange(tank.curve)[1],
@@ -34,6 +35,7 @@ export function siteOf(site: Site): SiteView {
       limits: (marks.get(tank.id) ?? []).map(({ tank: _, ...mark }) => mark),
       entered: (Object.keys(INPUT_QUANTITIES) as InputName[]).filter((name) => sourceOf(tank, name) === ENTERED),
     })),
+    groups: config.groups.map(({ id, name, tanks: members }) => ({ id, name, tanks: members })),
   };
 }
 

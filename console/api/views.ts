@@ -54,6 +54,7 @@ export const figureView = amountView.extend({
 
 const tankInfoView = z.object({
   id: text,
+  name: text.optional().describe('What people call it, if not by its id'),
   product: text.optional(),
   shape: z.enum(['table', 'vertical', 'horizontal', 'sphere', 'box']).optional(),
   height: z.number().optional().describe('The top of its table or geometry, in mm'),
@@ -70,6 +71,7 @@ export const siteView = z.object({
   revision: text,
   stores: z.array(text).describe('Those in use'),
   tanks: z.array(tankInfoView),
+  groups: z.array(z.object({ id: text, name: text.optional(), tanks: z.array(text) })),
 });
 
 export const dutyView = z.object({

@@ -1,4 +1,6 @@
 import { type Phrase, worded } from '../../collector/words/phrase.ts';
+import { namesOf, withTankNames } from '../../collector/words/tank-names.ts';
+import type { SiteView } from '../api/views.ts';
 import type { Words } from './words/words.ts';
 
 /** Each figure as the console shows it: its unit, its decimals, and what the API's value is divided by. */
@@ -28,7 +30,9 @@ export const FIGURES = Object.keys(SHOWN);
 export type Format = ReturnType<typeof formatFor>;
 
 /** Numbers as the reader writes them, and times by the site's clock wherever the reader is. */
-export function formatFor(words: Words, timeZone: string) {
+export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tanks'>) {
+  const timeZone = site?.timezone ?? 'UTC';
+  const nameOf = namesOf(site?.tanks ?? []);
   const numbers = [0, 1, 2, 3].map(
     (decimals) =>
       new Intl.NumberFormat(words.locale, {
@@ -50,8 +54,10 @@ export function formatFor(words: Words, timeZone: string) {
   return {
     number,
     scaled,
+    /** A tank's name, from its id. */
+    tank: nameOf,
     /** What has no code, such as the text that an earlier release stored, shows as it is. */
-    told: (cause: Phrase | undefined, text = '') => worded(cause ?? text, words.language),
+    told: (cause: Phrase | undefined, text = '') => worded(cause ? withTankNames(cause, nameOf) : text, words.language),
     figure: (quantity: string, value: number) => number(scaled(quantity, value), SHOWN[quantity]?.[1]),
     unit: (quantity: string) => words.units[SHOWN[quantity]?.[0] ?? 'none'],
     dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),

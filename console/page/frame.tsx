@@ -27,8 +27,7 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
   const words = useWords();
   const place = usePlace();
   const { site, state, isLost, alarmCue } = useStream(checkSession);
-  const timezone = site?.timezone ?? 'UTC';
-  const format = useMemo(() => formatFor(words, timezone), [words, timezone]);
+  const format = useMemo(() => formatFor(words, site), [words, site]);
   if (!site || !state) return <p class="waiting">{isLost ? words.unreachable : words.loading}</p>;
 
   const waiting = state.alarms.filter(({ status }) => status === 'unacknowledged').length;
@@ -47,7 +46,7 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
           ))}
         </nav>
         <div class="tools">
-          <time title={timezone}>{format.time(state.time)}</time>
+          <time title={site.timezone}>{format.time(state.time)}</time>
           {children}
           {caller.isUser && (
             <button type="button" onClick={logOut}>

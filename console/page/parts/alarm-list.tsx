@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks';
 import type { AlarmView } from '../../api/views.ts';
 import { useLive, useWords } from '../context.ts';
-import { linkToTank } from '../places.ts';
 import { AcknowledgeButton, ActionDialog } from './alarm-actions.tsx';
 import { PriorityMark } from './alarm-marks.tsx';
+import { TankLink } from './tank-link.tsx';
 
 /** One that has never been judged cannot be shelved. */
 const hasState = ({ judged, text }: AlarmView) => judged || text !== '';
@@ -27,7 +27,7 @@ export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: strin
             <div class="story">
               {alarm.status !== 'normal' && <div>{format.told(alarm.phrase, alarm.text)}</div>}
               <small>
-                {alarm.tank ? <a href={linkToTank(alarm.tank)}>{alarm.alarm}</a> : alarm.alarm}
+                {alarm.tank ? <TankLink id={alarm.tank} /> : alarm.alarm}
                 {[alarm.who, alarm.comment, alarm.until && words.until(format.dateTime(alarm.until))].map(
                   (detail) => detail && ` · ${detail}`,
                 )}

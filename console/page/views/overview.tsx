@@ -81,7 +81,7 @@ function TankCard({ info, view, alarm }: { info: TankInfo; view?: TankView; alar
       href={linkToTank(info.id)}
       title={alarm && format.told(alarm.phrase, alarm.text)}
     >
-      <h2 title={info.id}>{info.id}</h2>
+      <h2>{format.tank(info.id)}</h2>
       <span class="product-name">{info.product}</span>
       {alarm && (
         <span class="flag">

@@ -28,7 +28,7 @@ export function TankPage({ id }: { id: string }) {
     <div class="tank-page">
       <section class="panel summary">
         <div class="bar">
-          <h1>{id}</h1>
+          <h1>{info.name ?? id}</h1>
           <span class="quiet">{[info.product, info.gauge].filter(Boolean).join(' · ')}</span>
           <TankCondition view={view} />
         </div>
