@@ -3,27 +3,34 @@ import { parseDuration } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 
-const CLOCK = String.raw`(?:[ T,]+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?)?`;
+const CLOCK = String.raw`(?:(?:[ t,]+|,? (?:в|at) )(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d{1,9}))?)?)?`;
 const FORMS = [
   String.raw`(?<year>\d{4})-(?<month>\d\d?)-(?<day>\d\d?)`,
-  String.raw`(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})`,
+  String.raw`(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})(?: ?г\.?)?`,
 ].map((date) => new RegExp(`^${date}${CLOCK}$`));
-const DAYS_AGO: Record<string, number> = { today: 0, yesterday: 1 };
+const DAYS_AGO = new Map(
+  Object.entries({ tomorrow: -1, today: 0, yesterday: 1, завтра: -1, сегодня: 0, вчера: 1, позавчера: 2 }),
+);
+const RUSSIAN_SPANS = Object.entries({
+  s: /(?<=[\d ])с(ек)?\.?$/,
+  m: /мин(ут[уы]?)?\.?$/,
+  h: /ч(ас(а|ов)?)?\.?$/,
+  d: /(сут(ки|ок)?|д(ень|ня|ней|н)?)\.?$/,
+});
 
 /** Reads a time as people type it, in `zone` unless it names its own. A length of time means that long before `now`. */
 export function parseTime(name: string, typed: string, zone: string, now = Date.now()): number {
-  const text = typed.trim();
-  const ago = text === 'now' ? 0 : parseDuration(text);
+  const text = typed.trim().replace(/\s+/g, ' ').toLowerCase();
+  const ago = text === 'now' || text === 'сейчас' ? 0 : lengthIn(typed);
   if (ago !== undefined) return now - ago;
-  if (Object.hasOwn(DAYS_AGO, text))
-    return DateTime.fromMillis(now, { zone }).minus({ days: DAYS_AGO[text] }).startOf('day').toMillis();
   if (/^\d\d?[-/]\d\d?[-/]\d+|^\d\d?\.\d\d?\.\d\d\b/.test(text))
     throw new UsageError(phrase('time_ambiguous', name, typed));
-  if (/^\d{4}-\d\d-\d\d[T ].+(Z|[-+]\d\d(:?\d\d)?)$/.test(text)) {
-    const exact = DateTime.fromISO(text.replace(' ', 'T'));
+  if (/^\d{4}-\d\d-\d\d[t ].+(z|[-+]\d\d(:?\d\d)?)$/.test(text)) {
+    const exact = DateTime.fromISO(text.replace(' ', 'T').toUpperCase());
     if (exact.isValid) return exact.toMillis();
   }
-  const { fraction = '', ...given } = FORMS.map((form) => form.exec(text)?.groups).find(Boolean) ?? {};
+  const dated = withDate(text, zone, now);
+  const { fraction = '', ...given } = FORMS.map((form) => form.exec(dated)?.groups).find(Boolean) ?? {};
   if (!given.year) throw new UsageError(phrase('time_not_understood', name, typed));
   const parts = Object.fromEntries(Object.entries(given).map(([part, digits]) => [part, Number(digits ?? 0)]));
   const time = DateTime.fromObject(
@@ -36,4 +43,22 @@ export function parseTime(name: string, typed: string, zone: string, now = Date.
   if (given.hour && time.getPossibleOffsets().length > 1)
     throw new UsageError(phrase('time_repeated', name, typed, zone, time.toISO()));
   return time.toMillis();
+}
+
+/** Only a small letter is a unit, as `1M` may well mean a month. */
+function lengthIn(typed: string): number | undefined {
+  const length = typed
+    .trim()
+    .replace(/\s+/g, ' ')
+    .replace(/ (ago|назад)$/, '')
+    .replace(/^(\d+),(?=\d\d?\D)/, '$1.');
+  return parseDuration(RUSSIAN_SPANS.reduce((sofar, [unit, russian]) => sofar.replace(russian, unit), length));
+}
+
+/** Puts a date in place of a word such as `yesterday`, and today's before a time of day that stands alone. */
+function withDate(text: string, zone: string, now: number): string {
+  return text.replace(/^(?=\d\d?:)/, 'today ').replace(/^\p{L}+/u, (word) => {
+    const days = DAYS_AGO.get(word);
+    return days === undefined ? word : DateTime.fromMillis(now, { zone }).minus({ days }).toFormat('yyyy-MM-dd');
+  });
 }

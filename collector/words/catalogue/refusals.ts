@@ -64,7 +64,7 @@ const TIMES = {
   time_not_understood: (name: string, typed: string) =>
     aboutTime(name, typed, {
       en: 'is not a time; write it as 2026-12-01, 01.12.2026 08:00, 2026-12-01T08:00:00Z, today or 24h',
-      ru: 'не дата и не время; пишите 2026-12-01, 01.12.2026 08:00, 2026-12-01T08:00:00Z, today или 24h',
+      ru: 'не дата и не время; пишите 01.12.2026, 01.12.2026 08:00, сегодня, вчера 08:00 или 24 ч',
     }),
   time_nonexistent: (name: string, typed: string) =>
     aboutTime(name, typed, { en: 'does not exist', ru: 'такой даты или времени не существует' }),
