@@ -12,29 +12,39 @@ const LONGEST_SUBJECT = 200;
 /** RFC 5321, section 4.2.3: no such mailbox, or this message will never be taken. Other failures can be mended. */
 const FINAL_CODES = [550, 551, 552, 553, 554];
 
+export interface Mail {
+  /** The same on every retry, which lets a mailbox drop a repeat. */
+  id: string;
+  subject: string;
+  text: string;
+  attachments?: { filename: string; contentType: string; content: Buffer }[];
+}
+
 /** Each mailbox gets a mail of its own, so one that refuses or defers costs the others nothing. */
 export function emailSender(config: EmailConfig, address: string, site: SiteConfig): Sender {
   return {
     address,
     isPerson: true,
-    async send(notices) {
-      const { subject, text } = composeMessage(notices, site);
-      const transport = await transportFor(config);
-      try {
-        await transport.sendMail({
-          from: { name: 'Tankwatch', address: config.from },
-          to: address,
-          subject: [...subject].slice(0, LONGEST_SUBJECT).join(''),
-          text,
-          // The same on every retry, which lets a mailbox drop a repeat.
-          messageId: `<${notices.at(-1)?.id}@tankwatch>`,
-          headers: { 'auto-submitted': 'auto-generated' },
-        });
-      } catch (error) {
-        throw classified(error, address);
-      }
-    },
+    send: async (notices) =>
+      sendMail(config, address, { id: String(notices.at(-1)?.id), ...composeMessage(notices, site) }),
   };
+}
+
+/** It has a connection of its own, and fails as a `Sender` does. */
+export async function sendMail(config: EmailConfig, address: string, { id, subject, ...body }: Mail): Promise<void> {
+  const transport = await transportFor(config);
+  try {
+    await transport.sendMail({
+      from: { name: 'Tankwatch', address: config.from },
+      to: address,
+      subject: [...subject].slice(0, LONGEST_SUBJECT).join(''),
+      ...body,
+      messageId: `<${id}@tankwatch>`,
+      headers: { 'auto-submitted': 'auto-generated' },
+    });
+  } catch (error) {
+    throw classified(error, address);
+  }
 }
 
 async function transportFor({ host, port, security, ca, authority, username, password }: EmailConfig) {
