@@ -6,6 +6,12 @@ export type Place = { page: (typeof PAGES)[number] } | { page: 'tank'; tank: str
 
 export const linkToTank = (id: string) => `#tank?${new URLSearchParams({ id })}`;
 
+/** The ticket of a movement, or of all that moved in a plan's tanks while it ran. Times are ISO 8601. */
+export function linkToTicket({ tank, start, end }: { tank: string | string[]; start: string; end?: string }): string {
+  const tanks = [tank].flat().map((id) => ['tank', id]);
+  return `#reports?${new URLSearchParams([['kind', 'ticket'], ...tanks, ['from', start], ...(end ? [['to', end]] : [])])}`;
+}
+
 function currentPlace(): Place {
   const [name, query] = location.hash.slice(1).split('?');
   if (name === 'tank') return { page: 'tank', tank: new URLSearchParams(query).get('id') ?? '' };

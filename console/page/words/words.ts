@@ -3,6 +3,7 @@ import * as alarms from './alarms.ts';
 import * as common from './common.ts';
 import * as entries from './entries.ts';
 import * as health from './health.ts';
+import * as paper from './paper.ts';
 import * as reports from './reports.ts';
 import * as tanks from './tanks.ts';
 import * as trends from './trends.ts';
@@ -12,6 +13,7 @@ export const en = {
   ...common.en,
   ...entries.en,
   ...health.en,
+  ...paper.en,
   ...reports.en,
   ...tanks.en,
   ...trends.en,
@@ -24,6 +26,7 @@ export const ru: Words = {
   ...common.ru,
   ...entries.ru,
   ...health.ru,
+  ...paper.ru,
   ...reports.ru,
   ...tanks.ru,
   ...trends.ru,

@@ -1,0 +1,55 @@
+import type { ComponentChildren } from 'preact';
+import { useLive, useWords } from '../context.ts';
+
+interface PaperProps {
+  title: string;
+  /** The lines under the title: the period, and what was selected. */
+  about: string[];
+  /** Who signs, by their part in it. */
+  signers: string[];
+  isLandscape?: boolean;
+  children: ComponentChildren;
+}
+
+/** What prints as a document on A4. Give the class `screen-only` to whatever else is on its page. */
+export function Paper({ title, about, signers, isLandscape, children }: PaperProps) {
+  const words = useWords();
+  const { site, state, format } = useLive();
+  return (
+    <article class={isLandscape ? 'paper landscape' : 'paper'}>
+      <div class="paper-head">
+        <p class="paper-site print-only">{site.name ?? words.paper.unnamedSite}</p>
+        <h2>{title}</h2>
+        {about.map((line) => (
+          <p key={line} class="quiet">
+            {line}
+          </p>
+        ))}
+      </div>
+      {children}
+      <div class="paper-foot print-only">
+        {signers.map((signer) => (
+          <div key={signer} class="signature">
+            {signer}
+            {words.paper.blanks.map((blank) => (
+              <small key={blank}>{blank}</small>
+            ))}
+          </div>
+        ))}
+        <p>{words.paper.printed(format.dateTime(state.time), offsetAt(state.time, site.timezone))}</p>
+      </div>
+    </article>
+  );
+}
+
+export function PrintButton() {
+  return (
+    <button type="button" onClick={() => print()}>
+      {useWords().paper.print}
+    </button>
+  );
+}
+
+/** Such as +03:00. A zone's own name is in English. */
+const offsetAt = (time: string, timeZone: string) =>
+  new Date(time).toLocaleString('en', { timeZone, timeZoneName: 'longOffset' }).split('GMT')[1] || '+00:00';
