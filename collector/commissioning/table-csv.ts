@@ -1,6 +1,6 @@
 import type { TableRow } from '../drivers/capabilities.ts';
+import { NumberReader } from '../input/numbers.ts';
 import { decodeText } from '../input/user-files.ts';
-import { NumberReader } from '../tables/numbers.ts';
 import { UsageError } from '../words/errors.ts';
 import type { Table } from './table-write.ts';
 

@@ -1,6 +1,6 @@
 /** Reads the times in a file of sales. */
 import { DateTime } from 'luxon';
-import { quote } from '../tables/sheet.ts';
+import { quote } from '../input/cells.ts';
 import { MINUTE } from '../time/duration.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';

@@ -1,10 +1,10 @@
 /** Reads the CSV file of sales that a till or a loading rack exports. */
 import { CsvError, type Info, parse } from 'csv-parse/sync';
+import { cleanText, quote } from '../input/cells.ts';
+import { NumberReader } from '../input/numbers.ts';
 import { findById } from '../input/suggest.ts';
 import { decodeText } from '../input/user-files.ts';
 import type { TankSales } from '../ledger/entries.ts';
-import { NumberReader } from '../tables/numbers.ts';
-import { cleanText, quote } from '../tables/sheet.ts';
 import { causeOf, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { isTime, type SaleTime, timeReader } from './sale-times.ts';

@@ -1,6 +1,8 @@
 /** Finds the header among the rows of text above some numbers, and pairs its columns. */
+
+import { quote } from '../input/cells.ts';
 import { type Heading, MM_PER_UNIT, readHeading } from './headings.ts';
-import { quote, type Row, refusal, type Sheet } from './sheet.ts';
+import { type Row, refusal, type Sheet } from './sheet.ts';
 
 const TALLEST_HEADER = 5;
 

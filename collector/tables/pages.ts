@@ -1,7 +1,9 @@
 /** Cuts a sheet into pages, each a header and its rows, and tells what lies between them from broken rows. */
+
+import { quote } from '../input/cells.ts';
+import { hasPair, isNumber, resemblesNumber } from '../input/numbers.ts';
 import { type Block, blocksOf, type Column, findHeader, type Header } from './header.ts';
-import { hasPair, isNumber, resemblesNumber } from './numbers.ts';
-import { quote, type Row, refusal, type Sheet } from './sheet.ts';
+import { type Row, refusal, type Sheet } from './sheet.ts';
 
 export interface Page {
   /** Absent from a file of bare numbers. */

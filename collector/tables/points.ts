@@ -1,6 +1,7 @@
 /** Reads the levels and volumes off the pages, and checks that they make one rising curve. */
+
+import { isNumber, type Mark, NumberReader } from '../input/numbers.ts';
 import { M3_PER_UNIT, MM_PER_UNIT } from './headings.ts';
-import { isNumber, type Mark, NumberReader } from './numbers.ts';
 import type { Page } from './pages.ts';
 import type { Scale } from './scale.ts';
 import { type Row, refusal, type Sheet } from './sheet.ts';

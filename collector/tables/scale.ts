@@ -1,8 +1,10 @@
 /** Settles a table's units, and whether it runs by level or by ullage, from its header and the options. */
+
+import { quote } from '../input/cells.ts';
 import type { Column } from './header.ts';
 import { type LevelUnit, M3_PER_UNIT, MM_PER_UNIT, type VolumeUnit } from './headings.ts';
 import type { Page } from './pages.ts';
-import { quote, refusal, type Sheet } from './sheet.ts';
+import { refusal, type Sheet } from './sheet.ts';
 
 export interface ScaleOptions {
   levelUnit?: LevelUnit;

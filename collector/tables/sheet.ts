@@ -1,10 +1,8 @@
 /** The one shape into which text files and workbooks are read. */
+import type { Cell } from '../input/cells.ts';
 import { UsageError } from '../words/errors.ts';
 
 export const MOST_ROWS = 100_000;
-
-/** A number only where a workbook stores one. */
-export type Cell = string | number;
 
 export interface Row {
   /** As an editor shows it, from 1. */
@@ -30,21 +28,4 @@ export function refusal({ file, name }: Pick<Sheet, 'file' | 'name'>, row: numbe
 
 export function tooManyRows(sheet: Pick<Sheet, 'file' | 'name'>) {
   return refusal(sheet, undefined, `it has more than the limit of ${MOST_ROWS.toLocaleString('en')} rows`);
-}
-
-/** Evens out the ways to type one thing (³, −, kinds of space). Undefined for a cell that is blank or only a rule. */
-export function cleanText(text: string): string | undefined {
-  const clean = text
-    .replace(/(?<=\p{L} ?)³/gu, '3')
-    .replace(/[\u00ad\u200b-\u200f\u2060\ufeff]/g, '')
-    .replace(/[−–—]/g, '-')
-    .replace(/\s+/g, ' ')
-    .replace(/^[ '"]+|[ '"]+$/g, '');
-  return /^[-_=+ ]*$/.test(clean) ? undefined : clean;
-}
-
-/** A cell as a message shows it. */
-export function quote(cell: Cell): string {
-  const text = String(cell).replace(/\p{Cc}/gu, '?');
-  return `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
 }

@@ -1,8 +1,9 @@
 /** Reads CSV and TXT files, whatever stands between their columns. */
 import { CsvError, type Info, parse } from 'csv-parse/sync';
+import { type Cell, cleanText } from '../input/cells.ts';
+import { hasPair, isNumber } from '../input/numbers.ts';
 import { decodeText } from '../input/user-files.ts';
-import { hasPair, isNumber } from './numbers.ts';
-import { type Cell, cleanText, MOST_ROWS, type Row, refusal, type Sheet, tooManyRows } from './sheet.ts';
+import { MOST_ROWS, type Row, refusal, type Sheet, tooManyRows } from './sheet.ts';
 
 /** In order of preference: a comma or a space may also be part of a number. */
 const DELIMITERS = { ';': 'semicolons', '\t': 'tabs', '~': 'tildes', '|': 'bars', ' ': 'spaces', ',': 'commas' };

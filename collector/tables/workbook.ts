@@ -2,8 +2,9 @@
 import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import type * as SheetJs from '@e965/xlsx';
+import { type Cell, cleanText } from '../input/cells.ts';
 import { messageOf } from '../words/errors.ts';
-import { type Cell, cleanText, MOST_ROWS, type Row, refusal, type Sheet, tooManyRows } from './sheet.ts';
+import { MOST_ROWS, type Row, refusal, type Sheet, tooManyRows } from './sheet.ts';
 import { unzip } from './unzip.ts';
 
 const ZIP = Buffer.from('PK\x03\x04');

@@ -1,8 +1,9 @@
 /** Reads the rows of a CSV file, whether `export` wrote it or some other system. */
+
+import { cleanText, quote } from '../../input/cells.ts';
+import { type Mark, NumberReader } from '../../input/numbers.ts';
 import { LONGEST_LINE } from '../../input/user-lines.ts';
 import { MM_PER_UNIT } from '../../tables/headings.ts';
-import { type Mark, NumberReader } from '../../tables/numbers.ts';
-import { cleanText, quote } from '../../tables/sheet.ts';
 import type { Tank } from '../../tanks/tank.ts';
 import { UsageError } from '../../words/errors.ts';
 import { refuseRow } from './bad-row.ts';

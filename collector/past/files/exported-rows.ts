@@ -1,9 +1,9 @@
 /** Readings as `export` prints them. */
 import { inUnit } from '../../commissioning/typed-unit.ts';
+import { quote } from '../../input/cells.ts';
 import { suggest } from '../../input/suggest.ts';
 import { baseOf, type Quantity, UNITS, unitOf } from '../../records/readings.ts';
 import { QUALITIES } from '../../storage/history/series.ts';
-import { quote } from '../../tables/sheet.ts';
 import { UsageError } from '../../words/errors.ts';
 import type { Label } from '../ticks.ts';
 import { refuseRow } from './bad-row.ts';

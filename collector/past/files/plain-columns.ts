@@ -1,6 +1,7 @@
 /** Finds the columns of a plain CSV file, by the options or else by their headings. */
+
+import { cleanText, quote } from '../../input/cells.ts';
 import { type LevelUnit, MM_PER_UNIT, readHeading } from '../../tables/headings.ts';
-import { cleanText, quote } from '../../tables/sheet.ts';
 import { UsageError } from '../../words/errors.ts';
 
 const COLUMNS = ['date', 'time', 'tank', 'level', 'water', 'temperature', 'density'] as const;

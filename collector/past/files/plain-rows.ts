@@ -1,7 +1,8 @@
 /** Turns a row of time, tank and level into the readings that the tank's instruments would have given. */
+
+import { quote } from '../../input/cells.ts';
 import { suggest } from '../../input/suggest.ts';
 import { type Quantity, tidy, unitOf } from '../../records/readings.ts';
-import { quote } from '../../tables/sheet.ts';
 import { ENTERED_RANGES } from '../../tanks/entered.ts';
 import type { Tank } from '../../tanks/tank.ts';
 import { INPUT_QUANTITIES, readingFor } from '../../tanks/tank-inputs.ts';

@@ -1,7 +1,8 @@
 /** Reads a file of past readings, for `import` and `replay`. */
+
+import { quote } from '../../input/cells.ts';
 import { suggest } from '../../input/suggest.ts';
 import { LONGEST_LINE, userLines } from '../../input/user-lines.ts';
-import { quote } from '../../tables/sheet.ts';
 import { Zone } from '../../time/zone.ts';
 import { UsageError } from '../../words/errors.ts';
 import type { Farm } from '../playback.ts';

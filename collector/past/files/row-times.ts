@@ -1,5 +1,5 @@
 /** Reads the times of a file's rows. There may be millions, and their order can tell what one alone cannot. */
-import { quote } from '../../tables/sheet.ts';
+import { quote } from '../../input/cells.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../time/duration.ts';
 import { type LocalTime, localTimeOf } from '../../time/local-time.ts';
 import type { Zone } from '../../time/zone.ts';

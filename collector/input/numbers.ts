@@ -1,5 +1,5 @@
 /** Numbers as people write them: decimal commas or points, and spaces, commas or points in thousands. */
-import { type Cell, quote } from './sheet.ts';
+import { type Cell, quote } from './cells.ts';
 
 export type Mark = '.' | ',';
 
