@@ -185,11 +185,16 @@ export class StallWatch {
     const { expected } = this;
     const moving = stoodFor === 0 && open && open.volume >= closeVolume(this.tank, at) ? open : undefined;
     const isWatched = moving && (moving.kind === 'receipt' || moving.kind === expected?.direction);
-    this.isMoving = moving !== undefined;
+    // At slow polls the books take a long time to tell the start of a flow from a false echo.
+    const mayHaveStarted = this.run?.flow === 0 && Math.abs(at.level - this.run.at.level) > MOVED_ON;
+    this.isMoving = moving !== undefined || mayHaveStarted;
     if (moving && !isWatched) this.run = undefined;
     if (isWatched && (expected || moving.end - moving.start >= SHORTEST_FILLING)) this.noteFlow(moving, at, time);
-    else if (expected && this.run?.batch !== expected.batch)
+    else if (expected && this.run?.batch !== expected.batch) {
+      // The time since the last poll may all be from before the plan.
       this.run = { flow: 0, at, movedAt: time, waited: 0, batch: expected.batch };
+      return;
+    }
     const { run } = this;
     if (!run) return;
     run.at = at;

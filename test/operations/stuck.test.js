@@ -163,3 +163,18 @@ describe('well below the limits', () => {
     expect(states(depot.run(15))).toEqual([]);
   });
 });
+
+test('a plan whose level is seen to move has started, however slow the polls', async () => {
+  const depot = new Pumping({ every: '5m' }).run(60);
+  await depot.submit('plan', { tank: 'T1', operation: 'dispatch', volume: '300' });
+  expect(states(depot.run(10).run(60, { T1: -120 }))).toEqual([]);
+});
+
+test('the wait for a plan to start is not counted from before the plan', async () => {
+  const depot = new Pumping({ every: '20m' }).run(60);
+  for (let plan = 0; plan < 2; plan++) {
+    await depot.submit('plan', { tank: 'T1', operation: 'dispatch', volume: '300', startWithin: '50m' });
+    await depot.run(60).submit('finish', { tank: 'T1' });
+  }
+  expect(states(depot)).toEqual([]);
+});
