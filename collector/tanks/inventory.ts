@@ -212,16 +212,16 @@ export class Inventory {
   }
 
   /** Hands over what has been worked out since the last call, with the state if it is time to save that. */
-  collect(now: number): { records: TankRecord[]; state?: InventoryState } {
+  collect(now: number): { records: TankRecord[]; mustSave: boolean } {
     const { records } = this;
     this.records = [];
     const wait = this.hasTurned ? Math.min(SAVE_EVERY, SAVE_SOON_A_TANK * this.followed.length) : SAVE_EVERY;
     const isDue = (this.hasTurned || records.length > 0) && now - this.savedAt >= wait;
-    if (!this.mustSave && !isDue) return { records };
+    if (!this.mustSave && !isDue) return { records, mustSave: false };
     this.mustSave = false;
     this.hasTurned = false;
     this.savedAt = now;
-    return { records, state: this.state };
+    return { records, mustSave: true };
   }
 
   private take(entries: Entry[]): Entry[] {

@@ -57,8 +57,8 @@ export interface WatchOptions {
 export interface Outcome {
   records: TankRecord[];
   changes: AlarmChange[];
-  /** Given when it is time to save it. */
-  state?: WatchState;
+  /** It is time to save the watch's `state`. */
+  mustSave: boolean;
 }
 
 /**
@@ -265,10 +265,10 @@ export class Watch {
   }
 
   collect(): Outcome {
-    const { records, state } = this.inventory.collect(this.clock.now());
-    const { facts, mustSave } = this.operations.collect();
-    records.push(...facts);
-    return { records, state: state || mustSave ? this.state : undefined, changes: this.changes.splice(0) };
+    const { records, mustSave } = this.inventory.collect(this.clock.now());
+    const operations = this.operations.collect();
+    records.push(...operations.facts);
+    return { records, mustSave: mustSave || operations.mustSave, changes: this.changes.splice(0) };
   }
 
   private inherit(earlier: Watch): void {

@@ -15,7 +15,8 @@ function run(depot, { polled, seconds, levelOf }) {
         return { time: depot.time, device: 's1', channel, quantity: 'level', unit: 'mm', value, quality: 'good' };
       });
     watch.observe(samples, 'r');
-    return watch.collect();
+    const { records, mustSave } = watch.collect();
+    return { records, state: mustSave && watch.state };
   });
 }
 

@@ -230,9 +230,9 @@ export class Pipeline {
     const step = this.clockSteps.take();
     if (step !== 0) this.manager.shift(step);
     input(this.watch);
-    const { records, changes, state } = this.watch.collect();
+    const { records, changes, mustSave } = this.watch.collect();
     this.manager.record(changes);
-    this.journals.tanks.add(records, state);
+    this.journals.tanks.add(records, mustSave ? this.watch.state : undefined);
     return changes;
   }
 
