@@ -20,7 +20,10 @@ async function runDemo(setting, root, minutes) {
   const influx = await startInflux(setting);
   const sections = join(setting.folder, 'sections.json');
   writeFileSync(sections, JSON.stringify({ http: { listen: '127.0.0.1:0' }, influx: influx.config }));
-  const demo = new Tankwatch(['demo', '--data-dir', join(setting.folder, 'demo'), '--with', sections], { root });
+  const demo = new Tankwatch(
+    ['demo', '--data-dir', join(setting.folder, 'demo'), '--with', sections, ...(root ? [] : ['--no-history'])],
+    { root },
+  );
   setting.later(() => demo.killGroup());
   await demo.collecting();
   await sleep(WARM_UP);

@@ -6,11 +6,14 @@ import { stringify } from 'yaml';
 import { readUnexpanded } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
 import { createLog } from '../collector/platform/log.ts';
-import { dataFolder } from '../collector/storage/data-folder.ts';
+import { dataFolder, hasRun } from '../collector/storage/data-folder.ts';
 import { appendEntered } from '../collector/storage/entered-file.ts';
+import { readIfThere } from '../collector/storage/read-if-there.ts';
+import type { Language } from '../collector/words/words.ts';
 import type { SiteStatus } from '../console/site-status.ts';
-import { startDemoFarm } from '../simulator/demo-farm.ts';
+import { startDemoFarm } from '../simulator/demo/farm.ts';
 import type { Hub } from '../workers/hub/hub.ts';
+import { storeMonth } from './demo-month.ts';
 import { print, table } from './output.ts';
 import { collect } from './run.ts';
 import { runService, type Service } from './service.ts';
@@ -19,7 +22,7 @@ import type { SiteOptions } from './site.ts';
 const FIRST_SUMMARY = 3000;
 const SUMMARY_EVERY = 10_000;
 
-type DemoOptions = { dataDir?: string; with?: string; trace?: string };
+type DemoOptions = { dataDir?: string; with?: string; trace?: string; language: Language; history: boolean };
 
 export function demo(options: DemoOptions): Promise<never> {
   return runService(createLog('hub'), (service) => simulate(options, service));
@@ -29,19 +32,21 @@ async function simulate(options: DemoOptions, service: Service): Promise<number>
   const { dataDir, trace } = options;
   const sections = options.with ? readUnexpanded(options.with) : {};
   const folder = dataDir ? resolve(dataDir) : mkdtempSync(join(tmpdir(), 'tankwatch-demo-'));
-  const farm = await startDemoFarm();
+  mkdirSync(folder, { recursive: true });
+  const { origin, isFirst } = firstStart(folder);
+  // The farm keeps its own time, whatever is done to the clock.
+  const startedAt = performance.now() - (Date.now() - origin);
+  const farm = await startDemoFarm(() => performance.now() - startedAt, options.language);
   try {
     const file = join(folder, 'demo.yaml');
-    mkdirSync(folder, { recursive: true });
     writeFileSync(file, stringify({ ...farm.config, ...sections, dataDir: '.' }));
-    for (const entered of farm.entered)
-      appendEntered(dataFolder.entered(folder), {
-        id: randomUUID(),
-        kind: 'value',
-        ...entered,
-        time: Date.now(),
-        who: 'demo',
-      });
+    if (isFirst && options.history && !('tanks' in sections || 'buses' in sections || 'groups' in sections)) {
+      await print('Making a month of history…\n');
+      await storeMonth(file, options.language, origin);
+    } else {
+      const stamp = () => ({ id: randomUUID(), kind: 'value' as const, time: Date.now(), who: 'demo' });
+      appendEntered(dataFolder.entered(folder), ...farm.entered.map((entered) => ({ ...stamp(), ...entered })));
+    }
     await print(
       `A simulated tank farm is running; its configuration is ${file}\nWatch tank T1 fill past its limit. Stop with Ctrl-C.\n`,
     );
@@ -50,6 +55,16 @@ async function simulate(options: DemoOptions, service: Service): Promise<number>
     await farm.close();
     if (!dataDir) rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** A demo that is started again carries on, so that its levels do not jump back. */
+function firstStart(folder: string): { origin: number; isFirst: boolean } {
+  const file = join(folder, 'demo-began.txt');
+  const known = Date.parse(readIfThere(file) ?? '');
+  if (Number.isFinite(known)) return { origin: known, isFirst: false };
+  const origin = new Date();
+  writeFileSync(file, origin.toISOString());
+  return { origin: origin.getTime(), isFirst: !hasRun(folder) };
 }
 
 async function collectAndShow(options: SiteOptions, service: Service): Promise<number> {

@@ -1,4 +1,5 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { LANGUAGES } from '../../collector/words/words.ts';
 import { trace, withConfig } from './options.ts';
 
 export function declareRunningCommands(program: Command): void {
@@ -16,6 +17,8 @@ export function declareRunningCommands(program: Command): void {
     .description('collect from a simulated farm')
     .option('--data-dir <folder>', 'keep the data here, not in a temporary folder')
     .option('--with <file>', 'take whole sections, such as http, redis, influx or recipients, from this file')
+    .addOption(new Option('--language <language>', 'of its names, notes and alarms').choices(LANGUAGES).default('en'))
+    .option('--no-history', 'start at once, without a month of history')
     .addOption(trace())
     .action(async (options) => (await import('../demo.ts')).demo(options));
 

@@ -15,7 +15,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
   afterAll(() => browser.close());
 
   test('an operator watches a demo tank overfill, hears the horn, acknowledges, and finds it in the history', async () => {
-    const demo = start(['demo', '--with', configFile({ http: { listen: '127.0.0.1:0' } })]);
+    const demo = start(['demo', '--no-history', '--with', configFile({ http: { listen: '127.0.0.1:0' } })]);
     const [, url] = await until(() => /The console is at (\S+)/.exec(demo.stdout));
     const page = await openPage(browser, url, WALL);
     const [banner, card] = [

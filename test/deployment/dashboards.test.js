@@ -1,8 +1,9 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { buildDashboards } from '../../dashboards/generator/dashboards.ts';
+import { startDemoFarm } from '../../simulator/demo/farm.ts';
 import { BOX } from '../support/depot.js';
 import { configFile, temporaryFolder } from '../support/files.js';
 import { DASHBOARDS, expand } from '../support/grafana.js';
@@ -66,7 +67,11 @@ async function demoInInflux() {
   };
   setClock(-2 * HOUR);
   const env = { ...process.env, NODE_OPTIONS: `--import=${ROOT}test/support/step-clock.js`, CLOCK_STEP_FILE: stepFile };
-  const demo = start(['demo', '--with', configFile(sections)], { env });
+  // Its time runs fast, and then backwards, so that a movement soon ends.
+  const began = performance.now();
+  const farm = await startDemoFarm(() => 50 * (12_000 - Math.abs(((performance.now() - began) % 24_000) - 12_000)));
+  onTestFinished(farm.close);
+  const demo = start(['run', '--config', configFile({ ...farm.config, ...sections })], { env });
   const arrived = (source) => until(async () => (await influx.query(`SELECT * FROM ${source} LIMIT 1`)).length > 0);
   await arrived('movement');
   setClock(0);
@@ -137,9 +142,9 @@ test.skipIf(lacks('influx'))(
     expect(new Set(limits.map(({ limit, last }) => `${limit} ${last}`))).toEqual(new Set(['H 8800', 'HH 9500']));
     const trend = await panel('tank-detail', 'Level', { tank: [STILL] });
     expect(trend.map(({ mean }) => (mean ? Math.round(mean) : '_')).join(' ')).toMatch(/5230( _){400,} 5230/);
-    // 5230 mm less 30 of water, in a box of 100 m², at 751 kg/m³.
+    // 5230 mm less 30 of water, in a box of 100 m², at 751 kg/m³ at 15 °C, which is 756.4 at 9 °C.
     expect(await panel('inventory', 'Mass now', { tank: [STILL] })).toMatchObject([
-      { mass: expect.closeTo(390.5, 0), 'tanks counted': 1 },
+      { mass: expect.closeTo(393.3, 0), 'tanks counted': 1 },
     ]);
   },
 );

@@ -68,7 +68,7 @@ test('a terminal that is closed stops nothing', async () => {
 test('the demo goes on under Ctrl-S', async () => {
   const site = await tracedSite();
   site.config = { http: site.config.http };
-  const terminal = await onTerminal(site, `${COMMAND} demo --with '${site.save()}'`);
+  const terminal = await onTerminal(site, `${COMMAND} demo --no-history --with '${site.save()}'`);
   terminal.type(CTRL_S);
   const polls = async () => (await (await site.get('/healthz')).json()).buses[0].devices[0].polls;
   // Its first summary is due after three seconds.

@@ -39,7 +39,7 @@ async function expectInstalledDemoToRun(source) {
   const folder = temporaryFolder();
   writeFileSync(join(folder, 'package.json'), '{}');
   await succeed(folder, 'npm', 'install', source);
-  const demo = launch(folder, 'node_modules/.bin/tankwatch', 'demo');
+  const demo = launch(folder, 'node_modules/.bin/tankwatch', 'demo', '--no-history');
   await until(() => /^T12 .* 4500 /m.test(demo.stdout));
   const [, url] = /The console is at (\S+)/.exec(demo.stdout);
   for (const file of ['', 'app.js', 'api/reports/stock']) expect((await fetch(url + file)).status, file).toBe(200);

@@ -1,38 +1,14 @@
-import { GammaSimulator } from './instruments/gamma-8ma.ts';
-import type { Contents } from './instruments/instrument.ts';
-import { PiuSimulator } from './instruments/piu.ts';
-import { ShchSimulator } from './instruments/shch.ts';
-import { type StrunaChannel, StrunaSimulator } from './instruments/struna-plus.ts';
-import { UvpSimulator } from './instruments/uvp-02.ts';
-import { SimulatedLine } from './line.ts';
-import { serveOnTcp } from './ports.ts';
-
-const DENSITIES = { 'AI-92': 742, 'AI-95': 751, diesel: 838, 'jet fuel': 796, crude: 865, 'fire water': 999 };
-const GEOMETRY = { shape: 'vertical', diameter: 15_000, height: 10_000 };
-const CUBIC_METRES_PER_MM = (Math.PI * GEOMETRY.diameter ** 2) / 4 / 1e9;
-
-interface DemoTank {
-  source: string;
-  product: keyof typeof DENSITIES;
-  /** The level goes from the first to the second and back, in mm, at a pace far above a real tank's. */
-  between: [number, number];
-  mmPerSecond: number;
-}
-
-const TANKS = {
-  T1: { source: 's1/1', product: 'AI-92', between: [8700, 9300], mmPerSecond: 25 },
-  T2: { source: 's1/2', product: 'AI-92', between: [7400, 2100], mmPerSecond: 6 },
-  T3: { source: 's1/3', product: 'AI-95', between: [5230, 5230], mmPerSecond: 0 },
-  T4: { source: 's1/4', product: 'AI-95', between: [1800, 8200], mmPerSecond: 4 },
-  T5: { source: 's1/5', product: 'diesel', between: [6615, 6615], mmPerSecond: 0 },
-  T6: { source: 'g1/1', product: 'diesel', between: [1400, 700], mmPerSecond: 9 },
-  T7: { source: 'g1/2', product: 'diesel', between: [3100, 7900], mmPerSecond: 5 },
-  T8: { source: 'g1/3', product: 'jet fuel', between: [8040, 8040], mmPerSecond: 0 },
-  T9: { source: 'g1/4', product: 'jet fuel', between: [6900, 2500], mmPerSecond: 3 },
-  T10: { source: 'u1/1', product: 'crude', between: [2600, 8500], mmPerSecond: 7 },
-  T11: { source: 'u2/1', product: 'crude', between: [7750, 3000], mmPerSecond: 4 },
-  T12: { source: 'p1/1', product: 'fire water', between: [4500, 4500], mmPerSecond: 0 },
-} satisfies Record<string, DemoTank>;
+import type { Language } from '../../collector/words/words.ts';
+import { GammaSimulator } from '../instruments/gamma-8ma.ts';
+import { PiuSimulator } from '../instruments/piu.ts';
+import { ShchSimulator } from '../instruments/shch.ts';
+import { type StrunaChannel, StrunaSimulator } from '../instruments/struna-plus.ts';
+import { UvpSimulator } from '../instruments/uvp-02.ts';
+import { SimulatedLine } from '../line.ts';
+import { serveOnTcp } from '../ports.ts';
+import { Random } from '../random.ts';
+import { contentsAt, DENSITIES, GEOMETRY, TANKS } from './tanks.ts';
+import { DEMO_WORDS, productName } from './words.ts';
 
 /** What these gauges lack is borrowed from a neighbour, or comes from the laboratory. */
 const INPUTS: Record<string, object> = {
@@ -41,24 +17,12 @@ const INPUTS: Record<string, object> = {
   T12: { density: 'entered', temperature: 'u2/1' },
 };
 
-function contentsOf({ product, between: [from, to], mmPerSecond }: DemoTank, seconds: number): Contents {
-  const span = Math.abs(to - from);
-  const travelled = span === 0 ? 0 : span - Math.abs(((mmPerSecond * seconds) % (2 * span)) - span);
-  const level = from + Math.sign(to - from) * travelled + 0.2 * Math.sin(seconds + from);
-  const temperature = 8 + (from % 7);
-  return {
-    level,
-    water: 20 + (from % 30),
-    volume: level * CUBIC_METRES_PER_MM,
-    density: DENSITIES[product],
-    temperature,
-  };
-}
+export const LABORATORY_TANKS = ['T10', 'T11', 'T12'] as const;
 
-function buildLines() {
-  const startedAt = performance.now();
-  const seconds = () => (performance.now() - startedAt) / 1000;
-  const tank = (id: keyof typeof TANKS) => () => contentsOf(TANKS[id], seconds());
+function buildLines(elapsed: () => number) {
+  const random = new Random(3);
+  const seconds = () => elapsed() / 1000;
+  const tank = (id: keyof typeof TANKS) => () => contentsAt(TANKS[id], elapsed(), random);
   const probe = (id: keyof typeof TANKS): StrunaChannel => {
     return { type: 'level', contents: tank(id), thermometers: [300, 3000, 6000, 9000], densitometers: [500] };
   };
@@ -90,13 +54,16 @@ function buildLines() {
   ];
 }
 
-/** Twelve tanks on three buses, on free loopback ports, and the configuration that collects from them. */
-export async function startDemoFarm() {
-  const servers = await Promise.all(buildLines().map((line) => serveOnTcp(line)));
+/**
+ * Twelve tanks on three buses, on free loopback ports, and the configuration that collects from them.
+ * `elapsed` gives the milliseconds since the demo's first start.
+ */
+export async function startDemoFarm(elapsed: () => number, language: Language = 'en') {
+  const servers = await Promise.all(buildLines(elapsed).map((line) => serveOnTcp(line)));
   const tcp = (index: number) => ({ host: '127.0.0.1', port: servers[index]?.port });
   const every = '2s';
   const config = {
-    site: { name: 'Demo farm' },
+    site: { name: DEMO_WORDS[language].site, language },
     buses: [
       {
         id: 'north',
@@ -121,8 +88,9 @@ export async function startDemoFarm() {
     ],
     tanks: Object.entries(TANKS).map(([id, { source, product }]) => ({
       id,
+      name: DEMO_WORDS[language].tank(Number(id.slice(1))),
       source,
-      product,
+      product: productName(product, language),
       geometry: GEOMETRY,
       highLevel: 9000,
       inputs: INPUTS[id],
@@ -142,8 +110,11 @@ export async function startDemoFarm() {
       { id: 'pump-house-gas', device: 's1', channel: 7, quantity: 'gas_1', above: 20, priority: 'critical' },
     ],
   };
-  const entered = Object.entries(TANKS)
-    .filter(([tank]) => tank in INPUTS)
-    .map(([tank, { product }]) => ({ tank, input: 'density' as const, value: DENSITIES[product], at: 15 }));
+  const entered = LABORATORY_TANKS.map((tank) => ({
+    tank,
+    input: 'density' as const,
+    value: DENSITIES[TANKS[tank].product],
+    at: 15,
+  }));
   return { config, entered, close: () => Promise.all(servers.map((server) => server.close())) };
 }
