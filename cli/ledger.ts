@@ -7,6 +7,7 @@ import { storedFigures } from '../collector/forms/stored-figures.ts';
 import { decodeText, readUserFile } from '../collector/input/user-files.ts';
 import { describe } from '../collector/ledger/describe.ts';
 import { type FormKind, shortId, whenOf } from '../collector/ledger/entries.ts';
+import type { OpenItem } from '../collector/ledger/handover.ts';
 import { orNothing } from '../collector/platform/or-nothing.ts';
 import { ledgerRows, readLedger } from '../collector/reports/ledger.ts';
 import { dataFolder } from '../collector/storage/data-folder.ts';
@@ -16,6 +17,7 @@ import { patienceOf } from '../collector/tanks/patience.ts';
 import { Zone } from '../collector/time/zone.ts';
 import { UsageError } from '../collector/words/errors.ts';
 import { inEnglish } from '../collector/words/phrase.ts';
+import { askCollector } from './ask-collector.ts';
 import { print, table } from './output.ts';
 import { formatOf, type SheetOptions, writeSheet } from './sheets.ts';
 import { loadSite, type SiteOptions } from './site.ts';
@@ -38,6 +40,7 @@ export async function makeEntry(kind: FormKind, options: SiteOptions & Typed & {
     figuresAt: async (tank, time) =>
       orNothing(() => history && storedFigures(history, tank.id, time, patienceOf(config, tank))) ?? {},
     movements: async ({ id }, period) => history?.movements(period, id) ?? [],
+    openItems: () => askCollector<OpenItem[]>(dataDir, 'openItems'),
   };
   const [typed, who] = [{ ...options, ...filesIn(kind, options) }, whoIs(options.who)];
   const entry = await readForm(kind, typed, who, situation).catch((error) => {

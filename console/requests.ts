@@ -1,9 +1,8 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import type { Config } from '../collector/config/schema.ts';
 import type { Log } from '../collector/platform/log.ts';
-import { causeOf, UsageError } from '../collector/words/errors.ts';
+import { causeOf, FieldError, UsageError } from '../collector/words/errors.ts';
 import { phrase, worded } from '../collector/words/phrase.ts';
-import type { Language } from '../collector/words/words.ts';
 import { Authenticator, type Caller } from './access/authenticator.ts';
 import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
 import { ROLES } from './access/users.ts';
@@ -12,6 +11,8 @@ import type { Route } from './api/route.ts';
 import { CODE_HEADER, Refusal } from './refusal.ts';
 import { allRoutes } from './routes.ts';
 import type { Site } from './site-status.ts';
+
+const PROBLEM_TYPE = 'application/problem+json';
 
 const HEADERS = new Map([
   ['cache-control', 'no-store'],
@@ -52,23 +53,27 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
     serve(request, response).catch((error) => {
       // Once a body has begun, cutting it off is the only way to say that it is not whole.
       if (response.headersSent) response.destroy();
-      else refuse(response, error, languageFor(request.headers['accept-language']));
+      else refuse(request, response, error);
     });
   };
 }
 
-function refuse(response: ServerResponse, error: unknown, language: Language): void {
+/** The cause is plain text, or for a client that asks for it, problem details (RFC 9457) with its code and field. */
+function refuse(request: IncomingMessage, response: ServerResponse, error: unknown): void {
+  const language = languageFor(request.headers['accept-language']);
   const { status, headers } =
     error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
   const cause = causeOf(error);
+  const [detail, field] = [worded(cause, language), error instanceof FieldError ? error.field : undefined];
+  const wantsDetails = request.headers.accept?.includes(PROBLEM_TYPE);
   response
     .writeHead(status, {
-      'content-type': 'text/plain; charset=utf-8',
+      'content-type': wantsDetails ? PROBLEM_TYPE : 'text/plain; charset=utf-8',
       'content-language': language,
       [CODE_HEADER]: cause.code,
       ...headers,
     })
-    .end(`${worded(cause, language)}\n`);
+    .end(`${wantsDetails ? JSON.stringify({ status, detail, phrase: cause, field }) : detail}\n`);
 }
 
 function addressOf({ url = '' }: IncomingMessage): URL {

@@ -9,6 +9,7 @@ import { operationRoutes } from './api/operation-routes.ts';
 import { reportRoutes } from './api/report-routes.ts';
 import { type Route, route } from './api/route.ts';
 import { sessionRoutes } from './api/session-routes.ts';
+import { shiftRoutes } from './api/shift-routes.ts';
 import { tankRoutes } from './api/tank-routes.ts';
 import { pageRoutes } from './page-files.ts';
 
@@ -20,6 +21,7 @@ export function allRoutes(): Route[] {
     ...tankRoutes(),
     ...ledgerRoutes(),
     ...operationRoutes,
+    ...shiftRoutes(),
     ...alarmRoutes,
     ...historyRoutes(),
     ...reportRoutes(),

@@ -1,4 +1,5 @@
 import type { Config } from '../collector/config/schema.ts';
+import type { OpenItem } from '../collector/ledger/handover.ts';
 import type { Ledger } from '../collector/ledger/ledger.ts';
 import type { OperationsReport } from '../collector/operations/operations.ts';
 import type { BusStatus } from '../collector/polling/health.ts';
@@ -37,6 +38,8 @@ export interface Site {
   readonly ledger: Ledger;
   status(): SiteStatus;
   operations(): OperationsReport;
+  /** What a hand-over would pass on now. */
+  openItems(): OpenItem[];
   /** Resolves once the watch has what is in the ledger's file. */
   rereadLedger(): Promise<void>;
   /** The one in force, which an entry may have changed. */

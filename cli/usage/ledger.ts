@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { COMMON_FIELDS, FORMS } from '../../collector/forms/fields.ts';
+import { COMMON_FIELDS, type Field, FORMS } from '../../collector/forms/fields.ts';
 import type { FormKind } from '../../collector/ledger/entries.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
@@ -8,7 +8,7 @@ const dashed = (field: string) => field.replace(/[A-Z]/g, (capital) => `-${capit
 export function declareLedgerCommands(program: Command): void {
   for (const [kind, { name = kind, summary, fields }] of Object.entries(FORMS)) {
     const command = withConfig(program, name, summary);
-    const all = Object.entries({ ...fields, ...COMMON_FIELDS });
+    const all = Object.entries<Field>({ ...fields, ...COMMON_FIELDS });
     for (const [field, { help, value, isArgument }] of all) {
       if (isArgument) command.argument(`<${field}>`, help);
       else command.option(`--${dashed(field)}${value ? ` <${value}>` : ''}`, help);

@@ -1,7 +1,7 @@
 import { ENTERED_RANGES } from '../tanks/entered.ts';
 import { ENTERED } from '../tanks/settings.ts';
 import { levelRange } from '../tanks/volume-curve.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError, UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';
 import { numberIn, required, tankIn } from './typed.ts';
@@ -17,7 +17,8 @@ export const readDip: FormReader<'dip'> = async (typed, checking) => {
   const water = numberIn(typed, 'water', [0, level, 'mm']);
   const temperature = numberIn(typed, 'temperature', ENTERED_RANGES.temperature);
   const { level: gaugeLevel } = await checking.figuresAt(tank, checking.when);
-  if (gaugeLevel !== undefined && typed.standIn) throw new UsageError(phrase('dip_gauge_works', tank.id, gaugeLevel));
+  if (gaugeLevel !== undefined && typed.standIn)
+    throw new FieldError('standIn', phrase('dip_gauge_works', tank.id, gaugeLevel));
   if (Math.abs(level - (gaugeLevel ?? level)) > UNLIKELY_DIFFERENCE)
     checking.doubt(phrase('entered_dip', level, gaugeLevel));
   return { tank: tank.id, level, water, temperature, gaugeLevel, ...(typed.standIn && { standsIn: true }) };

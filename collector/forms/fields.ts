@@ -1,4 +1,4 @@
-/** What is typed for each kind of entry. The commands and the routes are both made from this, so it loads nothing else. */
+/** What is typed for each kind of entry. The commands, the routes and the console's forms are made from this, so it loads nothing else. */
 import type { FormKind } from '../ledger/entries.ts';
 
 export interface Field {
@@ -26,13 +26,13 @@ const tank = argument("the tank's id");
 const when = option('time', 'when it happened, such as "2026-12-01 08:00" or 2h for that long ago (default: now)');
 
 /** Every form has these too. */
-export const COMMON_FIELDS: Record<string, Field> = {
+export const COMMON_FIELDS = {
   comment: option('text', 'a remark to keep with it'),
   replaces: option('id', 'the entry that this one corrects'),
   confirm: { help: 'enter it although it is unlikely' },
-};
+} satisfies Record<string, Field>;
 
-export const FORMS: Record<FormKind, Form> = {
+const DECLARED = {
   value: {
     name: 'enter',
     onlyWarns: true,
@@ -116,8 +116,20 @@ export const FORMS: Record<FormKind, Form> = {
     summary: 'write a note in the shift log',
     fields: { text: argument('the note'), tank: option('id', 'the tank that it is about'), when },
   },
+  handover: {
+    summary: 'hand the shift over, and record what is standing, shelved, under repair and in progress',
+    fields: {
+      taker: argument('who takes the shift'),
+      giver: option('name', 'who hands it over (default: who makes the entry)'),
+    },
+  },
   cancel: {
     summary: 'take an entry back',
     fields: { entry: argument("the entry's id, as `ledger` lists it") },
   },
-};
+} satisfies Record<FormKind, Form>;
+
+export const FORMS: Record<FormKind, Form> = DECLARED;
+
+/** A table that is typed with this must cover a new field before it compiles. */
+export type FieldOf<Kind extends FormKind> = keyof (typeof DECLARED)[Kind]['fields'];

@@ -1,7 +1,7 @@
 import { shortId, whenOf } from '../ledger/entries.ts';
 import { gaugingOf, movedSince } from '../operations/gauging.ts';
 import { runningPlans } from '../operations/orders.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';
 import { doubtIfMoving } from './state.ts';
@@ -16,7 +16,7 @@ export const readFinish: FormReader<'finish'> = async (typed, checking) => {
     : runningPlans(ledger).get(named.id);
   await doubtIfMoving(named, checking);
   if (!plan) return { tank: named.id };
-  if (typed.when && when < whenOf(plan)) throw new UsageError(phrase('finish_before_plan', shortId(plan.id)));
+  if (typed.when && when < whenOf(plan)) throw new FieldError('when', phrase('finish_before_plan', shortId(plan.id)));
   const sides = [];
   for (const { opening, ...side } of plan.sides) {
     const tank = tanks.find((one) => one.id === side.tank);

@@ -1,7 +1,7 @@
 import { MOVABLE_LIMITS } from '../ledger/entries.ts';
 import { ENTERED_RANGES } from '../tanks/entered.ts';
 import { limitsInForce } from '../tanks/moved-limits.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError, UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';
 import { choiceIn, numberIn, required, tankIn, textIn } from './typed.ts';
@@ -20,7 +20,7 @@ export const readLimit: FormReader<'limit'> = async (typed, checking) => {
     const side = Math.sign(MOVABLE_LIMITS.indexOf(other) - MOVABLE_LIMITS.indexOf(limit));
     const theirs = inForce[other];
     if (theirs !== undefined && side * (moved - theirs) < 0)
-      throw new UsageError(phrase('limit_out_of_order', limit, other, theirs));
+      throw new FieldError('value', phrase('limit_out_of_order', limit, other, theirs));
   }
   const { level } = await checking.figuresAt(tank, checking.now);
   const isPassed = (mark = moved) => level !== undefined && (limit.startsWith('H') ? level > mark : level < mark);

@@ -7,7 +7,7 @@ import { ENTERED_RANGES } from '../tanks/entered.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { levelRange } from '../tanks/volume-curve.ts';
 import { DAY, MINUTE, parseDuration } from '../time/duration.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError, UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import { checkPlan, type PlannedTank } from './plan-checks.ts';
 import type { Checking, FormReader, Typed } from './situation.ts';
@@ -26,7 +26,7 @@ export const readPlan: FormReader<'plan'> = async (typed, checking) => {
   const { direction, other } = routeIn(typed, tank, checking);
   const target = targetIn(typed, tank);
   const lineFill = numberIn(typed, 'lineFill', [0, MOST.lineFill, 'm3']);
-  if (lineFill !== undefined && !other) throw new UsageError(phrase('plan_line_alone'));
+  if (lineFill !== undefined && !other) throw new FieldError('lineFill', phrase('plan_line_alone'));
   const warnAhead = durationIn(typed, 'warnAhead') ?? WARN_AHEAD;
   const startWithin = durationIn(typed, 'startWithin') ?? START_WITHIN;
 
@@ -42,7 +42,7 @@ export const readPlan: FormReader<'plan'> = async (typed, checking) => {
   const second = other && (await planned(other, direction === 'receipt' ? 'dispatch' : 'receipt'));
   const reason = textIn(typed, 'override');
   const passed = checkPlan(target, own, second, checking);
-  if (passed && !reason) throw new UsageError(passed);
+  if (passed && !reason) throw new FieldError('override', passed);
   return {
     tank: tank.id,
     batch: corrected?.batch ?? randomUUID(),
@@ -76,6 +76,6 @@ function durationIn(typed: Typed, field: string): number | undefined {
   const text = textIn(typed, field);
   if (text === undefined) return undefined;
   const duration = parseDuration(text) ?? 0;
-  if (duration < MINUTE || duration > DAY) throw new UsageError(phrase('entry_duration_invalid', field, text));
+  if (duration < MINUTE || duration > DAY) throw new FieldError(field, phrase('entry_duration_invalid', field, text));
   return duration;
 }

@@ -1,7 +1,7 @@
 import { field } from '../input/fields.ts';
 import { PRODUCT_GROUPS } from '../records/accounts.ts';
 import { TankProduct } from '../tanks/product.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';
 import { choiceIn, required, tankIn, textIn } from './typed.ts';
@@ -13,7 +13,7 @@ export const readProduct: FormReader<'product'> = async (typed, checking) => {
   const { tanks, ledger } = checking;
   const tank = tankIn(typed, checking);
   const name = required('product', textIn(typed, 'product'));
-  if (!field.id().safeParse(name).success) throw new UsageError(phrase('product_name_invalid', name));
+  if (!field.id().safeParse(name).success) throw new FieldError('product', phrase('product_name_invalid', name));
   // Books add up by the name, so one that the site has already keeps its spelling and its group.
   const known = [
     ...[tank, ...tanks].map(({ product, productGroup: group }) => ({ product, group })),

@@ -3,10 +3,11 @@ import { parseTime } from '../input/typed-time.ts';
 import { type Entry, type FormKind, shortId, whenOf } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { readDip } from './dip.ts';
 import { readFinish } from './finish.ts';
+import { readHandover } from './handover.ts';
 import { readLimit } from './limit.ts';
 import { readPlan } from './plan.ts';
 import { readProduct } from './product.ts';
@@ -14,7 +15,7 @@ import { readSales } from './sales.ts';
 import type { FormReader, Situation, Typed } from './situation.ts';
 import { readState } from './state.ts';
 import { readTicket } from './ticket.ts';
-import { required, tankIn, textIn } from './typed.ts';
+import { inField, required, tankIn, textIn } from './typed.ts';
 import { readValue } from './value.ts';
 
 /** The entry is unlikely, and has not been confirmed. */
@@ -39,6 +40,7 @@ const READERS: { [Kind in Exclude<FormKind, 'cancel'>]: FormReader<Kind> } = {
   state: readState,
   plan: readPlan,
   finish: readFinish,
+  handover: readHandover,
   note: (typed, situation) => ({
     tank: typed.tank ? tankIn(typed, situation).id : '',
     text: required('text', textIn(typed, 'text')),
@@ -59,6 +61,7 @@ export async function readForm(kind: FormKind, typed: Typed, who: string, situat
     ...situation,
     ledger: replaced ? new Ledger([...ledger.all, cancelling(replaced)]) : ledger,
     when: when ?? now,
+    who,
     replaced,
     doubt: (cause) => doubts.push(cause),
   });
@@ -69,8 +72,8 @@ export async function readForm(kind: FormKind, typed: Typed, who: string, situat
 function whenIn(typed: Typed, { zone, now }: Situation, doubts: Phrase[]): number | undefined {
   const text = textIn(typed, 'when');
   if (text === undefined) return undefined;
-  const when = parseTime('when', text, zone, now);
-  if (when > now + CLOCKS_DIFFER) throw new UsageError(phrase('entry_in_future', text));
+  const when = inField('when', () => parseTime('when', text, zone, now));
+  if (when > now + CLOCKS_DIFFER) throw new FieldError('when', phrase('entry_in_future', text));
   if (when < now - LONG_AGO) doubts.push(phrase('entry_long_ago', Math.floor((now - when) / DAY)));
   return Math.min(when, now);
 }

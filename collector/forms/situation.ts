@@ -1,4 +1,5 @@
 import type { Contents, Entry, EntryKind } from '../ledger/entries.ts';
+import type { OpenItem } from '../ledger/handover.ts';
 import type { Ledger } from '../ledger/ledger.ts';
 import type { FigureName } from '../records/figures.ts';
 import type { TankMovement } from '../records/tank-records.ts';
@@ -22,11 +23,14 @@ export interface Situation extends Equipment {
   figuresAt(tank: Tank, time: number): Promise<KnownFigures>;
   /** Those that overlap the period. */
   movements(tank: Tank, period: Period): Promise<TankMovement[]>;
+  /** What a hand-over passes on. Undefined if no collector runs. */
+  openItems(): Promise<OpenItem[] | undefined>;
 }
 
 export interface Checking extends Situation {
   /** When what is entered happened. For a correction, `ledger` is without the entry that it replaces. */
   when: number;
+  who: string;
   replaced?: Entry;
   /** The entry is possible, but unlikely. It is taken only once it is confirmed. */
   doubt(cause: Phrase): void;

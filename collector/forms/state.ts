@@ -3,7 +3,7 @@ import { runningPlans } from '../operations/orders.ts';
 import { toDigits } from '../records/digits.ts';
 import { TANK_STATES } from '../records/duty.ts';
 import type { Tank } from '../tanks/tank.ts';
-import { UsageError } from '../words/errors.ts';
+import { FieldError, UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { Checking, FormReader } from './situation.ts';
 import { choiceIn, tankIn, textIn } from './typed.ts';
@@ -11,7 +11,7 @@ import { choiceIn, tankIn, textIn } from './typed.ts';
 export const readState: FormReader<'state'> = async (typed, checking) => {
   const tank = tankIn(typed, checking);
   const state = choiceIn(typed, 'state', [...TANK_STATES, 'auto']);
-  if (state === 'repair' && !textIn(typed, 'comment')) throw new UsageError(phrase('reason_needed'));
+  if (state === 'repair' && !textIn(typed, 'comment')) throw new FieldError('comment', phrase('reason_needed'));
   if (state === 'idle' || (state === 'auto' ? tank.state : state) === 'repair') {
     refuseIfPlanned(tank, checking);
     await doubtIfMoving(tank, checking);

@@ -1,26 +1,23 @@
 import type { Contents } from '../ledger/entries.ts';
 import { known } from '../records/figures.ts';
 import { contentsOf } from '../tanks/contents.ts';
-import { parseEntered } from '../tanks/entered.ts';
+import { ENTERED_RANGES, parseEntered } from '../tanks/entered.ts';
 import { TankProduct } from '../tanks/product.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { levelRange } from '../tanks/volume-curve.ts';
 import { phrase } from '../words/phrase.ts';
 import type { Checking, FormReader } from './situation.ts';
-import { tankIn, textIn } from './typed.ts';
+import { inField, numberIn, tankIn, textIn, withoutSpacing } from './typed.ts';
 
 /** kg/m³. Batches of one product seldom differ by more, and a slip in the tens does. */
 const UNLIKELY_CHANGE = 15;
 
 export const readValue: FormReader<'value'> = async (typed, checking) => {
   const text = (field: string) => textIn(typed, field) ?? '';
-  const entered = parseEntered(checking.tanks, {
-    tank: text('tank'),
-    input: text('input'),
-    value: text('value'),
-    at: textIn(typed, 'at'),
-  });
   const { tank } = new TankProduct(tankIn(typed, checking), checking.ledger);
+  const at = numberIn(typed, 'at', ENTERED_RANGES.temperature)?.toString();
+  const given = { tank: tank.id, input: text('input'), value: withoutSpacing(text('value')), at };
+  const entered = inField('value', () => parseEntered(checking.tanks, given));
   if (entered.input === 'density') await checkDensity(entered, tank, checking);
   else if (tank.curve && (entered.input === 'level' || entered.input === 'water')) {
     const [, highest] = levelRange(tank.curve);

@@ -2,6 +2,7 @@ import { iso } from '../time/iso-time.ts';
 import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
 import { describeFinish, describePlan } from './describe-operations.ts';
 import { type Entry, type EntryKind, type EntryOf, shortId, type ValueEntry } from './entries.ts';
+import { describeHandover } from './handover.ts';
 import { describeSales } from './sales.ts';
 import { describeTicket } from './tickets.ts';
 
@@ -24,6 +25,7 @@ const DESCRIPTIONS: { [Kind in EntryKind]: (entry: EntryOf<Kind>) => Phrase } = 
   plan: describePlan,
   finish: describeFinish,
   note: ({ text }) => verbatim(text),
+  handover: describeHandover,
   cancel: ({ replaces = '' }) => phrase('entered_cancel', shortId(replaces)),
 };
 

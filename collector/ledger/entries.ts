@@ -1,5 +1,6 @@
 /** What people enter. Lengths are in mm, volumes in m³, masses in kg, and times in milliseconds since the Unix epoch. */
 import type { Group, Measured } from '../records/accounts.ts';
+import type { Handover } from './handover.ts';
 import type { FinishOrder, PlanOrder, StateOrder } from './operation-entries.ts';
 
 interface Stamped {
@@ -7,7 +8,7 @@ interface Stamped {
   /** When it was entered. */
   time: number;
   who: string;
-  /** Empty for a note on the whole site. */
+  /** Empty for what concerns the whole site. */
   tank: string;
   /** When it happened, if that was earlier. */
   when?: number;
@@ -119,7 +120,7 @@ export type Entry =
   | SalesEntry
   | CorrectionEntry
   | CancelEntry
-  | (Stamped & (StateOrder | PlanOrder | FinishOrder));
+  | (Stamped & (StateOrder | PlanOrder | FinishOrder | Handover));
 
 export type EntryKind = Entry['kind'];
 /** Those that a person types into a form. */
@@ -130,9 +131,15 @@ export type Contents<Kind extends EntryKind> = Omit<EntryOf<Kind>, keyof Stamped
 
 export const whenOf = ({ when, time }: Pick<Stamped, 'when' | 'time'>) => when ?? time;
 
+/** A transfer concerns both of its tanks, and a file of sales all that it names. */
+export function concerns(entry: Entry, tank: string): boolean {
+  const others = entry.kind === 'sales' ? entry.tanks : ('sides' in entry && entry.sides) || [];
+  return entry.tank === tank || others.some((other) => other.tank === tank);
+}
+
 /** The watch does nothing with it. */
 export const isOnlyForTheRecord = ({ kind }: Entry) =>
-  ['note', 'ticket', 'sales', 'correction', 'cancel'].includes(kind);
+  ['note', 'handover', 'ticket', 'sales', 'correction', 'cancel'].includes(kind);
 
 /** Enough of an id for a person to type. */
 export const shortId = (id: string) => id.slice(0, 8);

@@ -11,6 +11,7 @@ export class Ledger {
 
   private entries: Entry[] = [];
   private byKindAndTank = new Map<string, Entry[]>();
+  private entriesById = new Map<string, Entry>();
   private successors = new Map<string, Entry>();
   private places = new Map<string | undefined, number>();
 
@@ -40,8 +41,8 @@ export class Ledger {
     this.places = new Map();
     for (const [place, { id, replaces }] of this.entries.entries())
       this.places.set(id, this.places.get(replaces) ?? place);
-    const ids = new Set(this.entries.map(({ id }) => id));
-    const originals = this.entries.filter(({ replaces }) => !replaces || !ids.has(replaces));
+    this.entriesById = new Map(this.entries.map((entry) => [entry.id, entry]));
+    const originals = this.entries.filter(({ replaces }) => !replaces || !this.byId(replaces));
     this.standing = originals.map((entry) => this.finalFormOf(entry));
     this.byKindAndTank = groupBy(this.standing, ({ kind, tank }) => `${kind}/${tank}`);
     this.revision += 1;
@@ -56,6 +57,10 @@ export class Ledger {
   /** The same for all tanks, one after another. */
   ofAll<Kind extends EntryKind>(kind: Kind): EntryOf<Kind>[] {
     return [...this.byKindAndTank.values()].filter(([first]) => first?.kind === kind).flat() as EntryOf<Kind>[];
+  }
+
+  byId(id: string): Entry | undefined {
+    return this.entriesById.get(id);
   }
 
   successorOf({ id }: Pick<Entry, 'id'>): Entry | undefined {

@@ -1,5 +1,5 @@
 import { describe } from '../ledger/describe.ts';
-import { type Entry, entriesIn, whenOf } from '../ledger/entries.ts';
+import { concerns, type Entry, entriesIn, whenOf } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
 import { orNothing } from '../platform/or-nothing.ts';
 import { dataFolder } from '../storage/data-folder.ts';
@@ -21,6 +21,6 @@ export function readLedger(dataDir: string): Ledger {
 export function ledgerRows(ledger: Ledger, { from, to }: Period, tank?: string) {
   const isWithin = (time: number) => time >= from && time < to;
   return ledger.all
-    .filter((entry) => (isWithin(entry.time) || isWithin(whenOf(entry))) && (!tank || entry.tank === tank))
+    .filter((entry) => (isWithin(entry.time) || isWithin(whenOf(entry))) && (!tank || concerns(entry, tank)))
     .map((entry) => ({ entry, text: describe(entry), replacedBy: ledger.successorOf(entry)?.id }));
 }

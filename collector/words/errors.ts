@@ -13,6 +13,16 @@ export class Fault extends Error {
 /** The command line, the configuration or a request is wrong: exit status 2, or HTTP 400. */
 export class UsageError extends Fault {}
 
+/** One field of a form is wrong. If the cause names the field, the name is its first value. */
+export class FieldError extends UsageError {
+  constructor(
+    readonly field: string,
+    cause: Phrase,
+  ) {
+    super(cause);
+  }
+}
+
 /** The cause of a failure, whatever was thrown. */
 export function causeOf(error: unknown): Phrase {
   if (error instanceof Fault) return error.phrase;

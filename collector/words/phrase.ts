@@ -18,6 +18,7 @@ import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
 import { REPORTS } from './catalogue/reports.ts';
 import { RUNNING } from './catalogue/running.ts';
+import { SHIFTS } from './catalogue/shifts.ts';
 import { TANKS } from './catalogue/tanks.ts';
 import { inEach, type Language, type Words } from './words.ts';
 
@@ -31,6 +32,7 @@ const CATALOGUE = {
   ...LEAKS,
   ...LEDGER,
   ...OPERATIONS,
+  ...SHIFTS,
   ...ALARMS,
   ...BUILT_IN_ALARMS,
   ...MOVEMENTS,

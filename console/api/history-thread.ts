@@ -4,9 +4,11 @@ import type { Readable } from 'node:stream';
 import { render, type Style } from '../../collector/export/formats.ts';
 import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
+import type { TicketEntry } from '../../collector/ledger/entries.ts';
 import { serve } from '../../collector/platform/thread.ts';
 import { endedPlans } from '../../collector/reports/operations.ts';
 import { buildReport } from '../../collector/reports/report.ts';
+import { type TransferQuestion, transfersIn } from '../../collector/reports/transfers.ts';
 import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
 import type { ChangeFilter } from '../../collector/storage/history/alarm-log.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
@@ -49,6 +51,8 @@ const service = {
     reading(file, (history) => trendOf(history, question, new Zone(zone))),
   movements: (file: string, period: Period, tank: string) =>
     reading(file, (history) => history.movements(period, tank)),
+  transfers: (file: string, tickets: readonly TicketEntry[], question: TransferQuestion, most: number) =>
+    reading(file, (history) => transfersIn(history, tickets, question, most)),
   endedPlans: (file: string, period: Period, tank?: string) =>
     reading(file, (history) => endedPlans(history, period, tank)),
   figuresAt: (file: string, tank: string, time: number, patience: number) =>

@@ -1,10 +1,10 @@
+import { hash } from 'node:crypto';
 import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { COMMON_FIELDS, type Field, FORMS } from '../../collector/forms/fields.ts';
 import { NeedsConfirming, readForm } from '../../collector/forms/read-form.ts';
 import type { KnownFigures, Situation, Typed } from '../../collector/forms/situation.ts';
-import { describe } from '../../collector/ledger/describe.ts';
-import { type Entry, type FormKind, whenOf } from '../../collector/ledger/entries.ts';
+import type { Entry, FormKind } from '../../collector/ledger/entries.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { TankFigure } from '../../collector/records/figures.ts';
 import { ledgerRows } from '../../collector/reports/ledger.ts';
@@ -14,39 +14,29 @@ import { patienceOf } from '../../collector/tanks/patience.ts';
 import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
 import { SECOND } from '../../collector/time/duration.ts';
-import { iso } from '../../collector/time/iso-time.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { causeOf } from '../../collector/words/errors.ts';
-import { inEnglish, phrase } from '../../collector/words/phrase.ts';
+import { phrase } from '../../collector/words/phrase.ts';
 import { Refusal } from '../refusal.ts';
 import type { Site } from '../site-status.ts';
 import { askHistory } from './history-queries.ts';
+import { entryOf, entryView } from './ledger-views.ts';
 import { route, typedTime } from './route.ts';
-import { coded } from './views.ts';
 
 const DISK_PATIENCE = 5 * SECOND;
 const typedNumber = z.union([z.number(), z.string().trim().max(20)]).transform(String);
 
-const entryView = z.object({
-  id: z.string(),
-  kind: z.string(),
-  tank: z.string().describe('Empty for a note on the whole site'),
-  when: z.string().describe('When it happened'),
-  entered: z.string(),
-  who: z.string(),
-  text: z.string(),
-  phrase: coded('text'),
-  replaces: z.string().optional(),
-  replacedBy: z.string().optional().describe('The entry that has corrected it or taken it back'),
-  details: z.looseObject({}).describe('What is particular to its kind'),
-});
+const requestKey = z
+  .string()
+  .max(100)
+  .optional()
+  .describe('Any unique text. A request that is sent again with the same one makes no second entry');
 
-function viewOf(entry: Entry, replacedBy?: string): z.input<typeof entryView> {
-  const { id, kind, tank, time, when, who, replaces, ...details } = entry;
-  const said = describe(entry);
-  const times = { when: iso(whenOf(entry)), entered: iso(time) };
-  return { id, kind, tank, ...times, who, text: inEnglish(said), phrase: said, replaces, replacedBy, details };
+/** Gives the same for the same request, so a reply that was lost is safe to ask for again. A changed field is a new entry. */
+function idFor(key: string, kind: FormKind, who: string, { confirm: _, ...typed }: Typed): string {
+  const hex = hash('sha256', JSON.stringify([key, kind, who, typed]));
+  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5');
 }
 
 function schemaOf({ help, value, isArgument }: Field) {
@@ -58,14 +48,18 @@ function schemaOf({ help, value, isArgument }: Field) {
 export function ledgerRoutes() {
   // Each entry is checked against all that came before it.
   const inTurn = oneAtATime();
-  const submit = (site: Site, kind: FormKind, typed: Typed, who = '') =>
+  const submit = (site: Site, kind: FormKind, { key, ...typed }: Typed, who = '') =>
     inTurn(async () => {
-      const entry = await readForm(kind, typed, who, situationOf(site)).catch((error) => {
+      const id = typeof key === 'string' && key ? idFor(key, kind, who, typed) : undefined;
+      const earlier = id && site.ledger.byId(id);
+      if (earlier) return entryOf(earlier, site.ledger);
+      const read = await readForm(kind, typed, who, situationOf(site)).catch((error) => {
         throw error instanceof NeedsConfirming ? new Refusal(409, error.phrase) : error;
       });
+      const entry = { ...read, id: id ?? read.id };
       await store(dataFolder.entered(site.config.dataDir), entry);
       await waitAtMost(DISK_PATIENCE, site.rereadLedger());
-      return viewOf(entry);
+      return entryOf(entry, site.ledger);
     });
   return [
     route({
@@ -77,11 +71,17 @@ export function ledgerRoutes() {
         tank: z.string().optional(),
         from: typedTime('The start, by default 30 days ago'),
         to: typedTime('The end'),
+        last: z
+          .string()
+          .regex(/^[1-9]\d{0,5}$/, 'expected a count')
+          .optional()
+          .describe('Only this many of the latest'),
       }),
       reply: z.array(entryView),
-      answer({ site, query: { tank, from = '30d', to } }) {
+      answer({ site, query: { tank, from = '30d', to, last = 0 } }) {
         const period = periodOf({ from, to }, new Zone(site.config.site.timezone));
-        return ledgerRows(site.ledger, period, tank).map(({ entry, replacedBy }) => viewOf(entry, replacedBy));
+        const rows = ledgerRows(site.ledger, period, tank).slice(-Number(last));
+        return rows.map(({ entry }) => entryOf(entry, site.ledger));
       },
     }),
     ...Object.entries(FORMS).map(([kind, { summary, fields }]) =>
@@ -90,11 +90,12 @@ export function ledgerRoutes() {
         path: `/api/ledger/${kind}`,
         summary: `${summary.replace(/^./, (first) => first.toUpperCase())}. An unlikely entry gets 409 until it is confirmed`,
         needs: 'operator',
-        body: z.strictObject(
-          Object.fromEntries(
+        body: z.strictObject({
+          ...Object.fromEntries(
             Object.entries({ ...fields, ...COMMON_FIELDS }).map(([name, field]) => [name, schemaOf(field)]),
           ),
-        ),
+          key: requestKey,
+        }),
         reply: entryView,
         answer: ({ site, caller, body }) => submit(site, kind as FormKind, body, caller?.name),
       }),
@@ -139,6 +140,7 @@ function situationOf(site: Site): Situation {
         ? live(tank.id)
         : askHistory('figuresAt', history, tank.id, time, patienceOf(config, tank)).catch(() => ({})),
     movements: ({ id }, period) => askHistory('movements', history, period, id),
+    openItems: async () => site.openItems(),
   };
 }
 

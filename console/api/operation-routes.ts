@@ -44,6 +44,14 @@ const stuckView = z.object({
   wouldBe: amount.describe('Where the level is by now if the flow has gone on, as far as the top of the tank'),
 });
 
+const operationsView = z.object({
+  tanks: z.array(dutyView.extend({ tank: text, stuck: stuckView.optional() })),
+  plans: z.array(planView),
+});
+
+export type PlanView = z.infer<typeof planView>;
+export type OperationsView = z.infer<typeof operationsView>;
+
 const planOf = (plan: PlanReport): z.input<typeof planView> => ({
   ...plan,
   start: iso(plan.start),
@@ -58,19 +66,18 @@ export const operationRoutes = [
     path: '/api/operations',
     summary: 'What each tank should be doing, and how far each running plan has come',
     needs: 'viewer',
-    reply: z.object({
-      tanks: z.array(dutyView.extend({ tank: text, stuck: stuckView.optional() })),
-      plans: z.array(planView),
-    }),
-    answer({ site }) {
+    query: z.object({ tank: text.optional() }),
+    reply: operationsView,
+    answer({ site, query }) {
+      const isWanted = ({ tank }: { tank: string }) => !query.tank || tank === query.tank;
       const { tanks, plans } = site.operations();
       return {
-        tanks: tanks.map(({ tank, duty, stuck }) => ({
+        tanks: tanks.filter(isWanted).map(({ tank, duty, stuck }) => ({
           tank,
           ...dutyOf(duty),
           stuck: stuck && { ...stuck, since: iso(stuck.since) },
         })),
-        plans: plans.map(planOf),
+        plans: plans.filter(({ sides }) => sides.some(isWanted)).map(planOf),
       };
     },
   }),

@@ -1,8 +1,10 @@
 import { useEffect, useState } from 'preact/hooks';
+import type { Phrase } from '../../collector/words/phrase.ts';
 import { useWords } from './context.ts';
 
 type Query = Record<string, string | string[] | undefined>;
 
+const PROBLEM_TYPE = 'application/problem+json';
 const TIMEOUT = 70_000;
 const RETRY_AFTER = 3000;
 
@@ -11,6 +13,8 @@ export class Refused extends Error {
   constructor(
     readonly status: number,
     message: string,
+    /** Absent if it was a proxy that refused. */
+    readonly details?: { phrase: Phrase; field?: string },
   ) {
     super(message);
   }
@@ -28,14 +32,21 @@ export async function ask<Reply>(
 ): Promise<Reply> {
   const response = await fetch(address, {
     method,
-    headers: { 'accept-language': document.documentElement.lang, ...(body && { 'content-type': 'application/json' }) },
+    headers: {
+      accept: `application/json, ${PROBLEM_TYPE}`,
+      'accept-language': document.documentElement.lang,
+      ...(body && { 'content-type': 'application/json' }),
+    },
     body: JSON.stringify(body),
     signal: AbortSignal.timeout(timeout),
   });
-  // A refusal is plain text. Health is JSON even when its status is 503.
-  if (response.headers.get('content-type') === 'application/json') return response.json();
+  const type = response.headers.get('content-type');
+  // Health is JSON even when its status is 503.
+  if (type === 'application/json') return response.json();
   if (response.ok) throw new Error('not a reply of Tankwatch');
-  throw new Refused(response.status, (await response.text()).trim());
+  if (type !== PROBLEM_TYPE) throw new Refused(response.status, (await response.text()).trim());
+  const { detail, ...details } = await response.json();
+  throw new Refused(response.status, detail, details);
 }
 
 export interface Fetched<Reply> {

@@ -43,6 +43,7 @@ const OPEN_TO = {
   ],
   viewer: [
     '/metrics',
+    ...['/api/transfers', '/api/shift', '/api/handover'],
     ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms ledger operations operations/history'
       .split(' ')
       .map((path) => `/api/${path}`),
@@ -50,7 +51,7 @@ const OPEN_TO = {
   operator: [
     'POST /api/alarms/actions',
     'POST /api/entered',
-    ...'value dip limit note product ticket sales state plan finish cancel'
+    ...'value dip limit note product ticket sales state plan finish handover cancel'
       .split(' ')
       .map((kind) => `POST /api/ledger/${kind}`),
   ],

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../collector/config/schema.ts';
 import type { SiteSetup } from '../../collector/config/site-setup.ts';
 import type { StartingSite } from '../../collector/config/starting-site.ts';
+import { openItems } from '../../collector/forms/open-items.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
@@ -162,6 +163,10 @@ export class Hub implements Site {
     return this.pipeline.operations();
   }
 
+  openItems() {
+    return openItems(this.pipeline.status(), this.operations(), this.ledger);
+  }
+
   temperatureProfile(tank: Tank) {
     return this.pipeline.temperatureProfile(tank);
   }
@@ -227,6 +232,7 @@ export class Hub implements Site {
         await waitAtMost(DISK_PATIENCE, this.rereadLedger());
         return this.operations();
       },
+      openItems: () => waitAtMost(DISK_PATIENCE, this.rereadLedger()).then(() => this.openItems()),
     });
   }
 

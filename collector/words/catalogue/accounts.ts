@@ -117,7 +117,7 @@ const SALES_FILE = {
       : 'the heading does not say what the amounts are in; give the unit: l, m3, kg or t',
     ru: headed
       ? `по заголовку количество указано в ${headed}, а задана другая единица`
-      : 'в заголовке нет единицы количества; укажите её: l, m3, kg или t',
+      : 'в заголовке нет единицы количества; укажите её: л, м³, кг или т',
   }),
   sales_tank_unclear: () => ({
     en: 'no column is headed "tank"; say which tank the file is for',

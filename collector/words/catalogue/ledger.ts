@@ -3,7 +3,7 @@ import type { Catalogue, Words } from '../words.ts';
 const tenths = (mm: number) => Math.round(10 * mm) / 10;
 const signed = (number: number) => (number > 0 ? `+${number}` : `${number}`);
 
-/** What an entry says. */
+/** What an entry says. Only the command line, which is English, knows an entry by its id. */
 const ENTRIES = {
   entered_value: (input: string, quantity: Words, value: number, unit: Words, at?: number) => ({
     en: `${input} ${value} ${unit.en}${at === undefined ? '' : ` at ${at} °C`}`,
@@ -31,8 +31,8 @@ const ENTRIES = {
     en: `${value.en}, for the figures from ${from} to ${to}`,
     ru: `${value.ru}, для расчёта с ${from} по ${to}`,
   }),
-  entered_cancel: (id: string) => ({ en: `entry ${id} is taken back`, ru: `запись ${id} отменена` }),
-  entered_instead: (id: string) => ({ en: `in place of entry ${id}`, ru: `взамен записи ${id}` }),
+  entered_cancel: (id: string) => ({ en: `entry ${id} is taken back`, ru: 'запись отменена' }),
+  entered_instead: (id: string) => ({ en: `in place of entry ${id}`, ru: 'взамен прежней записи' }),
   dip_stands_in: () => ({
     en: 'a dip by hand stands in for the gauge',
     ru: 'вместо уровнемера используется ручной замер',
@@ -62,15 +62,15 @@ const REFUSED = {
   }),
   entry_replaced_already: (id: string, by: string) => ({
     en: `entry ${id} has been replaced by entry ${by}`,
-    ru: `запись ${id} уже заменена записью ${by}`,
+    ru: 'эта запись уже исправлена или отменена',
   }),
   entry_is_cancel: (id: string) => ({
     en: `entry ${id} only takes another back; make that one again instead`,
-    ru: `запись ${id} лишь отменяет другую; введите ту запись заново`,
+    ru: 'эта запись лишь отменяет другую; введите ту запись заново',
   }),
   entry_of_other_kind: (id: string) => ({
     en: `entry ${id} is of another kind; take it back, and make a new one`,
-    ru: `запись ${id} другого вида; отмените её и сделайте новую`,
+    ru: 'эта запись другого вида; отмените её и сделайте новую',
   }),
   dip_without_gauge: (tank: string) => ({
     en: `tank ${tank} has no gauge to compare with; enter its level instead`,

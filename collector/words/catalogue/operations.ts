@@ -39,7 +39,7 @@ const ENTRIES = {
 const REFUSED = {
   entry_duration_invalid: (field: string, typed: string) => ({
     en: `${field}: expected a time from 1m to 24h, such as 10m, found "${typed}"`,
-    ru: `поле ${field}: нужно время от 1m до 24h, например 10m; введено «${typed}»`,
+    ru: `поле ${field}: нужно время от 1 минуты до 24 часов`,
   }),
   state_while_moving: (tank: string, flow: number) => ({
     en: `tank ${tank} is ${flow > 0 ? 'filling' : 'emptying'} at ${Math.abs(flow)} m3/h`,
@@ -47,24 +47,24 @@ const REFUSED = {
   }),
   plan_in_the_way: (tank: string, entry: string) => ({
     en: `tank ${tank} has a plan, entry ${entry}; finish or cancel that first`,
-    ru: `у резервуара ${tank} есть план, запись ${entry}; сначала завершите или отмените его`,
+    ru: `у резервуара ${tank} есть план; сначала завершите или отмените его`,
   }),
   plan_is_finished: (entry: string) => ({
     en: `that plan was finished by entry ${entry}; cancel that first`,
-    ru: `этот план завершён записью ${entry}; сначала отмените её`,
+    ru: 'этот план уже завершён; сначала отмените запись о его завершении',
   }),
   plan_under_repair: (tank: string) => ({ en: `tank ${tank} is under repair`, ru: `резервуар ${tank} в ремонте` }),
   plan_one_target: () => ({
     en: 'give exactly one target: level, volume or mass',
-    ru: 'укажите ровно одну цель: level, volume или mass',
+    ru: 'укажите ровно одну цель: уровень, объём или массу',
   }),
   plan_other_tank: () => ({
     en: 'a receipt may have "from" and a dispatch "to"; a transfer needs one of them, and it must be another tank',
-    ru: 'у приёма может быть поле from, у отпуска — to; для перекачки нужно одно из них, с другим резервуаром',
+    ru: 'у приёма можно указать, откуда идёт продукт, у отпуска — куда; для перекачки нужен второй резервуар',
   }),
   plan_line_alone: () => ({
     en: 'lineFill goes with a transfer between two tanks',
-    ru: 'поле lineFill задаётся только для перекачки между резервуарами',
+    ru: 'вместимость трубопровода задаётся только для перекачки между резервуарами',
   }),
   plan_wrong_side: (tank: string, direction: Direction, level: Words) => ({
     en: `the target of a ${direction} must lie ${direction === 'receipt' ? 'above' : 'below'} the level, and that of tank ${tank} is ${level.en}`,
@@ -80,7 +80,7 @@ const REFUSED = {
   }),
   plan_passes_limit: (tank: string, level: Words, limit: string, mark: Words) => ({
     en: `that would take tank ${tank} to ${level.en}, past its ${limit} of ${mark.en}; to go ahead, give the reason as override`,
-    ru: `уровень в резервуаре ${tank} дойдёт до ${level.ru}, за уставку ${limit} (${mark.ru}); чтобы продолжить, укажите причину в поле override`,
+    ru: `уровень в резервуаре ${tank} дойдёт до ${level.ru}, за уставку ${limit} (${mark.ru}); чтобы продолжить, укажите причину выхода за уставку`,
   }),
   plan_unchecked: (tank: string) => ({
     en: `tank ${tank} has no level or volume to check the plan against`,
@@ -96,7 +96,7 @@ const REFUSED = {
   }),
   finish_before_plan: (entry: string) => ({
     en: `the plan, entry ${entry}, had not begun by then`,
-    ru: `план, запись ${entry}, к тому времени ещё не начался`,
+    ru: 'к тому времени план ещё не начался',
   }),
   repair_holds: (alarm: string) => ({
     en: `alarm ${alarm} is out of service for as long as its tank is under repair`,
