@@ -1,22 +1,17 @@
 /** Reads the levels and volumes off the pages, and checks that they make one rising curve. */
 
 import { isNumber, type Mark, NumberReader } from '../input/numbers.ts';
+import type { TableRow } from './doubts.ts';
 import { M3_PER_UNIT, MM_PER_UNIT } from './headings.ts';
 import type { Page } from './pages.ts';
 import type { Scale } from './scale.ts';
 import { type Row, refusal, type Sheet } from './sheet.ts';
 
-/** In mm and m³. */
-export interface TableRow {
-  level: number;
-  volume: number;
-}
-
 interface Point extends TableRow {
   row: number;
 }
 
-export function readPoints(sheet: Sheet, pages: Page[], scale: Scale): TableRow[] {
+export function readPoints(sheet: Sheet, pages: Page[], scale: Scale): Point[] {
   const numbers = new NumberReader(pages.flatMap(({ rows }) => rows));
   const levelMarks = assumedDecimalMarks(sheet, pages, scale.millimetres === MM_PER_UNIT.m);
   const volumeMarks = assumedDecimalMarks(sheet, pages, scale.cubicMetres === M3_PER_UNIT.m3);
@@ -82,7 +77,7 @@ function round(value: number, decimals: number): number {
   return Number(Number(value.toPrecision(14)).toFixed(decimals)) + 0;
 }
 
-function risingRows(sheet: Sheet, points: Point[]): TableRow[] {
+function risingRows(sheet: Sheet, points: Point[]): Point[] {
   const rising: Point[] = [];
   const describe = ({ level, volume }: Point) => `${volume} m3 at ${level} mm`;
   const sorted = points.toSorted((a, b) => a.level - b.level);
@@ -103,5 +98,5 @@ function risingRows(sheet: Sheet, points: Point[]): TableRow[] {
   if (rising[0]?.volume === rising.at(-1)?.volume) {
     throw refusal(sheet, points[0]?.row, 'a table needs at least two levels with different volumes');
   }
-  return rising.map(({ level, volume }) => ({ level, volume }));
+  return rising;
 }

@@ -3,8 +3,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { readUserFile } from '../input/user-files.ts';
 import { UsageError } from '../words/errors.ts';
+import { doubtsAbout, type TableRow } from './doubts.ts';
 import { holdsTable, type Page, pagesOf } from './pages.ts';
-import { readPoints, type TableRow } from './points.ts';
+import { readPoints } from './points.ts';
 import { type ScaleOptions, scaleOf } from './scale.ts';
 import { refusal, type Sheet } from './sheet.ts';
 import { readTextSheet } from './text-sheet.ts';
@@ -23,6 +24,8 @@ export interface Table {
   rows: TableRow[];
   /** What was understood, for people to check. */
   notes: string[];
+  /** What is doubtful but usable, each a line of the form `FILE:ROW: cause`. */
+  warnings: string[];
 }
 
 /** Whatever is wrong with the file, throws a UsageError that says where. */
@@ -63,8 +66,13 @@ function tableOfWorkbook(file: string, sheets: Sheet[], options: TableOptions): 
 function tableOf(sheet: Sheet, options: TableOptions, sourceNotes: string[]): Table {
   const pages = pagesOf(sheet);
   const scale = scaleOf(sheet, pages, options);
-  const rows = readPoints(sheet, pages, scale);
-  return { rows, notes: [...sourceNotes, ...scale.notes, ...layoutNotes(sheet, pages)] };
+  const points = readPoints(sheet, pages, scale);
+  const rows = points.map(({ level, volume }) => ({ level, volume }));
+  const shapes = { gap: 'a gap', offLine: 'a kink', kink: 'a kink', step: 'a step' };
+  const warnings = doubtsAbout(rows, scale.cubicMetres).map(
+    ({ at, kind }) => refusal(sheet, points[at]?.row, `the curve has ${shapes[kind]} here`).message,
+  );
+  return { rows, warnings, notes: [...sourceNotes, ...scale.notes, ...layoutNotes(sheet, pages)] };
 }
 
 function layoutNotes(sheet: Sheet, pages: Page[]): string[] {

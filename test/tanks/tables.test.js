@@ -46,6 +46,7 @@ describe('a printed certificate', () => {
   test.each(['xls', 'xlsx'])('as %s', (type) => {
     expect(readTable(workbookFile({ Титул: cover, Таблица: certificateRows() }, type))).toEqual({
       rows: expected,
+      warnings: [],
       notes: [
         'sheet: "Таблица"',
         'level in cm, from the header "Уровень наполнения, см"',
@@ -79,6 +80,7 @@ test('a table by ullage keeps the repeated volumes at its top, and the notes say
       [950, 0.9],
       [1000, 0.9],
     ]),
+    warnings: [],
     notes: [
       'encoding: Windows-1251 (assumed)',
       'delimiter: semicolons',
