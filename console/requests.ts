@@ -3,6 +3,7 @@ import type { Config } from '../collector/config/schema.ts';
 import type { Log } from '../collector/platform/log.ts';
 import { causeOf, FieldError, UsageError } from '../collector/words/errors.ts';
 import { phrase, worded } from '../collector/words/phrase.ts';
+import { namesOf, withTankNames } from '../collector/words/tank-names.ts';
 import { Authenticator, type Caller } from './access/authenticator.ts';
 import { refuseForgedHost, refuseOtherSites } from './access/origins.ts';
 import { ROLES } from './access/users.ts';
@@ -53,18 +54,21 @@ export function requestListener(startedWith: Config, currentSite: () => Site | u
     serve(request, response).catch((error) => {
       // Once a body has begun, cutting it off is the only way to say that it is not whole.
       if (response.headersSent) response.destroy();
-      else refuse(request, response, error);
+      else refuse(request, response, error, currentSite());
     });
   };
 }
 
 /** The cause is plain text, or for a client that asks for it, problem details (RFC 9457) with its code and field. */
-function refuse(request: IncomingMessage, response: ServerResponse, error: unknown): void {
+function refuse(request: IncomingMessage, response: ServerResponse, error: unknown, site?: Site): void {
   const language = languageFor(request.headers['accept-language']);
   const { status, headers } =
     error instanceof Refusal ? error : { status: error instanceof UsageError ? 400 : 500, headers: {} };
   const cause = causeOf(error);
-  const [detail, field] = [worded(cause, language), error instanceof FieldError ? error.field : undefined];
+  const [detail, field] = [
+    worded(withTankNames(cause, namesOf(site?.tanks ?? [])), language),
+    error instanceof FieldError ? error.field : undefined,
+  ];
   const wantsDetails = request.headers.accept?.includes(PROBLEM_TYPE);
   response
     .writeHead(status, {

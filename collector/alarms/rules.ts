@@ -2,6 +2,7 @@
 
 import type { Measurement } from '../records/readings.ts';
 import { formatDuration, MINUTE } from '../time/duration.ts';
+import { roundedToShow } from '../words/numbers.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import type { AlarmConfig } from './settings.ts';
 
@@ -69,7 +70,8 @@ function rateRule({ risesFaster, fallsFaster, over = MINUTE, deadband }: AlarmCo
     forget: () => samples.splice(0),
     explain({ subject, unit, side, number }) {
       const perMinute = (rate: number) => phrase('per_minute', withUnit(Math.abs(rate), unit));
-      return phrase('too_fast', subject, side, perMinute(Number(number.toPrecision(4))), perMinute(limits[side] ?? 0));
+      const rate = roundedToShow(number, unit, [limits[side]]);
+      return phrase('too_fast', subject, side, perMinute(rate), perMinute(limits[side] ?? 0));
     },
   };
 }

@@ -1,7 +1,9 @@
 import type { Gate } from '../input/gate.ts';
 import { causeIn } from '../records/figures.ts';
 import type { Reading } from '../records/readings.ts';
-import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { isLevelLimit } from '../words/limit-names.ts';
+import { roundedToShow } from '../words/numbers.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import type { Conditions, Details } from './conditions.ts';
 import { type Rule, ruleFor, withUnit } from './rules.ts';
 import type { AlarmConfig } from './settings.ts';
@@ -41,8 +43,8 @@ export class ThresholdAlarms {
       this.conditions.set(alarm.id, side !== 'normal', () => {
         const { unit, time } = observed;
         const value = Number.isFinite(observed.value) ? observed.value : null;
-        const subject =
-          value === null ? this.name(alarm) : phrase('joined', ' ', [this.name(alarm), withUnit(value, unit)]);
+        const shown = value !== null && withUnit(roundedToShow(value, unit, [alarm.above, alarm.below]), unit);
+        const subject = shown ? phrase('joined', ' ', [this.name(alarm), shown]) : this.name(alarm);
         const finding =
           side === 'normal'
             ? phrase(applies ? 'back_to_normal' : 'lapsed', subject)
@@ -55,6 +57,6 @@ export class ThresholdAlarms {
 }
 
 function annotated(finding: Phrase, { limit = '' }: AlarmConfig, doubt?: Phrase): Phrase {
-  const labelled = /^(LL?|HH?)$/.test(limit) ? phrase('joined', ' ', [finding, verbatim(`[${limit}]`)]) : finding;
+  const labelled = isLevelLimit(limit) ? phrase('joined', ' ', [finding, phrase('limit_mark', limit)]) : finding;
   return doubt ? phrase('doubtful', labelled, doubt) : labelled;
 }

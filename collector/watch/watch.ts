@@ -25,6 +25,7 @@ import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import type { Clock } from '../time/clock.ts';
 import { type Phrase, phrase, verbatim, worded } from '../words/phrase.ts';
+import { type NameOf, namesOf, withTankNames } from '../words/tank-names.ts';
 import { Coverage } from './coverage.ts';
 import { Dependencies } from './dependencies.ts';
 import { LimitOverrides } from './limit-overrides.ts';
@@ -77,6 +78,7 @@ export class Watch {
   private readonly coverage: Coverage;
   private readonly unwatchedAlarms: UnwatchedAlarms;
   private readonly possibleAlarms: Set<string>;
+  private readonly nameOf: NameOf;
   private readonly clock: WatchOptions['clock'];
   private readonly events: AlarmEvent[] = [];
   private readonly changes: AlarmChange[] = [];
@@ -99,6 +101,7 @@ export class Watch {
       alarms: input.alarms.filter((alarm) => !(hasWorkers && isForWorker(alarm))),
     }));
     this.clock = clock;
+    this.nameOf = namesOf(settings.tanks);
     this.conditions = conditions;
     this.possibleAlarms = alarmIds(settings);
     this.states = new AlarmStates(settings.alarms, clock);
@@ -312,14 +315,14 @@ export class Watch {
   private settle(): void {
     if (this.events.length === 0) return;
     const admitted = this.events.splice(0).filter((event) => this.overrides.admits(event));
-    this.changes.push(...this.states.report(...admitted.map((event) => this.withTanks(this.withProducts(event)))));
+    this.changes.push(...this.states.report(...admitted.map((event) => this.inWords(this.withTanks(event)))));
   }
 
-  private withProducts(event: AlarmEvent): AlarmEvent {
-    const told = event.phrase && withProducts(event.phrase, (tank) => this.productOf(tank));
-    return !told || told === event.phrase
-      ? event
-      : { ...event, phrase: told, text: worded(told, this.settings.site.language) };
+  /** The text is for people, so it has the tanks' names. The phrase keeps their ids. */
+  private inWords(event: AlarmEvent): AlarmEvent {
+    if (!event.phrase) return event;
+    const told = withProducts(event.phrase, (tank) => this.productOf(tank));
+    return { ...event, phrase: told, text: worded(withTankNames(told, this.nameOf), this.settings.site.language) };
   }
 
   /** A worker knows its devices, but only here is it known which tanks rest on each. */
@@ -328,7 +331,7 @@ export class Watch {
     if (tanks.length === 0) return event;
     if (event.state === 'cleared' || tanks.every((tank) => tank === event.tank)) return { ...event, tanks };
     const told = phrase('affecting', event.phrase ?? verbatim(event.text), phrase('names', tanks));
-    return { ...event, tanks, phrase: told, text: worded(told, this.settings.site.language) };
+    return { ...event, tanks, phrase: told };
   }
 
   private clearRemovedAlarms(): void {

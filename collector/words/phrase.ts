@@ -1,6 +1,7 @@
 /** Causes, notes and refusals travel as codes with their values, and are put into words where they are shown. */
 
 import { ACCOUNTS } from './catalogue/accounts.ts';
+import { ALARM_MEANINGS } from './catalogue/alarm-meanings.ts';
 import { ALARMS } from './catalogue/alarms.ts';
 import { BUILT_IN_ALARMS } from './catalogue/built-in-alarms.ts';
 import { COMMON } from './catalogue/common.ts';
@@ -20,6 +21,7 @@ import { REPORTS } from './catalogue/reports.ts';
 import { RUNNING } from './catalogue/running.ts';
 import { SHIFTS } from './catalogue/shifts.ts';
 import { TANKS } from './catalogue/tanks.ts';
+import { withPlainNumbers } from './numbers.ts';
 import { inEach, type Language, type Words } from './words.ts';
 
 const CATALOGUE = {
@@ -34,6 +36,7 @@ const CATALOGUE = {
   ...OPERATIONS,
   ...SHIFTS,
   ...ALARMS,
+  ...ALARM_MEANINGS,
   ...BUILT_IN_ALARMS,
   ...MOVEMENTS,
   ...JOURNALS,
@@ -74,7 +77,9 @@ function wordsOf(given: Phrase | string): Words {
   if (typeof given === 'string') return inEach(() => given);
   const word = CATALOGUE[given.code] as ((...values: unknown[]) => Words) | undefined;
   // A code from a later release must still show.
-  return word ? word(...given.values.map(resolved)) : inEach(() => `${given.code} ${JSON.stringify(given.values)}`);
+  if (!word) return inEach(() => `${given.code} ${JSON.stringify(given.values)}`);
+  const values = given.values.map(resolved);
+  return withPlainNumbers(word(...values), values);
 }
 
 function resolved(value: unknown): unknown {

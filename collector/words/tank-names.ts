@@ -10,8 +10,10 @@ export function namesOf(tanks: readonly { id: string; name?: string }[]): NameOf
   return (id) => names.get(id) ?? id;
 }
 
-/** Which value of a code is the id of a tank, or a list of them. */
-export const TANK_VALUE: Partial<Record<Code, number>> = {
+type Places = Partial<Record<Code, number | number[]>>;
+
+/** Which values of a code are the id of a tank, or a list of them. */
+export const TANK_VALUE: Places = {
   dip_gauge_works: 0,
   dip_without_gauge: 0,
   entry_not_used: 0,
@@ -20,9 +22,11 @@ export const TANK_VALUE: Partial<Record<Code, number>> = {
   note_see_tanks: 0,
   plan_in_the_way: 0,
   plan_lacks_figure: 0,
+  plan_name: 3,
   plan_passes_limit: 0,
   plan_too_much: 0,
   plan_too_small: 0,
+  plan_two_products: [0, 2],
   plan_unchecked: 0,
   plan_under_repair: 0,
   plan_wrong_side: 0,
@@ -31,6 +35,7 @@ export const TANK_VALUE: Partial<Record<Code, number>> = {
   sale_above_capacity: 0,
   sales_amid_earlier: 1,
   side_moved: 0,
+  sides_compared: 2,
   state_while_moving: 0,
   tank: 0,
   ticket_number_used: 1,
@@ -38,11 +43,14 @@ export const TANK_VALUE: Partial<Record<Code, number>> = {
   total_uncertain: 0,
 };
 
-export function withTankNames({ code, values }: Phrase, nameOf: NameOf): Phrase {
-  const named = (value: unknown, isTank: boolean): unknown => {
-    if (Array.isArray(value)) return value.map((item) => named(item, isTank));
-    if (typeof value === 'string') return isTank ? nameOf(value) : value;
-    return value && typeof value === 'object' && 'code' in value ? withTankNames(value as Phrase, nameOf) : value;
+export const withTankNames = (told: Phrase, nameOf: NameOf) => renamed(told, TANK_VALUE, nameOf);
+
+/** Puts names in place of the ids that stand at these places, in a phrase and in all that it holds. */
+export function renamed({ code, values }: Phrase, places: Places, nameOf: NameOf): Phrase {
+  const named = (value: unknown, isId: boolean): unknown => {
+    if (Array.isArray(value)) return value.map((item) => named(item, isId));
+    if (typeof value === 'string') return isId ? nameOf(value) : value;
+    return value && typeof value === 'object' && 'code' in value ? renamed(value as Phrase, places, nameOf) : value;
   };
-  return { code, values: values.map((value, index) => named(value, index === TANK_VALUE[code])) };
+  return { code, values: values.map((value, index) => named(value, [places[code]].flat().includes(index))) };
 }

@@ -1,5 +1,6 @@
 import { STORES } from '../../collector/alarms/built-in.ts';
 import { limitMarks } from '../../collector/alarms/limits.ts';
+import { configuredMeanings } from '../../collector/alarms/meanings.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import type { Duty } from '../../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../../collector/records/figures.ts';
@@ -36,6 +37,7 @@ export function siteOf(site: Site): SiteView {
       entered: (Object.keys(INPUT_QUANTITIES) as InputName[]).filter((name) => sourceOf(tank, name) === ENTERED),
     })),
     groups: config.groups.map(({ id, name, tanks: members }) => ({ id, name, tanks: members })),
+    alarms: configuredMeanings(config.alarms),
   };
 }
 

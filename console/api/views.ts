@@ -19,14 +19,12 @@ const place = {
   bus: text.optional(),
   device: text.optional(),
 };
+const codeView = z.object({
+  code: text as z.ZodType<Code, Code>,
+  values: z.array(z.unknown()).describe('Any may be a code with its own values'),
+});
 export const coded = (field: string) =>
-  z
-    .object({
-      code: text as z.ZodType<Code, Code>,
-      values: z.array(z.unknown()).describe('Any may be a code with its own values'),
-    })
-    .optional()
-    .describe(`The same as \`${field}\`, as a code. Absent where only the text was kept`);
+  codeView.optional().describe(`The same as \`${field}\`, as a code. Absent where only the text was kept`);
 
 export const sessionView = z.object({
   caller: z.object({ name: text, role: z.enum(ROLES), isUser: z.boolean() }).nullable(),
@@ -72,6 +70,9 @@ export const siteView = z.object({
   stores: z.array(text).describe('Those in use'),
   tanks: z.array(tankInfoView),
   groups: z.array(z.object({ id: text, name: text.optional(), tanks: z.array(text) })),
+  alarms: z
+    .array(z.object({ id: text, tank: text.optional(), meaning: codeView }))
+    .describe('What each alarm that the site file writes out is about'),
 });
 
 export const dutyView = z.object({

@@ -41,20 +41,20 @@ function App() {
     return () => clearInterval(timer);
   }, [isShutOut]);
 
+  const other = language === 'ru' ? 'en' : 'ru';
   function switchLanguage() {
-    const other = language === 'ru' ? 'en' : 'ru';
     localStorage.setItem(CHOSEN_LANGUAGE, other);
     setChosen(other);
   }
 
   const languageSwitch = (
-    <button type="button" onClick={switchLanguage}>
+    <button type="button" lang={other} onClick={switchLanguage}>
       {words.otherLanguage}
     </button>
   );
   return (
     <WordsContext.Provider value={words}>
-      {!session && <p class="waiting">{failures > 0 ? words.unreachable : words.loading}</p>}
+      {!session && <main class="waiting">{failures > 0 ? words.unreachable : words.loading}</main>}
       {session && !session.caller && <Login done={setSession}>{languageSwitch}</Login>}
       {session?.caller && (
         <Frame caller={session.caller} checkSession={checkSession}>

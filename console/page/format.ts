@@ -1,5 +1,7 @@
-import { type Phrase, worded } from '../../collector/words/phrase.ts';
-import { namesOf, withTankNames } from '../../collector/words/tank-names.ts';
+import { tellingIn } from '../../collector/alarms/telling.ts';
+import { limitInRussian } from '../../collector/words/limit-names.ts';
+import { phrase, worded } from '../../collector/words/phrase.ts';
+import { LANGUAGES } from '../../collector/words/words.ts';
 import type { SiteView } from '../api/views.ts';
 import type { Words } from './words/words.ts';
 
@@ -27,12 +29,14 @@ const SHOWN: Record<string, [unit: keyof Words['units'], decimals: number, divis
 
 export const FIGURES = Object.keys(SHOWN);
 
+/** The one comment that the hub writes itself, in the site's language. */
+const FOR_REPAIR = phrase('out_for_repair');
+
 export type Format = ReturnType<typeof formatFor>;
 
 /** Numbers as the reader writes them, and times by the site's clock wherever the reader is. */
-export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tanks'>) {
+export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tanks' | 'alarms'>) {
   const timeZone = site?.timezone ?? 'UTC';
-  const nameOf = namesOf(site?.tanks ?? []);
   const numbers = [0, 1, 2, 3].map(
     (decimals) =>
       new Intl.NumberFormat(words.locale, {
@@ -50,17 +54,25 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
     const format = new Intl.DateTimeFormat(words.locale, { ...options, timeZone, hourCycle: 'h23' });
     return (time: string | number) => format.format(new Date(time));
   };
+  const dateTime = times({ dateStyle: 'short', timeStyle: 'medium' });
   const scaled = (quantity: string, value: number) => value / (SHOWN[quantity]?.[2] ?? 1);
   return {
     number,
     scaled,
-    /** A tank's name, from its id. */
-    tank: nameOf,
-    /** What has no code, such as the text that an earlier release stored, shows as it is. */
-    told: (cause: Phrase | undefined, text = '') => worded(cause ? withTankNames(cause, nameOf) : text, words.language),
+    ...tellingIn(words.language, site ?? { tanks: [], alarms: [] }),
+    /** HH, H, L or LL. */
+    limit: (name: string) => (words.language === 'ru' ? limitInRussian(name) : name),
+    /** Where nobody logs in, the hub records `console`. */
+    who: (name = '') => (name === 'console' ? words.atTheConsole : name),
+    /** The comment on an alarm, and the end of its shelving. */
+    remarks({ comment, until }: { comment?: string; until?: string }): string {
+      const isForRepair = LANGUAGES.some((language) => comment === worded(FOR_REPAIR, language));
+      const said = isForRepair ? worded(FOR_REPAIR, words.language) : comment;
+      return [said, until && words.until(dateTime(until))].filter(Boolean).join(' · ');
+    },
     figure: (quantity: string, value: number) => number(scaled(quantity, value), SHOWN[quantity]?.[1]),
     unit: (quantity: string) => words.units[SHOWN[quantity]?.[0] ?? 'none'],
-    dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),
+    dateTime,
     time: times({ timeStyle: 'medium' }),
     minute: times({ timeStyle: 'short' }),
     day: times({ day: 'numeric', month: 'short' }),

@@ -1,8 +1,9 @@
 import type { ComponentChildren } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { SessionView } from '../api/views.ts';
 import { ask } from './api.ts';
-import { LiveContext, useWords } from './context.ts';
+import { LiveContext, SettingContext, useWords } from './context.ts';
+import { focusOn, useKeptFocus } from './focus.ts';
 import { formatFor } from './format.ts';
 import { Banner } from './parts/banner.tsx';
 import { PAGES, type Place, usePlace } from './places.ts';
@@ -28,36 +29,54 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
   const place = usePlace();
   const { site, state, isLost, alarmCue } = useStream(checkSession);
   const format = useMemo(() => formatFor(words, site), [words, site]);
-  if (!site || !state) return <p class="waiting">{isLost ? words.unreachable : words.loading}</p>;
+  const mayOperate = caller.role === 'operator';
+  const setting = useMemo(() => site && { site, isLost, format, mayOperate }, [site, isLost, format, mayOperate]);
+  const main = useRef<HTMLElement>(null);
+  const enterPage = () => main.current && focusOn(main.current);
+  useKeptFocus();
+  useEffect(() => {
+    scrollTo(0, 0);
+    enterPage();
+  }, [place]);
+  if (!site || !state || !setting) return <main class="waiting">{isLost ? words.unreachable : words.loading}</main>;
 
   const waiting = state.alarms.filter(({ status }) => status === 'unacknowledged').length;
-  document.title = `${isLost ? `${words.lost} · ` : waiting > 0 ? `(${waiting}) ` : ''}${site.name ?? 'Tankwatch'}`;
+  const title = place.page === 'tank' ? format.tank(place.tank) : words.pages[place.page];
+  const news = isLost ? `${words.lost} · ` : waiting > 0 ? `(${waiting}) ` : '';
+  document.title = `${news}${title} · ${site.name ?? 'Tankwatch'}`;
   const logOut = () => ask('api/session', { method: 'DELETE' }).then(checkSession, checkSession);
   return (
-    <LiveContext.Provider value={{ site, state, isLost, alarmCue, format, mayOperate: caller.role === 'operator' }}>
-      <header>
-        <strong class="site-name">{site.name ?? 'Tankwatch'}</strong>
-        <nav>
-          {PAGES.map((page) => (
-            <a key={page} href={`#${page}`} aria-current={page === place.page ? 'page' : undefined}>
-              {words.pages[page]}
-              {page === 'health' && state.health !== 'ok' && <span class="trouble-mark">!</span>}
-            </a>
-          ))}
-        </nav>
-        <div class="tools">
-          <time title={site.timezone}>{format.time(state.time)}</time>
-          {children}
-          {caller.isUser && (
-            <button type="button" onClick={logOut}>
-              {words.logOut(caller.name)}
-            </button>
-          )}
-        </div>
-      </header>
-      <Banner />
-      <main class={isLost ? 'lost' : undefined}>{viewOf(place)}</main>
-    </LiveContext.Provider>
+    <SettingContext.Provider value={setting}>
+      <LiveContext.Provider value={{ ...setting, state, alarmCue }}>
+        <header>
+          <button type="button" class="skip" onClick={enterPage}>
+            {words.skipMenu}
+          </button>
+          <strong class="site-name">{site.name ?? 'Tankwatch'}</strong>
+          <nav aria-label={words.menu}>
+            {PAGES.map((page) => (
+              <a key={page} href={`#${page}`} aria-current={page === place.page ? 'page' : undefined}>
+                {words.pages[page]}
+                {page === 'health' && state.health !== 'ok' && <span class="trouble-mark">!</span>}
+              </a>
+            ))}
+          </nav>
+          <div class="tools">
+            <time title={site.timezone}>{format.time(state.time)}</time>
+            {children}
+            {caller.isUser && (
+              <button type="button" onClick={logOut}>
+                {words.logOut(caller.name)}
+              </button>
+            )}
+          </div>
+        </header>
+        <Banner />
+        <main ref={main} class={isLost ? 'lost' : undefined} aria-label={title}>
+          {viewOf(place)}
+        </main>
+      </LiveContext.Provider>
+    </SettingContext.Provider>
   );
 }
 

@@ -21,10 +21,7 @@ function currentPlace(): Place {
 export function usePlace(): Place {
   const [place, setPlace] = useState(currentPlace);
   useEffect(() => {
-    const follow = () => {
-      setPlace(currentPlace());
-      scrollTo(0, 0);
-    };
+    const follow = () => setPlace(currentPlace());
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);

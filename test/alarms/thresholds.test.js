@@ -47,8 +47,8 @@ function tankRig(site) {
 }
 
 test.each([
-  ['en', 'Tank T1 (diesel): level 9012.5 mm is above the limit of 9000 mm (North, 2026-12-20 11:00:00)'],
-  ['ru', 'Резервуар T1 (diesel): уровень 9012.5 мм — выше предела 9000 мм (North, 2026-12-20 11:00:00)'],
+  ['en', 'Tank T1 (diesel): level 9013 mm is above the limit of 9000 mm (North, 2026-12-20 11:00:00)'],
+  ['ru', 'Резервуар T1 (diesel): уровень 9013 мм — выше предела 9000 мм (North, 2026-12-20 11:00:00)'],
 ])('the text in %s names the tank, value, limit and local time', async (language, text) => {
   const { rig } = tankRig({ name: 'North', timezone: 'Europe/Moscow', language });
   await rig.run(1000);

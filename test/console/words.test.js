@@ -172,9 +172,9 @@ test.skipIf(lacks('chromium'))(
       .waitFor();
     await card.click();
     await page.locator('.summary .blindness', { hasText: /нет (ответа|свежих показаний)/ }).waitFor();
-    const limit = page.locator('.alarm-list li', { hasText: 'limit/T1/HH' });
+    const limit = page.locator('.alarm-list li', { hasText: 'Верхний аварийный уровень' });
     await limit.getByText('Не проверяется').waitFor();
-    await page.locator('.alarm-list li', { hasText: 'device/u1' }).waitFor();
+    await page.locator('.alarm-list li', { hasText: 'Нет показаний прибора u1' }).waitFor();
     expect(await page.locator('.alarm-list').innerText()).not.toContain('Норма');
 
     await page.setViewportSize(PHONE);

@@ -1,3 +1,4 @@
+import { limitInRussian } from '../limit-names.ts';
 import type { Catalogue, Words } from '../words.ts';
 
 const tenths = (mm: number) => Math.round(10 * mm) / 10;
@@ -25,7 +26,10 @@ const ENTRIES = {
   },
   entered_limit: (limit: string, value?: number) => ({
     en: value === undefined ? `${limit} is as in the site file again` : `${limit} moved to ${value} mm`,
-    ru: value === undefined ? `уставка ${limit} снова по файлу объекта` : `уставка ${limit} перенесена на ${value} мм`,
+    ru:
+      value === undefined
+        ? `уставка ${limitInRussian(limit)} снова по файлу объекта`
+        : `уставка ${limitInRussian(limit)} перенесена на ${value} мм`,
   }),
   entered_for_period: (value: Words, from: string, to: string) => ({
     en: `${value.en}, for the figures from ${from} to ${to}`,
@@ -82,19 +86,19 @@ const REFUSED = {
   }),
   limit_not_set: (tank: string, limit: string) => ({
     en: `the site file gives tank ${tank} no ${limit} to move`,
-    ru: `в файле объекта у резервуара ${tank} нет уставки ${limit}`,
+    ru: `в файле объекта у резервуара ${tank} нет уставки ${limitInRussian(limit)}`,
   }),
   limit_out_of_order: (limit: string, other: string, value: number) => ({
     en: `${limit} cannot pass ${other}, which is at ${value} mm`,
-    ru: `уставка ${limit} не может заходить за ${other} (${value} мм)`,
+    ru: `уставка ${limitInRussian(limit)} не может заходить за ${limitInRussian(other)} (${value} мм)`,
   }),
   limit_would_alarm: (limit: string, level: number) => ({
     en: `at ${tenths(level)} mm, the level is past that ${limit} already`,
-    ru: `уровень ${tenths(level)} мм уже за такой уставкой ${limit}`,
+    ru: `уровень ${tenths(level)} мм уже за такой уставкой ${limitInRussian(limit)}`,
   }),
   limit_would_clear: (limit: string, level: number) => ({
     en: `at ${tenths(level)} mm, that would clear the ${limit} alarm`,
-    ru: `при уровне ${tenths(level)} мм это снимет тревогу ${limit}`,
+    ru: `при уровне ${tenths(level)} мм это снимет тревогу ${limitInRussian(limit)}`,
   }),
 };
 

@@ -22,6 +22,6 @@ export const MOVEMENTS = {
   }),
   time_to_hh_handed_over: (alarm: string) => ({
     en: `the level stands, so the time to HH is not known; the alarm ${alarm} takes over`,
-    ru: `уровень не меняется, и время до HH неизвестно; вместо этой тревоги действует ${alarm}`,
+    ru: 'уровень не меняется, и время до аварийного уровня неизвестно; действует тревога об остановке уровня',
   }),
 } satisfies Catalogue;

@@ -1,4 +1,5 @@
 /** Tank states and plans: their entries, refusals and alarms. */
+import { limitInRussian } from '../limit-names.ts';
 import type { Catalogue, Words } from '../words.ts';
 
 type Direction = 'receipt' | 'dispatch';
@@ -80,7 +81,7 @@ const REFUSED = {
   }),
   plan_passes_limit: (tank: string, level: Words, limit: string, mark: Words) => ({
     en: `that would take tank ${tank} to ${level.en}, past its ${limit} of ${mark.en}; to go ahead, give the reason as override`,
-    ru: `уровень в резервуаре ${tank} дойдёт до ${level.ru}, за уставку ${limit} (${mark.ru}); чтобы продолжить, укажите причину выхода за уставку`,
+    ru: `уровень в резервуаре ${tank} дойдёт до ${level.ru}, за уставку ${limitInRussian(limit)} (${mark.ru}); чтобы продолжить, укажите причину выхода за уставку`,
   }),
   plan_unchecked: (tank: string) => ({
     en: `tank ${tank} has no level or volume to check the plan against`,
@@ -100,7 +101,7 @@ const REFUSED = {
   }),
   repair_holds: (alarm: string) => ({
     en: `alarm ${alarm} is out of service for as long as its tank is under repair`,
-    ru: `тревога ${alarm} выведена из работы, пока резервуар в ремонте`,
+    ru: 'тревога выведена из работы, пока её резервуар в ремонте',
   }),
 };
 

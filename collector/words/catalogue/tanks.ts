@@ -1,4 +1,5 @@
 /** Why a tank's figure is bad or uncertain. */
+import { roundedToShow } from '../numbers.ts';
 import type { Catalogue, Words } from '../words.ts';
 
 const CURVES = { table: 'градуировочной таблицы', geometry: 'геометрии резервуара' };
@@ -26,8 +27,8 @@ export const TANKS = {
     ru: `температура в резервуаре не измеряется, поэтому это плотность при ${at} °C`,
   }),
   outside_curve: (of: 'level' | 'water', mm: number, curve: keyof typeof CURVES, lowest: number, highest: number) => ({
-    en: `the ${of === 'water' ? 'water ' : ''}level of ${mm} mm is outside the ${curve}, which runs from ${lowest} to ${highest} mm`,
-    ru: `уровень ${of === 'water' ? 'воды ' : ''}${mm} мм вне пределов ${CURVES[curve]}, от ${lowest} до ${highest} мм`,
+    en: `the ${of === 'water' ? 'water ' : ''}level of ${roundedToShow(mm, 'mm', [lowest, highest])} mm is outside the ${curve}, which runs from ${lowest} to ${highest} mm`,
+    ru: `уровень ${of === 'water' ? 'воды ' : ''}${roundedToShow(mm, 'mm', [lowest, highest])} мм вне пределов ${CURVES[curve]}, от ${lowest} до ${highest} мм`,
   }),
   water_trace: () => ({
     en: 'the water lies below the first row of the table',

@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import type { AlarmView } from '../../api/views.ts';
 import { ask, fieldsOf, useSubmission } from '../api.ts';
 import { useLive, useWords } from '../context.ts';
+import { awaitsAcknowledgement } from './alarm-marks.tsx';
 import { Problem } from './loaded.tsx';
 
 const SHELVINGS = ['15m', '1h', '4h', '12h', '24h', '7d'] as const;
@@ -10,7 +11,6 @@ const SHELVINGS = ['15m', '1h', '4h', '12h', '24h', '7d'] as const;
 const SETTLES_IN = 600;
 
 const act = (body: object) => ask('api/alarms/actions', { method: 'POST', body });
-const awaitsAcknowledgement = ({ status }: AlarmView) => status === 'unacknowledged' || status === 'returned';
 
 /** Names the alarms that were on the screen, so that one which came a moment later is not acknowledged unseen. */
 export function AcknowledgeButton({ alarms, label }: { alarms: AlarmView[]; label?: string }) {
@@ -40,9 +40,10 @@ export function AcknowledgeButton({ alarms, label }: { alarms: AlarmView[]; labe
 
 type Action = keyof ReturnType<typeof useWords>['actions'];
 
+/** Enter takes the first. */
 function actionsFor(alarm: AlarmView): Action[] {
   if (alarm.status === 'out-of-service') return ['return-to-service'];
-  if (alarm.status === 'shelved') return ['unshelve', 'shelve', 'remove-from-service'];
+  if (alarm.status === 'shelved') return ['shelve', 'unshelve', 'remove-from-service'];
   return ['shelve', 'remove-from-service', ...(awaitsAcknowledgement(alarm) ? (['acknowledge'] as const) : [])];
 }
 
@@ -54,21 +55,29 @@ export function ActionDialog({ alarm, close }: { alarm: AlarmView; close(): void
   const { isBusy, error, submit } = useSubmission();
   const actions = actionsFor(alarm);
   useEffect(() => dialog.current?.showModal(), []);
+  // Closed by the browser, it gives the focus back to what opened it.
+  const leave = () => dialog.current?.close();
 
   function send(event: SubmitEvent) {
     const { comment, for: duration } = fieldsOf(event);
     const { value: action } = event.submitter as HTMLButtonElement;
-    return submit(() => act({ action, alarms: [alarm.alarm], comment, for: duration }).then(close));
+    return submit(() => act({ action, alarms: [alarm.alarm], comment, for: duration }).then(leave));
   }
 
   return (
-    <dialog ref={dialog} onClose={close} aria-label={alarm.alarm}>
+    <dialog ref={dialog} onClose={close} aria-label={format.alarm(alarm.alarm)}>
       <form onSubmit={send}>
-        <h2>{alarm.alarm}</h2>
-        <p>{format.told(alarm.phrase, alarm.text)}</p>
+        <h2>{format.alarm(alarm.alarm)}</h2>
+        <p>{format.alarmText(alarm)}</p>
         <label>
           {words.reason}
-          <input name="comment" maxLength={500} required autocomplete="off" />
+          <input
+            name="comment"
+            defaultValue={alarm.status === 'shelved' ? alarm.comment : ''}
+            maxLength={500}
+            required
+            autocomplete="off"
+          />
         </label>
         {actions.includes('shelve') && (
           <label>
@@ -84,18 +93,19 @@ export function ActionDialog({ alarm, close }: { alarm: AlarmView; close(): void
         )}
         <Problem text={error} />
         <div class="buttons">
-          {actions.map((action) => (
+          {actions.map((action, index) => (
             <button
               key={action}
               type="submit"
               value={action}
+              class={index === 0 ? 'primary' : undefined}
               disabled={isBusy}
               formNoValidate={action !== 'shelve' && action !== 'remove-from-service'}
             >
               {words.actions[action]}
             </button>
           ))}
-          <button type="button" onClick={close}>
+          <button type="button" onClick={leave}>
             {words.cancel}
           </button>
         </div>

@@ -3,12 +3,13 @@ import type { AlarmView } from '../../api/views.ts';
 import { useLive, useWords } from '../context.ts';
 import { AcknowledgeButton, ActionDialog } from './alarm-actions.tsx';
 import { PriorityMark } from './alarm-marks.tsx';
-import { TankLink } from './tank-link.tsx';
+import { AlarmName } from './alarm-name.tsx';
 
 /** One that has never been judged cannot be shelved. */
 const hasState = ({ judged, text }: AlarmView) => judged || text !== '';
 
-export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: string }) {
+/** On the page of one `tank`, its name is left out. */
+export function AlarmList({ alarms, empty, tank }: { alarms: AlarmView[]; empty: string; tank?: string }) {
   const words = useWords();
   const { format, mayOperate, isLost } = useLive();
   // A copy, so that the dialog stays as it was opened while the list changes under it.
@@ -25,13 +26,13 @@ export function AlarmList({ alarms, empty }: { alarms: AlarmView[]; empty: strin
               {!alarm.judged && <span class="unjudged">{words.unjudged}</span>}
             </span>
             <div class="story">
-              {alarm.status !== 'normal' && <div>{format.told(alarm.phrase, alarm.text)}</div>}
-              <small>
-                {alarm.tank ? <TankLink id={alarm.tank} /> : alarm.alarm}
-                {[alarm.who, alarm.comment, alarm.until && words.until(format.dateTime(alarm.until))].map(
+              {alarm.status !== 'normal' && <div>{format.alarmText(alarm)}</div>}
+              <span class={alarm.status === 'normal' ? undefined : 'details'}>
+                <AlarmName id={alarm.alarm} tank={alarm.tank} known={tank} />
+                {[alarm.raisedAt && format.dateTime(alarm.raisedAt), format.who(alarm.who), format.remarks(alarm)].map(
                   (detail) => detail && ` · ${detail}`,
                 )}
-              </small>
+              </span>
             </div>
             <div class="buttons">
               <AcknowledgeButton alarms={[alarm]} />

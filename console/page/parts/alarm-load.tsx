@@ -9,7 +9,11 @@ const FLOOD_ABOVE = 10;
 export function AlarmLoad({ load }: { load: AlarmLoadView }) {
   const words = useWords();
   const { format } = useLive();
-  const alarm: Column<{ alarm: string }> = { heading: words.alarm, kind: 'prose', cell: (row) => row.alarm };
+  const alarm: Column<{ alarm: string }> = {
+    heading: words.alarm,
+    kind: 'prose',
+    cell: (row) => format.alarm(row.alarm),
+  };
   const count: Column<{ count: number }> = {
     heading: words.count,
     kind: 'number',

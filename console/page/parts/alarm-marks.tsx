@@ -10,6 +10,7 @@ const MARKS = {
 };
 
 export const isInView = ({ status }: AlarmView) => ['unacknowledged', 'acknowledged', 'returned'].includes(status);
+export const awaitsAcknowledgement = ({ status }: AlarmView) => status === 'unacknowledged' || status === 'returned';
 
 /** Filled while the alarm is active and in view, and blinking until it is acknowledged. */
 export function PriorityMark({

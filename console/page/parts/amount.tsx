@@ -1,10 +1,10 @@
 import type { AmountView } from '../../api/views.ts';
-import { useLive, useWords } from '../context.ts';
+import { useSetting, useWords } from '../context.ts';
 
 /** A figure with its unit. One that is bad, stale or uncertain has a sign of its own, and its reason as a tooltip. */
 export function Amount({ quantity, amount, isStale }: { quantity: string; amount?: AmountView; isStale?: boolean }) {
   const words = useWords();
-  const { format, isLost } = useLive();
+  const { format, isLost } = useSetting();
   const unit = <small> {format.unit(quantity)}</small>;
   if (!amount) return <span class="amount absent">–{unit}</span>;
   const { value, quality, reason, cause } = amount;

@@ -1,7 +1,7 @@
 import { useLive, useWords } from '../context.ts';
 import { useHorn } from '../horn.ts';
 import { AcknowledgeButton } from './alarm-actions.tsx';
-import { isInView, PriorityMark } from './alarm-marks.tsx';
+import { awaitsAcknowledgement, isInView, PriorityMark } from './alarm-marks.tsx';
 
 /** The most pressing alarm, on every page. It always takes the same room, so nothing moves under a finger. */
 export function Banner() {
@@ -10,17 +10,18 @@ export function Banner() {
   const inView = state.alarms.filter(isInView);
   const waiting = inView.filter(({ status }) => status === 'unacknowledged');
   const horn = useHorn([...waiting.map(({ alarm, raisedAt }) => `${alarm} ${raisedAt}`), ...(isLost ? ['lost'] : [])]);
-  const first = inView.find(({ active }) => active) ?? inView[0];
-  const tone = isLost ? 'hub-lost' : first?.status === 'unacknowledged' ? `calling ${first.priority}` : '';
+  // The hub puts those that await an acknowledgement first, even if they have returned.
+  const [first] = inView;
+  const tone = isLost ? 'hub-lost' : first && awaitsAcknowledgement(first) ? `calling ${first.priority}` : '';
   return (
-    <div class={`banner ${tone}`}>
+    <aside class={`banner ${tone}`} aria-label={words.banner}>
       <p role="alert">
         {isLost && <strong>⚠ {words.lostSince(format.time(state.time))}</strong>}
         {!isLost && !first && words.noAlarms}
         {!isLost && first && (
           <>
-            <PriorityMark alarm={first} /> <b>{words.statuses[first.status]}:</b>{' '}
-            {format.told(first.phrase, first.text)}
+            <PriorityMark alarm={first} /> <b>{words.statuses[first.status]}:</b> {format.alarmText(first)}
+            {first.raisedAt && ` · ${format.dateTime(first.raisedAt)}`}
           </>
         )}
       </p>
@@ -36,6 +37,6 @@ export function Banner() {
         )}
         {!horn.isAllowed && <button type="button">{words.allowSound}</button>}
       </div>
-    </div>
+    </aside>
   );
 }

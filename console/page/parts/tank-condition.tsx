@@ -1,10 +1,10 @@
 import type { TankView } from '../../api/views.ts';
-import { useLive, useWords } from '../context.ts';
+import { useSetting, useWords } from '../context.ts';
 
 /** Which way the product is moving, or why that is not known. */
 export function TankCondition({ view }: { view?: TankView }) {
   const words = useWords();
-  const { isLost, format } = useLive();
+  const { isLost, format } = useSetting();
   const { level, moving } = view?.figures ?? {};
   const show = (sign: string, text: string, look = '') => (
     <span class={`condition ${look}`} title={text}>

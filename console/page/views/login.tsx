@@ -14,24 +14,26 @@ export function Login({ done, children }: { done(session: SessionView): void; ch
   }
 
   return (
-    <form class="panel login" onSubmit={send}>
-      <h1>Tankwatch</h1>
-      <p class="quiet">{words.notWatching}</p>
-      <label>
-        {words.name}
-        <input name="name" autocomplete="username" autocapitalize="none" required />
-      </label>
-      <label>
-        {words.password}
-        <input name="password" type="password" autocomplete="current-password" required />
-      </label>
-      <Problem text={error} />
-      <div class="buttons">
-        <button type="submit" class="primary" disabled={isBusy}>
-          {words.logIn}
-        </button>
-        {children}
-      </div>
-    </form>
+    <main>
+      <form class="panel login" onSubmit={send}>
+        <h1>Tankwatch</h1>
+        <p class="quiet">{words.notWatching}</p>
+        <label>
+          {words.name}
+          <input name="name" autocomplete="username" autocapitalize="none" required />
+        </label>
+        <label>
+          {words.password}
+          <input name="password" type="password" autocomplete="current-password" required />
+        </label>
+        <Problem text={error} />
+        <div class="buttons">
+          <button type="submit" class="primary" disabled={isBusy}>
+            {words.logIn}
+          </button>
+          {children}
+        </div>
+      </form>
+    </main>
   );
 }

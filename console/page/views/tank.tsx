@@ -44,7 +44,7 @@ export function TankPage({ id }: { id: string }) {
       <div class="column">
         <section class="panel">
           <h2>{words.pages.alarms}</h2>
-          <Loaded from={alarms}>{(all) => <AlarmList alarms={all} empty={words.noAlarms} />}</Loaded>
+          <Loaded from={alarms}>{(all) => <AlarmList alarms={all} tank={id} empty={words.noAlarms} />}</Loaded>
         </section>
         <Movements tank={id} />
       </div>
