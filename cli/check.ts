@@ -2,8 +2,9 @@ import type { Config } from '../collector/config/schema.ts';
 import { loadTanks } from '../collector/config/tank-tables.ts';
 import { ASSUMED_TURNAROUND, plannedLoad } from '../collector/polling/bus-timing.ts';
 import type { BusConfig } from '../collector/polling/settings.ts';
+import { groupOf, standardOf } from '../collector/tanks/product-groups.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
-import { figuresOf, groupOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
+import { figuresOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../collector/tanks/volume-curve.ts';
 import { formatDuration } from '../collector/time/duration.ts';
 import { counted, print, table } from './output.ts';
@@ -54,14 +55,14 @@ function describeTanks(config: Config, tanks: Tank[]): string {
     const figures = figuresOf(tank, offeredByGauge(config, tank));
     const byInstrument = figures.includes('volume') ? 'the instrument' : 'nothing: add a table or a geometry';
     const volumeFrom = tank.curve
-      ? `${tank.table ? 'table' : 'geometry'}, ${levelRange(tank.curve).join(' to ')} mm`
+      ? `${tank.geometry ? 'geometry' : 'table'}, ${levelRange(tank.curve).join(' to ')} mm`
       : byInstrument;
     return [
       tank.id,
       tank.product ?? '',
       groupOf(tank),
       volumeFrom,
-      figures.includes('density_15') ? tank.correction : 'none',
+      (figures.includes('density_15') && standardOf(tank)) || 'none',
     ];
   });
   return rows.length > 0 ? `\n${table(['tank', 'product', 'group', 'volume from', 'correction'], rows)}` : '';

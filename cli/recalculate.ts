@@ -43,7 +43,7 @@ export async function recalculate(options: RecalculateOptions): Promise<void> {
   const config = loadSite(options);
   const { dataDir, buses } = config;
   const zone = new Zone(config.site.timezone);
-  const [tank] = loadTanks({ tanks: [findById(config.tanks, options.tank, 'tank')] }) as [Tank];
+  const [tank] = loadTanks({ ...config, tanks: [findById(config.tanks, options.tank, 'tank')] }) as [Tank];
   const period = periodOf({ from: options.from, to: options.to ?? 'now' }, zone);
   period.to = Math.min(period.to, Date.now());
   const correction = correctionIn(options, config, period);

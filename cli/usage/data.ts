@@ -45,6 +45,8 @@ export function declareDataCommands(program: Command): void {
     .option('--density <kg/m3>')
     .option('--density-at <°C>', "the temperature at which that density holds (default: the product's)")
     .option('--air <°C>', 'for the shell correction')
+    .option('--sediment <per cent>', "sediment and water, by mass (default: the site file's)")
+    .option('--when <time>', 'when the dip was taken, which chooses among tables with dates (default: now)')
     .option('--json', 'print JSON Lines, not a table')
     .action(async (tank, options) => (await import('../calc.ts')).calc(tank, options));
 

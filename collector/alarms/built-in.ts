@@ -8,6 +8,7 @@ export const BUILT_IN = {
     `unwatched/${scope}/${name}`,
   leak: (tank: string) => `leak/${tank}`,
   stuck: (tank: string) => `stuck/${tank}`,
+  table: (tank: string) => `table/${tank}`,
   plan: (kind: PlanAlarm, tank: string) => `${kind}/${tank}`,
   line: (bus: string) => `line/${bus}`,
   worker: (bus: string) => `worker/${bus}`,
@@ -29,7 +30,7 @@ export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/'
 
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
 export const isOwnFault = (alarm: string) =>
-  alarm.includes('/') && !/^(stuck|target|overshoot|direction|imbalance|leak|limit|movement)\//.test(alarm);
+  alarm.includes('/') && !/^(stuck|table|target|overshoot|direction|imbalance|leak|limit|movement)\//.test(alarm);
 
 export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

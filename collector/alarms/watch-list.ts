@@ -1,7 +1,7 @@
 import { groupBy } from '../platform/group-by.ts';
 import type { Input, Quantity } from '../records/readings.ts';
 import { inputKey } from '../records/readings.ts';
-import type { TankConfig } from '../tanks/settings.ts';
+import { hasDatedTables, type TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
 import { BUILT_IN, PLAN_ALARMS, STORES } from './built-in.ts';
@@ -107,6 +107,7 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
       BUILT_IN.movement(tank.id),
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
       BUILT_IN.stuck(tank.id),
+      ...(hasDatedTables(tank) ? [BUILT_IN.table(tank.id)] : []),
       ...PLAN_ALARMS.map((kind) => BUILT_IN.plan(kind, tank.id)),
       ...alarms.map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
     ]),

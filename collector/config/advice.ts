@@ -4,6 +4,7 @@ import type { BusConfig } from '../polling/settings.ts';
 import { isLoopback } from './http-schema.ts';
 import type { Problem } from './problems.ts';
 import type { Config } from './schema.ts';
+import { adviseOnVolumes } from './volume-advice.ts';
 
 /** Settings that are valid, but likely to cause trouble on site. */
 export function adviseOn(config: Config): Problem[] {
@@ -26,7 +27,7 @@ export function adviseOn(config: Config): Problem[] {
       message: 'without http.tls or a proxy, passwords cross the network in clear',
     });
   }
-  return advice;
+  return [...advice, ...adviseOnVolumes(config)];
 }
 
 function adviseOnGateway({ tcp }: BusConfig, earlier: BusConfig[]): Problem[] {

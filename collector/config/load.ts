@@ -12,6 +12,7 @@ import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts
 import { checkReferences } from './references.ts';
 import { type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
 import { isAtGap, partAround, withStandIns } from './stand-ins.ts';
+import { withTablePaths } from './tank-tables.ts';
 import { markUnusable } from './unusable-parts.ts';
 import { parseYaml, type UnsetVariable } from './yaml-source.ts';
 
@@ -132,10 +133,7 @@ function completed(config: Config, folder: string): Config {
     serial: bus.serial && { ...bus.serial, path: portPath(bus.serial.path) },
     devices: bus.devices.map((device) => ({ ...device, timezone: device.timezone || config.site.timezone })),
   }));
-  const tanks = config.tanks.map((tank) => ({
-    ...tank,
-    table: tank.table && { ...tank.table, file: resolve(folder, tank.table.file) },
-  }));
+  const tanks = config.tanks.map((tank) => withTablePaths(tank, folder));
   const recipients = config.recipients.map(({ email, ...recipient }) => ({
     ...recipient,
     ...(email && { email: { ...email, ca: email.ca && resolve(folder, email.ca) } }),

@@ -1,7 +1,9 @@
 /** The files that a site file names, each under the name of the part that needs it. */
+
 import { existsSync } from 'node:fs';
 import { type KeyPair, readAuthority, readKeyPair } from '../input/certificates.ts';
 import { dataFolder } from '../storage/data-folder.ts';
+import { tablesOf } from '../tanks/settings.ts';
 import type { Curve } from '../tanks/volume-curve.ts';
 import { causeOf, messageOf, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
@@ -24,7 +26,8 @@ export interface Need {
   read(): Found;
 }
 
-export const tablePart = (tank: string) => `tanks/${tank}/table`;
+/** `index` counts through `tablesOf(tank)`. */
+export const tablePart = (tank: string, index: number) => `tanks/${tank}/table${index > 0 ? `/${index}` : ''}`;
 export const recipientPart = (recipient: string) => `recipients/${recipient}`;
 
 /** A part that lacks a variable needs nothing, as its paths may be stand-ins. */
@@ -34,9 +37,9 @@ export function needsOf({ tanks, recipients, redis, http, dataDir }: Config): Ne
     needs.push({ part, files, read: () => outcomeOf(read, word) });
 
   for (const tank of tanks) {
-    if (!tank.table || tank.table.unusable) continue;
     const word = (text: string) => tableProblem(tank, text);
-    add(tablePart(tank.id), [tank.table.file], () => ({ curve: curveOf(tank) }), word);
+    for (const [index, table] of tablesOf(tank).entries())
+      if (!table.unusable) add(tablePart(tank.id, index), [table.file], () => ({ curve: curveOf(table) }), word);
   }
   for (const { id, email, unusable } of recipients) {
     const ca = email?.ca;

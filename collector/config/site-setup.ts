@@ -1,5 +1,7 @@
 /** A site file and the files that it names, with whatever they lack marked and not refused. */
+
 import type { KeyPair } from '../input/certificates.ts';
+import { tablesOf } from '../tanks/settings.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { UsageError } from '../words/errors.ts';
 import type { Phrase } from '../words/phrase.ts';
@@ -7,7 +9,7 @@ import { type Lack, parseConfig, type SiteText } from './load.ts';
 import { withKnownMailboxes } from './mailboxes.ts';
 import type { Config } from './schema.ts';
 import { type Found, needsOf, recipientPart, tablePart } from './site-files.ts';
-import { curveOf } from './tank-tables.ts';
+import { assembleTank } from './tank-tables.ts';
 
 /** All that was read. It is plain data, so a thread can do the reading. */
 export interface SiteInputs {
@@ -37,17 +39,15 @@ export function readSiteInputs(source: SiteText, environment = process.env): Sit
 
 /** The tanks with their tables, or with the reason why one cannot be used. */
 export function tanksAsFound(config: Config): Tank[] {
-  const tables = new Set(config.tanks.map(({ id }) => tablePart(id)));
+  const tables = new Set(config.tanks.flatMap((tank) => tablesOf(tank).map((_, index) => tablePart(tank.id, index))));
   const needs = needsOf(config).filter(({ part }) => tables.has(part));
   return tanksFrom(config, new Map(needs.map(({ part, read }) => [part, read()])));
 }
 
 function tanksFrom(config: Config, files: Map<string, Found>): Tank[] {
-  return config.tanks.map((tank): Tank => {
-    // Its geometry may be a stand-in.
-    if (!tank.table) return { ...tank, curve: tank.unusable ? undefined : curveOf(tank) };
-    const { curve, fault = tank.table.unusable } = files.get(tablePart(tank.id)) ?? {};
-    return fault ? { ...tank, tableFault: fault } : { ...tank, curve };
+  return config.tanks.map((tank) => {
+    const outcomes = tablesOf(tank).map((_, index) => files.get(tablePart(tank.id, index)) ?? {});
+    return assembleTank(tank, outcomes, config.site.timezone);
   });
 }
 

@@ -23,7 +23,7 @@ const HARMLESS: Rule[] = [
 const PART = new RegExp(
   `^(${[
     String.raw`(tanks|groups)\.\d+\.limits\..+`,
-    String.raw`tanks\.\d+\.table`,
+    String.raw`tanks\.\d+\.(table|tables\.\d+)`,
     String.raw`(tanks|alarms|recipients|buses)\.\d+`,
     'http|redis|influx|heartbeat',
   ].join('|')})(?=$|\\.)`,
@@ -38,7 +38,11 @@ const CHOSEN: Rule[] = [
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^tanks\.\d+\.source$/, 'entered'],
-  [/^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel|state|idleHours|idleWhile)\b/, ABSENT],
+  [
+    /^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel|state|idleHours|idleWhile|roof|sedimentAndWater)\b/,
+    ABSENT,
+  ],
+  [/^tanks\.\d+\.(table|tables\.\d+)\.(roof|validUntil)\b/, ABSENT],
   [/^tanks\.\d+\.geometry\b/, { shape: 'sphere', diameter: '1000' }],
 ];
 
@@ -52,6 +56,7 @@ const candidatesFor = (ordinal: number): StandIn[] => [
   `rediss://${TEXT}`,
   `${ordinal}@${TEXT}`,
   '0:variable-not-set',
+  `${1900 + ordinal}-01-01`,
   ...['1', '2', '3', '1000', '10s', '1h'],
   ABSENT,
 ];

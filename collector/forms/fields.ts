@@ -36,11 +36,11 @@ const DECLARED = {
   value: {
     name: 'enter',
     onlyWarns: true,
-    summary: "enter a tank's level, water, temperature, density or air temperature",
+    summary: "enter a tank's level, water, temperature, density, air temperature, or sediment and water",
     fields: {
       tank,
-      input: argument('level, water, temperature, density or air'),
-      value: argument('in mm, °C or kg/m3'),
+      input: argument('level, water, temperature, density, air or sediment'),
+      value: argument('in mm, °C, kg/m3 or per cent of the mass'),
       at: option('°C', 'the temperature at which a density holds'),
     },
   },
@@ -64,7 +64,10 @@ const DECLARED = {
     fields: {
       tank,
       product: argument('its name, by which reports add up'),
-      group: option('group', 'refined, crude, lubricant, lpg or water (default: as in other tanks, or by the name)'),
+      group: option(
+        'group',
+        'refined, crude, lubricant, lpg, water or other (default: as in other tanks, or by the name)',
+      ),
     },
   },
   ticket: {

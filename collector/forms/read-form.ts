@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { parseTime } from '../input/typed-time.ts';
 import { type Entry, type FormKind, shortId, whenOf } from '../ledger/entries.ts';
 import { Ledger } from '../ledger/ledger.ts';
+import { tankAt } from '../tanks/tables-in-force.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
 import { FieldError, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
@@ -59,6 +60,7 @@ export async function readForm(kind: FormKind, typed: Typed, who: string, situat
   const when = whenIn(typed, situation, doubts) ?? (replaced && whenOf(replaced));
   const contents = await READERS[kind](typed, {
     ...situation,
+    tanks: situation.tanks.map((tank) => tankAt(tank, when ?? now)),
     ledger: replaced ? new Ledger([...ledger.all, cancelling(replaced)]) : ledger,
     when: when ?? now,
     who,

@@ -6,7 +6,7 @@ import { describeHandover } from './handover.ts';
 import { describeSales } from './sales.ts';
 import { describeTicket } from './tickets.ts';
 
-export const INPUT_UNITS = { level: 'mm', water: 'mm', temperature: '°C', air: '°C', density: 'kg/m3' };
+export const INPUT_UNITS = { level: 'mm', water: 'mm', temperature: '°C', air: '°C', density: 'kg/m3', sediment: '%' };
 
 export function describeValue({ input, value, at }: Pick<ValueEntry, 'input' | 'value' | 'at'>): Phrase {
   const unit = INPUT_UNITS[input];

@@ -22,7 +22,7 @@ interface Stamped {
 /** A value of one of a tank's inputs. */
 export interface ValueEntry extends Stamped {
   kind: 'value';
-  input: 'level' | 'water' | 'temperature' | 'density' | 'air';
+  input: 'level' | 'water' | 'temperature' | 'density' | 'air' | 'sediment';
   value: number;
   /** For a density, the temperature at which it holds. */
   at?: number;

@@ -140,7 +140,7 @@ export class Operations {
     const isByHand = typeof tank.source !== 'object' || isStandIn(figures.level);
     const isBelieved = level !== undefined && (isByHand || leaps.admits(level, now));
     if (duty.at(time).state === 'repair' || !(plan || stall.hasWork(update))) return;
-    const gauging = isBelieved ? gaugingOf(tank, (name) => figures[name]?.value) : undefined;
+    const gauging = isBelieved ? gaugingOf(update.tank, (name) => figures[name]?.value) : undefined;
     if (gauging) plan?.observe(id, update, gauging, time, this.options.clock.now());
     stall.observe(update, isByHand ? undefined : gauging, duty.isSignalIdle, time);
   }

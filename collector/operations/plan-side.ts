@@ -1,6 +1,7 @@
 import { BUILT_IN } from '../alarms/built-in.ts';
 import { amountIn } from '../ledger/describe-operations.ts';
 import type { Gauging, Moved, Side } from '../ledger/operation-entries.ts';
+import { withTableOf } from '../tanks/tables-in-force.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { HOUR, MINUTE } from '../time/duration.ts';
@@ -33,7 +34,7 @@ export class PlanSide {
   private readonly pace = new Pace();
 
   constructor(
-    readonly tank: Tank,
+    public tank: Tank,
     readonly side: Side,
     readonly state: SideState,
     private readonly alarms: LatchedAlarms,
@@ -50,6 +51,7 @@ export class PlanSide {
 
   /** Returns the gauging as it counts: while the density is lost, the last one stands in. */
   observe(update: Update, gauging: Gauging, time: number): Gauging {
+    this.tank = withTableOf(update.tank, this.tank);
     const { state, side } = this;
     const { open, stoodFor, figures } = update;
     if (!side.opening) state.first ??= gauging;

@@ -8,6 +8,7 @@ import type { AlarmEvent } from '../records/alarm-changes.ts';
 import { toDigits } from '../records/digits.ts';
 import type { OpenMovement } from '../tanks/motion/tank-motion.ts';
 import { limitsInForce } from '../tanks/moved-limits.ts';
+import { withTableOf } from '../tanks/tables-in-force.ts';
 import type { Tank } from '../tanks/tank.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { levelRange } from '../tanks/volume-curve.ts';
@@ -83,7 +84,7 @@ export class StallWatch {
 
   /** `signalLag` is how long the signal may take to show a stop. */
   constructor(
-    private readonly tank: Tank,
+    private tank: Tank,
     private readonly parts: { ledger: Ledger; alarms: LatchedAlarms; signalLag: number; changed(): void },
     public run?: Run,
   ) {
@@ -97,6 +98,7 @@ export class StallWatch {
 
   /** `level` is absent if the gauge gave none that can be believed. */
   observe(update: Update, level: Gauging | undefined, isSignalIdle: boolean | undefined, time: number): void {
+    this.tank = withTableOf(update.tank, this.tank);
     const standing = this.adopted();
     const spacing = update.now - (this.lastNow ?? update.now);
     // A gap in the readings is no proof that the level stood.

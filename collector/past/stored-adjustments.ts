@@ -1,4 +1,4 @@
-import { type Adjustment, MEASURES, type Measured } from '../records/accounts.ts';
+import { type Adjustment, BOOK_MEASURES, type Measured } from '../records/accounts.ts';
 import type { TankFigure } from '../records/figures.ts';
 import type { TankFact } from '../records/tank-records.ts';
 import { type Past, PastRecords } from '../storage/history/past.ts';
@@ -68,12 +68,12 @@ export class AdjustmentRework {
     const before = old.measured;
     const isSame = (one = Number.NaN, other = Number.NaN) => !(Math.abs(one - other) > SAME * Math.abs(one));
     const isOneProduct = old.product === product;
-    if (isOneProduct && MEASURES.every((measure) => isSame(before[measure], after[measure]))) return [];
+    if (isOneProduct && BOOK_MEASURES.every((measure) => isSame(before[measure], after[measure]))) return [];
     const kind = isOneProduct ? 'recalculation' : 'product';
     const formerProduct = isOneProduct ? undefined : old.product;
     const details = { kind, what: phrase('adjusted_by_recalculation'), product, formerProduct, before, after } as const;
     // Each recalculation from one instant adds its own step.
-    const id = [kind, tank, time, ...Object.values(before), ...Object.values(after)].join('/');
+    const id = [kind, tank, time, ...[before, after].flatMap(Object.values).filter(Boolean)].join('/');
     return [{ fact: 'adjustment', id, time, tank, details }];
   }
 
@@ -86,6 +86,6 @@ export class AdjustmentRework {
 
 function stockIn(figures: { quantity?: string; product?: string; value: number | null }[]): Stock {
   const amountOf = (measure: string) => figures.find(({ quantity }) => quantity === measure)?.value ?? undefined;
-  const measured = Object.fromEntries(MEASURES.map((measure) => [measure, amountOf(measure)]));
+  const measured = Object.fromEntries(BOOK_MEASURES.map((measure) => [measure, amountOf(measure)]));
   return { product: figures[0]?.product || undefined, measured };
 }

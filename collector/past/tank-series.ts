@@ -12,6 +12,7 @@ export function inputsOf(tank: Tank): Input[] {
   return [
     ...(Object.keys(INPUT_QUANTITIES) as InputName[]).flatMap((name) => readingFor(tank, name) ?? []),
     ...from(tank.source, FROM_GAUGE),
+    ...from(tank.source, tank.vapour ? ['vapour_density'] : []),
     ...from(tank.thermometers && (tank.inputs.temperature ?? tank.source), THERMOMETERS),
   ];
 }

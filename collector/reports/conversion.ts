@@ -1,5 +1,5 @@
 import { groupBy } from '../platform/group-by.ts';
-import { MEASURES, type Measure } from '../records/accounts.ts';
+import { BOOK_MEASURES, type Measure } from '../records/accounts.ts';
 import { type Period, startOf } from '../storage/history/series.ts';
 import { HOUR } from '../time/duration.ts';
 import type { StockHistory } from './stock-history.ts';
@@ -32,7 +32,7 @@ export class Conversion {
 
   private load(): Map<string, Ratio[]> {
     const { from, to } = this.period;
-    const hours = this.book.rollups(HOUR, this.tank, MEASURES, { from: startOf(from, HOUR), to: to + 1 });
+    const hours = this.book.rollups(HOUR, this.tank, BOOK_MEASURES, { from: startOf(from, HOUR), to: to + 1 });
     const volumes = new Map(
       hours.filter(({ quantity }) => quantity === 'volume').map((one) => [one.lastTime, one.last]),
     );

@@ -17,7 +17,7 @@ import { LEAK_COLUMNS, LEAK_TIMES, leakRows } from './leaks.ts';
 import { readLedger } from './ledger.ts';
 import { cellsOf, type NotedRow } from './notes.ts';
 import { periodAround } from './periods.ts';
-import { STOCK_COLUMNS, stockReport } from './stock.ts';
+import { stockColumns, stockReport } from './stock.ts';
 import { StockHistory } from './stock-history.ts';
 
 export interface ReportSettings extends Equipment {
@@ -62,7 +62,10 @@ export function buildReport(config: ReportSettings, question: ReportQuestion): R
       return { kind: 'leaks', period: covered, columns: LEAK_COLUMNS, rows };
     }
     const book = new StockHistory(history, config, zone);
-    if (!period) return { kind: 'stock', time, columns: STOCK_COLUMNS, rows: stockReport(book, time) };
+    if (!period) {
+      const rows = stockReport(book, time);
+      return { kind: 'stock', time, columns: stockColumns(rows), rows };
+    }
     const rows = balanceReport(book, period, readLedger(config.dataDir));
     return { kind: 'balance', period, columns: shownColumns(rows), rows };
   } finally {

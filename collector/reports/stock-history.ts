@@ -1,5 +1,5 @@
 import { groupBy } from '../platform/group-by.ts';
-import { type Adjustment, MEASURES } from '../records/accounts.ts';
+import { type Adjustment, BOOK_MEASURES, FURTHER_MASSES } from '../records/accounts.ts';
 import type { TankFact } from '../records/tank-records.ts';
 import type { HistoryReader, LastValue } from '../storage/history/reader.ts';
 import { ALWAYS, type Period, type Rollup, type StoredSeries } from '../storage/history/series.ts';
@@ -71,7 +71,7 @@ export class StockHistory {
 
   /** The last usable level, amounts and `more` at or before an instant. Ask for many tanks at once where you can. */
   at(time: number, tanks: string[], more: string[] = []): (tank: string) => Stock {
-    const values = this.lastValues(time, ['level', ...AMOUNTS, ...more], tanks);
+    const values = this.lastValues(time, ['level', ...AMOUNTS, ...FURTHER_MASSES, ...more], tanks);
     return (tank) => this.stockFrom(tank, new Map(values.get(tank)), time);
   }
 
@@ -111,9 +111,12 @@ export class StockHistory {
       const amount = held.get(quantity);
       if (amount && (amount.product !== product || amount.time < (change?.time ?? 0))) held.delete(quantity);
     }
+    // One that is no longer worked out must not stay in the stock for ever.
+    for (const quantity of FURTHER_MASSES)
+      if ((held.get(quantity)?.time ?? 0) < (held.get('mass')?.time ?? Number.POSITIVE_INFINITY)) held.delete(quantity);
     if (!isChangedSince) return { product, held, time: newest?.time };
     // The first figures of the new product are missing, or have been rolled up with later ones.
-    for (const measure of MEASURES) {
+    for (const measure of BOOK_MEASURES) {
       const value = change.details.after[measure];
       if (value !== undefined) held.set(measure, { time: change.time, value, isUncertain: false, product });
     }

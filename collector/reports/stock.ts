@@ -1,8 +1,15 @@
+import { FURTHER_MASSES } from '../records/accounts.ts';
 import { type NotedRow, noteOf } from './notes.ts';
 import { AMOUNTS, type StockHistory } from './stock-history.ts';
 import { rounded, totalsOf } from './totals.ts';
 
-export const STOCK_COLUMNS = ['tank', 'product', 'level', 'temperature', ...AMOUNTS, 'note'];
+const STOCK_COLUMNS = ['tank', 'product', 'level', 'temperature', ...AMOUNTS, 'note'];
+
+/** The further masses are there only if some tank has them, and last, for the programs that count columns. */
+export const stockColumns = (rows: NotedRow[]) => [
+  ...STOCK_COLUMNS,
+  ...FURTHER_MASSES.filter((column) => rows.some((row) => row[column] !== undefined)),
+];
 
 export function stockReport(book: StockHistory, time: number): NotedRow[] {
   const tanks = book.tanksIn({ from: time, to: time });
@@ -16,5 +23,5 @@ export function stockReport(book: StockHistory, time: number): NotedRow[] {
       ...noteOf(book.doubts(tank, [...held.values()], time)),
     };
   });
-  return [...rows, ...totalsOf(rows, AMOUNTS)];
+  return [...rows, ...totalsOf(rows, [...AMOUNTS, ...FURTHER_MASSES])];
 }

@@ -1,4 +1,4 @@
-import { MEASURES, type Measure, type Measured, measuredIn } from '../records/accounts.ts';
+import { BOOK_MEASURES, FURTHER_MASSES, type Measure, type Measured, measuredIn } from '../records/accounts.ts';
 import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
 import { adjustmentsBetween, type TimedAdjustment } from './adjustments.ts';
@@ -71,7 +71,7 @@ export class TankAccount {
     const isKnown = (measure: Measure) =>
       [this.opening, this.closing].some(({ held }) => held.has(measure)) ||
       this.adjustments.some(({ before, after }) => (before[measure] ?? after[measure]) !== undefined);
-    const known = MEASURES.filter(isKnown);
+    const known = BOOK_MEASURES.filter(isKnown);
     return known.length > 0 ? known : ['volume'];
   }
 
@@ -97,6 +97,11 @@ export class TankAccount {
     if (isOfOne && this.productAt(Math.min(end, to)) !== product) return 0;
     if (isOfOne && start >= from && end <= to && whole[measure] !== undefined) return whole[measure];
     const gain = this.gain(product, measure, Math.max(start, from), Math.min(end, to));
+    if (FURTHER_MASSES.some((further) => further === measure)) {
+      // A movement's mass is known more closely than the stocks at its ends, which give the proportion.
+      const share = gain / this.gain(product, 'mass', Math.max(start, from), Math.min(end, to));
+      if (Number.isFinite(share)) return share * this.partOf(movement, product, 'mass', { from, to });
+    }
     if (!Number.isNaN(gain)) return kind === 'receipt' ? gain : -gain;
     if (measure === 'volume') return Number.NaN;
     return this.converted(this.partOf(movement, product, 'volume', { from, to }), measure, product, end);

@@ -4,8 +4,10 @@ import type { ValueEntry } from '../ledger/entries.ts';
 import { type Amount, derive, doubted, type Figures, known, unknown } from '../records/figures.ts';
 import { phrase } from '../words/phrase.ts';
 import { correct, type Densities, shellFactor } from './correction/correction.ts';
+import { groupOf } from './product-groups.ts';
+import { roofVolumeOf } from './roof.ts';
 import type { Tank } from './tank.ts';
-import { groupOf, isCorrectable } from './tank-inputs.ts';
+import { estimatedVapourDensity, vapourSpace } from './vapour.ts';
 import { type Curve, levelRange, volumeAt } from './volume-curve.ts';
 
 /** An input that the tank does not have is left out; one that it has but cannot read is bad. */
@@ -16,20 +18,41 @@ export interface Inputs {
   air?: Amount;
   /** Without `at`, it was measured at the product's own temperature. */
   density?: Amount & { at?: number; entry?: ValueEntry };
+  /** Sediment and water, in per cent of the mass. */
+  sediment?: Amount;
+  /** As a gauge measures it. */
+  vapourDensity?: Amount;
   /** The instrument's own figures, for a tank with no table or geometry. */
   own?: { volume?: Amount; mass?: Amount; capacity?: Amount };
 }
 
 const NO_TEMPERATURE = unknown(phrase('no_temperature'));
 
-export function contentsOf(tank: Tank, inputs: Inputs): Figures {
-  const { level, water, temperature, own } = inputs;
-  const { total_volume, water_volume, volume, room, percent_full } = volumesOf(tank, inputs);
+/** kg/m³ that the air bears of whatever is weighed in it. */
+const BUOYANCY = 1.1;
+/** °C. Within this of the temperature at which it holds, a density that cannot be corrected is out by under 0.25 %. */
+const SAME_TEMPERATURE = 2;
+
+/** What the level tells, before any density counts. `volume` still includes what a roof displaces. */
+type Volumes = Figures & { vapourSpace?: Amount };
+
+export function contentsOf(tank: Tank, inputs: Inputs, volumes: Volumes = volumesOf(tank, inputs)): Figures {
+  const { level, water, temperature, sediment, own } = inputs;
+  const { total_volume, water_volume, volume: liquid, room, percent_full } = volumes;
   const { density, density_15, density_20 } = densitiesOf(tank, inputs);
+  const roof_volume = roofVolumeOf(tank, level, density);
+  const volume =
+    liquid && roof_volume ? derive([roof_volume, liquid], (roof, m3) => Math.max(0, m3 - roof), liquid.basis) : liquid;
   const atBase = (base?: Amount) =>
     volume && density && base && derive([volume, density, base], (m3, now, then) => (m3 * now) / then, volume.basis);
   const hasOtherDensity = tank.inputs.density || inputs.density?.basis === 'entered';
   const ownMass = tank.curve || tank.tableFault || hasOtherDensity ? undefined : own?.mass;
+  const mass = ownMass
+    ? derive([ownMass], Number, 'instrument')
+    : volume && density && derive([volume, density], (m3, kgPerM3) => m3 * kgPerM3, volume.basis);
+  const volume_15 = atBase(density_15);
+  const buoyed = tank.weightInAir ? (volume_15 ?? volume) : undefined;
+  const vapour_mass = volumes.vapourSpace && vapourMassOf(tank, volumes.vapourSpace, inputs, density_15);
   return {
     level,
     water_level: water,
@@ -39,15 +62,27 @@ export function contentsOf(tank: Tank, inputs: Inputs): Figures {
     density_20,
     total_volume,
     water_volume,
+    roof_volume,
     volume,
     room,
     percent_full,
-    volume_15: atBase(density_15),
+    volume_15,
     volume_20: atBase(density_20),
-    mass: ownMass
-      ? derive([ownMass], Number, 'instrument')
-      : volume && density && derive([volume, density], (m3, kgPerM3) => m3 * kgPerM3, volume.basis),
+    mass,
+    sediment,
+    net_mass: mass && sediment && derive([mass, sediment], (kg, percent) => kg * (1 - percent / 100), mass.basis),
+    mass_in_air: mass && buoyed && derive([mass, buoyed], (kg, m3) => kg - BUOYANCY * m3, mass.basis),
+    vapour_mass,
+    total_mass: mass && vapour_mass && derive([mass, vapour_mass], (kg, vapour) => kg + vapour, mass.basis),
   };
+}
+
+function vapourMassOf(tank: Tank, space: Amount, inputs: Inputs, density15?: Amount): Amount | undefined {
+  if (groupOf(tank) !== 'lpg') return undefined;
+  const { vapourDensity: measured, temperature } = inputs;
+  // A gauge that shows none has not worked it out.
+  const density = measured?.value ? measured : estimatedVapourDensity(density15, temperature);
+  return derive([space, density], (m3, kgPerM3) => m3 * kgPerM3, space.basis);
 }
 
 /** Whether a volume is unknown only because the tank is emptier than its table's first row. */
@@ -56,28 +91,30 @@ export function isBelowCurve({ cause }: Amount): boolean {
   return of === 'level' && Number(mm) < Number(lowest);
 }
 
-function volumesOf(tank: Tank, inputs: Inputs): Figures {
+export function volumesOf(tank: Tank, inputs: Inputs): Volumes {
   if (tank.curve) return volumesByCurve(tank, tank.curve, inputs);
   if (!tank.tableFault) return volumesByInstrument(tank, inputs);
   // The instrument's own volume is not the one that the limits were set for.
   const none: Amount = { ...unknown(tank.tableFault), basis: 'table' };
-  return { total_volume: none, water_volume: inputs.water && none, volume: none, room: none, percent_full: none };
+  const [water_volume, vapourSpace] = [inputs.water && none, tank.vapour ? none : undefined];
+  return { total_volume: none, water_volume, volume: none, room: none, percent_full: none, vapourSpace };
 }
 
 function volumesByCurve(
   tank: Tank,
   curve: Curve,
   { level, water, temperature = NO_TEMPERATURE, air }: Inputs,
-): Figures {
+): Volumes {
   const basis = curve.kind === 'table' ? 'table' : 'geometry';
   const [lowest, highest] = levelRange(curve);
-  const { shell } = tank;
+  const { shell, tableDoubt } = tank;
   const expansion = shell
     ? derive([temperature, air ?? temperature], (liquid, outside) => shellFactor({ liquid, air: outside, ...shell }))
     : known(1);
+  const scale = tableDoubt ? doubted(expansion, tableDoubt) : expansion;
   const scaled = (of: 'level' | 'water', height: Amount, lookUp: (mm: number) => number | undefined) =>
     derive(
-      [derive([height], (mm) => lookUp(mm) ?? phrase('outside_curve', of, mm, basis, lowest, highest)), expansion],
+      [derive([height], (mm) => lookUp(mm) ?? phrase('outside_curve', of, mm, basis, lowest, highest)), scale],
       (m3, factor) => m3 * factor,
       basis,
     );
@@ -94,7 +131,8 @@ function volumesByCurve(
     basis,
   );
   const { room, percent_full } = fullness(total, known(tank.capacity ?? volumeAt(curve, highest) ?? 0));
-  return { total_volume: total, water_volume: waterVolume, volume: product, room, percent_full };
+  const space = tank.vapour ? scaled('level', level, (mm) => vapourSpace(tank, mm)) : undefined;
+  return { total_volume: total, water_volume: waterVolume, volume: product, room, percent_full, vapourSpace: space };
 }
 
 function volumesByInstrument(tank: Tank, { level, own }: Inputs): Figures {
@@ -115,11 +153,14 @@ function densitiesOf(tank: Tank, { density, temperature }: Inputs): Figures {
   if (!density) return {};
   const { at } = density;
   const group = groupOf(tank);
-  if (!isCorrectable(group)) return { density };
   if (!temperature)
     return {
       density: at === undefined ? density : doubted(density, phrase('uncorrected_density', at)),
     };
+  if (group === 'water' || group === 'other') {
+    const holds = at === undefined || Math.abs((temperature.value ?? Number.NaN) - at) <= SAME_TEMPERATURE;
+    return { density: holds ? density : doubted(density, phrase('density_not_correctable', at)) };
+  }
   let corrected: ReturnType<typeof correct> | undefined;
   const pick = (which: keyof Densities) =>
     derive(

@@ -25,8 +25,8 @@ const NOISE_POLLS = 30;
 const MEMORY = 10 * MINUTE;
 /** kg/m³ by which what comes in may differ from what is there: fuel oil from petrol. */
 const MOST_UNLIKE = 250;
-/** kg/m³ in a degree, for oil. */
-const MOST_EXPANSION = 1;
+/** kg/m³ in a degree, for oil and for LPG, which is any liquid lighter than the lightest oil. */
+const mostExpansion = (density: number) => (density < 611 ? 2 : 1);
 /** The share of its density that LPG loses in an hour of fast warming. */
 const FASTEST_WARMING = 0.006;
 
@@ -62,5 +62,5 @@ function explained(known: Measurement, next: Measurement, elapsed: number): numb
   const mixing = next.volume > known.volume ? MOST_UNLIKE * (1 - known.volume / next.volume) : 0;
   if (!next.isAtBase) return mixing + (FASTEST_WARMING * next.value * elapsed) / HOUR;
   // A thermometer that jumps moves the density at 15 °C, and no mass.
-  return mixing + (elapsed < MEMORY ? MOST_EXPANSION * Math.abs(next.temperature - known.temperature) : 0);
+  return mixing + (elapsed < MEMORY ? mostExpansion(next.value) * Math.abs(next.temperature - known.temperature) : 0);
 }

@@ -251,8 +251,10 @@ export class Inventory {
 
   private update(followed: Followed, moment: Moment): void {
     const { tracker } = followed;
+    tracker.followTables(moment);
     const { id: tank, product } = tracker.tank;
     const inputs = this.standIns.applied(tracker.tank, this.values.inputsOf(tracker.tank, moment.time), moment.time);
+    inputs.sediment = followed.product.sedimentAt(moment.time);
     const update = tracker.update(followed.product.withDensity(inputs, moment.time), moment);
     if (update.open?.kind === 'receipt') followed.product.noteReceipt(update.open.start);
     followed.latest = listFigures(update.figures, tracker.tank, moment.time);

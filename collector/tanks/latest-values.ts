@@ -71,6 +71,7 @@ export class LatestValues {
           : this.input(tank, 'temperature', time),
       density: this.input(tank, 'density', time),
       air: this.input(tank, 'air', time),
+      vapourDensity: tank.vapour ? own('vapour_density') : undefined,
       own: tank.curve ? undefined : { volume: own('volume'), mass: own('mass'), capacity: own('capacity') },
     };
   }

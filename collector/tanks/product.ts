@@ -1,6 +1,6 @@
 import { type ProductEntry, type ValueEntry, whenOf } from '../ledger/entries.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import { unknown } from '../records/figures.ts';
+import { type Amount, known, unknown } from '../records/figures.ts';
 import { phrase } from '../words/phrase.ts';
 import type { Inputs } from './contents.ts';
 import { enteredAmount } from './entered.ts';
@@ -15,14 +15,17 @@ export interface ProductState {
   overruled?: string;
   /** The last density before the site file changed the product. */
   lapsed?: string;
+  /** Likewise for sediment and water. */
+  lapsedSediment?: string;
   /** A laboratory density that a receipt has followed. */
   diluted?: string;
 }
 
 const NONE_ENTERED = unknown(phrase('about', phrase('quantity', 'density'), phrase('none_entered')));
+const NO_SEDIMENT = unknown(phrase('about', phrase('quantity', 'sediment'), phrase('none_entered')));
 const LAPSED = unknown(phrase('about', phrase('quantity', 'density'), phrase('density_lapsed')));
 
-/** What a tank holds, by the site file or by an entry, whichever changed last; and the laboratory's density of it. */
+/** What a tank holds, by the site file or by an entry, whichever changed last; and what the laboratory found in it. */
 export class TankProduct {
   readonly state: ProductState;
   /** With the product in force. */
@@ -30,6 +33,7 @@ export class TankProduct {
 
   private change?: ProductEntry;
   private laboratory?: ValueEntry;
+  private sample?: ValueEntry;
   private hasLapsed = false;
 
   constructor(
@@ -41,7 +45,10 @@ export class TankProduct {
     this.tank = filed;
     if (saved.filed !== filed.product) {
       const former = this.changeInForce()?.product ?? saved.filed;
-      if (former !== filed.product) this.state.lapsed = this.lastDensity()?.id;
+      if (former !== filed.product) {
+        this.state.lapsed = this.last('density')?.id;
+        this.state.lapsedSediment = this.last('sediment')?.id;
+      }
       this.state.overruled = ledger.of('product', filed.id).at(-1)?.id;
       this.state.filed = filed.product;
     }
@@ -55,10 +62,23 @@ export class TankProduct {
     if (change?.id !== this.change?.id)
       this.tank = change ? { ...filed, product: change.product, productGroup: change.group } : filed;
     this.change = change;
-    const density = this.lastDensity();
-    const ends = [this.state.lapsed, ledger.of('product', filed.id).at(-1)?.id];
-    this.hasLapsed = density !== undefined && !ends.every((end) => ledger.follows(density, end));
-    this.laboratory = this.hasLapsed ? undefined : density;
+    const ofThisProduct = (entry?: ValueEntry, lapsed?: string) =>
+      entry && [lapsed, ledger.of('product', filed.id).at(-1)?.id].every((end) => ledger.follows(entry, end))
+        ? entry
+        : undefined;
+    const density = this.last('density');
+    this.laboratory = ofThisProduct(density, this.state.lapsed);
+    this.hasLapsed = density !== this.laboratory;
+    this.sample = ofThisProduct(this.last('sediment'), this.state.lapsedSediment);
+  }
+
+  /** The laboratory's sediment and water, or else the site file's, which is of the site file's product. */
+  sedimentAt(time: number): Amount | undefined {
+    const { sample, filed } = this;
+    const usual = filed.sedimentAndWater;
+    if (usual === undefined) return undefined;
+    if (sample) return enteredAmount(sample, filed, time);
+    return usual === ENTERED || this.tank.product !== filed.product ? NO_SEDIMENT : known(usual);
   }
 
   /** Puts the laboratory's density among the inputs, in place of a gauge's own for as long as it is the better one. */
@@ -86,7 +106,7 @@ export class TankProduct {
     return change && change.filed === filed && this.ledger.follows(change, overruled) ? change : undefined;
   }
 
-  private lastDensity(): ValueEntry | undefined {
-    return this.ledger.of('value', this.filed.id).findLast(({ input }) => input === 'density');
+  private last(name: ValueEntry['input']): ValueEntry | undefined {
+    return this.ledger.of('value', this.filed.id).findLast(({ input }) => input === name);
   }
 }

@@ -1,12 +1,16 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { describeValue } from '../ledger/describe.ts';
-import type { Adjustment, Group, Measured } from '../records/accounts.ts';
+import { type Adjustment, BOOK_MEASURES, type Group, type Measured } from '../records/accounts.ts';
 import { type Amount, type Figures, known } from '../records/figures.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
-import { contentsOf, type Inputs } from './contents.ts';
+import { contentsOf, type Inputs, volumesOf } from './contents.ts';
 import { followDensity, type GaugeDensity, type Measurement, startDensity } from './gauge-density.ts';
+import { groupOf, standardOf } from './product-groups.ts';
+import { volumeByLevel } from './roof.ts';
+import type { Roof } from './settings.ts';
 import type { Tank } from './tank.ts';
-import { groupOf } from './tank-inputs.ts';
+import { vapourSpace } from './vapour.ts';
 import { volumeAt } from './volume-curve.ts';
 
 /** The terms on which a tank was last reckoned, and the last that was known of what it held. */
@@ -16,6 +20,8 @@ export interface ReckoningState {
   correction: Tank['correction'];
   /** A digest of the table or geometry, which a restart does not otherwise remember. */
   curve: string;
+  roof?: Roof;
+  sediment?: number;
   /** One of these two, or neither. */
   entered?: { id: string; value: number; at?: number };
   gauge?: GaugeDensity;
@@ -23,7 +29,10 @@ export interface ReckoningState {
   water?: number;
   temperature?: number;
   air?: number;
+  /** With what a roof displaces, as that changes with the density. */
   volume?: number;
+  vapourSpace?: number;
+  vapourDensity?: number;
   /** The instrument's, at the gauge's steady density. */
   ownMass?: number;
 }
@@ -35,18 +44,18 @@ const ifAny = (value?: number) => (value === undefined ? undefined : known(value
 const held = (amount?: Amount, last?: number) => amount && (amount.value ?? last);
 
 /**
- * Notices when a tank's product, table or density changes, and works out its last known stock the old way and the new.
+ * Notices when a tank's product, table, roof, density or sediment changes, and works out its last known stock the old way and the new.
  * Whatever has moved since that stock is thus reckoned the new way.
  */
 export class Reckoning {
   state?: ReckoningState;
 
-  private readonly curve: string;
+  /** The tank whose table and roof were last looked at, and its curve's digest. */
+  private seen?: { tank: Tank; curve: string };
   private adjustments = NONE;
 
-  constructor(tank: Tank, saved?: ReckoningState) {
+  constructor(saved?: ReckoningState) {
     this.state = structuredClone(saved);
-    this.curve = digestOf(tank);
   }
 
   /** What a mass is multiplied by to take the noise and drift of a gauge's density out of it. */
@@ -65,32 +74,58 @@ export class Reckoning {
     const group = groupOf(tank);
     const { product, correction } = tank;
     const isFirst = !this.state;
-    this.state ??= { product, group, correction, curve: this.curve, level: 0 };
+    const isUnseen = !this.seen || this.seen.tank.curve !== tank.curve || this.seen.tank.roof !== tank.roof;
+    if (!this.seen || isUnseen) this.seen = { tank, curve: digestOf(tank) };
+    const { curve } = this.seen;
+    this.state ??= { product, group, correction, curve, roof: tank.roof, level: 0 };
     const { state } = this;
     this.adjustments = NONE;
-    if (state.curve !== this.curve) {
-      const volume = this.volumeByNewCurve(tank, state) ?? figures.volume?.value ?? byCurve;
-      const what = phrase('adjusted_table', tank.curve?.kind ?? 'instrument');
-      this.restate(tank, state, 'table', what, {
-        curve: this.curve,
-        volume,
+    const liquid = figures.volume?.value == null ? undefined : figures.volume.value + (figures.roof_volume?.value ?? 0);
+    if (state.curve !== curve) {
+      this.restate(tank, state, 'table', describeCurve(tank), {
+        curve,
+        roof: tank.roof,
+        volume: this.volumeByNewCurve(tank, state) ?? liquid ?? byCurve,
+        vapourSpace: tank.vapour ? vapourSpace(tank, state.level) : undefined,
         ownMass: inputs.own?.mass?.value ?? undefined,
       });
-    }
+    } else if (isUnseen && !isDeepStrictEqual(state.roof, tank.roof))
+      this.restate(tank, state, 'table', phrase('adjusted_roof'), { roof: tank.roof });
+    const sediment = inputs.sediment?.value ?? undefined;
     const measured = measurementIn(inputs, figures, time);
     if (state.product !== product) {
       const what = phrase('adjusted_product', state.product, product);
-      this.restate(tank, state, 'product', what, { product, group, correction, ...densityTerms(inputs, measured) });
+      this.restate(tank, state, 'product', what, {
+        product,
+        group,
+        correction,
+        sediment,
+        ...densityTerms(inputs, measured),
+      });
     } else if (state.group !== group || state.correction !== correction) {
-      this.restate(tank, state, 'correction', phrase('adjusted_correction', correction, group), { group, correction });
+      this.restate(tank, state, 'correction', phrase('adjusted_correction', standardOf(tank) ?? correction, group), {
+        group,
+        correction,
+      });
     }
     this.followDensity(tank, state, inputs, measured, sign);
-    this.remember(state, inputs, byCurve === undefined ? figures.volume?.value : byCurve + this.beyondCurve(tank));
+    if (sediment !== undefined && state.sediment !== undefined && sediment !== state.sediment)
+      this.restate(tank, state, 'sediment', phrase('adjusted_sediment', state.sediment, sediment), { sediment });
+    state.sediment = sediment;
+    state.vapourSpace = tank.vapour ? vapourSpace(tank, level) : undefined;
+    this.remember(state, inputs, byCurve === undefined ? liquid : byCurve + this.beyondCurve(tank));
     return isFirst ? NONE : this.adjustments;
   }
 
+  /** The last known volume less what its level alone tells. */
+  beyondLevel(tank: Tank): number {
+    const volume = this.state && stockOn(tank, this.state).volume;
+    const byLevel = this.state && volumeByLevel(tank, this.state.level);
+    return volume === undefined || byLevel === undefined ? 0 : volume - byLevel;
+  }
+
   /** The last known volume less the curve's, which is what water and the shell make of it. */
-  beyondCurve({ curve }: Tank): number {
+  private beyondCurve({ curve }: Tank): number {
     const { level = 0, volume } = this.state ?? {};
     const byCurve = curve && volumeAt(curve, level);
     return volume === undefined || byCurve === undefined ? 0 : volume - byCurve;
@@ -99,14 +134,15 @@ export class Reckoning {
   /** An input that has failed keeps its last value. */
   private remember(
     state: ReckoningState,
-    { level, water, temperature, air, own }: Inputs,
-    volume?: number | null,
+    { level, water, temperature, air, vapourDensity, own }: Inputs,
+    volume?: number,
   ): void {
     state.level = level.value ?? state.level;
     state.water = held(water, state.water);
     state.temperature = held(temperature, state.temperature);
     state.air = held(air, state.air);
-    state.volume = volume ?? undefined;
+    state.vapourDensity = vapourDensity?.value ?? undefined;
+    state.volume = volume;
     state.ownMass = own?.mass?.value ? own.mass.value * this.steadying : undefined;
   }
 
@@ -151,7 +187,7 @@ export class Reckoning {
 
   private volumeByNewCurve(tank: Tank, { level, water, temperature, air }: ReckoningState): number | undefined {
     const inputs = { level: known(level), water: ifAny(water), temperature: ifAny(temperature), air: ifAny(air) };
-    return tank.curve && (contentsOf(tank, inputs).volume?.value ?? volumeAt(tank.curve, level));
+    return tank.curve && (volumesOf(tank, inputs).volume?.value ?? volumeAt(tank.curve, level));
   }
 }
 
@@ -171,24 +207,29 @@ function measurementIn({ density }: Inputs, figures: Figures, time: number): Mea
 }
 
 function stockOn(tank: Tank, state: ReckoningState): Measured {
-  const { entered, gauge, level, temperature, correction, group } = state;
+  const { entered, gauge, level, temperature, correction, group, roof } = state;
   const density = entered
     ? { ...known(entered.value, 'entered'), at: entered.at }
     : gauge && { ...known(gauge.steady), at: gauge.isAtBase ? BASE_TEMPERATURE : undefined };
-  const { volume, volume_15, mass } = contentsOf(
-    { ...tank, curve: undefined, correction, productGroup: group },
+  const figures = contentsOf(
+    { ...tank, curve: state.ownMass === undefined ? tank.curve : undefined, correction, productGroup: group, roof },
     {
       level: known(level),
       temperature: ifAny(temperature),
       density,
-      own: { volume: ifAny(state.volume), mass: ifAny(state.ownMass) },
+      sediment: ifAny(state.sediment),
+      vapourDensity: ifAny(state.vapourDensity),
+      own: { mass: ifAny(state.ownMass) },
     },
+    { volume: ifAny(state.volume), vapourSpace: ifAny(state.vapourSpace) },
   );
-  return {
-    volume: volume?.value ?? undefined,
-    volume_15: volume_15?.value ?? undefined,
-    mass: mass?.value ?? undefined,
-  };
+  return Object.fromEntries(BOOK_MEASURES.map((measure) => [measure, figures[measure]?.value ?? undefined]));
+}
+
+function describeCurve({ curve, tableInForce: table }: Tank): Phrase {
+  return table
+    ? phrase('adjusted_dated_table', table.name, table.firstDay)
+    : phrase('adjusted_table', curve?.kind ?? 'instrument');
 }
 
 function digestOf({ curve, shell }: Tank): string {

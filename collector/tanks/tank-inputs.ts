@@ -1,10 +1,10 @@
 /** What a tank's configuration says about where its figures come from. */
 import type { DeviceConfig } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
-import type { Group } from '../records/accounts.ts';
 import type { FigureName } from '../records/figures.ts';
 import type { Input } from '../records/readings.ts';
-import type { TankConfig } from './settings.ts';
+import { groupOf } from './product-groups.ts';
+import { hasCurve, type TankConfig, tablesOf } from './settings.ts';
 
 /** The tanks, and the devices that measure them. */
 export interface Equipment {
@@ -50,36 +50,16 @@ export function offeredByGauge(config: Equipment, tank: TankConfig): string[] {
   return offered;
 }
 
-const GROUP_NAMES = {
-  lpg: /lpg|propane|butane|суг|пропан|бутан/i,
-  water: /water|antifreeze|вода|тосол/i,
-  crude: /crude|нефть/i,
-  lubricant: /lubric|масло/i,
-};
-
-/** Asked at every poll, and a site has few products. */
-const groupsByProduct = new Map<string, Group>();
-
-/** Unless it is given, the group follows the product's name. */
-export function groupOf({ productGroup, product = '' }: TankConfig): Group {
-  const known = productGroup ?? groupsByProduct.get(product);
-  if (known) return known;
-  const named = (Object.keys(GROUP_NAMES) as (keyof typeof GROUP_NAMES)[]).find((one) =>
-    GROUP_NAMES[one].test(product),
-  );
-  groupsByProduct.set(product, named ?? 'refined');
-  return named ?? 'refined';
-}
-
-/** Whether the standards give its density at another temperature. */
-export const isCorrectable = (group: Group) => group !== 'lpg' && group !== 'water';
-
 /** The figures that a tank can have, given the quantities that its gauge offers. */
 export function figuresOf(tank: TankConfig, offered: string[]): FigureName[] {
   const has = (name: InputName) => sourceOf(tank, name) !== undefined || offered.includes(INPUT_QUANTITIES[name]);
-  const hasCurve = Boolean(tank.table ?? tank.geometry);
-  const hasVolume = hasCurve || offered.includes('volume');
-  const isCorrected = has('density') && has('temperature') && isCorrectable(groupOf(tank));
+  const isByCurve = hasCurve(tank);
+  const hasVolume = isByCurve || offered.includes('volume');
+  // A name alone takes no figure away from an alarm that an earlier release accepted.
+  const isCorrected =
+    has('density') && has('temperature') && groupOf(tank) !== 'water' && tank.productGroup !== 'other';
+  const hasMass = (hasVolume && has('density')) || (!isByCurve && offered.includes('mass'));
+  const hasRoof = [tank, ...tablesOf(tank)].some(({ roof }) => roof);
   const moves = hasVolume && typeof tank.source === 'object';
   const groups: [boolean, FigureName[]][] = [
     [true, ['level']],
@@ -87,15 +67,20 @@ export function figuresOf(tank: TankConfig, offered: string[]): FigureName[] {
     [has('temperature'), ['temperature']],
     [has('density'), ['density']],
     [hasVolume, ['volume']],
-    [hasCurve, ['total_volume']],
-    [hasCurve && has('water'), ['water_volume']],
+    [isByCurve, ['total_volume']],
+    [isByCurve && has('water'), ['water_volume']],
     [
-      hasCurve || (hasVolume && (tank.capacity !== undefined || offered.includes('capacity'))),
+      isByCurve || (hasVolume && (tank.capacity !== undefined || offered.includes('capacity'))),
       ['room', 'percent_full'],
     ],
     [isCorrected, ['density_15', 'density_20']],
     [isCorrected && hasVolume, ['volume_15', 'volume_20']],
-    [(hasVolume && has('density')) || (!hasCurve && offered.includes('mass')), ['mass']],
+    [hasRoof, ['roof_volume']],
+    [hasMass, ['mass']],
+    [tank.sedimentAndWater !== undefined, ['sediment']],
+    [hasMass && tank.sedimentAndWater !== undefined, ['net_mass']],
+    [hasMass && hasVolume && Boolean(tank.weightInAir), ['mass_in_air']],
+    [hasMass && Boolean(tank.vapour), ['vapour_mass', 'total_mass']],
     [moves, ['flow', 'moving', 'time_to_empty']],
     [moves && tank.highLevel !== undefined, ['time_to_high']],
     [moves && tank.limits?.HH !== undefined, ['time_to_hh']],
@@ -111,11 +96,11 @@ export function plainReading(tank: TankConfig, quantity: string, offered: string
   const input = (['level', 'water', 'temperature', 'density'] as const).find(
     (name) => INPUT_QUANTITIES[name] === quantity,
   );
-  const hasCurve = Boolean(tank.table ?? tank.geometry);
   const isWorkedOut =
     (quantity === 'temperature' && tank.thermometers) ||
-    (quantity === 'volume' && hasCurve) ||
-    (quantity === 'mass' && (hasCurve || tank.inputs.density));
+    (quantity === 'volume' && hasCurve(tank)) ||
+    (quantity === 'mass' && (hasCurve(tank) || tank.inputs.density)) ||
+    (quantity === 'net_mass' && tank.sedimentAndWater !== undefined);
   if (isWorkedOut) return undefined;
   if (input && sourceOf(tank, input)) {
     // A meter's own value may be in another unit.

@@ -6,9 +6,13 @@ import { type Moment, SteadyTime } from '../time/steady-time.ts';
 import { phrase } from '../words/phrase.ts';
 import { contentsOf, type Inputs } from './contents.ts';
 import { LeakTest, type LeakTestState } from './leak-test.ts';
+import { LEAST_MOVEMENT } from './motion/step.ts';
 import { type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
+import { groupOf } from './product-groups.ts';
 import { Reckoning, type ReckoningState } from './reckoning.ts';
+import { fullDisplacement, isInCriticalZone, lacksRoofDensity, volumeByLevel } from './roof.ts';
 import { isStandIn } from './stand-ins.ts';
+import { TableClock, tankAt } from './tables-in-force.ts';
 import type { Tank } from './tank.ts';
 import { levelRange, volumeAt } from './volume-curve.ts';
 
@@ -17,9 +21,13 @@ export interface TrackerState extends MotionState {
   held?: { difference: number; isInUse: boolean };
   reckoning?: ReckoningState;
   leakTest?: LeakTestState;
+  /** The time that its table was last chosen by, if its tables have dates. */
+  tableTime?: number;
 }
 
 export interface Update {
+  /** With the product and the table that the figures rest on. */
+  tank: Tank;
   figures: Figures;
   /** Monotonic, across workers. */
   now: number;
@@ -49,6 +57,10 @@ export class TankTracker {
   private held: TrackerState['held'];
   private readonly reckoning: Reckoning;
   private readonly steadyTime = new SteadyTime();
+  private readonly tableClock: TableClock;
+  private readonly tableSteadyTime = new SteadyTime();
+  /** mm by which the level may go without a movement, while a roof that is partly afloat has it in a narrow ring. */
+  private roofPlay?: number;
   private direction: keyof typeof DIRECTIONS = 'rest';
   private slope?: { level: number; volume: number; perMm: number };
 
@@ -59,8 +71,9 @@ export class TankTracker {
     saved?: TrackerState,
   ) {
     this.motion = this.motionFrom(saved);
-    this.held = tank.curve && saved?.held;
-    this.reckoning = new Reckoning(tank, saved?.reckoning);
+    this.held = (tank.curve ?? tank.datedTables) && saved?.held;
+    this.tableClock = new TableClock(saved?.tableTime);
+    this.reckoning = new Reckoning(saved?.reckoning);
     this.leakTest = new LeakTest(tank, () => this.motion.leaks, saved?.leakTest);
   }
 
@@ -74,7 +87,14 @@ export class TankTracker {
       held: this.held,
       reckoning: this.reckoning.state,
       leakTest: this.leakTest.state,
+      tableTime: this.tableClock.last,
     };
+  }
+
+  /** Takes up the table of this moment. To be called before its inputs are gathered. */
+  followTables(moment: Moment): void {
+    if (!this.tank.datedTables) return;
+    this.tank = tankAt(this.tank, this.tableClock.read(moment.time, this.tableSteadyTime.advance(moment)));
   }
 
   update(inputs: Inputs, moment: Moment): Update {
@@ -86,7 +106,15 @@ export class TankTracker {
     const ended: Update['finished'] = [];
     for (const adjustment of adjustments) ended.push(...this.carryOver(adjustment));
     const { verdict } = this.motion.leaks.state;
-    const still: Update = { figures, now, finished: ended, adjustments, leak: verdict, hasTurned: false };
+    const still: Update = {
+      tank: this.tank,
+      figures,
+      now,
+      finished: ended,
+      adjustments,
+      leak: verdict,
+      hasTurned: false,
+    };
     // A dip by hand is too rare to show a flow.
     if (!volume || typeof this.tank.source !== 'object') return still;
     const level = isStandIn(inputs.level) ? null : inputs.level.value;
@@ -104,14 +132,18 @@ export class TankTracker {
     const ifSure = (amount?: Amount) =>
       !isByLevel && amount?.quality === 'good' ? (amount.value ?? undefined) : undefined;
     const mass = ifSure(figures.mass);
+    const roof = isInCriticalZone(this.tank, level) ? this.tank.roof : undefined;
+    this.roofPlay = roof && this.direction === 'rest' ? fullDisplacement(roof) / perMm : undefined;
+    // LPG passes to and from its vapour as it warms, so its volume at 15 °C does not stand still in a tight tank.
+    const standardVolume = groupOf(this.tank) === 'lpg' ? undefined : ifSure(figures.volume_15);
     const { flow, direction, open, stoodFor, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
       every: moment.every,
       volume: followed,
       perMm,
-      isByLevel,
-      standardVolume: ifSure(figures.volume_15),
+      isByLevel: isByLevel || roof !== undefined,
+      standardVolume,
       mass: mass && mass * this.reckoning.steadying,
       temperature: ifSure(figures.temperature),
     });
@@ -124,7 +156,7 @@ export class TankTracker {
     // The flow is a mean over some time, so it turns later than the level.
     const basis = (flow ?? 0) * DIRECTIONS[direction] < 0 ? doubted(source, TURNING) : source;
     if (flow !== undefined) Object.assign(figures, this.forecast(basis, volume, level, flow, perMm, open));
-    return { figures, now, open, stoodFor, finished, adjustments, leak, hasTurned };
+    return { tank: this.tank, figures, now, open, stoodFor, finished, adjustments, leak, hasTurned };
   }
 
   finish(): Movement[] {
@@ -133,25 +165,36 @@ export class TankTracker {
 
   /** Keeps an adjustment out of the movements. Returns those that it ends, as no movement is of two products. */
   private carryOver({ kind, before, after, formerProduct }: Adjustment): Update['finished'] {
+    if (kind === 'sediment') return [];
     const ended = kind === 'product' ? this.motion.cut() : [];
     const amountsIn = ({ volume = 0, volume_15, mass }: Measured) => ({ volume, standardVolume: volume_15, mass });
     if (before.volume === undefined || after.volume === undefined) this.forgetVolume();
     else this.motion.rebase(amountsIn(before), amountsIn(after));
-    if (kind === 'table' && this.held) this.held.difference = this.reckoning.beyondCurve(this.tank);
+    if ((kind === 'table' || this.tank.roof) && this.held) this.held.difference = this.reckoning.beyondLevel(this.tank);
     return ended.map((movement) => ({ ...movement, product: formerProduct }));
   }
 
   private motionFrom(state?: MotionState): TankMotion {
     const { leakRate, leastMovement } = this.tank;
-    return new TankMotion({ every: this.every, leakRate, leastMovement }, state);
+    const least = () =>
+      this.roofPlay && this.roofPlay > (leastMovement ?? LEAST_MOVEMENT) ? this.roofPlay : leastMovement;
+    const options = {
+      every: this.every,
+      leakRate,
+      get leastMovement() {
+        return least();
+      },
+    };
+    return new TankMotion(options, state);
   }
 
   /**
-   * While the water or the shell's temperature is unknown, the level still shows the flow, so what they last added to
-   * the curve's volume is held. It is let go only at rest, and the change is then no movement.
+   * While the water, the shell's temperature or the density under a roof is unknown, the level still shows the flow, so
+   * what they last added to the volume is held. It is let go only at rest, and the change is then no movement.
    */
-  private volumeToFollow(level: number, { value: volume }: Amount): number | undefined {
-    const byCurve = this.tank.curve && volumeAt(this.tank.curve, level);
+  private volumeToFollow(level: number, amount: Amount): number | undefined {
+    const volume = lacksRoofDensity(amount) ? null : amount.value;
+    const byCurve = volumeByLevel(this.tank, level);
     if (byCurve === undefined) return volume ?? undefined;
     const { held } = this;
     if (volume === null || (held?.isInUse && this.direction !== 'rest')) {

@@ -1,8 +1,10 @@
+import { type Ends, volumeInEnds } from './ends.ts';
+
 /** How much a tank holds at a level. Lengths in mm, volumes in m³. */
 export type Curve =
   | { kind: 'table'; levels: number[]; volumes: number[] }
   | { kind: 'vertical'; diameter: number; height: number }
-  | { kind: 'horizontal'; diameter: number; length: number }
+  | { kind: 'horizontal'; diameter: number; length: number; ends?: Ends }
   | { kind: 'sphere'; diameter: number }
   | { kind: 'box'; length: number; width: number; height: number };
 
@@ -30,8 +32,10 @@ export function volumeAt(curve: Curve, level: number): number | undefined {
       return interpolate(curve.levels, curve.volumes, level);
     case 'vertical':
       return (Math.PI * (curve.diameter / 2) ** 2 * level) / MM3_PER_M3;
-    case 'horizontal':
-      return (segmentArea(curve.diameter / 2, level) * curve.length) / MM3_PER_M3;
+    case 'horizontal': {
+      const inEnds = curve.ends ? volumeInEnds(curve.ends, curve.diameter / 2, level) : 0;
+      return (segmentArea(curve.diameter / 2, level) * curve.length + inEnds) / MM3_PER_M3;
+    }
     case 'sphere':
       return (Math.PI * level ** 2 * (curve.diameter / 2 - level / 3)) / MM3_PER_M3;
     case 'box':

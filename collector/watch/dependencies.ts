@@ -6,7 +6,7 @@ import { groupBy } from '../platform/group-by.ts';
 import type { FigureName } from '../records/figures.ts';
 import { baseOf, type Input, inputKey } from '../records/readings.ts';
 import { patienceFor, patienceOf } from '../tanks/patience.ts';
-import type { TankConfig } from '../tanks/settings.ts';
+import { hasCurve, type TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, readingFor } from '../tanks/tank-inputs.ts';
 import type { NeedSpec } from './need.ts';
 
@@ -69,7 +69,7 @@ export class Dependencies {
     const leak = tank.leakDetection ? [BUILT_IN.leak(tank.id)] : [];
     const mayBeIdle = tank.state === 'idle' || tank.idleHours || tank.idleWhile;
     const movement = mayBeIdle || tank.maxFlow ? [BUILT_IN.movement(tank.id)] : [];
-    const followsVolume = leak.length > 0 || tank.table || tank.geometry;
+    const followsVolume = leak.length > 0 || hasCurve(tank);
     return [
       ...forAlarms,
       ...(tank.idleWhile ? [{ ...onReading(tank.idleWhile), ...basic }] : []),

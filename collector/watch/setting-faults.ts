@@ -18,8 +18,9 @@ export function settingFaults({ tanks, alarms }: AlarmSettings & { tanks: Tank[]
   const fault = (alarm: string, cause: Phrase | undefined, tank: string | undefined, unjudged: () => string[]) =>
     cause ? [{ alarm, cause, tanks: tank ? [tank] : [], unjudged: unjudged() }] : [];
   const faults = [
-    ...tanks.flatMap(({ id, unusable, tableFault }: Tank) => [
-      ...fault(BUILT_IN.unwatched('table', id), tableFault, id, () => []),
+    ...tanks.flatMap(({ id, unusable, tableFault, datedTables }: Tank) => [
+      // The fault of a table that has dates lasts only while it is in force, and is that table's own alarm.
+      ...fault(BUILT_IN.unwatched('table', id), datedTables ? undefined : tableFault, id, () => []),
       ...fault(BUILT_IN.unwatched('setting', id), unusable, id, () =>
         alarms.flatMap((alarm) => (alarm.tank === id ? alarm.id : [])),
       ),

@@ -4,6 +4,7 @@ import { Conditions, type Details } from '../alarms/conditions.ts';
 import { periodsOf } from '../alarms/movement-alarm.ts';
 import { ReadingAlarms } from '../alarms/reading-alarms.ts';
 import type { AlarmSettings } from '../alarms/settings.ts';
+import { TableAlarms } from '../alarms/table-alarms.ts';
 import { TankAlarms } from '../alarms/tank-alarms.ts';
 import type { GateTest } from '../alarms/threshold-alarms.ts';
 import { alarmIds, figureAlarms, isForWorker, usablePart, watchesOn } from '../alarms/watch-list.ts';
@@ -73,6 +74,7 @@ export class Watch {
   private readonly operations: Operations;
   private readonly readingAlarms: ReadingAlarms;
   private readonly tankAlarms: Map<string, TankAlarms>;
+  private readonly tableAlarms: TableAlarms;
   private readonly dependencies: Dependencies;
   private readonly overrides: LimitOverrides;
   private readonly coverage: Coverage;
@@ -128,6 +130,7 @@ export class Watch {
         new TankAlarms(tank, alarms, periodsOf(usable, tank), parts, idle.get(tank.id)),
       ]),
     );
+    this.tableAlarms = new TableAlarms(usable.tanks, conditions);
     this.overrides = new LimitOverrides(usable, this.inventory.ledger, clock, (event) => this.events.push(event));
     this.dependencies = new Dependencies(usable);
     this.coverage = new Coverage(usable.tanks, settingFaults(settings), this.dependencies, clock.now());
@@ -256,6 +259,7 @@ export class Watch {
     this.sentAt = this.clock.wall();
     this.inventory.list(this.sentAt);
     this.inventory.updateDippedTanks(this.sentAt, this.clock.now());
+    this.tableAlarms.review(this.sentAt, this.clock.now());
     this.settle();
     this.unwatchedAlarms.review(this.clock.now());
     this.settle();

@@ -21,6 +21,7 @@ import { REPORTS } from './catalogue/reports.ts';
 import { RUNNING } from './catalogue/running.ts';
 import { SHIFTS } from './catalogue/shifts.ts';
 import { TANKS } from './catalogue/tanks.ts';
+import { VOLUMES } from './catalogue/volumes.ts';
 import { withPlainNumbers } from './numbers.ts';
 import { inEach, type Language, type Words } from './words.ts';
 
@@ -31,6 +32,7 @@ const CATALOGUE = {
   ...INSTRUMENTS,
   ...GAMMA,
   ...TANKS,
+  ...VOLUMES,
   ...LEAKS,
   ...LEDGER,
   ...OPERATIONS,

@@ -10,9 +10,9 @@ import type { TankFigure } from '../../collector/records/figures.ts';
 import { ledgerRows } from '../../collector/reports/ledger.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { smallFiles } from '../../collector/storage/small-files.ts';
+import { ENTERED_RANGES } from '../../collector/tanks/entered.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
 import { isStandIn } from '../../collector/tanks/stand-ins.ts';
-import { INPUT_QUANTITIES } from '../../collector/tanks/tank-inputs.ts';
 import { SECOND } from '../../collector/time/duration.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Zone } from '../../collector/time/zone.ts';
@@ -107,7 +107,7 @@ export function ledgerRoutes() {
       needs: 'operator',
       body: z.strictObject({
         tank: z.string().max(64),
-        input: z.enum(Object.keys(INPUT_QUANTITIES)),
+        input: z.enum(Object.keys(ENTERED_RANGES)),
         value: typedNumber,
         at: typedNumber.optional().describe('For a density, the temperature at which it holds'),
       }),

@@ -5,8 +5,8 @@ import { groupBy } from '../../collector/platform/group-by.ts';
 import type { Duty } from '../../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../../collector/records/figures.ts';
 import type { Leak } from '../../collector/records/leak-tests.ts';
+import { enteredOf } from '../../collector/tanks/entered.ts';
 import { ENTERED } from '../../collector/tanks/settings.ts';
-import { INPUT_QUANTITIES, type InputName, sourceOf } from '../../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
 import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import type { Summed } from '../../collector/words/catalogue/reports.ts';
@@ -34,7 +34,7 @@ export function siteOf(site: Site): SiteView {
       height: tank.curve && levelRange(tank.curve)[1],
       gauge: tank.source === ENTERED ? undefined : `${tank.source.device}/${tank.source.channel}`,
       limits: (marks.get(tank.id) ?? []).map(({ tank: _, ...mark }) => mark),
-      entered: (Object.keys(INPUT_QUANTITIES) as InputName[]).filter((name) => sourceOf(tank, name) === ENTERED),
+      entered: enteredOf(tank),
     })),
     groups: config.groups.map(({ id, name, tanks: members }) => ({ id, name, tanks: members })),
     alarms: configuredMeanings(config.alarms),

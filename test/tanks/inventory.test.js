@@ -47,7 +47,7 @@ test("the shell correction gives API's worked example", () => {
   expect(depot.values().total_volume).toBeCloseTo(100.086, 3);
 });
 
-test.each(['СУГ', 'propane', 'fire water'])('%s has a mass, but is not corrected', (product) => {
+test.each(['fire water', 'ethanol', 'AdBlue'])('%s has a mass, but is not corrected', (product) => {
   const values = boxed({ product }).poll('s1', { level: 1000, temperature: 30, density: 700 }).values();
   expect([values.mass, values.volume_15, values.density_15]).toEqual([70_000, undefined, undefined]);
 });

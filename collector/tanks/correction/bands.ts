@@ -50,7 +50,13 @@ export function solveBaseDensity(
 }
 
 /** False position, which never leaves its bracket and is quick on a function as straight as this one. */
-function findRoot(excessAt: (x: number) => number, low: number, lowExcess: number, high: number, highExcess: number) {
+export function findRoot(
+  excessAt: (x: number) => number,
+  low: number,
+  lowExcess: number,
+  high: number,
+  highExcess: number,
+) {
   if (lowExcess >= -TOLERANCE) return low;
   if (highExcess <= TOLERANCE) return high;
   let guess = low;

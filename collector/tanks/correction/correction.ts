@@ -1,11 +1,14 @@
 /** What temperature does to a product's density and to the tank that holds it. */
 import { type Phrase, phrase } from '../../words/phrase.ts';
 import * as api from './api-11-1.ts';
+import * as lpg from './api-11-2-4.ts';
 import type { Bands, ProductGroup } from './bands.ts';
 import * as russian from './r-50-2-076.ts';
 
 export type { ProductGroup };
-export type Standard = 'R50.2.076' | 'API-11.1';
+
+type OilStandard = 'R50.2.076' | 'API-11.1';
+export type Standard = OilStandard | 'API-11.2.4';
 
 /** In kg/m³: at the product's temperature, at 15 °C and at 20 °C. */
 export interface Densities {
@@ -20,19 +23,25 @@ interface Method {
   densityAt(group: ProductGroup, baseDensity: number, temperature: number): number;
 }
 
-const METHODS: Record<Standard, Method> = { 'R50.2.076': russian, 'API-11.1': api };
-const BASE_TEMPERATURES: Record<Standard, string> = { 'R50.2.076': '15 °C', 'API-11.1': '60 °F' };
+const METHODS: Record<OilStandard, Method> = { 'R50.2.076': russian, 'API-11.1': api };
+const BASE_TEMPERATURES: Record<OilStandard, string> = { 'R50.2.076': '15 °C', 'API-11.1': '60 °F' };
+
+/** °C */
+interface Span {
+  coldest: number;
+  hottest: number;
+}
 
 // API's −58 to 302 °F. R 50.2.076 restates the same correlation, and is held to the same range.
-const COLDEST = -50;
-const HOTTEST = 150;
+const OIL_TEMPERATURES: Span = { coldest: -50, hottest: 150 };
 
 const MILD_STEEL_EXPANSION = 1.12e-5;
 
 /** Carries a density from the temperature at which it holds to the product's. Never throws, never extrapolates. */
 export function correct(options: {
-  standard: Standard;
-  group: ProductGroup;
+  /** For oil. LPG has only one. */
+  standard: OilStandard;
+  group: ProductGroup | 'lpg';
   /** kg/m³ */
   density: number;
   /** °C at which that density holds */
@@ -41,8 +50,10 @@ export function correct(options: {
   temperature: number;
 }): Densities | { outOfRange: Phrase } {
   const { standard, group, density, densityTemperature, temperature } = options;
-  if (!isCovered(temperature)) return notCovered('product', temperature);
-  if (!isCovered(densityTemperature)) return notCovered('density', densityTemperature);
+  const span = group === 'lpg' ? lpg.TEMPERATURES : OIL_TEMPERATURES;
+  const refusal = notCovered('product', temperature, span) ?? notCovered('density', densityTemperature, span);
+  if (refusal) return { outOfRange: refusal };
+  if (group === 'lpg') return correctLpg(density, densityTemperature, temperature);
   const method = METHODS[standard];
   const base = method.baseDensity(group, density, densityTemperature);
   if (base === undefined) {
@@ -54,6 +65,21 @@ export function correct(options: {
   const densityAt = (celsius: number) =>
     celsius === densityTemperature ? density : method.densityAt(group, base, celsius);
   return { density: densityAt(temperature), density15: densityAt(15), density20: densityAt(20) };
+}
+
+function correctLpg(density: number, at: number, temperature: number): Densities | { outOfRange: Phrase } {
+  const base = lpg.baseDensity(density, at);
+  if (base === undefined) {
+    const range = { from: brief(lpg.DENSITIES.from), to: brief(lpg.DENSITIES.to), base: '60 °F' };
+    const given = { density: brief(density), at: brief(at) };
+    return { outOfRange: phrase('density_not_covered', given, 'lpg', 'API-11.2.4', range) };
+  }
+  const [now, density15, density20] = [temperature, 15, 20].map((celsius) =>
+    celsius === at ? density : lpg.densityAt(base, celsius),
+  );
+  return now && density15 && density20
+    ? { density: now, density15, density20 }
+    : { outOfRange: phrase('no_liquid', brief(temperature)) };
 }
 
 /** The factor on an upright cylinder's table volume for the expansion of its shell (API MPMS 12.1.1). All in °C. */
@@ -70,12 +96,9 @@ export function shellFactor(options: {
   return (1 + expansion * (shell - tableTemperature)) ** 2;
 }
 
-function isCovered(temperature: number): boolean {
-  return temperature >= COLDEST && temperature <= HOTTEST;
-}
-
-function notCovered(of: 'product' | 'density', temperature: number) {
-  return { outOfRange: phrase('temperature_not_covered', of, brief(temperature), COLDEST, HOTTEST) };
+function notCovered(of: 'product' | 'density', temperature: number, { coldest, hottest }: Span): Phrase | undefined {
+  if (temperature >= coldest && temperature <= hottest) return undefined;
+  return phrase('temperature_not_covered', of, brief(temperature), coldest, hottest);
 }
 
 /** A gauge's single-precision values print with a tail of meaningless digits. */

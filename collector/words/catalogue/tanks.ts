@@ -3,7 +3,7 @@ import { roundedToShow } from '../numbers.ts';
 import type { Catalogue, Words } from '../words.ts';
 
 const CURVES = { table: 'градуировочной таблицы', geometry: 'геометрии резервуара' };
-const GROUPS = { refined: 'нефтепродуктов', crude: 'нефти', lubricant: 'масел' };
+const GROUPS = { refined: 'нефтепродуктов', crude: 'нефти', lubricant: 'масел', lpg: 'СУГ' };
 
 export const TANKS = {
   not_read_yet: () => ({ en: 'not read yet', ru: 'показаний ещё не было' }),
