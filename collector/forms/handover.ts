@@ -13,7 +13,7 @@ export const readHandover: FormReader<'handover'> = async (typed, checking) => {
   if (replaced?.kind === 'handover')
     return { tank: '', giver: giver ?? replaced.giver ?? replaced.who, taker, open: replaced.open };
 
-  const open = await checking.openItems();
+  const open = await checking.openItems?.();
   if (!open) throw new UsageError(phrase('handover_needs_collector'));
   const unanswered = open.filter(({ alarm }) => alarm?.status === 'unacknowledged' || alarm?.status === 'returned');
   if (unanswered.length > 0) checking.doubt(phrase('handover_unacknowledged', unanswered.length));

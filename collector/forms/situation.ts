@@ -24,7 +24,7 @@ export interface Situation extends Equipment {
   /** Those that overlap the period. */
   movements(tank: Tank, period: Period): Promise<TankMovement[]>;
   /** What a hand-over passes on. Undefined if no collector runs. */
-  openItems(): Promise<OpenItem[] | undefined>;
+  openItems?(): Promise<OpenItem[] | undefined>;
 }
 
 export interface Checking extends Situation {

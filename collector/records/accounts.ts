@@ -10,7 +10,7 @@ export type Measure = (typeof BOOK_MEASURES)[number];
 /** In m³ and kg. One that is not known is absent. */
 export type Measured = Partial<Record<Measure, number>>;
 
-export const measuredIn = ({ volume, standardVolume, mass }: Movement): Measured => ({
+export const measuredIn = ({ volume, standardVolume, mass }: Omit<Movement, 'start' | 'end'>): Measured => ({
   volume,
   volume_15: standardVolume,
   mass,

@@ -4,6 +4,7 @@ import { periodOf } from '../../collector/export/history-sheets.ts';
 import { COMMON_FIELDS, type Field, FORMS } from '../../collector/forms/fields.ts';
 import { NeedsConfirming, readForm } from '../../collector/forms/read-form.ts';
 import type { KnownFigures, Situation, Typed } from '../../collector/forms/situation.ts';
+import { decodeText } from '../../collector/input/user-files.ts';
 import type { Entry, FormKind } from '../../collector/ledger/entries.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { TankFigure } from '../../collector/records/figures.ts';
@@ -39,8 +40,13 @@ function idFor(key: string, kind: FormKind, who: string, { confirm: _, ...typed 
   return hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5');
 }
 
-function schemaOf({ help, value, isArgument }: Field) {
-  const text = z.union([z.number(), z.string()]).transform(String);
+/** A file's text, or its bytes in any encoding that the command takes. */
+const fileText = z
+  .union([z.string(), z.strictObject({ base64: z.base64() })])
+  .transform((given) => (typeof given === 'string' ? given : decodeText(Buffer.from(given.base64, 'base64'), '').text));
+
+function schemaOf({ help, value, isArgument, isFile }: Field) {
+  const text = isFile ? fileText : z.union([z.number(), z.string()]).transform(String);
   if (isArgument) return text.describe(help);
   return (value ? text : z.boolean().transform((flag) => flag || undefined)).optional().describe(help);
 }

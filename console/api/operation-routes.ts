@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
-import { TARGET_UNITS } from '../../collector/ledger/operation-entries.ts';
+import { TARGET_UNITS, type Target } from '../../collector/ledger/operation-entries.ts';
 import { PLAN_STATUSES, type PlanReport } from '../../collector/operations/plan-report.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { askHistory } from './history-queries.ts';
+import { entryOf, entryView } from './ledger-views.ts';
 import { route, typedTime } from './route.ts';
 import { dutyOf } from './site-views.ts';
 import { dutyView } from './views.ts';
@@ -31,7 +32,7 @@ const planView = z.object({
   status: z.enum(PLAN_STATUSES),
   start: instant,
   end: instant.optional(),
-  target: z.object({ quantity: z.enum(Object.keys(TARGET_UNITS)), value: z.number() }),
+  target: z.object({ quantity: z.enum(Object.keys(TARGET_UNITS) as Target['quantity'][]), value: z.number() }),
   override: text.optional().describe('Why it may pass a limit'),
   sides: z.array(sideView).describe('The target is measured in the first'),
   left: amount.describe("In the target's unit, and negative past it"),
@@ -44,12 +45,14 @@ const stuckView = z.object({
   wouldBe: amount.describe('Where the level is by now if the flow has gone on, as far as the top of the tank'),
 });
 
+const runningPlanView = planView.extend({ order: entryView.optional().describe('That entry in full') });
+
 const operationsView = z.object({
   tanks: z.array(dutyView.extend({ tank: text, stuck: stuckView.optional() })),
-  plans: z.array(planView),
+  plans: z.array(runningPlanView),
 });
 
-export type PlanView = z.infer<typeof planView>;
+export type PlanView = z.infer<typeof runningPlanView>;
 export type OperationsView = z.infer<typeof operationsView>;
 
 const planOf = (plan: PlanReport): z.input<typeof planView> => ({
@@ -77,7 +80,12 @@ export const operationRoutes = [
           ...dutyOf(duty),
           stuck: stuck && { ...stuck, since: iso(stuck.since) },
         })),
-        plans: plans.filter(({ sides }) => sides.some(isWanted)).map(planOf),
+        plans: plans
+          .filter(({ sides }) => sides.some(isWanted))
+          .map((plan) => {
+            const order = site.ledger.byId(plan.entry);
+            return { ...planOf(plan), order: order && entryOf(order, site.ledger) };
+          }),
       };
     },
   }),

@@ -10,6 +10,8 @@ export interface Setting {
   /** The hub has gone quiet, so `state` is only the last that was heard. */
   isLost: boolean;
   mayOperate: boolean;
+  /** Who has logged in, if anyone. */
+  user?: string;
   format: Format;
 }
 

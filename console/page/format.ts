@@ -64,6 +64,9 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
   const scaled = (quantity: string, value: number) => value / (SHOWN[quantity]?.[2] ?? 1);
   return {
     number,
+    /** A difference, with a plus if it is above zero as it is shown. */
+    signed: (value: number, decimals = 0) =>
+      `${Number(value.toFixed(decimals)) > 0 ? '+' : ''}${number(value, decimals)}`,
     scaled,
     ...tellingIn(words.language, site ?? { tanks: [], alarms: [] }),
     /** HH, H, L or LL. */

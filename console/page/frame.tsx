@@ -5,6 +5,7 @@ import { ask } from './api.ts';
 import { LiveContext, SettingContext, useWords } from './context.ts';
 import { focusOn, useKeptFocus } from './focus.ts';
 import { formatFor } from './format.ts';
+import { FormHost } from './forms/form-dialog.tsx';
 import { Banner } from './parts/banner.tsx';
 import { PAGES, type Place, usePlace } from './places.ts';
 import { useStream } from './stream.ts';
@@ -13,9 +14,19 @@ import { Alarms } from './views/alarms.tsx';
 import { Health } from './views/health.tsx';
 import { Overview } from './views/overview.tsx';
 import { Reports } from './views/reports.tsx';
+import { ShiftLog } from './views/shift-log.tsx';
 import { TankPage } from './views/tank.tsx';
+import { Transfers } from './views/transfers.tsx';
 
-const VIEWS = { overview: Overview, alarms: Alarms, history: AlarmHistory, health: Health, reports: Reports };
+const VIEWS = {
+  overview: Overview,
+  transfers: Transfers,
+  shift: ShiftLog,
+  alarms: Alarms,
+  history: AlarmHistory,
+  health: Health,
+  reports: Reports,
+};
 
 interface FrameProps {
   caller: NonNullable<SessionView['caller']>;
@@ -30,7 +41,11 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
   const { site, state, isLost, alarmCue } = useStream(checkSession);
   const format = useMemo(() => formatFor(words, site), [words, site]);
   const mayOperate = caller.role === 'operator';
-  const setting = useMemo(() => site && { site, isLost, format, mayOperate }, [site, isLost, format, mayOperate]);
+  const user = caller.isUser ? caller.name : undefined;
+  const setting = useMemo(
+    () => site && { site, isLost, format, mayOperate, user },
+    [site, isLost, format, mayOperate, user],
+  );
   const main = useRef<HTMLElement>(null);
   const enterPage = () => main.current && focusOn(main.current);
   useKeptFocus();
@@ -75,6 +90,7 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
         <main ref={main} class={isLost ? 'lost' : undefined} aria-label={title}>
           {viewOf(place)}
         </main>
+        <FormHost />
       </LiveContext.Provider>
     </SettingContext.Provider>
   );

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 
-export const PAGES = ['overview', 'alarms', 'history', 'health', 'reports'] as const;
+export const PAGES = ['overview', 'transfers', 'shift', 'alarms', 'history', 'health', 'reports'] as const;
 
 export type Place = { page: (typeof PAGES)[number] } | { page: 'tank'; tank: string };
 

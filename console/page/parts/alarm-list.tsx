@@ -4,6 +4,7 @@ import { useLive, useWords } from '../context.ts';
 import { AcknowledgeButton, ActionDialog } from './alarm-actions.tsx';
 import { PriorityMark } from './alarm-marks.tsx';
 import { AlarmName } from './alarm-name.tsx';
+import { AlarmRemedy } from './plans.tsx';
 
 /** One that has never been judged cannot be shelved. */
 const hasState = ({ judged, text }: AlarmView) => judged || text !== '';
@@ -36,6 +37,7 @@ export function AlarmList({ alarms, empty, tank }: { alarms: AlarmView[]; empty:
             </div>
             <div class="buttons">
               <AcknowledgeButton alarms={[alarm]} />
+              <AlarmRemedy alarm={alarm} />
               {mayOperate && hasState(alarm) && (
                 <button type="button" disabled={isLost} onClick={() => choose(alarm)}>
                   {alarm.status === 'shelved' || alarm.status === 'out-of-service'

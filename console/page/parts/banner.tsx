@@ -2,6 +2,7 @@ import { useLive, useWords } from '../context.ts';
 import { useHorn } from '../horn.ts';
 import { AcknowledgeButton } from './alarm-actions.tsx';
 import { awaitsAcknowledgement, isInView, PriorityMark } from './alarm-marks.tsx';
+import { AlarmRemedy } from './plans.tsx';
 
 /** The most pressing alarm, on every page. It always takes the same room, so nothing moves under a finger. */
 export function Banner() {
@@ -29,6 +30,7 @@ export function Banner() {
         {!isLost && state.alarms.length > 0 && (
           <a href="#alarms">{words.alarmCounts(inView.length, state.alarms.length - inView.length)}</a>
         )}
+        {!isLost && first?.status === 'acknowledged' && <AlarmRemedy alarm={first} />}
         {!isLost && first && <AcknowledgeButton alarms={[first]} />}
         {horn.isAllowed && horn.isSounding && (
           <button type="button" onClick={horn.silence}>

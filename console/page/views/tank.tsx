@@ -4,12 +4,13 @@ import { useLive, useWords } from '../context.ts';
 import { FIGURES, wordFor } from '../format.ts';
 import { AlarmList } from '../parts/alarm-list.tsx';
 import { Amount } from '../parts/amount.tsx';
-import { Entries } from '../parts/entry-form.tsx';
 import { Loaded, Problem } from '../parts/loaded.tsx';
 import { Movements } from '../parts/movements.tsx';
+import { TankPlan } from '../parts/plans.tsx';
 import { Profile } from '../parts/profile.tsx';
 import { TankCondition } from '../parts/tank-condition.tsx';
 import { TankDrawing } from '../parts/tank-drawing.tsx';
+import { Entries } from '../parts/tank-entries.tsx';
 import { Trends } from '../parts/trends.tsx';
 import { Unwatched } from '../parts/unwatched.tsx';
 
@@ -38,6 +39,7 @@ export function TankPage({ id }: { id: string }) {
       </section>
       <Trends info={info} view={view} />
       <div class="column">
+        <TankPlan tank={id} />
         <Profile tank={id} level={view?.figures.level?.value} />
         <Entries info={info} />
       </div>

@@ -4,8 +4,6 @@ export const en = {
   noMovements: 'None has finished in the last 30 days.',
   kinds: { receipt: '▲ Receipt', dispatch: '▼ Dispatch' },
   spansGap: 'spans a gap',
-  entry: 'Laboratory and hand measurements',
-  nothingToEnter: 'This tank takes no entered values. For a laboratory density, set its inputs.density to “entered”.',
   inputs: {
     level: 'Level, mm',
     water: 'Water level, mm',
@@ -14,9 +12,7 @@ export const en = {
     sediment: 'Sediment and water, %',
     density: 'Density, kg/m³',
   },
-  measuredAt: 'Measured at, °C',
   enter: 'Enter',
-  entered: (value: string) => `${value} has been entered.`,
 };
 
 export const ru: typeof en = {
@@ -25,8 +21,6 @@ export const ru: typeof en = {
   noMovements: 'За 30 суток не завершено ни одной.',
   kinds: { receipt: '▲ Приём', dispatch: '▼ Отпуск' },
   spansGap: 'с пропуском данных',
-  entry: 'Лабораторные и ручные замеры',
-  nothingToEnter: 'Для этого резервуара ничего не вводится. Чтобы вводить плотность, задайте inputs.density: entered.',
   inputs: {
     level: 'Уровень, мм',
     water: 'Уровень воды, мм',
@@ -35,7 +29,5 @@ export const ru: typeof en = {
     sediment: 'Массовая доля балласта, %',
     density: 'Плотность, кг/м³',
   },
-  measuredAt: 'При температуре, °C',
   enter: 'Ввести',
-  entered: (value) => `Значение ${value} введено.`,
 };

@@ -2,9 +2,11 @@
 import * as alarms from './alarms.ts';
 import * as common from './common.ts';
 import * as entries from './entries.ts';
+import * as forms from './forms.ts';
 import * as health from './health.ts';
 import * as paper from './paper.ts';
 import * as reports from './reports.ts';
+import * as shift from './shift.ts';
 import * as tanks from './tanks.ts';
 import * as trends from './trends.ts';
 
@@ -12,9 +14,11 @@ export const en = {
   ...alarms.en,
   ...common.en,
   ...entries.en,
+  ...forms.en,
   ...health.en,
   ...paper.en,
   ...reports.en,
+  ...shift.en,
   ...tanks.en,
   ...trends.en,
 };
@@ -25,9 +29,11 @@ export const ru: Words = {
   ...alarms.ru,
   ...common.ru,
   ...entries.ru,
+  ...forms.ru,
   ...health.ru,
   ...paper.ru,
   ...reports.ru,
+  ...shift.ru,
   ...tanks.ru,
   ...trends.ru,
 };
