@@ -55,10 +55,13 @@ export function declareDataCommands(program: Command): void {
     .description('print a calibration table as it is understood')
     .argument('<file>')
     .option('--json', 'print JSON, not a table')
-    .option('--level-unit <unit>', 'mm, cm, dm or m, if the heading does not say')
-    .option('--volume-unit <unit>', 'm3 or l, if the heading does not say')
+    .option('--level-unit <unit>', 'mm, cm, dm, m, in or ft, if the heading does not say')
+    .option('--volume-unit <unit>', 'm3, l, kl, gal (US) or bbl, if the heading does not say')
+    .option('--level-column <number>', 'counted from 1, if the headings do not say')
+    .option('--volume-column <number>', 'counted from 1, if the headings do not say')
     .option('--height <mm>', 'the reference height of a table by ullage')
-    .option('--sheet <name>', 'of a workbook')
+    .option('--sheet <name>', 'of a workbook, or FIRST:LAST for a table over several')
+    .option('--svg <file>', 'also draw the curve, in this file')
     .action(async (file, options) => (await import('../table.ts')).showTable(file, options));
 
   withConfig(program, 'resend', 'send a part of the history to InfluxDB again')

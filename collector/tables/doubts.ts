@@ -110,15 +110,15 @@ function offLine(curve: Layers, at: number): Doubt | undefined {
   const [[lower, ...under], [upper, ...over]] = [curve.below(at, 3), curve.above(at, 3)];
   if (!lower || !upper) return undefined;
   const outer = areasOf(under[0] && over[0] ? [under[0], over[0]] : [...under, ...over]);
-  if (outer.length < 2) return undefined;
+  const isAtEnd = under.length === 0 || over.length === 0;
+  if (outer.length < 2 || (isAtEnd && !isEvenlySpaced([lower, upper, ...under, ...over]))) return undefined;
   const [least, most] = [Math.min(...outer), Math.max(...outer)];
   const [narrow, wide] = lower.area < upper.area ? [lower, upper] : [upper, lower];
   const excess = Math.min((wide.area - most) * wide.height, (least - narrow.area) * narrow.height);
   const area = (lower.volume + upper.volume) / (lower.height + upper.height);
   const height = Math.min(lower.height, upper.height);
   // Without the row, the curve must be smooth. Next to an end there is only one side to judge that by.
-  const roughness =
-    under[0] && over[0] ? Math.max(area - most, least - area) : Math.max(area, most) - Math.min(area, least);
+  const roughness = isAtEnd ? Math.max(area, most) - Math.min(area, least) : Math.max(area - most, least - area);
   if (2 * roughness * (lower.height + upper.height) > excess) return undefined;
   if (!curve.isTelling(excess, at, { height, area })) return undefined;
   return { at, kind: 'offLine', volume: Math.abs(lower.volume - area * lower.height) };
@@ -130,14 +130,13 @@ function stepBelow(curve: Layers, at: number): Doubt | undefined {
   const over = curve.above(at, 3);
   const isAtEnd = over.length === 0 || under.length === 0;
   const around = isAtEnd ? [...under, ...over] : [...under.slice(0, 2), ...over.slice(0, 2)];
-  if (around.length < (isAtEnd ? 3 : 2) || spread([layer, ...around].map(({ height }) => height)) > SHARP)
-    return undefined;
+  if (around.length < 3 || !isEvenlySpaced([layer, ...around])) return undefined;
   // A first row of nothing, under the whole of the dead bottom, is usual.
   if (under.length === 0 && curve.rows[0]?.volume === 0) return undefined;
   const areas = areasOf(around);
   const [least, most] = [Math.min(...areas), Math.max(...areas)];
-  const isSteady = around.length >= 3 && spread(areas) <= STEADY;
-  const isWide = isSteady ? layer.area > SHARP * most : !isAtEnd && around.length >= 3 && layer.area > ABRUPT * most;
+  const isSteady = spread(areas) <= STEADY;
+  const isWide = isSteady ? layer.area > SHARP * most : !isAtEnd && layer.area > ABRUPT * most;
   // A tank does narrow at its ends.
   const isNarrow = isSteady && !isAtEnd && layer.area < least / SHARP;
   if (!isWide && !isNarrow) return undefined;
@@ -160,6 +159,7 @@ function kink(curve: Layers, at: number): Doubt | undefined {
 }
 
 const areasOf = (layers: Layer[]) => layers.map(({ area }) => area);
+const isEvenlySpaced = (layers: Layer[]) => spread(layers.map(({ height }) => height)) <= SHARP;
 
 /** The ratio of the largest to the smallest. */
 function spread(values: number[]): number {

@@ -1,8 +1,7 @@
-/** Finds the header among the rows of text above some numbers, and pairs its columns. */
-
-import { quote } from '../input/cells.ts';
-import { type Heading, MM_PER_UNIT, readHeading } from './headings.ts';
-import { type Row, refusal, type Sheet } from './sheet.ts';
+/** Finds the header among the rows of text above some numbers. */
+import type { Cell } from '../input/cells.ts';
+import { type Heading, isSupported, MM_PER_UNIT, readHeading } from './headings.ts';
+import type { Row } from './sheet.ts';
 
 const TALLEST_HEADER = 5;
 
@@ -16,11 +15,8 @@ export interface Header {
   columns: Column[];
 }
 
-/** A level column and its volume column. A printed table has several side by side. */
-export interface Block {
-  level: Column;
-  volume: Column;
-}
+export const isDistance = ({ role }: Heading) => role === 'level' || role === 'ullage' || role === 'distance';
+export const isVolume = ({ role }: Heading) => role === 'volume';
 
 /** The header is the fewest of the last rows that say the most, which leaves the titles out. */
 export function findHeader(textRows: Row[]): Header | undefined {
@@ -28,7 +24,8 @@ export function findHeader(textRows: Row[]): Header | undefined {
   let bestScore = 0;
   for (let height = 1; height <= Math.min(TALLEST_HEADER, textRows.length); height++) {
     const rows = textRows.slice(-height);
-    const columns = columnsOf(rows);
+    if (height > 1 && isTitle(rows[0] as Row)) break;
+    const { columns } = headerOf(rows);
     const [distances, volumes] = [columns.filter(isDistance), columns.filter(isVolume)];
     if (distances.length === 0 || volumes.length === 0) continue;
     const named = [distances, volumes].filter((kind) => kind.some(({ isNamed }) => isNamed)).length;
@@ -40,36 +37,41 @@ export function findHeader(textRows: Row[]): Header | undefined {
   return best;
 }
 
-export function blocksOf(sheet: Sheet, { rows, columns }: Header): Block[] {
-  const hasLevel = columns.some(({ role }) => role === 'level');
-  // Where a table gives both, the level needs no reference height.
-  const used = columns.filter(({ role }) => role !== 'other' && !(hasLevel && role === 'ullage'));
-  const blocks: Block[] = [];
-  for (let start = 0; start < used.length; start += 2) {
-    const pair = used.slice(start, start + 2);
-    const [level, volume] = [pair.find(isDistance), pair.find(isVolume)];
-    if (!level || !volume) {
-      const headings = used.map(({ text }) => quote(text)).join(', ');
-      const cause = `the columns ${headings} do not pair up as level and volume; remove or rename the extra ones`;
-      throw refusal(sheet, rows[0]?.number, cause);
-    }
-    blocks.push({ level, volume });
-  }
-  return blocks;
-}
-
-function columnsOf(rows: Row[]): Column[] {
+/** Takes these rows for a header, whatever they say. */
+export function headerOf(rows: Row[]): Header {
   const texts = new Map<number, string>();
-  for (const { cells } of rows) {
-    for (const [index, cell] of cells) texts.set(index, `${texts.get(index) ?? ''} ${cell}`.trim());
+  rows.forEach((row, at) => {
+    for (const [index, cell] of spreadOver(row, rows[at + 1])) {
+      texts.set(index, `${texts.get(index) ?? ''}\n${cell}`.trim());
+    }
+  });
+  const columns = [...texts].map(([index, text]) => ({ index, ...readHeading(text) }));
+  return { rows, columns: columns.sort((a, b) => a.index - b.index) };
+}
+
+/** A title states a figure, as "Capacity: 50 m3" does. Its unit is that figure's, and not a column's. */
+export function isTitle({ cells }: Row): boolean {
+  return [...cells.values()].some((cell) => {
+    const [, figure, after = ''] = /\p{L}[\s.,:=-]*[\s:=](\d[\d .,]*)(\p{L}[\p{L}\d. ]*)/u.exec(String(cell)) ?? [];
+    // "Объём, 1000 л" is a heading in thousands.
+    if (figure === undefined || /, ?10+ ?\p{L}/u.test(String(cell))) return false;
+    const { unit, isNamed } = readHeading(after);
+    return isSupported(unit) && !isNamed;
+  });
+}
+
+/** A volume's heading that is merged over several tanks or grades is kept in the first cell only, but heads them all. */
+function spreadOver({ cells }: Row, below: Row | undefined): Map<number, Cell> {
+  const isLabel = (index: number) => {
+    const cell = below?.cells.get(index);
+    if (cell === undefined) return false;
+    const { role, unit, leftover } = readHeading(String(cell));
+    return role === 'other' && !unit && !leftover && !/примеч|note|remark|comment|коэф|coef/i.test(String(cell));
+  };
+  const spread = new Map(cells);
+  for (const [first, cell] of cells) {
+    if (!isLabel(first) || !isVolume(readHeading(String(cell)))) continue;
+    for (let index = first + 1; !cells.has(index) && isLabel(index); index++) spread.set(index, cell);
   }
-  return [...texts].map(([index, text]) => ({ index, ...readHeading(text) })).sort((a, b) => a.index - b.index);
-}
-
-function isDistance({ role }: Column): boolean {
-  return role === 'level' || role === 'ullage' || role === 'distance';
-}
-
-function isVolume({ role }: Column): boolean {
-  return role === 'volume';
+  return spread;
 }

@@ -1,49 +1,59 @@
 /** Cuts a sheet into pages, each a header and its rows, and tells what lies between them from broken rows. */
-
 import { quote } from '../input/cells.ts';
 import { hasPair, isNumber, resemblesNumber } from '../input/numbers.ts';
-import { type Block, blocksOf, type Column, findHeader, type Header } from './header.ts';
-import { type Row, refusal, type Sheet } from './sheet.ts';
-
-export interface Page {
-  /** Absent from a file of bare numbers. */
-  header?: Header;
-  blocks: Block[];
-  rows: Row[];
-}
+import { blocksOf, type ColumnOptions } from './blocks.ts';
+import { gridPagesOf } from './grid.ts';
+import { findHeader, type Header, headerOf, isTitle } from './header.ts';
+import type { Page } from './page.ts';
+import { type Row, refusal, roughly, type Sheet } from './sheet.ts';
 
 /** Rows of numbers, and the other rows just above them. */
 interface Run {
   above: Row[];
   rows: Row[];
+  /** If its headings are understood. */
+  header?: Header;
 }
 
 /** False for a cover sheet, and for one with figures about something else. */
-export function holdsTable(sheet: Sheet): boolean {
-  if (sheet.rows.filter(isNumeric).length < 2) return false;
+export function holdsTable(sheet: Sheet, { levelColumn, volumeColumn }: ColumnOptions): boolean {
   const { runs } = runsOf(sheet.rows);
+  const numeric = runs.flatMap(({ rows }) => rows);
+  if (numeric.length < 2) return false;
   const isBare = ({ above, rows }: Run) =>
     (above.at(-1)?.cells.size ?? 0) < 2 && rows.every(({ cells }) => [...cells.values()].every(resemblesNumber));
-  return runs.some((run) => headerOf(run)) || runs.every(isBare);
+  const fitsOptions = ({ cells }: Row) => [levelColumn, volumeColumn].every((n) => n && isNumber(cells.get(n - 1)));
+  return runs.some(({ header }) => header) || runs.every(isBare) || numeric.filter(fitsOptions).length > 1;
 }
 
-/** A row that might be a broken part of the table stays in its page, to be refused when its numbers are read. */
-export function pagesOf(sheet: Sheet): Page[] {
+/**
+ * A row that might be a broken part of the table stays in its page, to be refused when its numbers are read.
+ * `before` is the last page of the sheet before, whose columns serve a sheet that does not repeat the header.
+ */
+export function pagesOf(sheet: Sheet, options: ColumnOptions, before?: Page): Page[] {
+  const grid = options.volumeColumn === undefined ? gridPagesOf(sheet) : undefined;
+  if (grid) return grid;
   const { runs, footer } = runsOf(sheet.rows);
-  const isHeaded = runs.some((run) => headerOf(run));
+  const isHeaded = runs.some(({ header }) => header);
   const pages: Page[] = [];
   for (const run of runs) {
-    const header = headerOf(run);
     const previous = pages.at(-1);
+    const isTitles = !previous && run.rows.every(isLabelled) && (isHeaded || run !== runs.at(-1));
+    const header = run.header ?? (isTitles ? undefined : namedHeader(run, options, previous));
     if (header) {
       if (previous) keepBrokenRows(previous, run.above.slice(0, run.above.indexOf(header.rows[0] as Row)), true);
-      const rows = [...run.above.slice(run.above.indexOf(header.rows.at(-1) as Row) + 1), ...run.rows];
-      pages.push({ header, blocks: blocksOf(sheet, header), rows: withoutColumnNumbers(rows) });
+      const under = run.above.slice(run.above.indexOf(header.rows.at(-1) as Row) + 1);
+      const rows = withoutColumnNumbers([...under, ...run.rows]);
+      pages.push({ sheet, header, blocks: blocksOf(sheet, header, rows, options), rows });
     } else if (previous) {
       for (const row of run.above) if (!isRemark(row, previous)) previous.rows.push(row);
       for (const row of run.rows) previous.rows.push(row);
-    } else if (!isHeaded || !run.rows.every(isLabelled)) {
-      pages.push(barePage(sheet, run));
+    } else if (!isTitles) {
+      const page: Page = before
+        ? { sheet, header: before.header && { ...before.header, rows: [] }, blocks: before.blocks, rows: [] }
+        : { sheet, blocks: blocksOf(sheet, undefined, run.rows, bareColumns(sheet, run, options)), rows: [] };
+      keepBrokenRows(page, run.above, false);
+      pages.push({ ...page, rows: [...page.rows, ...run.rows] });
     }
   }
   const last = pages.at(-1);
@@ -52,17 +62,22 @@ export function pagesOf(sheet: Sheet): Page[] {
   return pages;
 }
 
-function isNumeric({ cells }: Row): boolean {
-  return hasPair(cells.values(), resemblesNumber);
-}
-
 /** A title can hold figures too, as in "Tank, 5, 2024", but it starts with a word. */
 function isLabelled({ cells }: Row): boolean {
   const [first] = cells.values();
   return typeof first === 'string' && /^\p{L}{2}/u.test(first);
 }
 
+/** Text may stand between a level and its volume, but so it does in a title, so that is looked for only at need. */
 function runsOf(rows: Row[]): { runs: Run[]; footer: Row[] } {
+  const sideBySide = cutIntoRuns(rows, ({ cells }) => hasPair(cells.values(), resemblesNumber));
+  if (sideBySide.runs.some(({ header }) => header)) return sideBySide;
+  const apart = cutIntoRuns(rows, ({ cells }) => [...cells.values()].filter(resemblesNumber).length > 1);
+  const count = ({ runs }: typeof apart) => runs.reduce((sum, run) => sum + run.rows.length, 0);
+  return count(apart) > 2 * count(sideBySide) ? apart : sideBySide;
+}
+
+function cutIntoRuns(rows: Row[], isNumeric: (row: Row) => boolean): { runs: Run[]; footer: Row[] } {
   const runs: Run[] = [];
   let above: Row[] = [];
   for (const row of rows) {
@@ -70,7 +85,7 @@ function runsOf(rows: Row[]): { runs: Run[]; footer: Row[] } {
     if (!isNumeric(row)) above.push(row);
     else if (current && above.length === 0) current.rows.push(row);
     else {
-      runs.push({ above, rows: [row] });
+      runs.push({ above, rows: [row], header: findHeader(textRowsOf(above)) });
       above = [];
     }
   }
@@ -78,27 +93,50 @@ function runsOf(rows: Row[]): { runs: Run[]; footer: Row[] } {
 }
 
 /** A row with a number between the header and the rest is a broken first row, not part of the header. */
-function headerOf({ above }: Run): Header | undefined {
-  const end = above.findLastIndex(({ cells }) => ![...cells.values()].some(resemblesNumber));
-  return findHeader(above.slice(0, end + 1));
+function textRowsOf(above: Row[]): Row[] {
+  return above.slice(0, above.findLastIndex(({ cells }) => ![...cells.values()].some(resemblesNumber)) + 1);
+}
+
+/** Where the options name a column, the row above the numbers is the header in any language. */
+function namedHeader({ above }: Run, options: ColumnOptions, previous?: Page): Header | undefined {
+  const row = textRowsOf(above).at(-1);
+  if (!row || row.cells.size < 2 || isTitle(row) || !(options.levelColumn || options.volumeColumn)) return undefined;
+  const header = headerOf([row]);
+  // Further down, only the same words are a header, and others a broken row.
+  const wordsOf = (of?: Header) =>
+    of?.columns
+      .map(({ text }) => text)
+      .slice(0, 2)
+      .join();
+  return !previous || wordsOf(previous.header) === wordsOf(header) ? header : undefined;
 }
 
 /** Without a header only two columns are safe to read: of three, one may be a row number or a coefficient. */
-function barePage(sheet: Sheet, { above, rows }: Run): Page {
+function bareColumns(sheet: Sheet, { above, rows }: Run, options: ColumnOptions): ColumnOptions {
   const first = rows[0] as Row;
-  const [level, volume, ...extra] = first.cells.keys();
-  const advice = 'head the columns "Level, mm" and "Volume, m3", with the units that they are in';
+  const numbered = [...first.cells].filter(([, cell]) => resemblesNumber(cell)).map(([index]) => index + 1);
+  const { levelColumn, volumeColumn } = options;
+  if (levelColumn && volumeColumn) return options;
+  const advice = (distance: string) =>
+    `head the columns "${distance}" and "Volume", each with its unit, or set levelColumn and volumeColumn`;
   const heading = above.at(-1);
   if (heading && heading.cells.size > 1 && ![...heading.cells.values()].some(resemblesNumber)) {
     const headings = [...heading.cells.values()].slice(0, 6).map(quote).join(', ');
-    throw refusal(sheet, heading.number, `no level and volume are found among ${headings}; ${advice}`);
+    const hasUnits = headerOf([heading]).columns.some(({ unit, leftover }) => unit ?? leftover);
+    const cause = `no level and volume are found among ${headings}${hasUnits ? '' : ', which give no units'}`;
+    throw refusal(sheet, heading.number, `${cause}; ${advice('Level')}`);
   }
-  if (extra.length > 0) throw refusal(sheet, first.number, `${first.cells.size} columns and no header; ${advice}`);
-  const column = (index: number, role: Column['role']): Column => ({ index, role, text: '', isNamed: false });
-  const block = { level: column(level as number, 'distance'), volume: column(volume as number, 'volume') };
-  const page: Page = { blocks: [block], rows: [] };
-  keepBrokenRows(page, above, false);
-  return { ...page, rows: [...page.rows, ...rows] };
+  if (numbered.length > 2) {
+    const trendOf = (number: number) =>
+      Math.sign(roughly(rows.at(-1)?.cells.get(number - 1)) - roughly(first.cells.get(number - 1)));
+    const [trend = 0, ...others] = numbered.map(trendOf);
+    const cause = others.every((other) => other * trend < 0)
+      ? `, and the volumes fall; if the table is by ullage, ${advice('Ullage')}, and set height`
+      : `; ${advice('Level')}`;
+    throw refusal(sheet, first.number, `${first.cells.size} columns and no header${cause}`);
+  }
+  const free = numbered.filter((number) => number !== levelColumn && number !== volumeColumn);
+  return { levelColumn: levelColumn ?? free[0], volumeColumn: volumeColumn ?? free.at(-1) };
 }
 
 /** Forms number their columns under the header: 1, 2, 3, and perhaps from 1 again in each block. */

@@ -1,77 +1,68 @@
-/** Settles a table's units, and whether it runs by level or by ullage, from its header and the options. */
-
+/** Settles a table's units from its header and the options. */
 import { quote } from '../input/cells.ts';
-import type { Column } from './header.ts';
 import { type LevelUnit, M3_PER_UNIT, MM_PER_UNIT, type VolumeUnit } from './headings.ts';
-import type { Page } from './pages.ts';
-import { refusal, type Sheet } from './sheet.ts';
+import { firstRowOf, type Page } from './page.ts';
+import { refusal } from './sheet.ts';
 
 export interface ScaleOptions {
   levelUnit?: LevelUnit;
   volumeUnit?: VolumeUnit;
-  /** The reference height in mm, which turns an ullage into a level. */
-  height?: number;
 }
 
-export interface Scale {
-  millimetres: number;
-  cubicMetres: number;
-  /** Only for a table by ullage. */
-  height?: number;
+export interface Scale extends Required<ScaleOptions> {
   notes: string[];
 }
 
-/** A column, and the row to name in a message about it. */
-type Placed = Column & { row?: number };
+const FULL_NAMES: Record<string, string> = {
+  in: 'inches',
+  ft: 'feet',
+  gal: 'US gallons',
+  bbl: 'barrels of 42 US gallons',
+};
+const fullName = (unit = '') => FULL_NAMES[unit] ?? unit;
 
-export function scaleOf(sheet: Sheet, pages: Page[], options: ScaleOptions): Scale {
-  const columns = (side: 'level' | 'volume'): Placed[] =>
-    pages.flatMap(({ header, rows, blocks }) =>
-      blocks.map((block) => ({ ...block[side], row: (header?.rows ?? rows)[0]?.number })),
-    );
-  const level = unitOf(sheet, columns('level'), 'level', MM_PER_UNIT, options.levelUnit);
-  const volume = unitOf(sheet, columns('volume'), 'volume', M3_PER_UNIT, options.volumeUnit);
-  const { height } = options;
-  checkHeight(sheet, columns('level'), height);
-  const ullageNotes = height === undefined ? [] : [`by ullage, from a reference height of ${height} mm`];
-  return {
-    millimetres: level.factor,
-    cubicMetres: volume.factor,
-    height,
-    notes: [level.note, volume.note, ...ullageNotes],
-  };
+export function scaleOf(pages: Page[], options: ScaleOptions): Scale {
+  const level = unitOf(pages, 'level', MM_PER_UNIT, options.levelUnit);
+  const volume = unitOf(pages, 'volume', M3_PER_UNIT, options.volumeUnit);
+  return { levelUnit: level.unit, volumeUnit: volume.unit, notes: [level.note, volume.note] };
 }
 
-function unitOf(sheet: Sheet, columns: Placed[], quantity: string, factors: Record<string, number>, given?: string) {
-  const option = `${quantity}Unit`;
+function unitOf<Unit extends string>(
+  pages: Page[],
+  side: 'level' | 'volume',
+  factors: Record<Unit, number>,
+  given?: Unit,
+) {
+  const option = `${side}Unit`;
   const choices = Object.keys(factors).join(', ');
+  const columns = pages.flatMap((page) => page.blocks.map((block) => ({ ...block[side], page })));
   const stated = columns.find(({ unit }) => unit !== undefined);
-  for (const { unit, text, row } of columns) {
+  const differ = (a: string, b?: string) => factors[a as Unit] !== factors[b as Unit];
+  for (const { unit, leftover, text, page } of columns) {
+    const refuse = (cause: string) => refusal(page.sheet, firstRowOf(page), `${quote(text)} ${cause}`);
+    if (leftover && !given) {
+      const fix = `if the column is in one of ${choices}, set ${option} to that, and otherwise convert it`;
+      throw refuse(`has the word ${quote(leftover)} by its unit, which is not understood; ${fix}`);
+    }
     if (unit === undefined) continue;
-    const refuse = (cause: string) => refusal(sheet, row, `${quote(text)} ${cause}`);
-    if (!(unit in factors)) throw refuse(`is not in a supported ${quantity} unit (${choices}); convert the column`);
-    if (given && unit !== given) throw refuse(`is in ${unit}, but ${option} is ${given}; correct one of them`);
-    if (unit !== stated?.unit) throw refuse(`is in ${unit}, but an earlier column is in ${stated?.unit}`);
+    if (!Object.hasOwn(factors, unit)) {
+      throw refuse(`is not in a supported ${side} unit (${choices}); convert the column, and name its new unit`);
+    }
+    if (differ(unit, stated?.unit)) {
+      throw refuse(
+        `is in ${fullName(unit)}, but an earlier column is in ${fullName(stated?.unit)}; convert the column, and name its new unit`,
+      );
+    }
+    if (given && differ(unit, given)) {
+      throw refuse(`is in ${fullName(unit)}, but ${option} is ${given}; remove ${option}, unless the heading is wrong`);
+    }
   }
-  const unit = stated?.unit ?? given ?? '';
-  const factor = factors[unit];
-  if (factor === undefined) {
-    const cause = `the ${quantity}'s unit is not given; add it to the header, or set ${option} to one of ${choices}`;
-    throw refusal(sheet, columns[0]?.row, cause);
+  const unit = (stated?.unit as Unit | undefined) ?? given;
+  if (unit === undefined) {
+    const [page] = pages as [Page];
+    const cause = `the ${side}'s unit is not given; add it to the header, or set ${option} to one of ${choices}`;
+    throw refusal(page.sheet, firstRowOf(page), cause);
   }
-  return { factor, note: `${quantity} in ${unit}, from ${stated ? `the header ${quote(stated.text)}` : option}` };
-}
-
-function checkHeight(sheet: Sheet, columns: Placed[], height: number | undefined): void {
-  const ullage = columns.find(({ role }) => role === 'ullage');
-  const level = columns.find(({ role }) => role === 'level');
-  if (ullage && level) {
-    throw refusal(sheet, Math.max(ullage.row ?? 0, level.row ?? 0), 'the table is partly by level, partly by ullage');
-  }
-  if (ullage && height === undefined) {
-    throw refusal(sheet, ullage.row, "the table is by ullage; set height to the tank's reference height in mm");
-  }
-  if (level && height !== undefined) {
-    throw refusal(sheet, level.row, `height is for a table by ullage, but ${quote(level.text)} is a level; remove it`);
-  }
+  const source = stated ? `the header ${quote(stated.text)}` : option;
+  return { unit, note: `${side} in ${fullName(unit)}, from ${source}` };
 }

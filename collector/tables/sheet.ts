@@ -21,11 +21,23 @@ export interface Sheet {
   rows: Row[];
 }
 
-export function refusal({ file, name }: Pick<Sheet, 'file' | 'name'>, row: number | undefined, cause: string) {
+type Source = Pick<Sheet, 'file' | 'name'>;
+
+/** A message in the form `FILE:ROW: cause`. */
+export function placed({ file, name }: Source, row: number | undefined, cause: string): string {
   const place = row === undefined ? file : `${file}:${row}`;
-  return new UsageError(name === undefined ? `${place}: ${cause}` : `${place}: sheet "${name}": ${cause}`);
+  return name === undefined ? `${place}: ${cause}` : `${place}: sheet "${name}": ${cause}`;
 }
 
-export function tooManyRows(sheet: Pick<Sheet, 'file' | 'name'>) {
+export const refusal = (sheet: Source, row: number | undefined, cause: string) =>
+  new UsageError(placed(sheet, row, cause));
+
+export function tooManyRows(sheet: Source) {
   return refusal(sheet, undefined, `it has more than the limit of ${MOST_ROWS.toLocaleString('en')} rows`);
+}
+
+/** A cell's number, or NaN. It may mistake a mark in thousands, so it serves to make out a layout and for no value. */
+export function roughly(cell: Cell | undefined): number {
+  if (typeof cell !== 'string') return cell ?? Number.NaN;
+  return Number(cell.replace(/[ '’]|[.,](?=.*[.,])/g, '').replace(',', '.'));
 }

@@ -20,7 +20,7 @@ export function readTextSheet(bytes: Buffer, file: string): { sheet: Sheet; note
     .trimEnd()
     .split('\n', MOST_ROWS + 1);
   if (lines.length > MOST_ROWS) throw tooManyRows({ file });
-  if (/^\s*(<[?!a-z]|%PDF|\{\\rtf)/i.test(text.slice(0, 100))) {
+  if (/^\s*(<[?!a-z]|\{\\rtf)/i.test(text.slice(0, 100))) {
     throw refusal({ file }, undefined, 'it is a web page or a document; save the table as XLSX or CSV');
   }
   const longLine = lines.findIndex((line) => line.length > LONGEST_LINE);
@@ -37,11 +37,19 @@ export function readTextSheet(bytes: Buffer, file: string): { sheet: Sheet; note
 
 /** The delimiter that makes the most lines into rows of numbers. */
 function detectDelimiter(lines: string[]): Delimiter {
-  const scoreOf = (delimiter: Delimiter) =>
-    lines.filter((line) => hasPair(cellsOf(splitLine(line, delimiter)).values(), isNumber)).length;
-  const delimiters = Object.keys(DELIMITERS) as Delimiter[];
-  const scores = delimiters.map(scoreOf);
-  return delimiters[scores.indexOf(Math.max(...scores))] as Delimiter;
+  const bestBy = (isNumeric: (cells: Cell[]) => boolean) =>
+    (Object.keys(DELIMITERS) as Delimiter[])
+      .map((delimiter) => ({
+        delimiter,
+        score: lines.filter((line) => isNumeric([...cellsOf(splitLine(line, delimiter)).values()])).length,
+      }))
+      .reduce((best, each) => (each.score > best.score ? each : best));
+  const sideBySide = bestBy((cells) => hasPair(cells, isNumber));
+  const apart = bestBy((cells) => cells.filter(isNumber).length > 1);
+  // With text between the columns, a decimal comma is all that has a number on each side.
+  const isSplitNumber = sideBySide.delimiter === ',' && apart.delimiter !== ' ' && apart.score >= sideBySide.score;
+  const isApart = isSplitNumber || apart.score > 2 * sideBySide.score;
+  return (isApart ? apart : sideBySide).delimiter;
 }
 
 /** Enough to tell delimiters apart. Where columns are set apart by several spaces, a single one is part of a cell. */

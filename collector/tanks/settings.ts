@@ -25,8 +25,10 @@ export const sourceSchema = field.scalar(
 );
 
 export const tableOptions = {
-  levelUnit: field.choice(['mm', 'cm', 'dm', 'm']).optional(),
-  volumeUnit: field.choice(['m3', 'l']).optional(),
+  levelUnit: field.choice(['mm', 'cm', 'dm', 'm', 'in', 'ft']).optional(),
+  volumeUnit: field.choice(['m3', 'l', 'kl', 'gal', 'bbl']).optional(),
+  levelColumn: field.integer(1, 16_384).optional(),
+  volumeColumn: field.integer(1, 16_384).optional(),
   height: size().optional(),
   sheet: field.text().optional(),
 };

@@ -2,6 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import * as xlsx from '@e965/xlsx';
+import { readTable } from '../../collector/tables/read-table.ts';
+import { UsageError } from '../../collector/words/errors.ts';
 import { temporaryFolder } from './files.js';
 
 export function tableFile(contents, name = 'table.csv') {
@@ -58,3 +60,17 @@ export function zipOf(content) {
   end.writeUInt32LE(header.length + packed.length, 16); // where they start
   return Buffer.concat([header, packed, entry, end]);
 }
+
+/** The message, without the file's name. */
+export function refusalOf(file, options) {
+  try {
+    readTable(file, options);
+  } catch (error) {
+    if (error instanceof UsageError) return error.message.replaceAll(file, '');
+    throw error;
+  }
+  return 'accepted';
+}
+
+/** As pairs of mm and m³. */
+export const pairsOf = (file, options) => readTable(file, options).rows.map(({ level, volume }) => [level, volume]);

@@ -3,22 +3,18 @@ import { dirname } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readTable } from '../../collector/tables/read-table.ts';
-import { UsageError } from '../../collector/words/errors.ts';
-import { certificateRows, delimited, tableFile, workbookBytes, workbookFile, zipOf } from '../support/table-files.js';
+import {
+  certificateRows,
+  delimited,
+  refusalOf,
+  tableFile,
+  workbookBytes,
+  workbookFile,
+  zipOf,
+} from '../support/table-files.js';
 
 const METRIC = { levelUnit: 'mm', volumeUnit: 'm3' };
 const HEADER = 'Level, mm;Volume, m3\n';
-
-/** The message, without the file's name in front. */
-function refusalOf(file, options) {
-  try {
-    readTable(file, options);
-  } catch (error) {
-    if (error instanceof UsageError) return error.message.replace(file, '');
-    throw error;
-  }
-  return 'accepted';
-}
 
 test.each([
   [`${HEADER}0;0\n10;5\n20;4\n30;9`, ':4: the volume falls to 4 m3 at 20 mm from 5 m3 at 10 mm in row 3'],
@@ -47,7 +43,7 @@ test.each([
   ['Level, mm;Volume\n0;0\n10;5', ":1: the volume's unit is not given; add it to the header, or set volumeUnit"],
   ['Ullage, mm;Volume, l\n0;5\n10;0', ':1: the table is by ullage; set height'],
   ['mm;l\n0;5\n10;0', 'a table by ullage needs height'],
-  ['mm;l;m3\n0;0;0\n10;5000;5', ':1: the columns "mm", "l", "m3" do not pair up'],
+  ['mm;l;m3\n0;0;0\n10;5000;5', ':1: there are 2 volume columns; set volumeColumn to one of 2 "l", 3 "m3"'],
   ['', ': it has no rows with a level and a volume'],
   ['<html><table><tr><td>1</td></tr></table></html>', ': it is a web page or a document'],
 ])('%j is refused', (text, message) => {
@@ -56,8 +52,8 @@ test.each([
 
 test.each([
   ['Level, cm;Volume, m3\n0;0\n10;5', METRIC, ':1: "Level, cm" is in cm, but levelUnit is mm'],
-  ['Level (in);Volume\n0;0\n10;5', METRIC, ':1: "Level (in)" is not in a supported level unit'],
-  ['Level;Volume, gal\n0;0\n10;5', METRIC, ':1: "Volume, gal" is not in a supported volume unit'],
+  ['Level (in);Volume\n0;0\n10;5', METRIC, ':1: "Level (in)" is in inches, but levelUnit is mm'],
+  ['Level;Volume, gal\n0;0\n10;5', METRIC, ':1: "Volume, gal" is in US gallons, but volumeUnit is m3'],
   ['Уровень;Объём, тыс. м3\n0;0\n10;5', METRIC, 'is not in a supported volume unit'],
   ['Уровень;Коэффициент вместимости\n0;1\n10;5', METRIC, ':1: no level and volume are found'],
   ['Уровень;Вместимость, м3/мм\n0;1\n10;5', METRIC, ':1: no level and volume are found'],

@@ -47,12 +47,14 @@ describe('a printed certificate', () => {
     expect(readTable(workbookFile({ Титул: cover, Таблица: certificateRows() }, type))).toEqual({
       rows: expected,
       warnings: [],
+      doubted: [],
       notes: [
         'sheet: "Таблица"',
         'level in cm, from the header "Уровень наполнения, см"',
         'volume in m3, from the header "Вместимость, м3"',
         '2 blocks side by side',
         '2 pages',
+        'columns ignored: 3 "Коэффициент вместимости, дм3/мм", 6 "Коэффициент вместимости, дм3/мм"',
         'rows passed over as titles or remarks: 1, 2, 7, 12, 13, 14, 19, 24, 25',
       ],
     });
@@ -81,6 +83,7 @@ test('a table by ullage keeps the repeated volumes at its top, and the notes say
       [1000, 0.9],
     ]),
     warnings: [],
+    doubted: [],
     notes: [
       'encoding: Windows-1251 (assumed)',
       'delimiter: semicolons',
