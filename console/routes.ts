@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { alarmRoutes } from './api/alarm-routes.ts';
+import { curveRoute } from './api/curve-routes.ts';
 import { healthRoutes } from './api/health-routes.ts';
 import { historyRoutes } from './api/history-routes.ts';
 import { ledgerRoutes } from './api/ledger-routes.ts';
@@ -19,6 +20,7 @@ export function allRoutes(): Route[] {
     ...sessionRoutes,
     ...liveRoutes(),
     ...tankRoutes(),
+    curveRoute,
     ...ledgerRoutes(),
     ...operationRoutes,
     ...shiftRoutes(),

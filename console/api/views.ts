@@ -190,6 +190,8 @@ export const movementView = z.object({
 
 export const profileView = z.array(z.object({ height: z.number(), temperature: amountView.extend({ basis }) }));
 
+export const curveView = z.array(z.object({ level: z.number(), volume: z.number() }));
+
 export const rowsView = z.object({
   from: instant.optional(),
   to: instant,
@@ -267,6 +269,7 @@ export type StateView = z.infer<typeof stateView>;
 export type TrendView = z.infer<typeof trendView>;
 export type MovementView = z.infer<typeof movementView>;
 export type ProfileView = z.infer<typeof profileView>;
+export type CurveView = z.infer<typeof curveView>;
 export type RowsView = z.infer<typeof rowsView>;
 export type AlarmLoadView = z.infer<typeof alarmLoadView>;
 export type HealthView = z.infer<typeof healthView>;

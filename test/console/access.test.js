@@ -44,7 +44,7 @@ const OPEN_TO = {
   viewer: [
     '/metrics',
     ...['/api/transfers', '/api/shift', '/api/handover'],
-    ...'openapi.json site state events tanks trend profile movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms ledger operations operations/history'
+    ...'openapi.json site state events tanks trend profile curve movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms ledger operations operations/history'
       .split(' ')
       .map((path) => `/api/${path}`),
   ].map((path) => `GET ${path}`),

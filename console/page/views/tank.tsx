@@ -4,6 +4,7 @@ import { useLive, useWords } from '../context.ts';
 import { FIGURES, wordFor } from '../format.ts';
 import { AlarmList } from '../parts/alarm-list.tsx';
 import { Amount } from '../parts/amount.tsx';
+import { Curve } from '../parts/curve.tsx';
 import { Loaded, Problem } from '../parts/loaded.tsx';
 import { Movements } from '../parts/movements.tsx';
 import { TankPlan } from '../parts/plans.tsx';
@@ -40,6 +41,7 @@ export function TankPage({ id }: { id: string }) {
       <Trends info={info} view={view} />
       <div class="column">
         <TankPlan tank={id} />
+        <Curve info={info} view={view} />
         <Profile tank={id} level={view?.figures.level?.value} />
         <Entries info={info} />
       </div>

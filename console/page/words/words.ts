@@ -1,6 +1,7 @@
 /** The page's own words. Each file holds one subject in both languages. */
 import * as alarms from './alarms.ts';
 import * as common from './common.ts';
+import * as curve from './curve.ts';
 import * as entries from './entries.ts';
 import * as forms from './forms.ts';
 import * as health from './health.ts';
@@ -13,6 +14,7 @@ import * as trends from './trends.ts';
 export const en = {
   ...alarms.en,
   ...common.en,
+  ...curve.en,
   ...entries.en,
   ...forms.en,
   ...health.en,
@@ -28,6 +30,7 @@ export type Words = typeof en;
 export const ru: Words = {
   ...alarms.ru,
   ...common.ru,
+  ...curve.ru,
   ...entries.ru,
   ...forms.ru,
   ...health.ru,
