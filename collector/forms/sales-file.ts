@@ -1,9 +1,12 @@
 /** Reads the CSV file of sales that a till or a loading rack exports. */
-import { CsvError, type Info, parse } from 'csv-parse/sync';
+import { HEAD_LINES, isFiller, isTotal, rowFrom, type Split, splitsOf, widthOf } from '../input/csv.ts';
+import { Lines } from '../input/lines.ts';
+import { LONGEST_LINE } from '../input/user-lines.ts';
+import { joinedTime } from '../input/written-times.ts';
 import { cleanText, quote } from '../input/cells.ts';
 import { NumberReader } from '../input/numbers.ts';
 import { findById } from '../input/suggest.ts';
-import { decodeText } from '../input/user-files.ts';
+import { evenedText } from '../input/user-files.ts';
 import type { TankSales } from '../ledger/entries.ts';
 import { causeOf, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
@@ -31,31 +34,31 @@ type Row = { line: number; cells: string[] };
 export const SALES_UNITS = Object.keys(UNITS) as Unit[];
 
 const MOST_SALES = 20_000;
-const HEADING_WITHIN = 30;
-const DELIMITERS = [';', '\t', '|', ','];
-const TOTAL = /^(total|sum|итого|всего)(?![\p{L}\d])/iu;
+/** Some programs write an empty line after each row. */
+const MOST_LINES = 2 * MOST_SALES + HEAD_LINES;
 
 const refusal = (line: number, cause: Phrase) => new UsageError(phrase('sales_line', line, cause));
 
 /** Throws a `UsageError` that names the first line that cannot be right. */
 export function readSalesFile(given: string, context: Context): { rows: SoldRow[]; measure: TankSales['measure'] } {
-  // DOS programs end a file with Ctrl-Z.
-  const text = decodeText(Buffer.from(given), '').text.replace('\x1a', '').trimEnd();
-  const lines = text.split('\n', MOST_SALES + HEADING_WITHIN + 1);
-  if (lines.length > MOST_SALES + HEADING_WITHIN) throw new UsageError(phrase('sales_too_many', MOST_SALES));
-  const { line, delimiter, columns, heading } = findHeading(lines);
+  const all = evenedText(given).trimEnd().split('\n', MOST_LINES + 1);
+  if (all.length > MOST_LINES) throw new UsageError(phrase('sales_too_many', MOST_SALES));
+  const lines = new Lines(all.values());
+  const header = findHeading(lines.peek(HEAD_LINES));
+  const { delimiter, columns, cells: heading } = header;
+  const line = header.at + 1;
+  lines.skip(line);
   const unit = columns.unit ?? context.unit;
   if (!unit || unit !== (context.unit ?? unit)) throw refusal(line, phrase('sales_unit_unclear', columns.unit));
   if (columns.tank === undefined && !context.tank) throw refusal(line, phrase('sales_tank_unclear'));
 
-  const timeIn = ({ cells }: Row) =>
-    columns.times
-      .map((column) => cells[column] ?? '')
-      .join(' ')
-      .trim();
-  const isTotal = (row: Row) => !isTime(timeIn(row)) && TOTAL.test(row.cells.find(Boolean) ?? '');
-  const isSale = (row: Row) => row.cells.some(Boolean) && row.cells.join() !== heading.join() && !isTotal(row);
-  const rows = rowsIn(lines, line, delimiter).filter(isSale);
+  const timeIn = ({ cells }: Row) => {
+    const [date = '', clock] = columns.times.map((column) => cells[column] ?? '');
+    return clock ? joinedTime(date, clock) : date;
+  };
+  const isSale = (row: Row) =>
+    row.cells.some(Boolean) && row.cells.join() !== heading.join() && !(isTotal(row.cells) && !isTime(timeIn(row)));
+  const rows = rowsIn(lines, header).filter(isSale);
   if (rows.length === 0) throw new UsageError(phrase('sales_none'));
   if (rows.length > MOST_SALES) throw new UsageError(phrase('sales_too_many', MOST_SALES));
   const numbers = new NumberReader(rows.map(({ cells }) => ({ cells: [cells[columns.amount] ?? ''] })));
@@ -63,8 +66,7 @@ export function readSalesFile(given: string, context: Context): { rows: SoldRow[
   const sold = (row: Row): SoldRow => {
     const { line, cells } = row;
     const time = timeOf(timeIn(row));
-    // As when a decimal comma has split an amount in two.
-    if (cells.slice(heading.length).some(Boolean)) throw new UsageError(phrase('sales_row_too_long', heading.length));
+    if (widthOf(cells) > heading.length) throw new UsageError(phrase('sales_row_too_long', heading.length));
     const typed = cells[columns.amount] ?? '';
     const amount = numbers.read(typed, delimiter === ',' ? ['.'] : []);
     if (typeof amount !== 'number' || !Number.isFinite(amount))
@@ -84,44 +86,35 @@ export function readSalesFile(given: string, context: Context): { rows: SoldRow[
 const toGrams = (amount: number) => Math.round(1000 * amount) / 1000;
 
 /** A title may have the words of the headings, but has fewer cells. */
-function findHeading(lines: string[]) {
-  const candidates = lines.slice(0, HEADING_WITHIN).flatMap((text, index) =>
-    DELIMITERS.filter((delimiter) => text.includes(delimiter)).flatMap((delimiter) => {
-      const heading = cellsIn(text, delimiter);
-      const columns = columnsIn(heading);
-      return columns ? { line: index + 1, delimiter, columns, heading } : [];
-    }),
-  );
-  const width = ({ heading }: { heading: string[] }) => heading.filter(Boolean).length;
-  const [widest] = candidates.sort((one, other) => width(other) - width(one));
+function findHeading(head: string[]): Split & { columns: Columns } {
+  const candidates = splitsOf(head).flatMap((split) => {
+    const cells = cleaned(split.cells);
+    const columns = columnsIn(cells);
+    return columns ? { ...split, cells, columns } : [];
+  });
+  const filled = ({ cells }: Split) => cells.filter(Boolean).length;
+  // A comma may be part of a heading, as in "Объём, л".
+  const byComma = ({ delimiter }: Split) => Number(delimiter === ',');
+  const [widest] = candidates.sort((one, other) => filled(other) - filled(one) || byComma(one) - byComma(other));
   if (!widest) throw new UsageError(phrase('sales_heading_missing'));
   const { rival, amount } = widest.columns;
-  const named = (column: number) => quote(widest.heading[column] ?? '');
-  if (rival !== undefined) throw refusal(widest.line, phrase('sales_two_amounts', named(amount), named(rival)));
+  const named = (column: number) => quote(widest.cells[column] ?? '');
+  if (rival !== undefined) throw refusal(widest.at + 1, phrase('sales_two_amounts', named(amount), named(rival)));
   return widest;
 }
 
-const OPTIONS = { relax_column_count: true, relax_quotes: true, ltrim: true };
-const cleaned = (fields: string[]) => fields.map((field) => cleanText(field) ?? '');
+const cleaned = (cells: string[]) => cells.map((cell) => cleanText(cell) ?? '');
 
-function cellsIn(line: string, delimiter: string): string[] {
-  try {
-    return cleaned(parse(line, { ...OPTIONS, delimiter })[0] ?? []);
-  } catch {
-    return [];
-  }
-}
-
-function rowsIn(lines: string[], after: number, delimiter: string): Row[] {
+function rowsIn(lines: Lines, header: Split): Row[] {
   const rows: Row[] = [];
-  const keep = (fields: string[], info: Info) => {
-    rows.push({ line: after + info.lines, cells: cleaned(fields) });
-    return null;
-  };
-  try {
-    parse(lines.slice(after).join('\n'), { ...OPTIONS, delimiter, on_record: keep });
-  } catch (error) {
-    throw error instanceof CsvError ? refusal((rows.at(-1)?.line ?? after) + 1, phrase('sales_quote_open')) : error;
+  for (let text = lines.take(); text !== undefined; text = lines.take()) {
+    const line = lines.number;
+    if (text.length > LONGEST_LINE) throw refusal(line, phrase('sales_line_too_long', LONGEST_LINE));
+    const cells = rowFrom(text, lines, header);
+    // A receipt's number may begin with the sign of a comment.
+    if (isFiller(text) && (cells?.length ?? 0) < widthOf(header.cells)) continue;
+    if (!cells) throw refusal(line, phrase('sales_quote_open'));
+    rows.push({ line, cells: cleaned(cells) });
   }
   return rows;
 }

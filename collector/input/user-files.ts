@@ -29,18 +29,21 @@ export function openUserFile<Opened>(file: string, open: (size: number) => Opene
 
 /**
  * Decodes text however an editor saved it: UTF-8 or UTF-16, with or without a byte-order mark. Anything else is taken
- * for Windows-1251, the "ANSI" of a Russian Windows, and `guessed` says so. No-break spaces, which come with text
- * pasted from a page, become spaces.
+ * for Windows-1251, the "ANSI" of a Russian Windows, and `guessed` says so.
  */
 export function decodeText(bytes: Buffer, file: string): { text: string; guessed?: string } {
   const encoding = detectEncoding(bytes);
   if (!encoding) refuseDamagedUtf8(bytes, file);
-  const text = new TextDecoder(encoding ?? 'windows-1251')
-    .decode(bytes)
-    .replace(/\r\n?/g, '\n')
-    .replace(/[\u00a0\u202f]/g, ' ');
+  const text = evenedText(new TextDecoder(encoding ?? 'windows-1251').decode(bytes));
   return encoding ? { text } : { text, guessed: 'Windows-1251' };
 }
+
+/** Evens out line ends and the no-break spaces of text pasted from a page, and drops the Ctrl-Z that ends a DOS file. */
+export const evenedText = (text: string) =>
+  text
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace('\x1a', '');
 
 export function detectEncoding(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';

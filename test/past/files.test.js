@@ -157,7 +157,7 @@ test.each([
   [PLAIN.replace('level mm', 'level mm,level cm'), 'give --level-column'],
   [PLAIN.replace('tank', 'vessel'), 'as --tank-column'],
   [PLAIN.replace('time', 'time UTC+3'), '--timezone'],
-  [PLAIN.replace('2026-01-13 13', '13/01/2026 13'), ':3: "13/01/2026 13:05:00" may have the day or the month first'],
+  [PLAIN.replace('2026-01-13 13', '12/01/2026 13'), ':3: "12/01/2026 13:05:00" may have the day or the month first'],
   ['time,tank,product,quantity,value,unit\n', '--what readings'],
   ['{"time":"2026-01-13","device":"s1","quantity":"level","mean":1}', 'without --step'],
   [JSON.stringify(AWKWARD), 'not one reading to a line'],

@@ -2,14 +2,13 @@
 
 import { cleanText, quote } from '../../input/cells.ts';
 import { type Mark, NumberReader } from '../../input/numbers.ts';
-import { LONGEST_LINE } from '../../input/user-lines.ts';
 import { MM_PER_UNIT } from '../../tables/headings.ts';
 import type { Tank } from '../../tanks/tank.ts';
 import { UsageError } from '../../words/errors.ts';
 import { refuseRow } from './bad-row.ts';
-import { cellsIn, DELIMITERS, type Delimiter } from './csv-cells.ts';
+import { cellsIn, type Delimiter, HEAD_LINES, isTotal, rowFrom, type Split, splitsOf, widthOf } from '../../input/csv.ts';
 import { exportedRow, type FileRow, refuseOtherExports } from './exported-rows.ts';
-import type { Lines } from './lines.ts';
+import type { Lines } from '../../input/lines.ts';
 import {
   isPlain,
   levelUnitOf,
@@ -20,18 +19,11 @@ import {
 } from './plain-columns.ts';
 import { PlainRows } from './plain-rows.ts';
 
-/** A title may take this many lines above the headings. */
-const HEAD_LINES = 50;
 /** From so many rows it is learnt how the numbers are written. */
 const SAMPLE_LINES = 500;
-const LINES_A_CELL = 5;
 const EXPORTED = ['time', 'bus', 'device', 'channel', 'quantity', 'value', 'unit', 'quality', 'reason', 'source'];
 
-interface Header {
-  /** Its place among the lines. */
-  at: number;
-  delimiter: Delimiter;
-  cells: string[];
+interface Header extends Split {
   /** Absent if the file is an export. */
   plain?: PlainColumns;
 }
@@ -76,27 +68,11 @@ export class CsvRows {
 
   read(line: string): FileRow[] {
     if (line === this.headerLine) return [];
-    const cells = cellsIn(line, this.header.delimiter) ?? this.cellsOverLines(line);
-    if (cells.every((cell) => cell.trim() === '')) return [];
-    const width = this.header.cells.findLastIndex((heading) => heading.trim() !== '') + 1;
-    // A decimal comma between commas would be read as its whole part.
-    if (cells.length > width && cells.slice(width).some((cell) => cell.trim() !== ''))
-      refuseRow(`it has ${cells.length} cells, where the first row has ${width}`);
+    const cells = rowFrom(line, this.lines, this.header) ?? refuseRow('a quotation mark is opened and not closed');
+    if (isTotal(cells) && !/\d/.test(cells[this.header.plain?.time ?? -1] ?? '')) return [];
+    const width = widthOf(this.header.cells);
+    if (widthOf(cells) > width) refuseRow(`it has ${cells.length} cells, where the first row has ${width}`);
     return this.rowsIn(cells);
-  }
-
-  /** A reason may hold line breaks. A row that begins with a date is no part of one. */
-  private cellsOverLines(first: string): string[] {
-    let text = first;
-    for (const [count, line] of this.lines.peek(LINES_A_CELL).entries()) {
-      text += `\n${line}`;
-      if (text.length > LONGEST_LINE || /^"?\d+[-./]\d+[-./]\d/.test(line)) break;
-      const cells = cellsIn(text, this.header.delimiter);
-      if (!cells) continue;
-      this.lines.skip(count + 1);
-      return cells;
-    }
-    return refuseRow('a quotation mark is opened and not closed');
   }
 
   private exportedRows(busOf: Map<string, string>): CsvRows['rowsIn'] {
@@ -140,9 +116,7 @@ function unguarded(cell: string, keepsSpaces: boolean): string {
 
 function headerIn(head: string[], options: PlainOptions): Header {
   let nearest: { width: number; lacks: string } | undefined;
-  for (const [at, line] of head.entries()) {
-    const splits = DELIMITERS.map((delimiter) => ({ at, delimiter, cells: cellsIn(line, delimiter) ?? [] }));
-    for (const header of splits.filter(({ cells }) => cells.length > 1)) {
+  for (const header of splitsOf(head)) {
       const headings = header.cells.map(plainHeading);
       if (!isPlain(options)) {
         refuseOtherExports(headings);
@@ -152,7 +126,6 @@ function headerIn(head: string[], options: PlainOptions): Header {
       const plain = plainColumnsIn(header.cells, options);
       if (!('lacks' in plain)) return { ...header, plain };
       if (headings.length > (nearest?.width ?? 0)) nearest = { width: headings.length, lacks: plain.lacks };
-    }
   }
   if (!nearest) throw new UsageError('it is neither JSON Lines nor CSV');
   const { lacks } = nearest;

@@ -2,6 +2,7 @@
 
 import { quote } from '../../input/cells.ts';
 import { suggest } from '../../input/suggest.ts';
+import { joinedTime } from '../../input/written-times.ts';
 import { type Quantity, tidy, unitOf } from '../../records/readings.ts';
 import { ENTERED_RANGES } from '../../tanks/entered.ts';
 import type { Tank } from '../../tanks/tank.ts';
@@ -53,10 +54,7 @@ export class PlainRows {
     const targets =
       this.targets.get(tank) ?? `the site has no tank ${quote(tank)}${suggest(tank, [...this.targets.keys()])}`;
     if (typeof targets === 'string') refuseRow(targets);
-    // A date's cell may carry a time of its own, as midnight or as the whole of it.
-    const clock = cell(columns.time);
-    const time =
-      columns.date !== undefined && /^\d\d?:/.test(clock) ? `${cell(columns.date).split(/[ T]/)[0]} ${clock}` : clock;
+    const time = joinedTime(cell(columns.date), cell(columns.time));
     const rows: FileRow[] = [];
     for (const { input, place, label, range } of targets) {
       if (!cell(place) && input === 'level') refuseRow('it has no level');

@@ -10,9 +10,11 @@ import type { Tick } from '../ticks.ts';
 import { BadRow, type Complaint, refuseRow } from './bad-row.ts';
 import { CsvRows } from './csv-rows.ts';
 import { exportedRow, type FileRow, refuseOtherExports } from './exported-rows.ts';
-import { Lines } from './lines.ts';
+import { Lines } from '../../input/lines.ts';
+import { isFiller } from '../../input/csv.ts';
+import type { DateOrder } from '../../input/written-times.ts';
 import { isPlain, type PlainOptions } from './plain-columns.ts';
-import { type DateOrder, RowTimes } from './row-times.ts';
+import { RowTimes } from './row-times.ts';
 import { type FileSeries, ReadingSorter } from './sorter.ts';
 
 export interface FileOptions extends PlainOptions {
@@ -71,7 +73,7 @@ function sortLines(lines: Lines, options: FileOptions, { farm, latest, complain 
   const strangers = new Map<string, number>();
   for (let line = lines.take(); line !== undefined; line = lines.take()) {
     const { number } = lines;
-    if (/^\s*(#|$)/.test(line)) continue;
+    if (isFiller(line)) continue;
     try {
       if (line.length > LONGEST_LINE) refuseRow(`it is longer than ${LONGEST_LINE} characters`);
       for (const { time, value, label } of rows.read(line)) {
