@@ -74,8 +74,8 @@ const isFilled = (cell: string) => cell.trim() !== '';
 /** Up to the last cell that is filled. A row is wider than its headings where a decimal comma has split a number. */
 export const widthOf = (cells: string[]) => cells.findLastIndex(isFilled) + 1;
 
-/** A blank row or a comment, which stands for nothing. */
-export const isFiller = (line: string) => /^[\s;,|"]*$|^\s*#/.test(line);
+/** A blank row, a comment, or the fence around text that was copied from a page. */
+export const isFiller = (line: string) => /^[\s;,|"]*$|^\s*#|^```\w*$/.test(line);
 
 /** The row of totals that a report ends with. */
 export const isTotal = (cells: string[]) =>

@@ -111,6 +111,8 @@ describe('sales', () => {
     '"Tank","Date and time","Volume (m³)"\n"T1", "2026-01-02T07:15:00Z","1.2345"',
     'time\ttank\tvolume, L\n2026-01-02 08:15+01:00\tT1\t1,234.5\n\x1a',
     'Sales by date, litres\ncustomer,date,"t, °C",tank,litres\nTotal Ltd,2026/01/02 8:15 AM,12,T1,1234.5',
+    'sep=;\n# till 2\nДата;Время;Клиент;Резервуар;Литры\n\n02.01.2026 0:00;08:15;"Ромашка" ООО;T1;1234,5\n# end',
+    'no|note|time|tank|litres\n#17|"two\nlines"|Jan 2, 2026 8:15 AM|T1|1234.5',
   ])('read the same from %j', (text) => {
     expect(read(text)).toEqual([[Date.UTC(2026, 0, 2, 7, 15), 'T1', 1234.5]]);
   });
@@ -135,6 +137,8 @@ describe('sales', () => {
     [csv(['08:00,T1,']), 'line 2: the amount ""'],
     [csv(['08:00,T1,"1,234"']), 'line 2: the amount "1,234"'],
     [csv(['08:00,T1,5', '08:01,"T1,5']), 'line 3: a quotation mark'],
+    [csv([`08:00,T1,${'5'.repeat(30_000)}`]), 'line 2: it is longer than'],
+    ['tank,time,litres,note\nT1,2026-01-01,5,"a\nT1,2026-01-01,6,\nT1,2026-01-01,7,b"', 'line 2: a quotation mark'],
     [csv(['25:00,T1,5']), 'line 2: "2026-01-01 25:00" is not a time'],
     ['time,tank,litres\n01/02/2026,T1,5', 'line 2: nothing in the file shows whether "01/02/2026" begins'],
     ['time,tank,"ordered, L","sold, L"\n2026-01-01,T1,5,4', 'line 1: both "ordered, L" and "sold, L" could be'],

@@ -63,6 +63,11 @@ test.each([
     'with spaces in its numbers',
     'Tank; Timestamp; Level (mm)\nT1; 2026/01/13 08:00; 1\u00a0234,5\nР2; 2026/01/13 13:05; 987',
   ],
+  ['with a row of units', PLAIN.replace('level mm', 'level\n,,(мм)')],
+  ['with units in its cells', PLAIN.replace(/\d$/gm, '$& mm')],
+  ['with a row of totals, in the fence of a page', `\`\`\`csv\n${PLAIN}Total,,2221.5\n\`\`\``],
+  ['with dates that show their order', PLAIN.replaceAll('2026-01-13', '1/13/2026')],
+  ['with names of months', PLAIN.replace('2026-01-13', '13-Jan-2026').replace('2026-01-13', '13 января 2026 г.')],
   ['by UTC', 'Time (UTC),tank,level mm\n2026-01-13 07:00,T1,1234.5\n2026-01-13 15:05+03,Р2,987'],
   [
     'with no headings, in seconds since 1970',
@@ -102,6 +107,7 @@ test("a plain file's other columns go to the inputs that the tank takes them fro
 test.each([
   ['2026-01-13 09:00,T3,1', 'the site has no tank "T3"'],
   ['2026-01-13 09:00,T1,n/a', '"n/a" is not a number'],
+  ['2026-01-13 09:00,T1,12 cm', '"12 cm" is not a number'],
   ['2026-01-13 09:00,T1,', 'it has no level'],
   ['2026-01-13 09:00,T1,1234,5', 'it has 4 cells'],
   ['2026-01-13 09:00,T1,"1234', 'a quotation mark is opened'],
@@ -119,6 +125,12 @@ test.each([
   const { brief, bad } = read(PLAIN.replace('1234.5\n', `1234.5\n${row}\n`));
   expect(bad).toEqual([expect.stringMatching(/^3: /)]);
   expect([bad[0], brief]).toEqual([expect.stringContaining(cause), read(PLAIN).brief]);
+});
+
+test('a later row may show which of the day and the month comes first, but rows that contradict refuse the file', () => {
+  const file = (...dates) => ['time,tank,level mm', ...dates.map((date) => `${date} 08:00,T1,5`)].join('\n');
+  expect(read(file('02/01/2026', '13/01/2026')).brief[0]).toBe('01-02T07:00:00 1 5');
+  expect(() => read(file('13/01/2026', '01/14/2026'))).toThrow('--date-order');
 });
 
 test('a mark that may stand for thousands is not guessed', () => {

@@ -62,6 +62,11 @@ function placesOf(column: Column, headings: string[], options: PlainOptions): nu
   return alike.length > 1 && headings.includes(column) ? [headings.indexOf(column)] : alike;
 }
 
+const UNIT_SIGNS = new Map(Object.entries({ mm: 'mm', мм: 'mm', cm: 'cm', см: 'cm', m: 'm', м: 'm' } as const));
+
+/** For a text that is a unit and nothing else. */
+export const levelUnitIn = (text: string): LevelUnit | undefined => UNIT_SIGNS.get(plainHeading(text));
+
 /** An import cannot be taken back, so a unit is never guessed. */
 export function levelUnitOf(heading: string, given?: LevelUnit): LevelUnit {
   const { role, unit = given } = readHeading(heading);

@@ -1,8 +1,11 @@
 /** Reads a file of past readings, for `import` and `replay`. */
 
 import { quote } from '../../input/cells.ts';
+import { isFiller } from '../../input/csv.ts';
+import { Lines } from '../../input/lines.ts';
 import { suggest } from '../../input/suggest.ts';
 import { LONGEST_LINE, userLines } from '../../input/user-lines.ts';
+import type { DateOrder } from '../../input/written-times.ts';
 import { Zone } from '../../time/zone.ts';
 import { UsageError } from '../../words/errors.ts';
 import type { Farm } from '../playback.ts';
@@ -10,9 +13,6 @@ import type { Tick } from '../ticks.ts';
 import { BadRow, type Complaint, refuseRow } from './bad-row.ts';
 import { CsvRows } from './csv-rows.ts';
 import { exportedRow, type FileRow, refuseOtherExports } from './exported-rows.ts';
-import { Lines } from '../../input/lines.ts';
-import { isFiller } from '../../input/csv.ts';
-import type { DateOrder } from '../../input/written-times.ts';
 import { isPlain, type PlainOptions } from './plain-columns.ts';
 import { RowTimes } from './row-times.ts';
 import { type FileSeries, ReadingSorter } from './sorter.ts';
@@ -42,6 +42,7 @@ export interface ReadingFile {
 interface RowReader {
   notes: string[];
   timeHeading: string;
+  firstTimes: string[];
   read(line: string): FileRow[];
 }
 
@@ -69,6 +70,7 @@ function sortLines(lines: Lines, options: FileOptions, { farm, latest, complain 
   const rows: RowReader = isJson ? jsonRows(lines, options, busOf) : new CsvRows(lines, options, farm.tanks, busOf);
   const zone = new Zone(options.timezone ?? zoneIn(rows.timeHeading) ?? farm.site.timezone);
   const times = new RowTimes(zone, latest, options.dateOrder);
+  times.learnFrom(rows.firstTimes);
   const sorter = new ReadingSorter();
   const strangers = new Map<string, number>();
   for (let line = lines.take(); line !== undefined; line = lines.take()) {
@@ -99,7 +101,7 @@ function jsonRows(lines: Lines, options: FileOptions, busOf: Map<string, string>
   const head = lines.peek(JSON_WITHIN_LINES).filter((line) => line.trim());
   if (/^\s*(\[|\{\s*$)/.test(head[0] ?? '')) throw new UsageError('it is JSON, but not one reading to a line');
   refuseOtherExports([...(head[0] ?? '').matchAll(/"(\w+)"\s*:/g)].map(([, key = '']) => key));
-  return { notes: [], timeHeading: '', read: (line) => [exportedRow(fieldsIn(line), busOf)] };
+  return { notes: [], timeHeading: '', firstTimes: [], read: (line) => [exportedRow(fieldsIn(line), busOf)] };
 }
 
 function fieldsIn(line: string): Record<string, unknown> {

@@ -60,8 +60,13 @@ export class RowTimes {
     private readonly latest: number,
     order?: DateOrder,
   ) {
-this.written = new WrittenTimes(order);
-}
+    this.written = new WrittenTimes(order);
+  }
+
+  /** Rows that are still to be read may show whether the day or the month comes first. */
+  learnFrom(texts: string[]): void {
+    for (const text of texts) this.written.learnFrom(text);
+  }
 
   read(text: string, course: Course): number {
     if (text !== this.lastText) [this.lastInstants, this.lastText] = [this.instantsOf(text), text];
