@@ -6,14 +6,14 @@ import { contentsOf } from '../collector/tanks/contents.ts';
 import { type EnteredName, parseAmount } from '../collector/tanks/entered.ts';
 import { UsageError } from '../collector/words/errors.ts';
 import { print, qualityText, table } from './output.ts';
-import { loadSite, type SiteOptions } from './site.ts';
+import { loadSiteForTanks, type SiteOptions } from './site.ts';
 
 type CalcOptions = SiteOptions &
   Partial<Record<EnteredName | 'densityAt' | 'when', string>> & { level: string; json?: boolean };
 
 /** The figures for a dip by hand. Nothing is read from an instrument, and nothing is stored. */
 export async function calc(id: string, options: CalcOptions): Promise<void> {
-  const { site, tanks } = loadSite(options);
+  const { site, tanks } = loadSiteForTanks(options);
   const time = parseTime('--when', options.when ?? 'now', site.timezone);
   const [tank] = loadTanks({ site, tanks: [findById(tanks, id, 'tank')] }, time);
   if (!tank?.curve) throw new UsageError(`tank ${id} has no table or geometry to look a level up in`);

@@ -1,3 +1,4 @@
+import { loadConfig } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
 import { loadTanks } from '../collector/config/tank-tables.ts';
 import { ASSUMED_TURNAROUND, plannedLoad } from '../collector/polling/bus-timing.ts';
@@ -7,13 +8,15 @@ import type { Tank } from '../collector/tanks/tank.ts';
 import { figuresOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../collector/tanks/volume-curve.ts';
 import { formatDuration } from '../collector/time/duration.ts';
-import { counted, print, table } from './output.ts';
-import { loadSite, type SiteOptions } from './site.ts';
+import { counted, print, table, warn } from './output.ts';
+import { type SiteOptions, warnedOf } from './site.ts';
 
 export async function check(options: SiteOptions): Promise<void> {
-  const config = loadSite(options);
+  const loaded = loadConfig(options.config);
+  const config = warnedOf(loaded);
   const { buses, alarms, recipients } = config;
   const tanks = loadTanks(config);
+  for (const doubt of loaded.doubtsAbout(tanks)) warn(doubt);
   const contents = [
     counted(buses.length, 'bus', 'buses'),
     counted(tanks.length, 'tank'),

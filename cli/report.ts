@@ -2,12 +2,12 @@ import { buildReport, type Report, type ReportQuestion, reportSheet } from '../c
 import { Zone } from '../collector/time/zone.ts';
 import { print, table } from './output.ts';
 import { formatOf, type SheetOptions, writeSheet } from './sheets.ts';
-import { loadSite, type SiteOptions } from './site.ts';
+import { loadSiteForTanks, type SiteOptions } from './site.ts';
 
 const UNITS = 'Levels in mm, temperatures in °C, volumes in m3, masses in kg.';
 
 export async function report(options: SiteOptions & SheetOptions & ReportQuestion): Promise<void> {
-  const config = loadSite(options);
+  const config = loadSiteForTanks(options);
   const built = buildReport(config, options);
   const sheet = reportSheet(built);
   if (formatOf(options) || options.output) return writeSheet(sheet, options, config.site);

@@ -27,6 +27,7 @@ tanks:
     product: diesel
     geometry: { shape: vertical, diameter: 10430, height: 8940 }
     highLevel: 8500
+    limits: { HH: 8700 }
     inputs: { temperature: g1/1, density: entered }
 
 groups:

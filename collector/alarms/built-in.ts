@@ -6,6 +6,8 @@ export const BUILT_IN = {
   movement: (tank: string) => `movement/${tank}`,
   unwatched: (scope: 'bus' | 'device' | 'input' | 'tank' | 'table' | 'setting', name: string) =>
     `unwatched/${scope}/${name}`,
+  unguarded: (gap: Gap) => `unguarded/${gap}`,
+  calibration: (tank: string) => `calibration/${tank}`,
   leak: (tank: string) => `leak/${tank}`,
   stuck: (tank: string) => `stuck/${tank}`,
   table: (tank: string) => `table/${tank}`,
@@ -26,11 +28,16 @@ export const BUILT_IN = {
 export const PLAN_ALARMS = ['target', 'overshoot', 'direction', 'imbalance'] as const;
 export type PlanAlarm = (typeof PLAN_ALARMS)[number];
 
+/** How a valid site file can leave a tank unguarded: no high limit, limits that cannot work, or another tank's gauge. */
+export const GAPS = ['overfill', 'limits', 'source'] as const;
+export type Gap = (typeof GAPS)[number];
+
 export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/');
 
 /** Whether an alarm is about Tankwatch's own sight and reach. A high level or a leak is no fault of the collector. */
 export const isOwnFault = (alarm: string) =>
-  alarm.includes('/') && !/^(stuck|table|target|overshoot|direction|imbalance|leak|limit|movement)\//.test(alarm);
+  alarm.includes('/') &&
+  !/^(stuck|table|target|overshoot|direction|imbalance|leak|limit|movement|unguarded|calibration)\//.test(alarm);
 
 export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

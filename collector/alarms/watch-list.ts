@@ -4,7 +4,7 @@ import { inputKey } from '../records/readings.ts';
 import { hasDatedTables, type TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
-import { BUILT_IN, PLAN_ALARMS, STORES } from './built-in.ts';
+import { BUILT_IN, GAPS, PLAN_ALARMS, STORES } from './built-in.ts';
 import type { AlarmConfig, AlarmSettings } from './settings.ts';
 
 /** An input, with the tank that it measures and the alarms that depend on it. */
@@ -98,6 +98,7 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
     ...config.alarms.map(({ id }) => id),
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),
     ...STORES.map(BUILT_IN.store),
+    ...GAPS.map(BUILT_IN.unguarded),
     BUILT_IN.reload,
     BUILT_IN.fallback,
     BUILT_IN.console,
@@ -108,6 +109,7 @@ export function alarmIds(config: AlarmSettings & { recipients: { id: string }[];
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),
       BUILT_IN.stuck(tank.id),
       ...(hasDatedTables(tank) ? [BUILT_IN.table(tank.id)] : []),
+      BUILT_IN.calibration(tank.id),
       ...PLAN_ALARMS.map((kind) => BUILT_IN.plan(kind, tank.id)),
       ...alarms.map(({ quantity }) => BUILT_IN.figure(tank.id, quantity)),
     ]),

@@ -1,8 +1,10 @@
 import { DRIVERS } from '../drivers/registry.ts';
+import { hasEscape } from '../input/user-files.ts';
 import { stableNameAdvice } from '../line/serial-link.ts';
 import type { BusConfig } from '../polling/settings.ts';
+import { inEnglish, phrase } from '../words/phrase.ts';
 import { isLoopback } from './http-schema.ts';
-import type { Problem } from './problems.ts';
+import type { Path, Problem } from './problems.ts';
 import type { Config } from './schema.ts';
 import { adviseOnVolumes } from './volume-advice.ts';
 
@@ -28,6 +30,19 @@ export function adviseOn(config: Config): Problem[] {
     });
   }
   return [...advice, ...adviseOnVolumes(config)];
+}
+
+const PATH_KEYS = /^(dataDir|path|table|file|ca|cert|key)$/;
+
+/** A Windows path in double quotes is valid YAML if each of its folders happens to begin with the letter of an escape. */
+export function escapedPaths(data: unknown, path: Path = []): Problem[] {
+  if (typeof data === 'string')
+    return PATH_KEYS.test(String(path.at(-1))) && hasEscape(data)
+      ? [{ path, message: inEnglish(phrase('path_escaped')) }]
+      : [];
+  return Object.entries(data ?? {}).flatMap(([key, value]) =>
+    escapedPaths(value, [...path, Array.isArray(data) ? Number(key) : key]),
+  );
 }
 
 function adviseOnGateway({ tcp }: BusConfig, earlier: BusConfig[]): Problem[] {

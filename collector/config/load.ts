@@ -4,13 +4,15 @@ import { z } from 'zod';
 import { withLimits } from '../alarms/limits.ts';
 import { decodeText, readUserFile } from '../input/user-files.ts';
 import { dataFolder } from '../storage/data-folder.ts';
-import { adviseOn } from './advice.ts';
+import type { Tank } from '../tanks/tank.ts';
+import { adviseOn, escapedPaths } from './advice.ts';
 import { checkAlarms } from './alarm-checks.ts';
+import { doubtWarnings } from './doubts/doubts.ts';
 import { Entry } from './entry.ts';
 import { isReachableByOthers } from './http-schema.ts';
-import { ConfigError, describe, type Problem, problemsFrom } from './problems.ts';
+import { ConfigError, describe, describeWarning, type Problem, problemsFrom } from './problems.ts';
 import { checkReferences } from './references.ts';
-import { type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
+import { buslessSchema, type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
 import { isAtGap, partAround, withStandIns } from './stand-ins.ts';
 import { withTablePaths } from './tank-tables.ts';
 import { markUnusable } from './unusable-parts.ts';
@@ -20,6 +22,8 @@ export interface LoadedConfig {
   config: Config;
   /** Things that work but are probably not meant, each with its file, line and key. */
   warnings: string[];
+  /** More of those, of what cannot be meant. `tanks` are the site's, with their tables read. */
+  doubtsAbout(tanks: Tank[]): string[];
 }
 
 /** A site file as it is written. */
@@ -42,13 +46,18 @@ export function loadConfig(file: string, environment = process.env): LoadedConfi
   return parseConfig(readSiteText(file), environment);
 }
 
+/** For commands that ask no instrument. The file may then have no buses, and its tanks no sources. */
+export function loadConfigForTanks(file: string, environment = process.env): LoadedConfig {
+  return parseConfig(readSiteText(file), environment, { needsBus: false });
+}
+
 export const readSiteText = (file: string): SiteText => ({ file, ...decodeText(readUserFile(file), file) });
 
 /** If `isLenient`, a variable that is not set makes only its own part unusable, and the users are left to the caller. */
 export function parseConfig(
   site: SiteText,
   environment: NodeJS.ProcessEnv,
-  { isLenient = false } = {},
+  { isLenient = false, needsBus = true } = {},
 ): LoadedConfig & { lacks: Lack[] } {
   const { file, guessed } = site;
   const { source, locate } = parseSource(site, environment);
@@ -56,9 +65,14 @@ export function parseConfig(
     (problem): problem is UnsetVariable => isLenient && 'name' in problem && partAround(problem.path) !== undefined,
   );
   const gaps = unset.map(({ path }) => path);
-  const parsed = configSchema.safeParse(withStandIns(source.data, gaps), { reportInput: true });
+  const isBusless = !needsBus && [new Entry(source.data).data.buses ?? []].flat().length === 0;
+  const parsed = (isBusless ? buslessSchema : configSchema).safeParse(withStandIns(source.data, gaps), {
+    reportInput: true,
+  });
   const malformed = parsed.error?.issues.flatMap(problemsFrom) ?? [];
-  const dangling = checkReferences(source.data, source.lineOf).filter(({ path }) => !isAtGap(path, gaps));
+  const dangling = checkReferences(source.data, source.lineOf, { isBusless }).filter(
+    ({ path }) => !isAtGap(path, gaps),
+  );
   const problems = [
     ...source.problems.filter((problem) => !unset.includes(problem as UnsetVariable)),
     ...[...malformed, ...dangling].map(locate),
@@ -70,12 +84,14 @@ export function parseConfig(
   const lacks = [...markUnusable(config, written, unset)].flatMap(([part, variables]) =>
     variables.map((variable) => ({ part, problem: describe(file, variable) })),
   );
-  const conflicts = [...checkAlarms(config), ...(isLenient ? [] : checkAccess(config))];
+  const conflicts = isBusless ? [] : [...checkAlarms(config), ...(isLenient ? [] : checkAccess(config))];
   if (conflicts.length > 0) throw new ConfigError(file, conflicts.map(locate));
 
-  const warnings = adviseOn(config).map((advice) => describe(file, locate(advice)));
+  const warnings = [...adviseOn(config), ...escapedPaths(source.data)].map((advice) => describe(file, locate(advice)));
   if (guessed) warnings.unshift(`${file}: not UTF-8, so read as ${guessed}; if names look wrong, save it as UTF-8`);
-  return { config, warnings, lacks };
+  const doubtsAbout = (tanks: Tank[]) =>
+    doubtWarnings(config, tanks).map((doubt) => describeWarning(file, doubt, source.lineOf));
+  return { config, warnings, doubtsAbout, lacks };
 }
 
 /** For commands that must work before the rest of the file does. */

@@ -13,6 +13,12 @@ export interface LocatedProblem extends Problem {
   line: number;
 }
 
+/** One cause, in all the places that have it. */
+export interface Warning {
+  paths: Path[];
+  message: string;
+}
+
 export class ConfigError extends UsageError {
   constructor(file: string, problems: LocatedProblem[]) {
     const lines = problems.toSorted((one, other) => one.line - other.line).map((problem) => describe(file, problem));
@@ -23,6 +29,18 @@ export class ConfigError extends UsageError {
 export function describe(file: string, { line, path, message }: LocatedProblem): string {
   const key = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('');
   return `${file}:${line}: ${key ? `${key.replace(/^\./, '')}: ` : ''}${message}`;
+}
+
+const MOST_LINES = 10;
+
+/** It goes by the first of its places, and ends with the lines of the others. */
+export function describeWarning(file: string, { paths, message }: Warning, lineOf: (path: Path) => number): string {
+  const places = paths.map((path) => ({ path, line: lineOf(path) })).sort((one, other) => one.line - other.line);
+  const [first = { path: [], line: 1 }] = places;
+  const others = [...new Set(places.map(({ line }) => line))].slice(1);
+  const more = others.length > MOST_LINES ? ` and ${others.length - MOST_LINES} more` : '';
+  const also = ` (also on line${others.length > 1 ? 's' : ''} ${others.slice(0, MOST_LINES).join(', ')}${more})`;
+  return describe(file, { ...first, message: others.length > 0 ? message + also : message });
 }
 
 const SHAPES: Record<string, string> = {

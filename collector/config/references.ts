@@ -10,7 +10,7 @@ import { byId, Entry } from './entry.ts';
 import { checkInputs } from './inputs.ts';
 import type { Path, Problem } from './problems.ts';
 
-export function checkReferences(data: unknown, lineOf: (path: Path) => number): Problem[] {
+export function checkReferences(data: unknown, lineOf: (path: Path) => number, { isBusless = false } = {}): Problem[] {
   const root = new Entry(data);
   const buses = root.list('buses');
   const devices = buses.flatMap((bus) => bus.list('devices'));
@@ -41,7 +41,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
     ...duplicates(buses, 'serial', (bus) => (isRemote(bus) ? undefined : bus.child('serial').text('path'))),
     ...duplicates(buses, 'tcp', converterOf),
     ...buses.flatMap((bus) => [...bus.exactlyOne('serial', 'tcp'), ...checkProtocols(bus), ...checkUnits(bus)]),
-    ...checkInputs(devices, tanks, alarms),
+    ...(isBusless ? [] : checkInputs(devices, tanks, alarms)),
     ...alarms.flatMap((alarm) => checkCondition(alarm, CONDITIONS)),
     ...alarms.flatMap((alarm) => (alarm.has('while') ? checkCondition(alarm.child('while'), COMPARISONS) : [])),
     ...tanks.flatMap((tank) => (tank.has('idleWhile') ? checkCondition(tank.child('idleWhile'), COMPARISONS) : [])),
@@ -54,7 +54,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number): 
 }
 
 const idsOf = (entries: Entry[]) => [...byId(entries).keys()];
-const isRemote = (bus: Entry) => bus.text('remote') === 'true';
+const isRemote = (bus: Entry) => bus.text('remote')?.toLowerCase() === 'true';
 
 /** Two connections to one transparent converter would be two masters on one line. A gateway can serve several. */
 function converterOf(bus: Entry): string | undefined {
@@ -94,7 +94,7 @@ const COMPARISONS = CONDITIONS.slice(0, 3);
 const COMPANIONS = { over: ['risesFaster', 'fallsFaster'], within: ['stuckFor'] };
 
 function checkCondition(entry: Entry, kinds: string[][]): Problem[] {
-  const isGiven = (key: string) => entry.has(key) && entry.text(key) !== 'false';
+  const isGiven = (key: string) => entry.has(key) && entry.text(key)?.toLowerCase() !== 'false';
   const given = kinds.flatMap((keys) => keys.find(isGiven) ?? []);
   if (given.length === 0) return [entry.problem(undefined, `needs a limit: one of ${kinds.flat().join(', ')}`)];
   if (given.length > 1) return [entry.problem(given[1], `cannot go with ${given[0]}`)];

@@ -7,7 +7,7 @@ import type { MayBeUnusable } from '../input/unusable.ts';
 import { type HeartbeatConfig, heartbeatSchema, type RecipientConfig, recipientSchema } from '../notify/settings.ts';
 import { type BusConfig, busSchema } from '../polling/settings.ts';
 import { historySchema, type InfluxConfig, influxSchema, journalSchema } from '../storage/settings.ts';
-import { type TankConfig, tankSchema } from '../tanks/settings.ts';
+import { ENTERED, type TankConfig, tankSchema } from '../tanks/settings.ts';
 import { httpSchema } from './http-schema.ts';
 
 const { section } = field;
@@ -48,6 +48,16 @@ export const configSchema = section({
   alarms: z.array(alarmSchema).default([]),
   recipients: z.array(recipientSchema).default([]),
   heartbeat: heartbeatSchema.optional(),
+});
+
+const withSource = (tank: unknown) =>
+  tank instanceof Object && !Array.isArray(tank) ? { source: ENTERED, ...tank } : tank;
+
+/** A file of tanks alone. */
+export const buslessSchema = section({
+  ...configSchema.shape,
+  buses: z.array(busSchema).default([]),
+  tanks: z.array(z.preprocess(withSource, tankSchema)).default([]),
 });
 
 /** Plain data, with times in milliseconds, sizes in bytes and paths absolute. */

@@ -32,8 +32,9 @@ export interface SiteSetup {
 
 /** Throws a `UsageError` only if the site file itself is invalid. */
 export function readSiteInputs(source: SiteText, environment = process.env): SiteInputs {
-  const { config, warnings, lacks } = parseConfig(source, environment, { isLenient: true });
+  const { config, warnings, doubtsAbout, lacks } = parseConfig(source, environment, { isLenient: true });
   const files = new Map(needsOf(config).map(({ part, read }) => [part, read()]));
+  warnings.push(...doubtsAbout(tanksFrom(config, files)));
   return { source, config: withKnownMailboxes(config), warnings, unsetVariables: lacks, files };
 }
 

@@ -1,4 +1,4 @@
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { messageOf } from '../words/errors.ts';
 import type { LocatedProblem, Path } from './problems.ts';
 
@@ -17,6 +17,8 @@ export interface YamlSource {
 /** `${NAME}` is not valid YAML inside `{ }`, so it is parsed in a disguise made of private-use characters. */
 const VARIABLE = /\$\{([A-Za-z_]\w*)\}/g;
 const DISGUISED = /\uE000(\w+)\uE001/g;
+/** What is copied with an example from a page. Its line stays, so that the others keep their numbers. */
+const FENCE = /^```\w*$/gm;
 const MOST_ALIASES = 10_000;
 
 const SYNTAX_HINTS: Record<string, string> = {
@@ -25,16 +27,43 @@ const SYNTAX_HINTS: Record<string, string> = {
   DUPLICATE_KEY: 'this key is given twice',
 };
 
+/**
+ * In `{ HH: 9,500 }` the comma ends the value, and 500 becomes a key. Put together again, the number is refused for what
+ * it is. Returns the offsets of the keys that are gone.
+ */
+function rejoinNumbers(document: Document): Set<number | undefined> {
+  const gone = new Set<number | undefined>();
+  visit(document, {
+    Map(_, map) {
+      let last: unknown;
+      map.items = map.items.filter(({ key, value }) => {
+        const before = last;
+        const isTail = isScalar(key) && value === null && /^\d/.test(String(key.value));
+        if (isTail && isScalar(before) && /^[-+]?[\d,]+$/.test(String(before.value))) {
+          before.value = `${before.value},${key.value}`;
+          gone.add(key.range?.[0]);
+          return false;
+        }
+        last = value;
+        return true;
+      });
+    },
+  });
+  return gone;
+}
+
 export function parseYaml(text: string, environment: NodeJS.ProcessEnv): YamlSource {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text.replace(VARIABLE, '\uE000$1\uE001'), {
+  const document = parseDocument(text.replace(FENCE, '').replace(VARIABLE, '\uE000$1\uE001'), {
     schema: 'failsafe',
     merge: true,
     prettyErrors: false,
     lineCounter,
   });
   const lineAt = (offset = 0) => lineCounter.linePos(offset).line;
-  const problems: YamlSource['problems'] = document.errors.map((error) => ({
+  const rejoined = rejoinNumbers(document);
+  const errors = document.errors.filter(({ code, pos }) => code !== 'DUPLICATE_KEY' || !rejoined.has(pos[0]));
+  const problems: YamlSource['problems'] = errors.map((error) => ({
     line: lineAt(error.pos[0]),
     path: [],
     message: SYNTAX_HINTS[error.code] ?? error.message,
@@ -68,7 +97,7 @@ export function parseYaml(text: string, environment: NodeJS.ProcessEnv): YamlSou
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, substitute(item, [...path, key])]));
   }
 
-  if (document.errors.some(({ code }) => code !== 'DUPLICATE_KEY')) return { data: undefined, problems, lineOf };
+  if (errors.some(({ code }) => code !== 'DUPLICATE_KEY')) return { data: undefined, problems, lineOf };
   // A key with nothing after it is the same as no key.
   visit(document, {
     Pair: (_, { value }) =>

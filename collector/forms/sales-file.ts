@@ -1,12 +1,13 @@
 /** Reads the CSV file of sales that a till or a loading rack exports. */
+
+import { cleanText, quote } from '../input/cells.ts';
 import { HEAD_LINES, isFiller, isTotal, rowFrom, type Split, splitsOf, widthOf } from '../input/csv.ts';
 import { Lines } from '../input/lines.ts';
-import { LONGEST_LINE } from '../input/user-lines.ts';
-import { joinedTime } from '../input/written-times.ts';
-import { cleanText, quote } from '../input/cells.ts';
 import { NumberReader } from '../input/numbers.ts';
 import { findById } from '../input/suggest.ts';
 import { evenedText } from '../input/user-files.ts';
+import { LONGEST_LINE } from '../input/user-lines.ts';
+import { joinedTime } from '../input/written-times.ts';
 import type { TankSales } from '../ledger/entries.ts';
 import { causeOf, UsageError } from '../words/errors.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
@@ -41,7 +42,9 @@ const refusal = (line: number, cause: Phrase) => new UsageError(phrase('sales_li
 
 /** Throws a `UsageError` that names the first line that cannot be right. */
 export function readSalesFile(given: string, context: Context): { rows: SoldRow[]; measure: TankSales['measure'] } {
-  const all = evenedText(given).trimEnd().split('\n', MOST_LINES + 1);
+  const all = evenedText(given)
+    .trimEnd()
+    .split('\n', MOST_LINES + 1);
   if (all.length > MOST_LINES) throw new UsageError(phrase('sales_too_many', MOST_SALES));
   const lines = new Lines(all.values());
   const header = findHeading(lines.peek(HEAD_LINES));

@@ -21,9 +21,9 @@ function scalar<T>(parse: (text: string) => T | undefined, complain: (text: stri
 
 const expected = (what: string) => (text: string) => `expected ${what}, found "${text}"`;
 
-function choice<const Option extends string>(options: readonly Option[]) {
+function choice<const Option extends string>(options: readonly Option[], even = (text: string) => text) {
   return scalar(
-    (text) => options.find((option) => option === text),
+    (text) => options.find((option) => option === even(text)),
     (text) => `"${text}" is not allowed here${suggest(text, options)}`,
     {
       enum: options.flatMap((option) => (/^(true|false|[\d.]+)$/.test(option) ? [JSON.parse(option), option] : option)),
@@ -34,7 +34,10 @@ function choice<const Option extends string>(options: readonly Option[]) {
 const number = () =>
   scalar(
     (text) => (/^([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|0x[\da-f]{1,16})$/i.test(text) ? Number(text) : undefined),
-    expected('a number without a unit or spaces, such as 9000 or 0.5'),
+    (text) =>
+      /^[-+]?\d+(,\d+)+(\.\d+)?$/.test(text)
+        ? `found "${text}"; write numbers without a comma, such as 9000 or 0.5`
+        : expected('a number without a unit or spaces, such as 9000 or 0.5')(text),
     { type: 'number' },
   );
 
@@ -65,7 +68,8 @@ export const field = {
       return /^\P{Cc}{1,120}$/u.test(name) ? name : undefined;
     }, expected('a name of 1 to 120 characters')),
 
-  flag: () => choice(['true', 'false']).transform((text) => text === 'true'),
+  /** YAML also spells them `True` and `TRUE`. */
+  flag: () => choice(['true', 'false'], (text) => text.toLowerCase()).transform((text) => text === 'true'),
 
   number,
   positive: () => number().refine((value) => value > 0, 'must be above zero'),

@@ -12,6 +12,9 @@ export function readUserFile(file: string, megabytes = 2): Buffer {
   });
 }
 
+/** Whether a path holds what an escape such as `\t` or `\N` stands for. */
+export const hasEscape = (path: string) => /[\p{Cc}\u2028\u2029]/u.test(path);
+
 /** Calls `open` if there is such a file, and turns any failure into a `UsageError` that names it. */
 export function openUserFile<Opened>(file: string, open: (size: number) => Opened): Opened {
   try {
@@ -20,6 +23,8 @@ export function openUserFile<Opened>(file: string, open: (size: number) => Opene
     if (!stats.isFile() && !stats.isFIFO()) throw new Fault(phrase('user_file_not_a_file'));
     return open(stats.size);
   } catch (error) {
+    if (hasEscape(file))
+      throw new UsageError(phrase('user_file_unreadable', JSON.stringify(file), phrase('path_escaped')));
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     throw new UsageError(
       isMissing ? phrase('user_file_missing', file) : phrase('user_file_unreadable', file, causeOf(error)),

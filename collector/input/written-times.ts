@@ -23,10 +23,9 @@ const IN_WORDS = [
   /^(?<day>\d\d?)[-\s](?<month>\p{L}{3,9})\.?[-\s,]+(?<year>\d{2,4})(?:\s?г\.?)?$/u,
   /^(?<month>\p{L}{3,9})\.?\s(?<day>\d\d?),?\s(?<year>\d{2,4})$/u,
 ];
-const MONTHS =
-  'jan|янв feb|фев mar|мар apr|апр may|ма[йя] jun|июн jul|июл aug|авг sep|сен oct|окт nov|ноя dec|дек'
-    .split(' ')
-    .map((stems) => new RegExp(`^(${stems})`, 'i'));
+const MONTHS = 'jan|янв feb|фев mar|мар apr|апр may|ма[йя] jun|июн jul|июл aug|авг sep|сен oct|окт nov|ноя dec|дек'
+  .split(' ')
+  .map((stems) => new RegExp(`^(${stems})`, 'i'));
 
 /** The times of one file. There may be millions, so a date is worked out once for all the rows that it heads. */
 export class WrittenTimes {

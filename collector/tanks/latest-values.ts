@@ -87,7 +87,7 @@ export class LatestValues {
   }
 
   /** What came in the same reply as the level. A sensor that is switched off is thus simply absent. */
-  private fromGauge({ source }: Tank, quantity: Quantity, time: number): Amount | undefined {
+  fromGauge({ source }: Tank, quantity: Quantity, time: number): Amount | undefined {
     if (typeof source !== 'object') return undefined;
     const reading = this.readings.get({ device: source.device, channel: source.channel, quantity });
     return reading?.time === time ? amountOf(reading, phrase('quantity', quantity)) : undefined;

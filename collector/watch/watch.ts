@@ -1,7 +1,8 @@
 import { AlarmStates } from '../alarms/alarm-states.ts';
-import { isUnwatchedAlarm } from '../alarms/built-in.ts';
+import { BUILT_IN, isUnwatchedAlarm } from '../alarms/built-in.ts';
 import { Conditions, type Details } from '../alarms/conditions.ts';
 import { periodsOf } from '../alarms/movement-alarm.ts';
+import { canCompareFigures, OwnFiguresAlarm } from '../alarms/own-figures-alarm.ts';
 import { ReadingAlarms } from '../alarms/reading-alarms.ts';
 import type { AlarmSettings } from '../alarms/settings.ts';
 import { TableAlarms } from '../alarms/table-alarms.ts';
@@ -32,6 +33,7 @@ import { Dependencies } from './dependencies.ts';
 import { LimitOverrides } from './limit-overrides.ts';
 import { withProducts } from './product-names.ts';
 import { settingFaults } from './setting-faults.ts';
+import { type Unguarded, UnguardedAlarms } from './unguarded-alarms.ts';
 import { UnwatchedAlarms } from './unwatched-alarms.ts';
 
 export interface WatchSettings extends AlarmSettings {
@@ -39,6 +41,8 @@ export interface WatchSettings extends AlarmSettings {
   tanks: Tank[];
   recipients: { id: string }[];
   heartbeat?: object;
+  /** Given by a running site. They are about the site file, and no part of what it makes of past readings. */
+  unguarded?: Unguarded[];
 }
 
 export interface WatchState extends InventoryState {
@@ -79,6 +83,8 @@ export class Watch {
   private readonly overrides: LimitOverrides;
   private readonly coverage: Coverage;
   private readonly unwatchedAlarms: UnwatchedAlarms;
+  private readonly unguardedAlarms: UnguardedAlarms;
+  private readonly ownFigures: Map<string, OwnFiguresAlarm>;
   private readonly possibleAlarms: Set<string>;
   private readonly nameOf: NameOf;
   private readonly clock: WatchOptions['clock'];
@@ -143,6 +149,14 @@ export class Watch {
       conditions,
       startedAt: clock.now(),
     });
+    this.unguardedAlarms = new UnguardedAlarms(settings.unguarded ?? [], this.states, conditions);
+    this.ownFigures = new Map(
+      usable.tanks
+        .filter((tank) => canCompareFigures(usable, tank))
+        .map((tank) => [tank.id, new OwnFiguresAlarm(tank, this.inventory.values, conditions)]),
+    );
+    for (const { id } of usable.tanks)
+      if (!this.ownFigures.has(id)) this.possibleAlarms.delete(BUILT_IN.calibration(id));
     if (earlier) this.inherit(earlier);
     this.followLedger();
   }
@@ -262,6 +276,7 @@ export class Watch {
     this.tableAlarms.review(this.sentAt, this.clock.now());
     this.settle();
     this.unwatchedAlarms.review(this.clock.now());
+    this.unguardedAlarms.review();
     this.settle();
     this.changes.push(...this.states.review());
   }
@@ -299,6 +314,7 @@ export class Watch {
     this.tankAlarms.get(tank)?.observe(update, this.operations.dutyOf(tank, time), time);
     this.operations.observe(tank, update, time);
     this.overrides.observe(tank, update, time);
+    this.ownFigures.get(tank)?.observe(update, time);
     // A dip is no watch.
     if (!isStandIn(update.figures.level)) this.coverage.noteFigures(tank, update.figures, this.readAt(time));
   }

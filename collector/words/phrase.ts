@@ -6,6 +6,7 @@ import { ALARMS } from './catalogue/alarms.ts';
 import { BUILT_IN_ALARMS } from './catalogue/built-in-alarms.ts';
 import { COMMON } from './catalogue/common.ts';
 import { DELIVERY } from './catalogue/delivery.ts';
+import { DOUBTS } from './catalogue/doubts.ts';
 import { GAMMA } from './catalogue/gamma.ts';
 import { HISTORY } from './catalogue/history.ts';
 import { INSTRUMENTS } from './catalogue/instruments.ts';
@@ -40,6 +41,7 @@ const CATALOGUE = {
   ...ALARMS,
   ...ALARM_MEANINGS,
   ...BUILT_IN_ALARMS,
+  ...DOUBTS,
   ...MOVEMENTS,
   ...JOURNALS,
   ...HISTORY,

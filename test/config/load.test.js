@@ -61,6 +61,8 @@ describe('however it was saved', () => {
 
   test.each([
     ['CRLF and a byte-order mark', `\uFEFF${SITE.replaceAll('\n', '\r\n')}`],
+    ['in the fence of a page', `\`\`\`yaml\n${SITE}\n\`\`\`\n`],
+    ['with a flag in capitals', SITE.replace('timeout: 500ms', 'timeout: 500ms\n    trace: False')],
     ['CR alone', SITE.replaceAll('\n', '\r')],
     ['UTF-16 LE', utf16(`\uFEFF${SITE}`)],
     ['UTF-16 BE', utf16(`\uFEFF${SITE}`).swap16()],
@@ -110,7 +112,7 @@ test.each([
   ['tank: T1', 'device: m1', ':22: alarms[0].quantity: m1, as configured, gives no "level"'],
   ['above: 9000, ', '', ':22: alarms[0]: needs a limit'],
   ['above: 9000', 'above: 9 000', ':22: alarms[0].above: expected a number'],
-  ['above: 9000', 'above: 9000,5', ':22: alarms[0].5: unknown key'],
+  ['above: 9000', 'above: 9000,5', ':22: alarms[0].above: found "9000,5"; write numbers without a comma'],
   ['above: 9000', 'above: 9000, below: 8950', ':22: alarms[0].below: leaves no normal range'],
   [
     'tcp: { host: 127.0.0.1, port: 502, framing: modbus-tcp }',

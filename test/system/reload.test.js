@@ -21,6 +21,7 @@ test('a reload restarts only the buses that changed, and a bad file leaves the r
   const temperature = async () => (await hub.json('/api/state')).tanks[1].figures.temperature?.value;
   const before = await pids();
   await Promise.all([hub.logged('ALARM t1-high'), until(temperature)]);
+  await until(() => site.hook.statesOf('unguarded/overfill').length > 0);
   await hub.post('/api/alarms/actions', { action: 'acknowledge', alarms: ['t1-high'] });
   let reloads = 0;
   const reload = () => site.save() && hub.child.kill('SIGHUP') && hub.logged('reloaded; ', ++reloads);
@@ -37,6 +38,7 @@ test('a reload restarts only the buses that changed, and a bad file leaves the r
   site.config.tanks[1].limits = { H: 6000 };
   await reload();
   await until(() => added.statesOf('limit/T2/H').length > 0);
+  await until(() => site.hook.statesOf('unguarded/overfill').at(-1) === 'cleared');
   const after = await pids();
   expect([after.north, after.south === before.south, isRunning(before.south)]).toEqual([before.north, false, false]);
 

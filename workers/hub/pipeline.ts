@@ -1,4 +1,5 @@
 import type { Store } from '../../collector/alarms/built-in.ts';
+import { unguardedTanks } from '../../collector/config/doubts/doubts.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import type { Log } from '../../collector/platform/log.ts';
@@ -90,7 +91,7 @@ export class Pipeline {
     this.clockSteps = previous?.clockSteps ?? new ClockSteps(clockMonitor, clock);
     const steppedClock = { ...clock, wall: this.clockSteps.wall };
     const watch = new Watch(
-      { ...config, tanks },
+      { ...config, tanks, unguarded: unguardedTanks(config, tanks) },
       { clock: steppedClock, hasWorkers: true, saved: journals.tanks.saved, earlier: previous?.watch },
     );
     this.watch = watch;

@@ -128,7 +128,10 @@ const SALES_FILE = {
     ru: `продажа из ${found}, а файл отнесён к ${given}`,
   }),
   sales_quote_open: () => ({ en: 'a quotation mark is opened and not closed', ru: 'кавычка открыта и не закрыта' }),
-  sales_line_too_long: (most: number) => ({ en: `it is longer than ${most} characters`, ru: `она длиннее ${most} знаков` }),
+  sales_line_too_long: (most: number) => ({
+    en: `it is longer than ${most} characters`,
+    ru: `она длиннее ${most} знаков`,
+  }),
   sales_row_too_long: (headings: number) => ({
     en: `it has more cells than the ${headings} headings`,
     ru: `ячеек больше, чем заголовков (${headings})`,

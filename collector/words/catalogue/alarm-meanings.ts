@@ -22,6 +22,7 @@ export const OF_TANKS = {
   overshoot: { en: 'a plan has passed its target', ru: 'превышение цели плана' },
   direction: { en: 'movement against the plan', ru: 'движение против плана' },
   imbalance: { en: 'the sides of a transfer disagree', ru: 'небаланс перекачки' },
+  calibration: { en: 'the instrument disagrees with the table', ru: 'расхождение прибора с градуировочной таблицей' },
   'unwatched/tank': { en: 'not fully watched', ru: 'неполный контроль' },
   'unwatched/table': { en: 'unusable calibration table', ru: 'непригодная градуировочная таблица' },
 };
@@ -46,6 +47,9 @@ export const OF_HUB = {
   'store/journals': { en: 'trouble with a journal of the hub', ru: 'сбой журнала главного процесса' },
   'store/entered': { en: 'trouble with the file of entered values', ru: 'сбой файла введённых значений' },
   'store/disk': { en: 'trouble with the disk', ru: 'сбой диска' },
+  'unguarded/overfill': { en: 'no high limit is set', ru: 'не задан верхний предел уровня' },
+  'unguarded/limits': { en: 'limits that cannot work', ru: 'неработающие пределы' },
+  'unguarded/source': { en: 'tanks share one gauge', ru: 'один уровнемер у нескольких резервуаров' },
   'hub/heartbeat': { en: 'the heartbeat is not getting through', ru: 'контрольный сигнал не доходит' },
   'hub/reload': { en: 'a new configuration was refused', ru: 'новая конфигурация отклонена' },
   'hub/fallback': { en: 'the site file cannot be used', ru: 'файл конфигурации непригоден' },
