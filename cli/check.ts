@@ -1,6 +1,8 @@
+import { curveWarnings } from '../collector/config/doubts/table-curves.ts';
 import { loadConfig } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
 import { loadTanks } from '../collector/config/tank-tables.ts';
+import { printable } from '../collector/platform/log.ts';
 import { ASSUMED_TURNAROUND, plannedLoad } from '../collector/polling/bus-timing.ts';
 import type { BusConfig } from '../collector/polling/settings.ts';
 import { groupOf, standardOf } from '../collector/tanks/product-groups.ts';
@@ -16,7 +18,7 @@ export async function check(options: SiteOptions): Promise<void> {
   const config = warnedOf(loaded);
   const { buses, alarms, recipients } = config;
   const tanks = loadTanks(config);
-  for (const doubt of loaded.doubtsAbout(tanks)) warn(doubt);
+  for (const doubt of [...loaded.doubtsAbout(tanks), ...curveWarnings(tanks)]) warn(printable(doubt));
   const contents = [
     counted(buses.length, 'bus', 'buses'),
     counted(tanks.length, 'tank'),

@@ -2,7 +2,8 @@ import { toDigits } from '../records/digits.ts';
 import type { Amount, Figures } from '../records/figures.ts';
 import type { Quantity } from '../records/readings.ts';
 import type { LatestValues } from '../tanks/latest-values.ts';
-import type { TankConfig } from '../tanks/settings.ts';
+import { hasCurve, type TankConfig } from '../tanks/settings.ts';
+import { tankAt } from '../tanks/tables-in-force.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { type Equipment, offeredByGauge, readingFor } from '../tanks/tank-inputs.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
@@ -31,7 +32,7 @@ const HOLD = { polls: 3, ms: 10_000 };
 
 /** An instrument's volume goes with its first level. */
 export const canCompareFigures = (site: Equipment, tank: TankConfig) =>
-  Boolean(tank.table ?? tank.geometry) &&
+  hasCurve(tank) &&
   readingFor(tank, 'level')?.quantity === 'level' &&
   offeredByGauge(site, tank).some((quantity) => quantity === 'volume' || quantity === 'capacity');
 
@@ -47,12 +48,13 @@ export class OwnFiguresAlarm {
   private run?: { differs: boolean; since: number; polls: number };
 
   constructor(
-    private readonly tank: Tank,
+    private tank: Tank,
     private readonly values: Pick<LatestValues, 'fromGauge'>,
     private readonly conditions: Conditions,
   ) {}
 
   observe({ figures, now }: Update, time: number): void {
+    this.tank = tankAt(this.tank, time);
     const { id: tank, product, curve, source } = this.tank;
     if (!curve || typeof source !== 'object') return;
     const ownFigure: OwnFigure = (quantity) => this.values.fromGauge(this.tank, quantity, time);

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { withLimits } from '../alarms/limits.ts';
 import { decodeText, readUserFile } from '../input/user-files.ts';
+import { groupBy } from '../platform/group-by.ts';
 import { dataFolder } from '../storage/data-folder.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { adviseOn, escapedPaths } from './advice.ts';
@@ -10,7 +11,7 @@ import { checkAlarms } from './alarm-checks.ts';
 import { doubtWarnings } from './doubts/doubts.ts';
 import { Entry } from './entry.ts';
 import { isReachableByOthers } from './http-schema.ts';
-import { ConfigError, describe, describeWarning, type Problem, problemsFrom } from './problems.ts';
+import { ConfigError, describe, describeWarning, type Problem, problemsFrom, type Warning } from './problems.ts';
 import { checkReferences } from './references.ts';
 import { buslessSchema, type Config, configSchema, dataDirSchema, type RedisConfig, redisSchema } from './schema.ts';
 import { isAtGap, partAround, withStandIns } from './stand-ins.ts';
@@ -87,10 +88,11 @@ export function parseConfig(
   const conflicts = isBusless ? [] : [...checkAlarms(config), ...(isLenient ? [] : checkAccess(config))];
   if (conflicts.length > 0) throw new ConfigError(file, conflicts.map(locate));
 
-  const warnings = [...adviseOn(config), ...escapedPaths(source.data)].map((advice) => describe(file, locate(advice)));
+  const told = (warning: Warning) => describeWarning(file, warning, source.lineOf);
+  const advice = groupBy([...adviseOn(config), ...escapedPaths(source.data)], ({ message }) => message);
+  const warnings = [...advice].map(([message, alike]) => told({ message, paths: alike.map(({ path }) => path) }));
   if (guessed) warnings.unshift(`${file}: not UTF-8, so read as ${guessed}; if names look wrong, save it as UTF-8`);
-  const doubtsAbout = (tanks: Tank[]) =>
-    doubtWarnings(config, tanks).map((doubt) => describeWarning(file, doubt, source.lineOf));
+  const doubtsAbout = (tanks: Tank[]) => doubtWarnings(config, tanks).map(told);
   return { config, warnings, doubtsAbout, lacks };
 }
 

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { unguardedTanks } from '../../collector/config/doubts/doubts.ts';
+import { curveWarnings } from '../../collector/config/doubts/table-curves.ts';
 import { loadConfig, loadConfigForTanks, loadDataDir, parseConfig, readSiteText } from '../../collector/config/load.ts';
 import { readSiteInputs } from '../../collector/config/site-setup.ts';
 import { loadTanks } from '../../collector/config/tank-tables.ts';
@@ -10,7 +11,7 @@ import { HistoryStore } from '../../collector/storage/history/store.ts';
 import { worded } from '../../collector/words/phrase.ts';
 import { BOX, Depot } from '../support/depot.js';
 import { EXAMPLES } from '../support/examples.js';
-import { configFile } from '../support/files.js';
+import { configFile, temporaryFolder } from '../support/files.js';
 import { range, strunaConfig } from '../support/tanks.js';
 import { ROOT, tankwatch } from '../support/tankwatch.js';
 
@@ -195,6 +196,17 @@ test('one cause is one line, at the place where it is written', () => {
   expect(warningsOf(siteOf({ tanks: own }))).toEqual([
     expect.stringMatching(/in metres.*also on lines .* and 19 more/),
   ]);
+});
+
+test("a doubt about a table's curve names its row, once for the tanks that share it", () => {
+  const table = join(temporaryFolder(), 't.csv');
+  const rows = range(20).map((row) => `${100 * row},${row === 10 ? 108 : 10 * row}`);
+  writeFileSync(table, ['level mm,volume m3', ...rows].join('\n'));
+  const { config } = parseConfig(
+    siteOf({ tanks: [1, 2].map((number) => tank(number, { geometry: undefined, table })) }),
+    {},
+  );
+  expect(curveWarnings(config.tanks)).toEqual([expect.stringMatching(/t\.csv:11: .*\(for tanks T1, T2\)$/)]);
 });
 
 test('a start and a reload give the warnings too, but none of what stands in for a variable', () => {

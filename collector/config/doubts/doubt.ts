@@ -1,6 +1,6 @@
 import type { Gap } from '../../alarms/built-in.ts';
 import { groupBy } from '../../platform/group-by.ts';
-import { type Phrase, phrase } from '../../words/phrase.ts';
+import { inEnglish, type Phrase, phrase } from '../../words/phrase.ts';
 import type { Path } from '../problems.ts';
 
 /** One cause, with all the places and tanks that share it. */
@@ -28,6 +28,8 @@ export interface Finding {
 }
 
 export const distinct = <Item>(items: (Item | undefined)[]) => [...new Set(items)].filter((item) => item !== undefined);
+
+export const forTanks = (ids: string[]) => `for tank${ids.length > 1 ? 's' : ''} ${inEnglish(phrase('names', ids))}`;
 
 export function doubtsFrom(findings: Finding[]): Doubt[] {
   return [...groupBy(findings, ({ topic }) => topic).values()].map((alike) => {

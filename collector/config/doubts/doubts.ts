@@ -2,10 +2,10 @@
 import { groupBy } from '../../platform/group-by.ts';
 import type { Tank } from '../../tanks/tank.ts';
 import type { Unguarded } from '../../watch/unguarded-alarms.ts';
-import { inEnglish, phrase } from '../../words/phrase.ts';
+import { inEnglish } from '../../words/phrase.ts';
 import type { Warning } from '../problems.ts';
 import type { Config } from '../schema.ts';
-import { type Doubt, doubtsFrom } from './doubt.ts';
+import { type Doubt, doubtsFrom, forTanks } from './doubt.ts';
 import { lookAlikeNames } from './look-alike-names.ts';
 import { placedAlarms } from './placed-alarms.ts';
 import { doubtSources, doubtTank } from './tank-settings.ts';
@@ -15,7 +15,7 @@ import { unheardAlarms } from './unheard-alarms.ts';
 /** One for each cause. `tanks` are those of `config`, in their order, with their tables read. */
 export function doubtWarnings(config: Config, tanks: Tank[]): Warning[] {
   const ofTanks = doubtsOf(config, tanks).map(({ paths, tanks: ids, cause, leaves }) => {
-    const whose = ids.length > 0 ? `for tank${ids.length > 1 ? 's' : ''} ${inEnglish(phrase('names', ids))}, ` : '';
+    const whose = ids.length > 0 ? `${forTanks(ids)}, ` : '';
     return { paths, message: `${whose}${inEnglish(cause)}${leaves ? '; an alarm stands until this is mended' : ''}` };
   });
   return [...ofTanks, ...lookAlikeNames(config), ...unheardAlarms(config)];
