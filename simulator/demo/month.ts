@@ -111,6 +111,7 @@ export class Month {
       buses,
       tanks,
       ledger: this.watch.ledger,
+      openItems: async () => undefined,
       now: this.time,
       zone: site.timezone,
       figuresAt: async ({ id }) => knownFigures(this.watch.figuresByTank().get(id) ?? []),
