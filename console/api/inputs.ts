@@ -17,13 +17,17 @@ export function readQuery(parameters: URLSearchParams, schema: z.ZodObject): Rec
     if (!known.includes(name)) throw new UsageError(phrase('request_parameter_unknown', name, hintFor(name, known)));
     const values = parameters.getAll(name);
     const member = schema.shape[name];
-    return [
-      name,
-      (member instanceof z.ZodOptional ? member.unwrap() : member) instanceof z.ZodArray ? values : values[0],
-    ];
+    if (isList(member)) return [name, values];
+    if (new Set(values).size > 1) throw new UsageError(phrase('request_parameter_repeated', name));
+    return [name, values[0]];
   });
   return parsed(schema, Object.fromEntries(given));
 }
+
+const isList = (member: unknown): boolean =>
+  member instanceof z.ZodOptional || member instanceof z.ZodDefault
+    ? isList(member.unwrap())
+    : member instanceof z.ZodArray;
 
 export async function readBody(request: IncomingMessage, schema: z.ZodType): Promise<unknown> {
   // No form can send this type, and no script on another site can without asking first.

@@ -231,6 +231,10 @@ const REQUESTS = {
   request_body_not_json: () => ({ en: 'the body is not valid JSON', ru: 'тело запроса — не JSON' }),
   request_parameter_unknown: (name: string, hint?: Words) =>
     hinted({ en: `parameter: "${name}" is not known`, ru: `неизвестный параметр «${name}»` }, hint),
+  request_parameter_repeated: (name: string) => ({
+    en: `parameter: "${name}" takes one value here, and was given several`,
+    ru: `параметр «${name}» здесь принимает одно значение, а задано несколько`,
+  }),
   request_field_missing: (path: string) => aboutField(path, { en: 'is missing', ru: 'не заполнено' }),
   request_field_unknown_value: (path: string, given: string, hint?: Words) => aboutField(path, unknown(given, hint)),
   request_field_wrong_type: (path: string, told: string, expected: string) =>
