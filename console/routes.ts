@@ -7,11 +7,13 @@ import { ledgerRoutes } from './api/ledger-routes.ts';
 import { liveRoutes } from './api/live-routes.ts';
 import { describeApi } from './api/openapi.ts';
 import { operationRoutes } from './api/operation-routes.ts';
+import { readingRoutes } from './api/reading-routes.ts';
 import { reportRoutes } from './api/report-routes.ts';
 import { type Route, route } from './api/route.ts';
 import { sessionRoutes } from './api/session-routes.ts';
 import { shiftRoutes } from './api/shift-routes.ts';
 import { tankRoutes } from './api/tank-routes.ts';
+import { trendRoutes } from './api/trend-routes.ts';
 import { pageRoutes } from './page-files.ts';
 
 /** Made afresh for each server, as some keep count of what is running. */
@@ -21,6 +23,8 @@ export function allRoutes(): Route[] {
     ...liveRoutes(),
     ...tankRoutes(),
     curveRoute,
+    ...trendRoutes(),
+    ...readingRoutes,
     ...ledgerRoutes(),
     ...operationRoutes,
     ...shiftRoutes(),

@@ -8,6 +8,7 @@ import type { Blindness } from '../collector/records/blindness.ts';
 import type { Duty } from '../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../collector/records/figures.ts';
 import type { Leak } from '../collector/records/leak-tests.ts';
+import type { Reading } from '../collector/records/readings.ts';
 import type { Standing } from '../collector/records/standing.ts';
 import type { Tank } from '../collector/tanks/tank.ts';
 
@@ -44,6 +45,8 @@ export interface Site {
   rereadLedger(): Promise<void>;
   /** The one in force, which an entry may have changed. */
   productOf(tank: Tank): string | undefined;
+  /** The latest of each, however old. */
+  readings(): Reading[];
   temperatureProfile(tank: Tank): { height: number; temperature: Amount }[];
   /** Resolves once the changes are on disk. */
   act(action: Action): Promise<AlarmChange[]>;

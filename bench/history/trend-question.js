@@ -18,7 +18,10 @@ new Zone('Europe/Moscow').offsetAt(0);
 const QUESTIONS = {
   chart: {
     async ask(history, zone) {
-      const asked = { tank, quantities: ['level', 'temperature'], patience: 0 };
+      const quantities = ['level', 'temperature'];
+      const subjects = quantities.map((quantity) => ({ tank, quantity, patience: 0 }));
+      // An earlier version, which ROOT may hold, takes one tank and its quantities.
+      const asked = { subjects, tank, quantities, patience: 0 };
       return JSON.stringify(await trendOf(history, { ...asked, from: Date.parse(from), to: Date.parse(to) }, zone));
     },
     isWhole: (answer) => String(JSON.parse(answer).series.map(({ time }) => time.length)) === '1460,1460',

@@ -82,6 +82,10 @@ export interface Driver<Settings = unknown> {
   dialect(settings: Settings): Dialect;
   channels(settings: Settings): number[];
   quantities(settings: Settings): Quantity[];
+  /** How often a quantity is read, if it may be left to a chore. */
+  choreEvery?(settings: Settings, quantity: Quantity): number | undefined;
+  /** What the manual says of a code that the instrument gives as a reading. */
+  meaningOf?(quantity: Quantity, code: number): Phrase | undefined;
   /** The number of registers in each exchange of one live poll, for planning a line's load. */
   plan(settings: Settings): number[];
   connect(settings: Settings, context: InstrumentContext): Instrument;

@@ -38,6 +38,10 @@ export class LatestValues {
     this.readings.set(reading, reading);
   }
 
+  all(): Reading[] {
+    return this.readings.values();
+  }
+
   inherit(earlier: LatestValues): void {
     for (const reading of earlier.readings.values()) this.observe(reading);
   }

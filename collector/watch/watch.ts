@@ -195,6 +195,11 @@ export class Watch {
     return this.inventory.figuresAt(this.clock.wall());
   }
 
+  /** The latest of each, however old. */
+  readings(): Reading[] {
+    return this.inventory.values.all();
+  }
+
   leaks() {
     return this.inventory.leaksAt(this.clock.wall());
   }

@@ -10,6 +10,7 @@ import { endedPlans } from '../../collector/reports/operations.ts';
 import { buildReport } from '../../collector/reports/report.ts';
 import { type TransferQuestion, transfersIn } from '../../collector/reports/transfers.ts';
 import { type TrendQuestion, trendOf } from '../../collector/reports/trend.ts';
+import { type MarksQuestion, marksOf } from '../../collector/reports/trend-marks.ts';
 import type { ChangeFilter } from '../../collector/storage/history/alarm-log.ts';
 import { HistoryReader } from '../../collector/storage/history/reader.ts';
 import type { Period } from '../../collector/storage/history/series.ts';
@@ -49,6 +50,8 @@ const service = {
   check: (file: string) => reading(file, () => {}),
   trend: (file: string, question: TrendQuestion, zone: string) =>
     reading(file, (history) => trendOf(history, question, new Zone(zone))),
+  trendMarks: (file: string, question: MarksQuestion, zone: string) =>
+    reading(file, (history) => marksOf(history, question, new Zone(zone))),
   movements: (file: string, period: Period, tank: string) =>
     reading(file, (history) => history.movements(period, tank)),
   transfers: (file: string, tickets: readonly TicketEntry[], question: TransferQuestion, most: number) =>

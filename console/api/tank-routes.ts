@@ -1,24 +1,15 @@
 import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { findById } from '../../collector/input/suggest.ts';
-import { FIGURE_UNITS } from '../../collector/records/figures.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { patienceOf } from '../../collector/tanks/patience.ts';
-import { DAY } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { UsageError } from '../../collector/words/errors.ts';
-import { phrase } from '../../collector/words/phrase.ts';
-import { atMost } from '../refusal.ts';
 import { askHistory } from './history-queries.ts';
 import { route, typedTime } from './route.ts';
 import { amountOf } from './site-views.ts';
-import { figureView, movementView, profileView, trendView } from './views.ts';
-
-const LONGEST_TREND = 3660 * DAY;
+import { figureView, movementView, profileView } from './views.ts';
 
 export function tankRoutes() {
-  const reading = atMost(8, 'trends');
   return [
     route({
       method: 'GET',
@@ -31,28 +22,6 @@ export function tankRoutes() {
           const { time, tank, product, quantity, unit, basis, stale } = figure;
           return { time: iso(time), tank, product, quantity, ...amountOf(figure), unit, basis, stale };
         }),
-    }),
-    route({
-      method: 'GET',
-      path: '/api/trend',
-      summary: "A tank's figures for a chart, rolled up to suit the period",
-      needs: 'viewer',
-      query: z.object({
-        tank: z.string(),
-        quantity: z.array(z.enum(Object.keys(FIGURE_UNITS))),
-        from: typedTime('The start, by default an hour ago'),
-        to: typedTime('The end'),
-      }),
-      reply: trendView,
-      async answer({ site: { config }, query: { tank, quantity, from = '1h', to = 'now' } }) {
-        const zone = new Zone(config.site.timezone);
-        const period = periodOf({ from, to }, zone);
-        if (period.to - period.from > LONGEST_TREND) throw new UsageError(phrase('trend_too_long'));
-        const patience = patienceOf(config, findById(config.tanks, tank, 'tank'));
-        const question = { tank, quantities: [...new Set(quantity)], patience, ...period };
-        const trend = await reading(() => askHistory('trend', dataFolder.history(config.dataDir), question, zone.name));
-        return { from: iso(period.from), to: iso(period.to), ...trend };
-      },
     }),
     route({
       method: 'GET',

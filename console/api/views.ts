@@ -9,7 +9,7 @@ import type { Code } from '../../collector/words/phrase.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
 import { ROLES } from '../access/users.ts';
 
-const instant = z.string().meta({ format: 'date-time' });
+export const instant = z.string().meta({ format: 'date-time' });
 
 const text = z.string();
 const language = z.enum(LANGUAGES);
@@ -31,7 +31,7 @@ export const sessionView = z.object({
   language,
 });
 
-const amountView = z.object({
+export const amountView = z.object({
   value: z.number().nullable().describe('Null exactly when the quality is bad'),
   quality: z.enum(QUALITIES),
   reason: text.optional(),
@@ -157,25 +157,6 @@ export const stateView = z.object({
   alarms: z.array(alarmView).describe('Those that are not normal'),
 });
 
-const column = z.array(z.number().nullable());
-
-export const trendView = z.object({
-  from: instant,
-  to: instant,
-  step: z.number().describe('In milliseconds; 0 for raw samples'),
-  gap: z.number().describe('Points further apart than this many milliseconds have a null between them'),
-  series: z.array(
-    z.object({
-      quantity: text,
-      time: z.array(z.number()).describe('Milliseconds since 1970'),
-      min: column,
-      mean: column,
-      max: column,
-      uncertain: z.array(z.boolean()),
-    }),
-  ),
-});
-
 export const movementView = z.object({
   tank: text,
   product: text.optional(),
@@ -266,7 +247,6 @@ export type AlarmView = z.infer<typeof alarmView>;
 export type ChangeView = z.infer<typeof changeView>;
 export type ChangePage = z.infer<typeof changePageView>;
 export type StateView = z.infer<typeof stateView>;
-export type TrendView = z.infer<typeof trendView>;
 export type MovementView = z.infer<typeof movementView>;
 export type ProfileView = z.infer<typeof profileView>;
 export type CurveView = z.infer<typeof curveView>;

@@ -37,7 +37,7 @@ test('the OpenAPI description is valid, and every JSON reply fits it', async () 
     // All the ledger's forms have one reply.
     if (!schema || (path.startsWith('/api/ledger/') && !bodies[path])) continue;
     const query = parameters
-      .filter(({ required }) => required)
+      .filter(({ name, required }) => required || (name === 'tank' && path.startsWith('/api/trend')))
       .map(({ name }) => [name, { tank: 'T1', quantity: 'level' }[name]]);
     const response = await (get ? hub.get(`${path}?${new URLSearchParams(query)}`) : hub.post(path, bodies[path]));
     const reply = await response.text();
@@ -145,9 +145,7 @@ test('a trend has gaps for missing and bad data, and comes from a coarser tier w
   ]);
   const trend = async (length) => {
     const question = {
-      tank: 'T1',
-      quantities: ['level', 'mass'],
-      patience: 15 * SECOND,
+      subjects: ['level', 'mass'].map((quantity) => ({ tank: 'T1', quantity, patience: 15 * SECOND })),
       from: start,
       to: start + length,
     };

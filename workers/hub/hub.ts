@@ -167,6 +167,10 @@ export class Hub implements Site {
     return openItems(this.pipeline.status(), this.operations(), this.ledger);
   }
 
+  readings() {
+    return this.pipeline.readings();
+  }
+
   temperatureProfile(tank: Tank) {
     return this.pipeline.temperatureProfile(tank);
   }

@@ -144,6 +144,10 @@ export class Pipeline {
     return this.watch.operationsReport();
   }
 
+  readings() {
+    return this.watch.readings();
+  }
+
   temperatureProfile(tank: Tank) {
     return this.watch.temperatureProfile(tank);
   }

@@ -53,6 +53,8 @@ export const strunaPlus: Driver<StrunaSettings> = {
     ...PROFILES.flatMap((profile) => profile.quantities),
     ...sectionQuantities(settings),
   ],
+  choreEvery: ({ profileEvery }, quantity) =>
+    PROFILES.some(({ quantities }) => quantities.includes(quantity)) ? profileEvery : undefined,
   plan: ({ channels = [1], specification, outputs, inputs }) => [
     ...channels.flatMap(() => (specification === '1.0' ? [2, 3, LEVEL_REGISTERS, 3] : [LEVEL_REGISTERS])),
     ...[...outputs, ...inputs].map(() => 1),

@@ -1,7 +1,7 @@
 import { COMMAND } from '../../line/kontakt-protocol.ts';
 import { points, type Quantity } from '../../records/readings.ts';
 import type { Driver } from '../driver.ts';
-import { VOLUME_SCALES, type VolumeUnit } from './gauge.ts';
+import { OWN_ERRORS, VOLUME_SCALES, type VolumeUnit } from './gauge.ts';
 import { overKontakt } from './over-kontakt.ts';
 import {
   FIRMWARES,
@@ -57,6 +57,7 @@ export const uvp02: Driver<UvpSettings> = {
       ...points('temperature', MOST_THERMOMETERS),
     ];
   },
+  meaningOf: (quantity, code) => (quantity === 'error_code' ? OWN_ERRORS[code] : undefined),
   plan: ({ firmware }) => [firmware ? FIRMWARES[firmware].count : READ_ALL_REGISTERS],
   connect: ({ firmware, volumeUnit, fillGaps = false }, context) =>
     firmware ? overModbus(context.modbus, firmware, volumeUnit) : overKontakt(context, fillGaps, volumeUnit),

@@ -5,6 +5,8 @@ import type { Period } from './series.ts';
 
 export type StoredChange = Omit<AlarmChange, 'recorded' | 'phrase' | 'tanks'> & { row: number };
 
+type Raising = StoredChange & { clearedAt?: number };
+
 export interface ChangeFilter extends Period {
   tank?: string;
   alarm?: string;
@@ -77,6 +79,24 @@ export class AlarmLog {
        WHERE latest.state = 'active' ORDER BY since`,
       time,
     );
+  }
+
+  /** The raisings of some tanks' alarms, and of some others, that held at any time in a period. Newest first. */
+  raisedDuring({ from, to }: Period, of: { tanks: string[]; alarms: string[] }, limit: number): Raising[] {
+    return this.database
+      .all<object>(
+        `SELECT *, raised.rowid AS row, (
+           SELECT time FROM ${this.table} AS later
+           WHERE later.alarm = raised.alarm AND later.time >= raised.time AND later.rowid > raised.rowid
+             AND later.state = 'cleared' ORDER BY later.time LIMIT 1) AS clearedAt
+         FROM ${this.table} AS raised
+         WHERE change = 'raised' AND time < ?
+           AND (tank IN (SELECT value FROM json_each(?)) OR alarm IN (SELECT value FROM json_each(?)))
+           AND (clearedAt IS NULL OR clearedAt >= ?)
+         ORDER BY time DESC LIMIT ?`,
+        ...[to, JSON.stringify(of.tanks), JSON.stringify(of.alarms), from, limit],
+      )
+      .map(changeOf);
   }
 
   /** The last change of each of these kinds, for every alarm. */

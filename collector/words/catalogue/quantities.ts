@@ -75,6 +75,9 @@ const RUSSIAN_UNITS: Record<string, string> = {
   'm3/h': 'м³/ч',
   min: 'мин',
   '%LEL': '% НКПР',
+  // What panel meters and declared instruments commonly name as their own.
+  ...{ A: 'А', mA: 'мА', kA: 'кА', V: 'В', mV: 'мВ', kV: 'кВ', W: 'Вт', kW: 'кВт', kWh: 'кВт·ч', Hz: 'Гц' },
+  ...{ Pa: 'Па', MPa: 'МПа', bar: 'бар', m: 'м', cm: 'см', l: 'л', L: 'л', t: 'т', 't/h': 'т/ч', rpm: 'об/мин' },
 };
 
 export const QUANTITIES = {

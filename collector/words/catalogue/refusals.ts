@@ -157,6 +157,18 @@ const QUESTIONS = {
     en: `a Parquet file of ${columns} columns holds at most ${rows} rows; choose a shorter period or fewer series`,
     ru: `в файле Parquet с числом столбцов ${columns} строк не больше ${rows}; сократите период или число рядов`,
   }),
+  trend_too_many: (asked: number, most: number) => ({
+    en: `a trend holds at most ${most} series, and this one has ${asked}; choose fewer tanks, quantities or readings`,
+    ru: `на графиках может быть не больше ${most} линий, а выбрано ${asked}; уберите часть резервуаров, величин или показаний`,
+  }),
+  reading_unknown: (name: string, hint?: Words) =>
+    hinted(
+      {
+        en: `there is no reading "${name}"; one is named by its device, channel and quantity`,
+        ru: `нет показания «${name}»; оно задаётся прибором, каналом и величиной`,
+      },
+      hint,
+    ),
   trend_too_long: () => ({ en: 'a trend spans at most ten years', ru: 'график охватывает не больше десяти лет' }),
   report_too_slow: () => ({
     en: 'The report was not done within a minute; use "tankwatch report".',
