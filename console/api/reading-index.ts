@@ -13,12 +13,15 @@ import { patienceFor } from '../../collector/tanks/patience.ts';
 import type { TankConfig } from '../../collector/tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, readingFor } from '../../collector/tanks/tank-inputs.ts';
 import { UsageError } from '../../collector/words/errors.ts';
-import { foldLookAlikes } from '../../collector/words/look-alikes.ts';
 import { phrase, worded } from '../../collector/words/phrase.ts';
+import { searchKey } from '../../collector/words/search.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
+import type { ReadingView } from './trend-views.ts';
 
 /** What a gauge says of the product in its tank. Its gas sensors, pressures, relays and codes are not among them. */
 const OF_CONTENTS = /(?<!coolant_|limit_)(level|temperature)$|(ullage|depth|height|volume|capacity|mass|density)$/;
+/** A controller gives these on its first channel, whichever tanks they act for. */
+const OF_CONTROLLER = /^(relay|relay_source|contact|input|output|regulator)$/;
 
 export interface Indexed {
   input: Input & { quantity: Quantity };
@@ -28,16 +31,22 @@ export interface Indexed {
   /** Whether it goes into a tank's figures, or is another measure of the same contents. */
   belongsToTank: boolean;
   patience: number;
-  configured: AlarmConfig[];
-  /** The ids of those, and of the built-in alarms on it and on all that it passes through. */
+  limits: ReadingView['limits'];
+  /** The ids of the alarms on it, and on all that it passes through. */
   alarms: string[];
-  /** Its names in every language, folded for a search. */
+  /** Its names in every language, as keys for a search. */
   names: string[];
 }
 
 const indexes = new WeakMap<Config, ReadingIndex>();
 
 const channelOf = ({ device, channel }: Pick<Input, 'device' | 'channel'>) => `${device}/${channel}`;
+
+const limitsOf = (alarm: AlarmConfig) =>
+  (['above', 'below'] as const).flatMap((side) => {
+    const value = alarm[side];
+    return value === undefined || alarm.while ? [] : { alarm: alarm.id, side, value };
+  });
 
 export class ReadingIndex {
   /** In the order of the site file. */
@@ -107,7 +116,7 @@ export class ReadingIndex {
   private describe({ channel, quantity }: Input, device: DeviceConfig): Indexed {
     const input = { device: device.id, channel, quantity: quantity as Quantity };
     const key = inputKey(input);
-    const tank = this.gauged.get(channelOf(input));
+    const tank = OF_CONTROLLER.test(baseOf(quantity)) ? undefined : this.gauged.get(channelOf(input));
     const configured = this.configured.get(input) ?? [];
     const isInTank = tank !== undefined || this.thermometerChannels.has(channelOf(input));
     const isOfContents = this.tankInputs.has(key) || (isInTank && OF_CONTENTS.test(baseOf(quantity)));
@@ -116,7 +125,9 @@ export class ReadingIndex {
     const choreEvery = DRIVERS[device.driver].choreEvery?.(device.settings, input.quantity) ?? 0;
     const names = () => [
       ...[key, tank?.id, tank?.name, ...configured.map(({ id }) => id)].flatMap((name) => name ?? []),
-      ...LANGUAGES.map((language) => worded(phrase('quantity', input.quantity), language)),
+      ...[phrase('quantity', input.quantity), phrase('device_channel', device.id, channel)].flatMap((name) =>
+        LANGUAGES.map((language) => worded(name, language)),
+      ),
     ];
     return {
       input,
@@ -125,9 +136,9 @@ export class ReadingIndex {
       belongsToTank,
       // What an alarm is on is read in every poll.
       patience: patienceFor(Math.max(device.every, configured.length > 0 ? 0 : choreEvery)),
-      configured,
+      limits: configured.flatMap(limitsOf),
       alarms: [...configured.map(({ id }) => id), BUILT_IN.input(key), ...this.alarmsAbove(device.id)],
-      names: belongsToTank ? [] : names().map(foldLookAlikes),
+      names: belongsToTank ? [] : names().map(searchKey),
     };
   }
 }

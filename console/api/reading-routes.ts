@@ -12,7 +12,6 @@ export const readingRoutes = [
     query: z.object({
       search: z.string().max(200).optional().describe('Words of its device, quantity, tank or alarm, in any language'),
       only: z.enum(['troubled']).optional().describe('Those that are not good, or have an alarm that is not normal'),
-      reading: z.array(z.string()).optional().describe('These alone, such as s1/7/gas_1'),
       skip: z
         .string()
         .regex(/^\d{1,9}$/, 'expected a whole number')

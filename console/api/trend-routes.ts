@@ -3,6 +3,7 @@ import type { Config } from '../../collector/config/schema.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { findById } from '../../collector/input/suggest.ts';
 import { FIGURE_UNITS } from '../../collector/records/figures.ts';
+import { inputKey } from '../../collector/records/readings.ts';
 import { MOST_MARKS } from '../../collector/reports/trend-marks.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
@@ -56,7 +57,9 @@ export function trendRoutes() {
         const trend = await drawing(() =>
           askHistory('trend', dataFolder.history(config.dataDir), { subjects, ...period }, config.site.timezone),
         );
-        return { from: iso(period.from), to: iso(period.to), ...trend };
+        const limits = new Map(readings.map((one) => [inputKey(one.input), one.limits]));
+        const series = trend.series.map((one) => ({ ...one, limits: limits.get(one.reading ?? '') }));
+        return { from: iso(period.from), to: iso(period.to), ...trend, series };
       },
     }),
     route({
@@ -69,17 +72,29 @@ export function trendRoutes() {
       async answer({ site: { config }, query }) {
         const { tanks, readings, period } = choiceIn(query, config);
         // A dead gauge or line is what explains a gap.
-        const ofGauges = tanks.flatMap((tank) => ReadingIndex.of(config).alarmsAbove(gaugeOf(config, tank)?.id));
+        const owners = [
+          ...tanks.map((tank) => ({
+            id: tank.id,
+            alarms: ReadingIndex.of(config).alarmsAbove(gaugeOf(config, tank)?.id),
+          })),
+          ...readings.map(({ input, alarms }) => ({ id: inputKey(input), alarms })),
+        ];
         const question = {
           equipment: { buses: config.buses, tanks },
-          alarms: [...ofGauges, ...readings.flatMap(({ alarms }) => alarms)],
+          alarms: owners.flatMap(({ alarms }) => alarms),
           ...period,
         };
         const { alarms, movements, more } = await marking(() =>
           askHistory('trendMarks', dataFolder.history(config.dataDir), question, config.site.timezone),
         );
         return {
-          alarms: alarms.map((raising) => ({ ...changeOf(raising), clearedAt: isoIfAny(raising.clearedAt) })),
+          alarms: alarms.map((raising) => ({
+            ...changeOf(raising),
+            clearedAt: isoIfAny(raising.clearedAt),
+            concerns: owners
+              .filter(({ id, alarms }) => id === raising.tank || alarms.includes(raising.alarm))
+              .map(({ id }) => id),
+          })),
           movements: movements.map((one) => ({ ...one, start: iso(one.start), end: iso(one.end) })),
           more,
         };

@@ -5,6 +5,7 @@ import { amountView, changeView, coded, instant, movementView } from './views.ts
 
 const text = z.string();
 const column = z.array(z.number().nullable());
+const limits = z.array(z.object({ alarm: text, side: z.enum(['above', 'below']), value: z.number() }));
 
 export const trendView = z.object({
   from: instant,
@@ -18,6 +19,7 @@ export const trendView = z.object({
         reading: text.optional().describe('A meter whose unit has changed has a series for each unit'),
         quantity: text,
         unit: text,
+        limits: limits.optional().describe("A reading's, as they are today. A tank's are in /api/site"),
         gap: z.number().describe("At today's rate of polls, points more milliseconds apart have a null between them"),
         time: z.array(z.number()).describe('Milliseconds since 1970'),
         min: column,
@@ -30,7 +32,14 @@ export const trendView = z.object({
 });
 
 export const marksView = z.object({
-  alarms: z.array(changeView.extend({ clearedAt: instant.optional() })).describe('The change that raised each'),
+  alarms: z
+    .array(
+      changeView.extend({
+        clearedAt: instant.optional(),
+        concerns: z.array(text).describe('Those of the tanks and readings asked for that it is on, or that it blinds'),
+      }),
+    )
+    .describe('The change that raised each'),
   movements: z.array(
     movementView.partial({ volume: true, spansGap: true }).extend({
       isOpen: z.literal(true).optional().describe('It has no amounts yet, and `end` is when it was last seen'),
@@ -49,12 +58,15 @@ const readingView = amountView.extend({
   stale: z.boolean().describe('Whether a newer one is overdue. It is then not good'),
   meaning: coded('value').describe("What the instrument's manual says of a code"),
   tank: text.optional().describe('The tank whose gauge gives it'),
-  limits: z.array(z.object({ alarm: text, side: z.enum(['above', 'below']), value: z.number() })),
+  limits,
   alarms: z.array(text).describe('Those on it, and on all that it passes through'),
 });
 
 export const readingsView = z.object({
+  time: instant,
   readings: z.array(readingView),
+  skipped: z.number(),
+  pageSize: z.number(),
   total: z.number().describe('How many fit the question'),
   unread: z.array(text).describe('The devices that have given nothing since the start'),
 });

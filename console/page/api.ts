@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Phrase } from '../../collector/words/phrase.ts';
 import { useWords } from './context.ts';
 
@@ -85,6 +85,14 @@ export function useFetched<Reply>(
     data: latest.data,
     error: latest.error === undefined ? undefined : explain(latest.error, words.unreachable),
   };
+}
+
+/** While the next reply about the same `things` loads, the last one stays, so that the page neither jumps nor loses its focus. */
+export function useKept<Reply>(fetched: Fetched<Reply>, things = ''): Fetched<Reply> {
+  const kept = useRef({ things, fetched });
+  if (fetched.data || fetched.error || kept.current.things !== things || kept.current.fetched.error)
+    kept.current = { things, fetched };
+  return kept.current.fetched;
 }
 
 /** Runs what a person asked for, keeping its outcome to show. */

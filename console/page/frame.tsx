@@ -13,10 +13,12 @@ import { AlarmHistory } from './views/alarm-history.tsx';
 import { Alarms } from './views/alarms.tsx';
 import { Health } from './views/health.tsx';
 import { Overview } from './views/overview.tsx';
+import { Readings } from './views/readings.tsx';
 import { Reports } from './views/reports.tsx';
 import { ShiftLog } from './views/shift-log.tsx';
 import { TankPage } from './views/tank.tsx';
 import { Transfers } from './views/transfers.tsx';
+import { TrendsPage } from './views/trends.tsx';
 
 const VIEWS = {
   overview: Overview,
@@ -24,6 +26,8 @@ const VIEWS = {
   shift: ShiftLog,
   alarms: Alarms,
   history: AlarmHistory,
+  trends: TrendsPage,
+  readings: Readings,
   health: Health,
   reports: Reports,
 };

@@ -1,6 +1,16 @@
 import { useEffect, useState } from 'preact/hooks';
 
-export const PAGES = ['overview', 'transfers', 'shift', 'alarms', 'history', 'health', 'reports'] as const;
+export const PAGES = [
+  'overview',
+  'transfers',
+  'shift',
+  'alarms',
+  'history',
+  'trends',
+  'readings',
+  'health',
+  'reports',
+] as const;
 
 export type Place = { page: (typeof PAGES)[number] } | { page: 'tank'; tank: string };
 

@@ -38,7 +38,7 @@ export function TankPage({ id }: { id: string }) {
         <TankDrawing info={info} view={view} isStale={isLost || Boolean(view?.stale)} />
         {view && <Figures view={view} />}
       </section>
-      <Trends info={info} view={view} />
+      <Trends info={info} />
       <div class="column">
         <TankPlan tank={id} />
         <Curve info={info} view={view} />

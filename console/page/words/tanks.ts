@@ -90,7 +90,7 @@ export const ru: typeof en = {
     percent_full: 'Заполнение',
     flow: 'Расход',
     time_to_high: 'До верхнего предела',
-    time_to_hh: 'До уровня HH',
+    time_to_hh: 'До аварийного уровня',
     time_to_empty: 'До опорожнения',
   },
   looks: { bad: 'Нет достоверного значения', stale: 'Устарело', uncertain: 'Сомнительно' },

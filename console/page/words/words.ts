@@ -6,6 +6,7 @@ import * as entries from './entries.ts';
 import * as forms from './forms.ts';
 import * as health from './health.ts';
 import * as paper from './paper.ts';
+import * as readings from './readings.ts';
 import * as reports from './reports.ts';
 import * as shift from './shift.ts';
 import * as tanks from './tanks.ts';
@@ -19,6 +20,7 @@ export const en = {
   ...forms.en,
   ...health.en,
   ...paper.en,
+  ...readings.en,
   ...reports.en,
   ...shift.en,
   ...tanks.en,
@@ -35,6 +37,7 @@ export const ru: Words = {
   ...forms.ru,
   ...health.ru,
   ...paper.ru,
+  ...readings.ru,
   ...reports.ru,
   ...shift.ru,
   ...tanks.ru,
