@@ -3,7 +3,7 @@ import { groupNamedBy, groupOf } from '../tanks/product-groups.ts';
 import type { TankConfig } from '../tanks/settings.ts';
 import { tableNotice } from '../tanks/table-expiry.ts';
 import { figuresOf, offeredByGauge } from '../tanks/tank-inputs.ts';
-import { inEnglish } from '../words/phrase.ts';
+import { inEnglish, phrase } from '../words/phrase.ts';
 import type { Problem } from './problems.ts';
 import type { Config } from './schema.ts';
 import { datedTablesOf } from './tank-tables.ts';
@@ -26,10 +26,7 @@ function doubtsAbout(tank: TankConfig, config: Config, now: number): [key: strin
   if (notice) doubts.push([tables ? 'tables' : 'table', inEnglish(notice.what)]);
   const figures = figuresOf(tank, offeredByGauge(config, tank));
   if (product && !productGroup && !groupNamedBy(product) && figures.includes('density_15'))
-    doubts.push([
-      'product',
-      `"${product}" is no name that Tankwatch knows, so it is corrected for temperature as refined oil; set productGroup to say what it is`,
-    ]);
+    doubts.push(['product', `${inEnglish(phrase('product_unrecognised', product))} as productGroup`]);
   if (roof && !figures.includes('density'))
     doubts.push(['roof', 'what a roof displaces needs a density, so the volume is uncertain until one is entered']);
   if (vapour && groupOf(tank) !== 'lpg')

@@ -1,6 +1,7 @@
 import { field } from '../input/fields.ts';
 import { PRODUCT_GROUPS } from '../records/accounts.ts';
 import { TankProduct } from '../tanks/product.ts';
+import { groupNamedBy } from '../tanks/product-groups.ts';
 import { FieldError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import type { FormReader } from './situation.ts';
@@ -27,5 +28,6 @@ export const readProduct: FormReader<'product'> = async (typed, checking) => {
   if (former === product) checking.doubt(phrase('product_same', tank.id, product));
   else if (full > LARGEST_HEEL && !typed.replaces)
     checking.doubt(phrase('product_not_drained', tank.id, Math.round(full)));
+  if (!known && !group && !groupNamedBy(product)) checking.doubt(phrase('product_unrecognised', product));
   return { tank: tank.id, product, group, filed: tank.product };
 };

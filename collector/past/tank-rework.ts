@@ -80,7 +80,8 @@ export class TankRework {
   private water?: number | null;
   private isMoving = false;
   private levelsAfterEnd = 0;
-  private dips = 0;
+  /** The monotonic clock of a dipped tank, which keeps up with its times. */
+  private dippedAt = 0;
   private instants = 0;
   private kept = 0;
 
@@ -158,7 +159,10 @@ export class TankRework {
     this.update = undefined as Update | undefined;
     this.playback.play(time, readings);
     // A dipped tank has no poll, so its stored figures set the pace, however close they are.
-    if (!this.level && hasStored) this.inventory.updateDippedTanks(time, ++this.dips * DIPPED_EVERY);
+    if (!this.level && hasStored) {
+      this.dippedAt = Math.max(time, this.dippedAt + DIPPED_EVERY);
+      this.inventory.updateDippedTanks(time, this.dippedAt);
+    }
     const figures = this.collect();
     if (!this.update || (!this.level && this.update.figures.level?.value === null)) return undefined;
     const moving = this.update.figures.moving?.value;

@@ -26,7 +26,10 @@ export function roofVolumeOf(tank: Roofed, level: Amount, density?: Amount): Amo
   if (level.value === null || level.value <= from) return derive([level], () => 0);
   const liquid = density?.value ? density : doubted(known(standInFor(roof)), NO_DENSITY);
   const displaced = derive([liquid, level], (kgPerM3, mm) => displacement(tank, roof, mm, kgPerM3));
-  return level.value < to ? doubted(displaced, phrase('roof_in_critical_zone', from, to)) : displaced;
+  const afloat = roof.tableDensity ? undefined : derive([liquid], (kgPerM3) => roof.mass / kgPerM3).value;
+  // A zone that is too narrow to lift the roof goes on above its top.
+  const isLifting = level.value < to || (displaced.value ?? 0) < (afloat ?? Number.NEGATIVE_INFINITY);
+  return isLifting ? doubted(displaced, phrase('roof_in_critical_zone', from, to)) : displaced;
 }
 
 /** As much of the volume as the level alone tells. */

@@ -126,6 +126,12 @@ describe("a product's name", () => {
     expect(about({ product: 'Зета', productGroup: 'refined' })).toEqual([]);
   });
 
+  test('that says nothing needs confirming in an entry', async () => {
+    const change = (more) => new Books(diesel()).submit('product', { tank: 'T1', product: 'Зета', ...more });
+    await expect(change()).rejects.toThrow('no name that Tankwatch knows');
+    expect(await change({ group: 'other' })).toMatchObject({ group: 'other' });
+  });
+
   test('that is newly known leaves a site file valid', () => {
     const alarms = [{ id: 'much', tank: 'T1', quantity: 'volume_15', above: 900 }];
     expect(load({ product: 'ethanol' }, { alarms }).config.alarms).toHaveLength(1);

@@ -1,6 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { calc } from '../../cli/calc.ts';
 import { loadConfig, readSiteText } from '../../collector/config/load.ts';
 import { readSiteInputs, setupFrom } from '../../collector/config/site-setup.ts';
 import { loadTanks } from '../../collector/config/tank-tables.ts';
@@ -10,6 +11,7 @@ import { Books, diesel, rowOf } from '../support/books.js';
 import { START } from '../support/depot.js';
 import { configFile, temporaryFolder } from '../support/files.js';
 import { DAY, HOUR, MINUTE } from '../support/history.js';
+import { at, levels, PastSite } from '../support/past.js';
 import { strunaConfig } from '../support/tanks.js';
 
 const near = (value, digits = 2) => expect.closeTo(value, digits);
@@ -49,6 +51,54 @@ test('a dispatch that spans the change keeps its size, in the books and in its p
   expect(rowOf(depot.balance(), 'volume').unexplained).toBeCloseTo(0, 2);
   expect(depot.watch.operationsReport().plans[0].sides[0].moved.volume).toBeCloseTo(181.8, 2);
 });
+
+test('an import, a replay and a recalculation take the table of each reading', async () => {
+  // The site is an hour ahead of UTC, so the table changes at the 60th minute.
+  const { tables } = dated({}, { validFrom: '2026-01-01 02:00' });
+  const site = new PastSite({ geometry: undefined, tables });
+  const readings = levels(
+    [
+      [0, 5000],
+      [120, 5000],
+    ],
+    { every: 1 },
+  );
+  const volumesAt = (...minutes) => {
+    const series = site.history.series('tank', ['T1']).filter(({ quantity }) => quantity === 'volume');
+    return minutes.map((minute) => site.history.lastValues([series[0].id], at(minute)).get(series[0].id).value);
+  };
+  await site.import(readings);
+  expect(volumesAt(59, 60)).toEqual([500, 505]);
+  expect(site.history.movements({ from: 0, to: at(120) })).toEqual([]);
+  expect(site.replay(readings)).toMatchObject({ tanks: ['T1'], alarms: [], movements: [] });
+
+  site.configure({ geometry: undefined, tables: [tables[1], { ...tables[0], validFrom: '2026-01-01 01:30' }] });
+  await site.recalculate(0, 120);
+  expect(volumesAt(29, 30)).toEqual([500, 505]);
+  expect(site.history.facts('adjustment', { from: 0, to: at(120) }).map(({ time }) => time)).toEqual([at(30)]);
+});
+
+test.each([
+  ['28.02.2026 23:59', 420_000],
+  ['2026-03-01', 424_200],
+])('`calc --when %s` takes the table of that time, and gives the masses that the tank asks for', async (when, mass) => {
+  const config = siteWith({ ...dated({}, { validFrom: '2026-03-01' }), sedimentAndWater: 1 });
+  const printed = await printedBy(() => calc('T1', { config, level: '5000', density: '840', when, json: true }));
+  const rows = printed.trim().split('\n').map(JSON.parse);
+  expect(rows).toContainEqual(expect.objectContaining({ quantity: 'net_mass', value: near(0.99 * mass) }));
+});
+
+async function printedBy(command) {
+  let printed = '';
+  const write = vi.spyOn(process.stdout, 'write').mockImplementation((text, done) => {
+    printed += text;
+    done?.();
+    return true;
+  });
+  onTestFinished(() => write.mockRestore());
+  await command();
+  return printed;
+}
 
 /** Polls as a worker does, with its monotonic clock. */
 function pollStepped(depot, step, minutes) {

@@ -81,6 +81,12 @@ test.each([
   ]);
 });
 
+test('a zone that is too narrow to lift the roof is uncertain above its top too', () => {
+  const depot = roofed({ roof: { ...ROOF, criticalZone: { from: 1870, to: 1880 } } });
+  const qualityAt = (level) => depot.poll('s1', { level, ...GAUGE }).figures().volume.quality;
+  expect([1900, 1921].map(qualityAt)).toEqual(['uncertain', 'good']);
+});
+
 test('warming while the roof is half afloat is no movement, no leak and no alarm', () => {
   const depot = roofed({ state: 'idle' });
   const warmth = (minute) => 1.5 * Math.sin((2 * Math.PI * minute) / 720);

@@ -17,6 +17,7 @@ const OF_LIMITS = {
 export const OF_TANKS = {
   movement: { en: 'unplanned movement', ru: 'незапланированное движение продукта' },
   leak: { en: 'leak', ru: 'утечка' },
+  table: { en: 'calibration table needs renewing', ru: 'требуется новая градуировочная таблица' },
   stuck: { en: 'level stands when it should move', ru: 'уровень не меняется при перекачке' },
   target: { en: 'a plan nears its target', ru: 'приближение к цели плана' },
   overshoot: { en: 'a plan has passed its target', ru: 'превышение цели плана' },

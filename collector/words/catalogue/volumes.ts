@@ -29,6 +29,10 @@ export const VOLUMES = {
     en: `no standard corrects this product for temperature, so this is the density at ${at} °C`,
     ru: `для этого продукта нет методики приведения по температуре, поэтому это плотность при ${at} °C`,
   }),
+  product_unrecognised: (name: string) => ({
+    en: `"${name}" is no name that Tankwatch knows, so it is corrected for temperature as refined oil unless its group is given`,
+    ru: `название «${name}» не распознано: если не указать группу, плотность будет приводиться как для нефтепродукта`,
+  }),
   sediment_not_used: (tank: string) => ({
     en: `tank ${tank} has no net mass; first set its sedimentAndWater to "entered", or to a usual per cent`,
     ru: `для резервуара ${tank} масса нетто не рассчитывается; сначала задайте sedimentAndWater: entered`,
