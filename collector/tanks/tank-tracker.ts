@@ -8,7 +8,6 @@ import { contentsOf, type Inputs } from './contents.ts';
 import { LeakTest, type LeakTestState } from './leak-test.ts';
 import { LEAST_MOVEMENT } from './motion/step.ts';
 import { type MotionState, type OpenMovement, TankMotion } from './motion/tank-motion.ts';
-import { groupOf } from './product-groups.ts';
 import { Reckoning, type ReckoningState } from './reckoning.ts';
 import { fullDisplacement, isInCriticalZone, lacksRoofDensity, volumeByLevel } from './roof.ts';
 import { isStandIn } from './stand-ins.ts';
@@ -134,8 +133,6 @@ export class TankTracker {
     const mass = ifSure(figures.mass);
     const roof = isInCriticalZone(this.tank, level) ? this.tank.roof : undefined;
     this.roofPlay = roof && this.direction === 'rest' ? fullDisplacement(roof) / perMm : undefined;
-    // LPG passes to and from its vapour as it warms, so its volume at 15 °C does not stand still in a tight tank.
-    const standardVolume = groupOf(this.tank) === 'lpg' ? undefined : ifSure(figures.volume_15);
     const { flow, direction, open, stoodFor, finished, leak } = this.motion.observe({
       time: moment.time,
       now,
@@ -143,7 +140,7 @@ export class TankTracker {
       volume: followed,
       perMm,
       isByLevel: isByLevel || roof !== undefined,
-      standardVolume,
+      standardVolume: ifSure(figures.volume_15),
       mass: mass && mass * this.reckoning.steadying,
       temperature: ifSure(figures.temperature),
     });

@@ -89,10 +89,10 @@ test('a zone that is too narrow to lift the roof is uncertain above its top too'
 
 test('warming while the roof is half afloat is no movement, no leak and no alarm', () => {
   const depot = roofed({ state: 'idle' });
-  const warmth = (minute) => 1.5 * Math.sin((2 * Math.PI * minute) / 720);
+  const warmth = (minute) => 1.5 * Math.sin((2 * Math.PI * minute) / 360);
   const volume = (minute) => 187.28 * (1 + 0.00085 * warmth(minute));
-  hold(depot, 720, volume, (minute) => ({ temperature: 15 + warmth(minute), density: 840 - 0.71 * warmth(minute) }));
-  expect(depot.movements()).toEqual([]);
+  hold(depot, 360, volume, (minute) => ({ temperature: 15 + warmth(minute), density: 840 - 0.71 * warmth(minute) }));
+  expect(depot.records.filter(({ quantity, value }) => quantity === 'moving' && value !== 0)).toEqual([]);
   expect(depot.events.filter(({ state }) => state === 'active')).toEqual([]);
   expect(depot.watch.leaks().get('T1').state).toBe('untested');
 });
