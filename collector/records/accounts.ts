@@ -3,6 +3,7 @@ import type { Phrase } from '../words/phrase.ts';
 import type { Movement } from './tank-records.ts';
 
 export const MEASURES = ['volume', 'volume_15', 'mass'] as const;
+export type MovedMeasure = (typeof MEASURES)[number];
 /** Only the tanks that ask for these have them, and no movement or ticket states them. */
 export const FURTHER_MASSES = ['net_mass', 'mass_in_air', 'total_mass'] as const;
 export const BOOK_MEASURES = [...MEASURES, ...FURTHER_MASSES];

@@ -1,4 +1,4 @@
-import { MEASURES, type Measure, type Measured, measuredIn } from '../../../collector/records/accounts.ts';
+import { MEASURES, type Measured, type MovedMeasure, measuredIn } from '../../../collector/records/accounts.ts';
 import type { TransferView } from '../../api/ledger-views.ts';
 import { useSetting, useWords } from '../context.ts';
 import type { Format } from '../format.ts';
@@ -10,7 +10,7 @@ import { type Column, Table } from './table.tsx';
 import { TankLink } from './tank-link.tsx';
 
 /** To the litre or the kilogram, as a waybill has it. */
-function amountIn(measure: Measure, value: number, format: Format, { transfers }: Words, isSigned = false): string {
+function amountIn(measure: MovedMeasure, value: number, format: Format, { transfers }: Words, isSigned = false): string {
   const write = isSigned ? format.signed : format.number;
   return `${write(value, measure === 'mass' ? 0 : 3)} ${transfers.units[measure]}`;
 }
@@ -28,7 +28,7 @@ export function TransferTable({ rows }: { rows: TransferView[] }) {
   const words = useWords();
   const { format } = useSetting();
   const { transfers } = words;
-  const byMeasure = (heading: string, line: (row: TransferView, measure: Measure) => string | undefined) => ({
+  const byMeasure = (heading: string, line: (row: TransferView, measure: MovedMeasure) => string | undefined) => ({
     heading,
     kind: 'number' as const,
     cell(row: TransferView) {
@@ -38,7 +38,7 @@ export function TransferTable({ rows }: { rows: TransferView[] }) {
       return lines.some(Boolean) && lines.map((text) => <div class={text ? undefined : 'blank'}>{text ?? '–'}</div>);
     },
   });
-  const amount = (measure: Measure, value?: number) =>
+  const amount = (measure: MovedMeasure, value?: number) =>
     value === undefined ? undefined : amountIn(measure, value, format, words);
   const columns: Column<TransferView>[] = [
     {
