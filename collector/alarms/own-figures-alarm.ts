@@ -3,7 +3,7 @@ import type { Amount, Figures } from '../records/figures.ts';
 import type { Quantity } from '../records/readings.ts';
 import type { LatestValues } from '../tanks/latest-values.ts';
 import { hasCurve, type TankConfig } from '../tanks/settings.ts';
-import { tankAt } from '../tanks/tables-in-force.ts';
+import { withTableOf } from '../tanks/tables-in-force.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { type Equipment, offeredByGauge, readingFor } from '../tanks/tank-inputs.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
@@ -53,8 +53,8 @@ export class OwnFiguresAlarm {
     private readonly conditions: Conditions,
   ) {}
 
-  observe({ figures, now }: Update, time: number): void {
-    this.tank = tankAt(this.tank, time);
+  observe({ tank: inForce, figures, now }: Update, time: number): void {
+    this.tank = withTableOf(inForce, this.tank);
     const { id: tank, product, curve, source } = this.tank;
     if (!curve || typeof source !== 'object') return;
     const ownFigure: OwnFigure = (quantity) => this.values.fromGauge(this.tank, quantity, time);

@@ -10,7 +10,13 @@ import { type Column, Table } from './table.tsx';
 import { TankLink } from './tank-link.tsx';
 
 /** To the litre or the kilogram, as a waybill has it. */
-function amountIn(measure: MovedMeasure, value: number, format: Format, { transfers }: Words, isSigned = false): string {
+function amountIn(
+  measure: MovedMeasure,
+  value: number,
+  format: Format,
+  { transfers }: Words,
+  isSigned = false,
+): string {
   const write = isSigned ? format.signed : format.number;
   return `${write(value, measure === 'mass' ? 0 : 3)} ${transfers.units[measure]}`;
 }
