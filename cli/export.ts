@@ -7,7 +7,7 @@ import { readHistory } from './stored-history.ts';
 
 export async function exportHistory(options: SiteOptions & SheetOptions & Question): Promise<void> {
   keepHeapSmall();
-  const { dataDir, site } = loadSite(options);
+  const { dataDir, site, tanks, alarms } = loadSite(options);
   const history = readHistory(dataDir);
-  await writeSheet(historySheet(history, options, new Zone(site.timezone)), options, site);
+  await writeSheet(historySheet(history, options, new Zone(site.timezone)), options, site, { tanks, alarms });
 }

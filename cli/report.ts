@@ -1,4 +1,5 @@
-import { buildReport, type Report, type ReportQuestion, reportSheet } from '../collector/reports/report.ts';
+import { buildReport, type Report, type ReportQuestion } from '../collector/reports/report.ts';
+import { reportSheet } from '../collector/reports/report-sheet.ts';
 import { Zone } from '../collector/time/zone.ts';
 import { print, table } from './output.ts';
 import { formatOf, type SheetOptions, writeSheet } from './sheets.ts';
@@ -10,7 +11,7 @@ export async function report(options: SiteOptions & SheetOptions & ReportQuestio
   const config = loadSiteForTanks(options);
   const built = buildReport(config, options);
   const sheet = reportSheet(built);
-  if (formatOf(options) || options.output) return writeSheet(sheet, options, config.site);
+  if (formatOf(options) || options.output || options.readable) return writeSheet(sheet, options, config.site, config);
   const zone = new Zone(config.site.timezone);
   const { columns, rows } = built;
   const { times } = sheet;
@@ -29,6 +30,7 @@ export async function report(options: SiteOptions & SheetOptions & ReportQuestio
 function titleOf(built: Report, zone: Zone): string {
   if (built.kind === 'stock') return `Stock at ${zone.plain(built.time)}. ${UNITS}`;
   const { from, to } = built.period;
+  if (built.kind === 'ticket') return `Ticket from ${zone.plain(from)} to ${zone.plain(to)}.`;
   if (built.kind === 'leaks') return `Leak tests from ${zone.plain(from)} to ${zone.plain(to)}. Rates in L/h.`;
   return `${built.kind === 'alarms' ? 'Alarm load' : 'Balance'} from ${zone.plain(from)} to ${zone.plain(to)}.`;
 }

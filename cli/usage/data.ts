@@ -3,6 +3,8 @@ import { STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
 const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
+const readable = () =>
+  new Option('--readable', 'headings with units, names and words in the language of --locale, as CSV or XLSX');
 
 export function declareDataCommands(program: Command): void {
   withSheet(withConfig(program, 'export', 'print what is stored'))
@@ -18,23 +20,33 @@ export function declareDataCommands(program: Command): void {
       new Option('--statistic <name>', 'what a wide column holds for a step (default: mean)').choices(STATISTICS),
     )
     .option('--keep-uncertain', 'leave uncertain values in the wide columns too')
+    .addOption(readable())
     .action(async (options) => (await import('../export.ts')).exportHistory(options));
 
   withSheet(
     withConfig(
       program,
       'report',
-      'print the stock at an instant, or the balance, leak tests or alarm load of a period',
+      'print the stock at an instant, or the balance, ticket, leak tests or alarm load of a period',
     ),
   )
     .option('--alarms', 'the alarm load, not the balance (default: of the last 24 hours)')
     .addOption(new Option('--leaks', 'the results of the leak test (default: of the last 30 days)').conflicts('alarms'))
+    .addOption(
+      new Option('--ticket', "the ticket of a tank's movements in the period, or of the one nearest to --at").conflicts(
+        ['alarms', 'leaks'],
+      ),
+    )
+    .option('--tank <id>', 'only this tank; may be repeated', collecting)
+    .option('--group <id>', "only this group's tanks; may be repeated", collecting)
+    .option('--product <name>', 'only this product')
     .option('--at <time>', `the stock then: ${TIMES} (default: now)`)
     .option('--shift <time>', 'the balance of the shift that holds this time')
     .option('--day <date>', 'the balance of a day')
     .option('--month <month>', 'the balance of a month, such as 2026-12')
     .option('--from <time>', 'the balance since then')
     .option('--to <time>', 'and until then')
+    .addOption(readable())
     .action(async (options) => (await import('../report.ts')).report(options));
 
   withConfig(program, 'calc', 'print the figures for a dip by hand')

@@ -1,22 +1,65 @@
 import { Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
+import { configuredMeanings } from '../alarms/meanings.ts';
+import type { AlarmConfig } from '../alarms/settings.ts';
+import { type Naming, tellingIn } from '../alarms/telling.ts';
 import { iso as isoInUtc } from '../time/iso-time.ts';
 import type { Zone } from '../time/zone.ts';
-import { type Cell, columnWriter, type Format, type Row, type Sheet } from './sheet.ts';
+import { UsageError } from '../words/errors.ts';
+import { phrase } from '../words/phrase.ts';
+import type { Language } from '../words/words.ts';
+import { csv } from './csv.ts';
+import { readableSheet } from './readable.ts';
+import { type Cell, columnWriter, type Format, type Row, type Sheet, SPREADSHEETS } from './sheet.ts';
+import { captionOf } from './topic.ts';
 import { xlsxStream } from './xlsx.ts';
 
 export interface Style {
   format: Format;
   zone: Zone;
-  /** Whose Excel a CSV file is for. */
-  locale: 'en' | 'ru';
+  /** Whose Excel a CSV file is for, and the language of a file for people. */
+  locale: Language;
+  /** Given for a file that a person is to read. */
+  names?: Naming & { site?: string };
+}
+
+/** What is asked of a file, on the command line and over HTTP alike. */
+export interface Wish {
+  format?: Format;
+  locale?: Language;
+  readable?: boolean;
+}
+
+export interface NamedSite {
+  site: { name?: string; language: Language };
+  tanks?: Naming['tanks'];
+  alarms?: AlarmConfig[];
+}
+
+/** Plain data, which a thread can be given. */
+export function styleOf(
+  { readable, format = readable ? 'csv' : 'jsonl', locale }: Wish,
+  { site, tanks = [], alarms = [] }: NamedSite,
+) {
+  if (readable && !SPREADSHEETS.some((one) => one === format)) throw new UsageError(phrase('readable_format'));
+  const names = readable
+    ? { site: site.name, tanks: tanks.map(({ id, name }) => ({ id, name })), alarms: configuredMeanings(alarms) }
+    : undefined;
+  return { format, locale: locale ?? site.language, names };
 }
 
 /** Reads the pages only as fast as the stream is read. */
-export function render(sheet: Sheet, style: Style): Readable {
-  if (style.format === 'xlsx') return xlsxStream(sheet, style.zone);
+export function render(given: Sheet, style: Style): Readable {
+  const { names, locale: language, zone } = style;
+  const sheet = names ? readableSheet(given, { language, ...tellingIn(language, names) }) : given;
+  if (style.format === 'xlsx') {
+    const { topic, captioned = [] } = sheet.caption ?? {};
+    const caption = topic ? [...(names?.site ? [names.site] : []), ...captionOf(topic, language, zone)] : [];
+    const columns = sheet.columns.filter((column) => !captioned.includes(column));
+    return xlsxStream({ ...sheet, columns }, zone, undefined, names && { language, caption });
+  }
   if (style.format === 'parquet') return Readable.from(parquet(sheet), { objectMode: false });
-  const { head, line } = style.format === 'csv' ? csv(sheet, style) : jsonLines(sheet);
+  const { head, line } = style.format === 'csv' ? csv(sheet, zone, language) : jsonLines(sheet);
   async function* text() {
     if (head) yield head;
     for (const page of sheet.pages) {
@@ -47,36 +90,4 @@ function jsonLines({ columns, times }: Sheet) {
       .join('')
       .slice(1)}}\n`;
   return { head: '', line };
-}
-
-/**
- * Excel takes its delimiter and decimal mark from the system, so no one file suits both locales; it needs the byte-order
- * mark to see UTF-8. It does not read ISO 8601 either, so each time comes again at the end in a form that it does.
- */
-function csv({ columns, times, added = [] }: Sheet, { zone, locale }: Style) {
-  const isRussian = locale === 'ru';
-  const delimiter = isRussian ? ';' : ',';
-  const iso = (time: Cell) => (typeof time === 'number' ? zone.iso(time) : '');
-  const local = (time: Cell) => {
-    const plain = typeof time === 'number' ? zone.plain(time) : '';
-    return isRussian ? plain.replace(/^(\d+)-(\d+)-(\d+)/, '$3.$2.$1') : plain;
-  };
-  const cell = (value: Cell) => {
-    if (typeof value !== 'string') return isRussian ? String(value ?? '').replace('.', ',') : String(value ?? '');
-    // A spreadsheet would run this as a formula.
-    const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-    return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  };
-  const fields = [columns.filter((column) => !added.includes(column)), added].flatMap((part) => [
-    ...part.map((name) => ({ name, write: columnWriter(name, times.includes(name) ? iso : cell) })),
-    ...times
-      .filter((name) => part.includes(name))
-      .map((name) => ({ name: `local_${name}`, write: columnWriter(name, local) })),
-  ]);
-  const writers = fields.map(({ write }) => write);
-  const line = (row: Row) => `${writers.map((write) => write(row)).join(delimiter)}\n`;
-  return {
-    head: `\uFEFF${fields.map(({ name }) => cell(name)).join(delimiter)}\n`,
-    line,
-  };
 }

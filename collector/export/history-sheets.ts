@@ -10,9 +10,11 @@ import { MINUTE, parseDuration } from '../time/duration.ts';
 import type { Zone } from '../time/zone.ts';
 import type { Noun } from '../words/catalogue/refusals.ts';
 import { UsageError } from '../words/errors.ts';
-import { phrase } from '../words/phrase.ts';
+import { inEnglish, phrase } from '../words/phrase.ts';
+import type { NameOf } from '../words/tank-names.ts';
 import { rollupPages, type Step } from './rollup-pages.ts';
 import type { Row, Sheet, Statistic, SUBJECTS } from './sheet.ts';
+import type { Topic } from './topic.ts';
 import { wideSheet } from './wide-sheet.ts';
 
 /** As typed. An empty list selects everything. */
@@ -51,7 +53,8 @@ const KINDS: Record<string, Kind> = { readings: 'reading', tanks: 'tank', health
 
 /** Throws a `UsageError` at once for a bad question; the rows are read later, as they are wanted. */
 export function historySheet(history: HistoryReader, question: Question, zone: Zone): Sheet {
-  const { tank = [], device = [], quantity = [], what = tank.length > 0 ? 'tanks' : 'readings' } = question;
+  const { tank = [], device = [], quantity = [] } = question;
+  const what = subjectOf(question);
   const period = periodOf(question, zone);
   const kind = KINDS[what];
   const isOfTanks = what === 'tanks' || what === 'movements';
@@ -74,6 +77,20 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
   if (!step) return { columns, times: ['time'], pages: samplePages(history, labels, period) };
   const pages = stepPages(rollupPages(history, labels, period, step, zone));
   return { columns: [...columns.slice(0, columns.indexOf('value')), ...ROLLUP_COLUMNS], times: ['time'], pages };
+}
+
+const subjectOf = ({ what, tank = [] }: Question) => what ?? (tank.length > 0 ? 'tanks' : 'readings');
+
+/** A period that is left open is named up to now. */
+export function historyTopic(question: Question, zone: Zone, nameOf: NameOf): Topic {
+  const { from, to } = periodOf(question, zone);
+  const selected = [...(question.tank ?? []).map(nameOf), ...(question.device ?? [])];
+  return {
+    title: subjectOf(question),
+    selected,
+    from: question.from ? from : undefined,
+    to: question.to ? to : Date.now(),
+  };
 }
 
 export function periodOf({ from, to }: Pick<Question, 'from' | 'to'>, zone: Zone): Period {
@@ -168,5 +185,5 @@ function movementSheet(history: HistoryReader, period: Period, tanks: string[]):
 }
 
 export function movementRow({ spansGap, standardVolume, ...movement }: TankMovement): Row {
-  return { ...movement, volume_15: standardVolume, note: spansGap ? 'spans a gap in the data' : undefined };
+  return { ...movement, volume_15: standardVolume, note: spansGap ? inEnglish(phrase('note_spans_gap')) : undefined };
 }

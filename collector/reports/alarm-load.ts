@@ -4,8 +4,9 @@ import type { Row } from '../export/sheet.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { type AlarmChange, FLOOD } from '../records/alarm-changes.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import type { Period } from '../storage/history/series.ts';
+import { ALWAYS, type Period } from '../storage/history/series.ts';
 import { DAY, MINUTE } from '../time/duration.ts';
+import { EVERYTHING } from './selection.ts';
 
 const CHATTER = { times: 3, within: MINUTE };
 const STANDING_AFTER = DAY;
@@ -27,10 +28,11 @@ export interface AlarmLoad extends Period {
   standing: { alarm: string; since: number; status: string }[];
 }
 
-export function alarmLoad(history: HistoryReader, period: Period): AlarmLoad {
+export function alarmLoad(history: HistoryReader, period: Period, { hasTank } = EVERYTHING): AlarmLoad {
   const [raised, inView]: [Raising[], Raising[]] = [[], []];
   for (const page of history.alarms.pages(period)) {
-    for (const { alarm, time, change, status } of page) {
+    for (const { alarm, time, change, status, tank = '' } of page) {
+      if (!hasTank(tank)) continue;
       if (change === 'raised') raised.push({ alarm, time });
       if (status === 'unacknowledged') inView.push({ alarm, time });
     }
@@ -40,6 +42,7 @@ export function alarmLoad(history: HistoryReader, period: Period): AlarmLoad {
     [...groupBy(raisings, ({ alarm }) => alarm)]
       .map(([alarm, ofOne]) => ({ alarm, count: count(ofOne) }))
       .sort((one, other) => other.count - one.count);
+  const tankOf = (alarm: string) => history.alarms.latest({ ...ALWAYS, alarm }, 1)[0]?.tank ?? '';
   const intervals = groupBy(timesOf(inView), (time) => time - (time % FLOOD.within));
   return {
     ...period,
@@ -52,7 +55,9 @@ export function alarmLoad(history: HistoryReader, period: Period): AlarmLoad {
     chattering: ranked(raised, (ofOne) => mostWithin(timesOf(ofOne), CHATTER.within)).filter(
       ({ count }) => count >= CHATTER.times,
     ),
-    standing: history.alarms.activeAt(period.to).filter(({ since }) => period.to - since > STANDING_AFTER),
+    standing: history.alarms
+      .activeAt(period.to)
+      .filter(({ alarm, since }) => period.to - since > STANDING_AFTER && hasTank(tankOf(alarm))),
   };
 }
 

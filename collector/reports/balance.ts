@@ -7,6 +7,7 @@ import { type Phrase, phrase } from '../words/phrase.ts';
 import { Documents } from './documents.ts';
 import { gapsIn } from './gaps.ts';
 import { type NotedRow, noteOf } from './notes.ts';
+import { EVERYTHING } from './selection.ts';
 import type { StockHistory } from './stock-history.ts';
 import { type Moved, sumOf, TankAccount } from './tank-account.ts';
 import { rounded, totalsOf } from './totals.ts';
@@ -31,12 +32,23 @@ export function shownColumns(rows: NotedRow[]): string[] {
   ];
 }
 
+/** The same in the order of the sum. */
+export function inReadingOrder(columns: string[]): string[] {
+  const order = ['opening', 'receipts', 'dispatches', 'adjustments', 'closing', 'unexplained', ...BY_THE_BOOK];
+  return ['tank', 'product', 'measure', 'unit', ...order, 'gap_minutes', 'note'].filter((one) => columns.includes(one));
+}
+
 /**
  * For each tank, product and measure: opening + receipts − dispatches + adjustments + unexplained = closing. The totals
  * by product follow, and then the adjustments one by one.
  */
-export function balanceReport(book: StockHistory, period: Period, ledger = new Ledger()): NotedRow[] {
-  const tanks = book.tanksIn(period);
+export function balanceReport(
+  book: StockHistory,
+  period: Period,
+  ledger = new Ledger(),
+  selection = EVERYTHING,
+): NotedRow[] {
+  const tanks = book.tanksIn(period).filter(selection.hasTank);
   const [opening, closing] = [book.at(period.from, tanks), book.at(period.to, tanks, ['moving'])];
   const sales = ledger.ofAll('sales');
   const accounts = tanks.map((tank) => {
@@ -60,7 +72,7 @@ export function balanceReport(book: StockHistory, period: Period, ledger = new L
     ...rows,
     ...totalsOf(rows, [...MEASURED, 'adjustments', ...BY_THE_BOOK]),
     ...accounts.flatMap(({ account }) => adjustmentRows(book, account)),
-  ];
+  ].filter(({ product }) => selection.hasProduct(product));
 }
 
 interface Line {

@@ -5,15 +5,18 @@ import type { Period } from '../storage/history/series.ts';
 import { UsageError } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 
+export const SPANS = ['shift', 'day', 'month'] as const;
+export type Span = (typeof SPANS)[number];
+
 /** The shift, day or month of the site that holds a typed time. A month may also be typed as 2026-12 or 12.2026. */
-export function periodAround(
-  unit: 'shift' | 'day' | 'month',
-  typed: string,
-  { timezone: zone, shifts }: SiteConfig,
-): Period {
+export function periodAround(unit: Span, typed: string, site: SiteConfig): Period {
   const text =
     unit === 'month' ? typed.replace(/^(\d{4}-\d\d?)$/, '$1-01').replace(/^(\d\d?\.\d{4})$/, '01.$1') : typed;
-  const time = DateTime.fromMillis(parseTime(`--${unit}`, text, zone), { zone });
+  return periodHolding(unit, parseTime(`--${unit}`, text, site.timezone), site);
+}
+
+export function periodHolding(unit: Span, instant: number, { timezone: zone, shifts }: SiteConfig): Period {
+  const time = DateTime.fromMillis(instant, { zone });
   if (unit !== 'shift')
     return {
       from: time.startOf(unit).toMillis(),

@@ -22,6 +22,12 @@ type Labelled = LastValue & { product: string };
 
 export const AMOUNTS = ['volume', 'volume_15', 'volume_20', 'mass'];
 
+/** An amount, or a value that was known when the stock was. An older temperature or density says nothing of it. */
+export function currentValue({ held, time = 0 }: Stock, quantity: string): LastValue | undefined {
+  const value = held.get(quantity);
+  return value && (AMOUNTS.includes(quantity) || value.time >= time) ? value : undefined;
+}
+
 /** What the history knows of the tanks. */
 export class StockHistory {
   readonly listings: Listings;

@@ -30,7 +30,7 @@ export class TankAccount {
   private readonly patience: number;
 
   constructor(
-    private readonly book: StockHistory,
+    readonly book: StockHistory,
     readonly tank: string,
     readonly period: Period,
     readonly opening: Stock,

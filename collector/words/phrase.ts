@@ -26,7 +26,7 @@ import { VOLUMES } from './catalogue/volumes.ts';
 import { withPlainNumbers } from './numbers.ts';
 import { inEach, type Language, type Words } from './words.ts';
 
-const CATALOGUE = {
+export const CATALOGUE = {
   ...COMMON,
   ...QUANTITIES,
   ...LINE,

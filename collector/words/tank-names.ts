@@ -38,6 +38,7 @@ export const TANK_VALUE: Places = {
   sides_compared: 2,
   state_while_moving: 0,
   tank: 0,
+  ticket_no_movement_near: 0,
   ticket_number_used: 1,
   total_incomplete: 1,
   total_uncertain: 0,

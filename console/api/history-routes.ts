@@ -1,41 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import type { Config } from '../../collector/config/schema.ts';
-import type { Question } from '../../collector/export/history-sheets.ts';
-import { FORMATS, type Format, STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
+import { styleOf, type Wish } from '../../collector/export/formats.ts';
+import { historyTopic, type Question } from '../../collector/export/history-sheets.ts';
+import { STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { MINUTE } from '../../collector/time/duration.ts';
-import { LANGUAGES, type Language } from '../../collector/words/words.ts';
+import { Zone } from '../../collector/time/zone.ts';
+import { namesOf } from '../../collector/words/tank-names.ts';
 import { atMost } from '../refusal.ts';
+import { DOWNLOAD, download, flag } from './download.ts';
 import { askHistory, historyThread } from './history-queries.ts';
 import { route, typedTime } from './route.ts';
-
-const CONTENT_TYPES = {
-  jsonl: 'application/jsonl; charset=utf-8',
-  csv: 'text/csv; charset=utf-8',
-  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
-  parquet: 'application/vnd.apache.parquet',
-};
-/** A client that stops reading must not keep its place for ever. */
-const STALLED_AFTER = MINUTE;
-
-export const DOWNLOAD = {
-  writes: Object.values(CONTENT_TYPES),
-  query: {
-    format: z.enum(FORMATS).optional(),
-    locale: z.enum(LANGUAGES).optional().describe('Whose Excel a CSV file is for'),
-  },
-};
-
-type Wish = { format?: Format; locale?: Language };
 
 export function historyRoutes() {
   const exporting = atMost(4, 'exports');
   const names = z.array(z.string()).optional();
-  const flag = z.stringbool({ truthy: ['true', '1', ''], falsy: ['false', '0'] }).optional();
   return [
     route({
       method: 'GET',
@@ -61,27 +42,13 @@ export function historyRoutes() {
   ];
 }
 
-export const styleOf = ({ format = 'jsonl', locale }: Wish, { language }: Config['site']) => ({
-  format,
-  locale: locale ?? language,
-});
-
-export async function download(file: Readable, format: Format, response: ServerResponse): Promise<void> {
-  response.setTimeout(STALLED_AFTER, () => response.destroy());
-  response.writeHead(200, {
-    'content-type': CONTENT_TYPES[format],
-    'content-disposition': `attachment; filename="tankwatch.${format}"`,
-  });
-  await pipeline(file, response);
-}
-
 /** Each chunk is asked for only when the client has taken the one before. */
 async function exportHistory(
-  { dataDir, site }: Config,
+  { dataDir, site, tanks, alarms }: Config,
   query: Question & Wish,
   response: ServerResponse,
 ): Promise<void> {
-  const [id, style] = [randomUUID(), styleOf(query, site)];
+  const [id, style, zone] = [randomUUID(), styleOf(query, { site, tanks, alarms }), new Zone(site.timezone)];
   const file = new Readable({
     read() {
       askHistory('nextChunk', id).then(
@@ -92,7 +59,7 @@ async function exportHistory(
   });
   try {
     await askHistory('beginExport', id, dataFolder.history(dataDir), query, style, site.timezone);
-    await download(file, style.format, response);
+    await download(file, historyTopic(query, zone, namesOf(tanks)), { ...style, zone }, response);
   } finally {
     // Queued even behind a stalled disk, as the export may yet begin.
     historyThread.call('endExport', id).catch(() => {});

@@ -1,34 +1,24 @@
-import { type ForkOptions, fork } from 'node:child_process';
 import { z } from 'zod';
-import type { Config } from '../../collector/config/schema.ts';
-import { render } from '../../collector/export/formats.ts';
-import { builtFile } from '../../collector/platform/manifest.ts';
+import { render, styleOf } from '../../collector/export/formats.ts';
 import type { AlarmLoad } from '../../collector/reports/alarm-load.ts';
-import { LEAK_TIMES } from '../../collector/reports/leaks.ts';
-import { type Report, type ReportQuestion, reportSheet } from '../../collector/reports/report.ts';
-import { dataFolder } from '../../collector/storage/data-folder.ts';
-import { MINUTE } from '../../collector/time/duration.ts';
+import type { NotedRow } from '../../collector/reports/notes.ts';
+import type { Report, ReportQuestion } from '../../collector/reports/report.ts';
+import { reportSheet, timesIn } from '../../collector/reports/report-sheet.ts';
 import { iso } from '../../collector/time/iso-time.ts';
 import { Zone } from '../../collector/time/zone.ts';
-import { UsageError } from '../../collector/words/errors.ts';
-import { phrase } from '../../collector/words/phrase.ts';
-import { atMost, Refusal } from '../refusal.ts';
-import { askHistory } from './history-queries.ts';
-import { DOWNLOAD, download, styleOf } from './history-routes.ts';
-import type { Outcome } from './report-process.ts';
+import { atMost } from '../refusal.ts';
+import { DOWNLOAD, download } from './download.ts';
+import { buildInOwnProcess } from './report-builder.ts';
+import { type ReportView, reportView } from './report-views.ts';
 import { type Call, route, typedTime } from './route.ts';
-import { type AlarmLoadView, alarmLoadView, type RowsView, rowsView } from './views.ts';
+import { type AlarmLoadView, alarmLoadView } from './views.ts';
 
-const PROCESS = builtFile('console/api/report-process.js');
-const PROCESS_OPTIONS: ForkOptions = {
-  timeout: MINUTE,
-  killSignal: 'SIGKILL',
-  execArgv: ['--disable-warning=ExperimentalWarning'],
-  // Handing on the hub's log would make it a blocking pipe, for the hub too.
-  stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-};
-
-const downloadQuery = z.object(DOWNLOAD.query);
+const downloadQuery = z.object({
+  tank: z.array(z.string()).optional().describe('Only these tanks'),
+  group: z.array(z.string()).optional().describe("Only these groups' tanks, beside those that are named"),
+  product: z.string().optional().describe('Only this product'),
+  ...DOWNLOAD.query,
+});
 const periodQuery = downloadQuery.extend({
   shift: typedTime('A time in the shift'),
   day: typedTime('The day'),
@@ -44,10 +34,10 @@ export function reportRoutes() {
   /** Returns the report, unless a file was asked for and has been sent. */
   async function build(call: Call<z.output<typeof downloadQuery>, unknown>, question: ReportQuestion) {
     const { site, query, response } = call;
-    const report = await building(() => inOwnProcess(site.config, question));
-    if (!query.format) return report;
-    const style = { ...styleOf(query, site.config.site), zone: new Zone(site.config.site.timezone) };
-    await download(render(reportSheet(report), style), style.format, response);
+    const style = { ...styleOf(query, site.config), zone: new Zone(site.config.site.timezone) };
+    const report = await building(() => buildInOwnProcess(site.config, question));
+    if (!query.format && !query.readable) return report;
+    await download(render(reportSheet(report), style), report.topic, style, response);
     return undefined;
   }
 
@@ -57,29 +47,40 @@ export function reportRoutes() {
       path: '/api/reports/stock',
       summary: 'The stock at an instant',
       query: downloadQuery.extend({ at: typedTime('The instant, by default now') }),
-      reply: rowsView,
-      answer: async (call) => rowsOf(await build(call, call.query)),
+      reply: reportView,
+      answer: async (call) => viewOf(await build(call, call.query)),
     }),
     route({
       ...shared,
       path: '/api/reports/balance',
       summary: 'The balance of a shift, a day, a month or any period; by default of today',
       query: periodQuery,
-      reply: rowsView,
+      reply: reportView,
       async answer(call) {
         const { shift, day, month, from, to } = call.query;
-        return rowsOf(
-          await build(call, (shift ?? day ?? month ?? from ?? to) === undefined ? { day: 'today' } : call.query),
+        return viewOf(
+          await build(
+            call,
+            (shift ?? day ?? month ?? from ?? to) === undefined ? { ...call.query, day: 'today' } : call.query,
+          ),
         );
       },
+    }),
+    route({
+      ...shared,
+      path: '/api/reports/ticket',
+      summary: "The ticket of these tanks' movements in a period, or of the one nearest to an instant",
+      query: periodQuery.extend({ tank: z.array(z.string()), at: typedTime('The instant, by default now') }),
+      reply: reportView,
+      answer: async (call) => viewOf(await build(call, { ...call.query, ticket: true })),
     }),
     route({
       ...shared,
       path: '/api/reports/leaks',
       summary: 'The results of the leak test in a period; by default of the last 30 days',
       query: periodQuery,
-      reply: rowsView,
-      answer: async (call) => rowsOf(await build(call, { ...call.query, leaks: true })),
+      reply: reportView,
+      answer: async (call) => viewOf(await build(call, { ...call.query, leaks: true })),
     }),
     route({
       ...shared,
@@ -95,34 +96,23 @@ export function reportRoutes() {
   ];
 }
 
-async function inOwnProcess(config: Config, question: ReportQuestion): Promise<Report> {
-  // A disk that has stalled shows here in seconds, where the process would be given its whole minute.
-  await askHistory('check', dataFolder.history(config.dataDir));
-  const child = fork(PROCESS, PROCESS_OPTIONS);
-  const outcome = await new Promise<Outcome | undefined>((resolve, reject) => {
-    child
-      .on('message', resolve)
-      .on('error', reject)
-      .on('close', () => resolve(undefined))
-      .send({ config, question });
-  });
-  if (!outcome) throw new Refusal(503, phrase(child.killed ? 'report_too_slow' : 'report_process_ended'));
-  child.kill('SIGKILL');
-  if ('report' in outcome) return outcome.report;
-  throw outcome.isUsage ? new UsageError(outcome.cause) : new Refusal(500, phrase('query_failed', outcome.cause));
-}
-
-function rowsOf(report?: Report): RowsView | undefined {
+function viewOf(report?: Report): ReportView | undefined {
   if (!report) return undefined;
+  const { topic, columns, shown, products } = report;
   const times =
     report.kind === 'stock' ? { to: iso(report.time) } : { from: iso(report.period.from), to: iso(report.period.to) };
-  const instants = report.kind === 'leaks' ? LEAK_TIMES : ['adjusted_at'];
-  const rows = report.rows.map((row) => {
+  const view = { ...times, title: topic.title, columns, shown, products, rows: rowsOf(report.rows, timesIn(report)) };
+  if (report.kind === 'ticket') return { ...view, waybills: rowsOf(report.waybills, ['time']) };
+  if (report.kind !== 'balance') return view;
+  return { ...view, unfinished: report.isUnfinished, closingStock: rowsOf(report.closingStock, []) };
+}
+
+function rowsOf(rows: NotedRow[], times: string[]): ReportView['rows'] {
+  return rows.map((row) => {
     const cells = { ...row };
-    for (const column of instants) if (row[column]) cells[column] = iso(Number(row[column]));
+    for (const column of times) if (row[column]) cells[column] = iso(Number(row[column]));
     return cells;
-  });
-  return { ...times, columns: report.columns, rows: rows as RowsView['rows'] };
+  }) as ReportView['rows'];
 }
 
 function loadOf({ from, to, intervals, floods, standing, ...counts }: AlarmLoad): AlarmLoadView {

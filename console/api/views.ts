@@ -173,13 +173,6 @@ export const profileView = z.array(z.object({ height: z.number(), temperature: a
 
 export const curveView = z.array(z.object({ level: z.number(), volume: z.number() }));
 
-export const rowsView = z.object({
-  from: instant.optional(),
-  to: instant,
-  columns: z.array(text),
-  rows: z.array(z.object({ cause: coded('note') }).catchall(z.union([text, z.number(), z.null()]))),
-});
-
 const counted = z.object({ alarm: text, count: z.number() });
 
 export const alarmLoadView = z.object({
@@ -250,6 +243,5 @@ export type StateView = z.infer<typeof stateView>;
 export type MovementView = z.infer<typeof movementView>;
 export type ProfileView = z.infer<typeof profileView>;
 export type CurveView = z.infer<typeof curveView>;
-export type RowsView = z.infer<typeof rowsView>;
 export type AlarmLoadView = z.infer<typeof alarmLoadView>;
 export type HealthView = z.infer<typeof healthView>;

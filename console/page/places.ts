@@ -18,8 +18,8 @@ export const linkToTank = (id: string) => `#tank?${new URLSearchParams({ id })}`
 
 /** The ticket of a movement, or of all that moved in a plan's tanks while it ran. Times are ISO 8601. */
 export function linkToTicket({ tank, start, end }: { tank: string | string[]; start: string; end?: string }): string {
-  const tanks = [tank].flat().map((id) => ['tank', id]);
-  return `#reports?${new URLSearchParams([['kind', 'ticket'], ...tanks, ['from', start], ...(end ? [['to', end]] : [])])}`;
+  const choices = { kind: 'ticket', tank: [tank].flat().join('/'), from: start, ...(end && { to: end }) };
+  return `#reports?${new URLSearchParams(choices)}`;
 }
 
 function currentPlace(): Place {

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { render } from '../../collector/export/formats.ts';
-import { buildReport, reportSheet } from '../../collector/reports/report.ts';
+import { buildReport } from '../../collector/reports/report.ts';
+import { reportSheet } from '../../collector/reports/report-sheet.ts';
 import { stockReport } from '../../collector/reports/stock.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { Random } from '../../simulator/random.ts';

@@ -45,7 +45,7 @@ const OPEN_TO = {
     '/metrics',
     ...['/api/transfers', '/api/shift', '/api/handover'],
     ...['/api/readings', '/api/trend/marks'],
-    ...'openapi.json site state events tanks trend profile curve movements alarms alarms/history history reports/stock reports/balance reports/leaks reports/alarms ledger operations operations/history'
+    ...'openapi.json site state events tanks trend profile curve movements alarms alarms/history history reports/stock reports/balance reports/ticket reports/leaks reports/alarms ledger operations operations/history'
       .split(' ')
       .map((path) => `/api/${path}`),
   ].map((path) => `GET ${path}`),

@@ -59,7 +59,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await page.press('15 min');
     const download = page.waitForEvent('download');
     await page.locator('.trends').getByRole('link', { name: 'CSV' }).click();
-    expect(readFileSync(await (await download).path(), 'utf8')).toMatch(/,T2,AI-92,level,7\d{3}/);
+    expect(readFileSync(await (await download).path(), 'utf8')).toMatch(/,T2,AI-92,Level,7\d{3}/);
 
     await page.setViewportSize(PHONE);
     await page.press('Русский');

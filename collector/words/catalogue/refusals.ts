@@ -8,6 +8,8 @@ const RUSSIAN_NOUNS = {
   bus: 'линии',
   recipient: 'получателя',
   quantity: 'величины',
+  group: 'группы',
+  product: 'продукта',
 };
 
 export type Noun = keyof typeof RUSSIAN_NOUNS;

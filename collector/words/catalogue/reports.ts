@@ -43,6 +43,48 @@ export const REPORTS = {
   note_on_opening: (doubt: Words) => ({ en: `opening: ${doubt.en}`, ru: `на начало: ${doubt.ru}` }),
   note_on_closing: (doubt: Words) => ({ en: `closing: ${doubt.en}`, ru: `на конец: ${doubt.ru}` }),
   note_see_tanks: (tanks: string[]) => ({ en: `see ${tanks.join(', ')}`, ru: `см. ${tanks.join(', ')}` }),
+  note_spans_gap: () => ({ en: 'spans a gap in the data', ru: 'часть операции пришлась на пропуск данных' }),
+
+  report_period: (from: string, to: string) => ({
+    en: `from ${from} to ${to}`,
+    ru: `с ${inRussianOrder(from)} по ${inRussianOrder(to)}`,
+  }),
+  report_instant: (time: string) => ({ en: `at ${time}`, ru: `на ${inRussianOrder(time)}` }),
+  readable_format: () => ({
+    en: 'readable headings are for csv and xlsx; the other formats are for programs',
+    ru: 'заголовки для чтения есть только в форматах csv и xlsx',
+  }),
+  load_has_no_product: () => ({
+    en: 'the alarm load is selected by tank or group, not by product',
+    ru: 'поток тревог отбирается по резервуару или группе, а не по продукту',
+  }),
+  ticket_needs_tank: () => ({
+    en: 'a ticket is of one or more tanks, named one by one',
+    ru: 'акт составляется по резервуару: укажите один или несколько',
+  }),
+  ticket_no_movement_near: (tank: string) => ({
+    en: `tank ${tank} had no receipt or dispatch within a day of that time`,
+    ru: `в резервуаре ${tank} не было приёма или отпуска в пределах суток от этого времени`,
+  }),
+  ticket_nothing_moved: () => ({ en: 'no movement was measured', ru: 'движение продукта не зафиксировано' }),
+  ticket_measured_at_rest: () => ({
+    en: 'what moved is measured from mean levels at rest, without what the tank did in pauses, so it differs from the change',
+    ru: 'количество определено по средним уровням в покое и без изменений в перерывах, поэтому отличается от разности замеров',
+  }),
+
+  wide_doubt: (column: string, value: number | undefined, doubt: Words) => ({
+    en: `${column}${value === undefined ? '' : ` = ${value}`} is ${doubt.en}`,
+    ru: `${column}${value === undefined ? '' : ` = ${String(value).replace('.', ',')}`} — ${doubt.ru}`,
+  }),
+  wide_quality: (isBad: boolean, reason?: string) => ({
+    en: `${isBad ? 'bad' : 'uncertain'}${reason ? `: ${reason}` : ''}`,
+    ru: `${isBad ? 'недостоверно' : 'сомнительно'}${reason ? `: ${reason}` : ''}`,
+  }),
+  wide_samples_uncertain: (uncertain: number, count: number) => ({
+    en: `uncertain: ${uncertain} of ${count} samples`,
+    ru: `сомнительных отсчётов: ${uncertain} из ${count}`,
+  }),
+  wide_more_doubts: (count: number) => ({ en: `and ${count} more`, ru: `и ещё ${count}` }),
 
   total_incomplete: (quantity: Summed, tanks: string[], hasMore: boolean) => ({
     en: `no ${quantity} for ${listed(tanks, hasMore)}`,

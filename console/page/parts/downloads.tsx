@@ -7,7 +7,7 @@ export function Downloads({ path, query }: { path: string; query: Parameters<typ
     <span class="downloads">
       {words.export}
       {['xlsx', 'csv'].map((format) => (
-        <a key={format} href={addressOf(path, { ...query, format, locale: words.language })} download>
+        <a key={format} href={addressOf(path, { ...query, format, locale: words.language, readable: 'true' })} download>
           {format.toUpperCase()}
         </a>
       ))}

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useLive, useWords } from '../context.ts';
+import { useLive, useSetting, useWords } from '../context.ts';
 
 interface PaperProps {
   title: string;
@@ -14,7 +14,7 @@ interface PaperProps {
 /** What prints as a document on A4. Give the class `screen-only` to whatever else is on its page. */
 export function Paper({ title, about, signers, isLandscape, children }: PaperProps) {
   const words = useWords();
-  const { site, state, format } = useLive();
+  const { site } = useSetting();
   return (
     <article class={isLandscape ? 'paper landscape' : 'paper'}>
       <div class="paper-head">
@@ -36,10 +36,15 @@ export function Paper({ title, about, signers, isLandscape, children }: PaperPro
             ))}
           </div>
         ))}
-        <p>{words.paper.printed(format.dateTime(state.time), offsetAt(state.time, site.timezone))}</p>
+        <PrintedAt />
       </div>
     </article>
   );
+}
+
+function PrintedAt() {
+  const { site, state, format } = useLive();
+  return <p>{useWords().paper.printed(format.dateTime(state.time), offsetAt(state.time, site.timezone))}</p>;
 }
 
 export function PrintButton() {

@@ -1,92 +1,79 @@
-import { useState } from 'preact/hooks';
-import type { AlarmLoadView, RowsView } from '../../api/views.ts';
+import { useEffect, useState } from 'preact/hooks';
+import type { ReportView } from '../../api/report-views.ts';
+import type { AlarmLoadView } from '../../api/views.ts';
+import { useChoices } from '../address.ts';
 import { addressOf, useFetched } from '../api.ts';
-import { useLive, useWords } from '../context.ts';
-import { wordFor } from '../format.ts';
+import { useWords } from '../context.ts';
 import { AlarmLoad } from '../parts/alarm-load.tsx';
 import { Downloads } from '../parts/downloads.tsx';
 import { Loaded } from '../parts/loaded.tsx';
-import { type Column, Table } from '../parts/table.tsx';
+import { PrintButton } from '../parts/paper.tsx';
+import { Balance, Stock } from '../reports/accounts.tsx';
+import { Filters } from '../reports/filters.tsx';
+import { Leaks } from '../reports/leaks.tsx';
+import { type Choice, type Choices, KINDS, kindIn, onTurningTo, queryOf } from '../reports/question.ts';
+import { ReportPaper } from '../reports/report-paper.tsx';
+import { Ticket } from '../reports/ticket.tsx';
 
-const KINDS = ['stock', 'balance', 'alarms'] as const;
-const UNITS = ['shift', 'day', 'month'] as const;
-const TEXT_COLUMNS = ['tank', 'product', 'measure', 'unit', 'note'];
-const DECIMALS: Record<string, number> = { level: 0, temperature: 1, mass: 0, gap_minutes: 0 };
+const DOCUMENTS: Record<string, typeof Stock> = { stock: Stock, ticket: Ticket, leaks: Leaks };
 
 export function Reports() {
   const words = useWords();
-  const [kind, setKind] = useState<(typeof KINDS)[number]>('stock');
-  const [unit, setUnit] = useState('day');
-  const [time, setTime] = useState('');
-  const path = `api/reports/${kind}`;
-  const query = { [kind === 'stock' ? 'at' : unit]: time || 'now' };
-  const report = useFetched<RowsView | AlarmLoadView>(addressOf(path, query));
+  const [choices, choose] = useChoices<Choice>();
+  const kind = kindIn(choices);
+  const [products, setProducts] = useState<string[]>([]);
+  const lacksTank = kind === 'ticket' && !choices.tank;
   return (
-    <section class="panel">
-      <div class="bar">
+    <section class="panel reports">
+      <div class="bar screen-only">
         <h1>{words.pages.reports}</h1>
         <div class="buttons">
           {KINDS.map((one) => (
-            <button key={one} type="button" aria-pressed={one === kind} onClick={() => setKind(one)}>
+            <button
+              key={one}
+              type="button"
+              aria-pressed={one === kind}
+              onClick={() => choose(onTurningTo(one, choices))}
+            >
               {words.reports[one]}
             </button>
           ))}
         </div>
-        {kind !== 'stock' && (
-          <select aria-label={words.period} value={unit} onChange={({ currentTarget }) => setUnit(currentTarget.value)}>
-            {UNITS.map((one) => (
-              <option key={one} value={one}>
-                {words.periods[one]}
-              </option>
-            ))}
-          </select>
-        )}
-        <label>
-          {words.atTime}
-          <input type="datetime-local" onChange={({ currentTarget }) => setTime(currentTarget.value)} />
-        </label>
-        <Downloads path={path} query={query} />
       </div>
-      <Loaded from={report}>{(data) => <Report data={data} />}</Loaded>
+      <Filters choices={choices} choose={choose} products={products} />
+      {lacksTank ? <p class="quiet">{words.report.chooseTank}</p> : <Report choices={choices} tell={setProducts} />}
     </section>
   );
 }
 
-function Report({ data }: { data: RowsView | AlarmLoadView }) {
-  const { format } = useLive();
+function Report({ choices, tell }: { choices: Choices; tell(products: string[]): void }) {
+  const [path, query] = [`api/reports/${kindIn(choices)}`, queryOf(choices)];
+  const report = useFetched<ReportView | AlarmLoadView>(addressOf(path, query));
+  const products = report.data && 'products' in report.data ? report.data.products : undefined;
+  useEffect(() => products && tell(products), [products, tell]);
   return (
-    <>
-      <p class="quiet">{[data.from, data.to].flatMap((time) => (time ? format.dateTime(time) : [])).join(' – ')}</p>
-      {'rows' in data ? <Rows data={data} /> : <AlarmLoad load={data} />}
-    </>
+    <Loaded from={report}>
+      {(data) => (
+        <>
+          <div class="bar screen-only">
+            <PrintButton />
+            <Downloads path={path} query={query} />
+          </div>
+          <Document report={data} choices={choices} />
+        </>
+      )}
+    </Loaded>
   );
 }
 
-function Rows({ data: { columns, rows } }: { data: RowsView }) {
-  const words = useWords();
-  const { format } = useLive();
-  const columnFor = (name: string): Column<RowsView['rows'][number]> => {
-    const isNumber = !TEXT_COLUMNS.includes(name);
-    return {
-      heading: wordFor(words.columns, name),
-      kind: isNumber ? 'number' : name === 'note' ? 'prose' : undefined,
-      cell({ [name]: cell, unit, cause }) {
-        if (name === 'note' && cause) return format.told(cause);
-        if (typeof cell === 'number') return format.number(cell, DECIMALS[name] ?? (unit === 'kg' ? 0 : 3));
-        if (isNumber) return '–';
-        return cell && (name === 'measure' || name === 'unit' || cell === '(total)')
-          ? wordFor(words.cells, cell)
-          : cell;
-      },
-    };
-  };
+function Document({ report, choices }: { report: ReportView | AlarmLoadView; choices: Choices }) {
+  if ('rows' in report) {
+    const Kind = DOCUMENTS[report.title] ?? Balance;
+    return <Kind report={report} choices={choices} />;
+  }
   return (
-    <Table
-      columns={columns.map(columnFor)}
-      rows={rows}
-      stacks
-      empty={words.noTanks}
-      classOf={({ tank }) => (tank === '(total)' ? 'total' : undefined)}
-    />
+    <ReportPaper report={{ ...report, title: 'load' }} choices={choices}>
+      <AlarmLoad load={report} />
+    </ReportPaper>
   );
 }
