@@ -8,6 +8,7 @@ export type MovedMeasure = (typeof MEASURES)[number];
 export const FURTHER_MASSES = ['net_mass', 'mass_in_air', 'total_mass'] as const;
 export const BOOK_MEASURES = [...MEASURES, ...FURTHER_MASSES];
 export type Measure = (typeof BOOK_MEASURES)[number];
+export const isFurtherMass = (measure: Measure) => FURTHER_MASSES.some((further) => further === measure);
 /** In m³ and kg. One that is not known is absent. */
 export type Measured = Partial<Record<Measure, number>>;
 

@@ -2,7 +2,7 @@ import type { SalesEntry, TankSales, TicketEntry } from '../ledger/entries.ts';
 import { distinctSales, type Sale, salesFiles } from '../ledger/sales.ts';
 import { movementOf, TICKET_REACH } from '../ledger/tickets.ts';
 import { groupBy } from '../platform/group-by.ts';
-import { MEASURES, type Measure, type Measured } from '../records/accounts.ts';
+import { isFurtherMass, MEASURES, type Measure, type Measured } from '../records/accounts.ts';
 import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
 import { DAY } from '../time/duration.ts';
@@ -85,7 +85,11 @@ export class Documents {
       return sumOf(this.stretchesFor(movement), (stretch) => account.partOf(movement, product, measure, stretch));
     const { whole, end } = movement;
     const { volume = Number.NaN } = whole;
-    const perM3 = (one: Measure) => (whole[one] ?? Number.NaN) / volume || account.conversion.perM3(one, product, end);
+    const inStock = (one: Measure) => account.conversion.perM3(one, product, end);
+    const perM3 = (one: Measure): number =>
+      isFurtherMass(one)
+        ? (perM3('mass') * inStock(one)) / inStock('mass')
+        : (whole[one] ?? Number.NaN) / volume || inStock(one);
     const share = account.partOf(movement, product, 'volume') / volume;
     return share && share * sumOf(tickets, ({ stated }) => inMeasure(stated, measure, perM3));
   }
@@ -98,6 +102,8 @@ export class Documents {
 
 /** What a document does not state is worked out from the measure that depends least on temperature. */
 function inMeasure(stated: Measured, measure: Measure, perM3: (measure: Measure) => number): number {
+  // What a document weighs has come or gone in all, whichever phase it is in now.
+  if (measure === 'total_mass') return inMeasure(stated, 'mass', perM3);
   const given = MEASURES.findLast((one) => stated[one] !== undefined) ?? measure;
   return stated[measure] ?? ((stated[given] ?? Number.NaN) / perM3(given)) * perM3(measure);
 }

@@ -1,4 +1,4 @@
-import { BOOK_MEASURES, FURTHER_MASSES, type Measure, type Measured, measuredIn } from '../records/accounts.ts';
+import { BOOK_MEASURES, isFurtherMass, type Measure, type Measured, measuredIn } from '../records/accounts.ts';
 import type { TankMovement } from '../records/tank-records.ts';
 import type { Period } from '../storage/history/series.ts';
 import { adjustmentsBetween, type TimedAdjustment } from './adjustments.ts';
@@ -97,7 +97,7 @@ export class TankAccount {
     if (isOfOne && this.productAt(Math.min(end, to)) !== product) return 0;
     if (isOfOne && start >= from && end <= to && whole[measure] !== undefined) return whole[measure];
     const gain = this.gain(product, measure, Math.max(start, from), Math.min(end, to));
-    if (FURTHER_MASSES.some((further) => further === measure)) {
+    if (isFurtherMass(measure)) {
       // A movement's mass is known more closely than the stocks at its ends, which give the proportion.
       const share = gain / this.gain(product, 'mass', Math.max(start, from), Math.min(end, to));
       if (Number.isFinite(share)) return share * this.partOf(movement, product, 'mass', { from, to });

@@ -94,6 +94,19 @@ describe('LPG', () => {
     expect([figures.mass.value, figures.total_mass.value]).toEqual([54_000, 63_900]);
   });
 
+  test("is received as its waybill's mass, of liquid and vapour together", async () => {
+    const gauge = { density: 540, vapour_density: 10 };
+    const depot = new Books(diesel({ product: 'СУГ', vapour: true }));
+    depot.run(20, 0, gauge).run(10, 1000, gauge).run(20, 0, gauge);
+    // 100 m³ of liquid have come, and as much vapour has condensed.
+    await depot.submit('ticket', { tank: 'T1', direction: 'receipt', number: '1', mass: '53000', confirm: true });
+    expect(rowOf(depot.balance(), 'total_mass')).toMatchObject({
+      receipts: near(53_000),
+      book_receipts: near(53_000),
+      unexplained: near(0),
+    });
+  });
+
   test('has it estimated without that, and marked', () => {
     const { vapour_mass, total_mass, mass } = entered('СУГ', 540, 15, { vapour: true });
     expect([vapour_mass.quality, total_mass.quality, mass.quality]).toEqual(['uncertain', 'uncertain', 'good']);
