@@ -28,8 +28,6 @@ export interface Indexed {
   device: DeviceConfig;
   /** The tank whose gauge gives it. */
   tank?: string;
-  /** Whether it goes into a tank's figures, or is another measure of the same contents. */
-  belongsToTank: boolean;
   patience: number;
   limits: ReadingView['limits'];
   /** The ids of the alarms on it, and on all that it passes through. */
@@ -58,7 +56,7 @@ export class ReadingIndex {
   private readonly gauged = new Map<string, TankConfig>();
   private readonly thermometerChannels = new Set<string>();
   private readonly tankInputs = new Set<string>();
-  private readonly known = new InputMap<Indexed>();
+  private readonly known = new InputMap<{ indexed?: Indexed }>();
 
   static of(config: Config): ReadingIndex {
     const index = indexes.get(config) ?? new ReadingIndex(config);
@@ -84,13 +82,13 @@ export class ReadingIndex {
     }
   }
 
-  /** Undefined for a device that has been taken out of the site file. */
+  /** Undefined if it belongs to a tank, or its device has been taken out of the site file. */
   find(input: Input): Indexed | undefined {
     const known = this.known.get(input);
-    if (known) return known;
+    if (known) return known.indexed;
     const device = this.devices.get(input.device);
-    const indexed = device && this.describe(input, device);
-    if (indexed) this.known.set(input, indexed);
+    const indexed = device && !this.belongsToTank(input) ? this.describe(input, device) : undefined;
+    this.known.set(input, { indexed });
     return indexed;
   }
 
@@ -113,32 +111,33 @@ export class ReadingIndex {
     return bus === undefined ? [] : [BUILT_IN.device(id), BUILT_IN.line(bus), BUILT_IN.worker(bus)];
   }
 
+  /** Whether it goes into a tank's figures, or is another measure of the same contents. */
+  private belongsToTank(input: Input): boolean {
+    const isInTank = this.gauged.has(channelOf(input)) || this.thermometerChannels.has(channelOf(input));
+    const isOfContents = (isInTank && OF_CONTENTS.test(baseOf(input.quantity))) || this.tankInputs.has(inputKey(input));
+    // An alarm that names no tank has no other page to show its reading on.
+    return isOfContents && (this.configured.get(input) ?? []).every(({ tank }) => tank);
+  }
+
   private describe({ channel, quantity }: Input, device: DeviceConfig): Indexed {
     const input = { device: device.id, channel, quantity: quantity as Quantity };
     const key = inputKey(input);
     const tank = OF_CONTROLLER.test(baseOf(quantity)) ? undefined : this.gauged.get(channelOf(input));
     const configured = this.configured.get(input) ?? [];
-    const isInTank = tank !== undefined || this.thermometerChannels.has(channelOf(input));
-    const isOfContents = this.tankInputs.has(key) || (isInTank && OF_CONTENTS.test(baseOf(quantity)));
-    // An alarm that names no tank has no other page to show its reading on.
-    const belongsToTank = isOfContents && configured.every((alarm) => alarm.tank);
     const choreEvery = DRIVERS[device.driver].choreEvery?.(device.settings, input.quantity) ?? 0;
-    const names = () => [
-      ...[key, tank?.id, tank?.name, ...configured.map(({ id }) => id)].flatMap((name) => name ?? []),
-      ...[phrase('quantity', input.quantity), phrase('device_channel', device.id, channel)].flatMap((name) =>
-        LANGUAGES.map((language) => worded(name, language)),
-      ),
-    ];
+    const ids = configured.map(({ id }) => id);
+    const inWords = [phrase('quantity', input.quantity), phrase('device_channel', device.id, channel)].flatMap((name) =>
+      LANGUAGES.map((language) => worded(name, language)),
+    );
     return {
       input,
       device,
       tank: tank?.id,
-      belongsToTank,
       // What an alarm is on is read in every poll.
       patience: patienceFor(Math.max(device.every, configured.length > 0 ? 0 : choreEvery)),
       limits: configured.flatMap(limitsOf),
-      alarms: [...configured.map(({ id }) => id), BUILT_IN.input(key), ...this.alarmsAbove(device.id)],
-      names: belongsToTank ? [] : names().map(searchKey),
+      alarms: [...ids, BUILT_IN.input(key), ...this.alarmsAbove(device.id)],
+      names: [key, tank?.id ?? '', tank?.name ?? '', ...ids, ...inWords].map(searchKey),
     };
   }
 }

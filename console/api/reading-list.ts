@@ -56,7 +56,7 @@ export function readingsOf(site: Source, question: ReadingsQuestion, now: number
 
 function rowsOf(index: ReadingIndex, latest: Reading[]): Row[] {
   const rows = new Map<Indexed, Reading | undefined>();
-  const add = (indexed?: Indexed, reading?: Reading) => indexed && !indexed.belongsToTank && rows.set(indexed, reading);
+  const add = (indexed?: Indexed, reading?: Reading) => indexed && rows.set(indexed, reading);
   for (const input of index.awaited) add(index.find(input));
   for (const reading of latest) add(index.find(reading), reading);
   return [...rows];

@@ -46,7 +46,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
 
     await page.goto(`${url}#tank?id=T2`);
     await until(async () => (await page.locator('.profile i').count()) === 4);
-    const zoomed = page.waitForResponse(/api\/trend.*to=/);
+    const zoomed = page.waitForResponse(/api\/trend\?.*to=/);
     await page
       .locator('.u-over')
       .first()
