@@ -1,3 +1,4 @@
+import { CUBIC_METRES_PER_MM, GEOMETRY } from './demo/tanks.ts';
 import { type LevelChannel, StrunaSimulator } from './instruments/struna-plus.ts';
 import { SimulatedLine } from './line.ts';
 import { serveOnTcp } from './ports.ts';
@@ -8,7 +9,6 @@ const PRODUCTS: [name: string, density: number][] = [
   ['ДТ', 838],
   ['ТС-1', 796],
 ];
-const GEOMETRY = { shape: 'vertical', diameter: 15_000, height: 10_000 };
 const MM_PER_SECOND = 0.5;
 
 export interface FarmSize {
@@ -31,7 +31,7 @@ export async function startLargeFarm({ tanks: count, buses, every, baud }: FarmS
     const contents = () => {
       const received = index % 5 === 4 ? (MM_PER_SECOND * (performance.now() - startedAt)) / 1000 : 0;
       const level = levels[id] ?? 1500 + ((index * 977) % 6500) + received;
-      return { level, water: 40, volume: level / 10, density, temperature: 8 + (index % 7) };
+      return { level, water: 40, volume: level * CUBIC_METRES_PER_MM, density, temperature: 8 + (index % 7) };
     };
     const probe: LevelChannel = { type: 'level', contents };
     return { id, product, probe, bus: Math.floor(index / perBus) + 1, channel: (index % perBus) + 1 };

@@ -5,7 +5,7 @@ import type { Contents } from '../instruments/instrument.ts';
 import type { Random } from '../random.ts';
 
 export const GEOMETRY = { shape: 'vertical', diameter: 15_000, height: 10_000 };
-const CUBIC_METRES_PER_MM = (Math.PI * GEOMETRY.diameter ** 2) / 4 / 1e9;
+export const CUBIC_METRES_PER_MM = (Math.PI * GEOMETRY.diameter ** 2) / 4 / 1e9;
 
 /** kg/m³ at 15 °C. */
 export const DENSITIES = { 'AI-92': 742, 'AI-95': 751, diesel: 838, 'jet fuel': 796, crude: 865, 'fire water': 999 };
@@ -130,5 +130,6 @@ export function contentsAt(tank: DemoTank, time: number, random: Random): Conten
   const density = densityOf(product, temperature);
   const depth = ((pumped - water - leaked / CUBIC_METRES_PER_MM) * densityOf(product, usual)) / density;
   const level = water + depth + random.uniform(-0.2, 0.2);
-  return { level, water, volume: level * CUBIC_METRES_PER_MM, density, temperature };
+  const capacity = GEOMETRY.height * CUBIC_METRES_PER_MM;
+  return { level, water, volume: level * CUBIC_METRES_PER_MM, capacity, density, temperature };
 }

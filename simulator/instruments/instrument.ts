@@ -33,6 +33,8 @@ export interface Contents {
   level: number;
   water: number;
   volume: number;
+  /** The top of the gauge's own table, where it gives that. */
+  capacity?: number;
   density: number;
   temperature: number;
 }

@@ -144,7 +144,7 @@ function levelGroups(
   number: number,
   { contents, statuses = {}, thermometers = [], densitometers = [], gas, limitSwitch, serialNumber }: LevelChannel,
 ) {
-  const { level, water, volume, density, temperature } = contents();
+  const { level, water, volume, capacity = 0, density, temperature } = contents();
   const temperatureAt = (height: number) => temperature + height / 10_000;
   return {
     0: () => header(0, number, 15, 0x8bfb | (limitSwitch ? 0x1000 : 0) | (gas === undefined ? 0 : 0x2000)),
@@ -162,7 +162,7 @@ function levelGroups(
       ...cell(0, OFF),
       ...textWords(serialNumber ?? `A${String(number).padStart(4, '0')}`, 3, 'swapped'),
       ...[0x0261, 0, 0],
-      ...cell(2_000_000),
+      ...cell(capacity * 1000),
       ...(limitSwitch ? [limitSwitch.level, 0x10 | (limitSwitch.passed + 1), 0x0100] : [0, 0, OFF]),
       ...gasCell(gas ?? 0, gas === undefined ? OFF : 0),
     ],

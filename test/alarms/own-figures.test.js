@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Depot } from '../support/depot.js';
+import { contentsAt, GEOMETRY, TANKS } from '../../simulator/demo/tanks.ts';
+import { Depot, START } from '../support/depot.js';
 import { temporaryFolder } from '../support/files.js';
 import { range } from '../support/tanks.js';
 
@@ -50,6 +51,13 @@ test.each([
     expect(follow(depot, UP.toReversed(), (level) => ({ volume: level / 10 }))).toEqual(['active', 'cleared']);
   },
 );
+
+test("the demo's gauges agree with its tanks", () => {
+  const depot = new Depot({ tanks: [{ id: 'T1', source: 's1/1', geometry: GEOMETRY }] });
+  const { level, volume, capacity } = contentsAt(Object.values(TANKS)[0], START, { uniform: () => 0 });
+  expect(follow(depot, Array(5).fill(level), () => ({ volume, capacity }))).toEqual([]);
+  expect(depot.watch.alarms.judgedState(ALARM)).toBe('cleared');
+});
 
 test('another capacity is told with both figures, outlasts a restart, and one stray reply is not', () => {
   const depot = depotWith();

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { unguardedTanks } from '../../collector/config/doubts/doubts.ts';
 import { curveWarnings } from '../../collector/config/doubts/table-curves.ts';
 import { loadConfig, loadConfigForTanks, loadDataDir, parseConfig, readSiteText } from '../../collector/config/load.ts';
@@ -9,6 +9,7 @@ import { loadTanks } from '../../collector/config/tank-tables.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { HistoryStore } from '../../collector/storage/history/store.ts';
 import { worded } from '../../collector/words/phrase.ts';
+import { startDemoFarm } from '../../simulator/demo/farm.ts';
 import { BOX, Depot } from '../support/depot.js';
 import { EXAMPLES } from '../support/examples.js';
 import { configFile, temporaryFolder } from '../support/files.js';
@@ -184,6 +185,13 @@ test.each([...EXAMPLES.filter(({ isSite }) => isSite)])('$name leaves nothing in
   expect(
     doubtsAbout(loadTanks({ ...config, tanks: config.tanks.map((one) => ({ ...one, table: undefined })) })),
   ).toEqual([]);
+});
+
+test('the demo farm leaves nothing in doubt', async () => {
+  const farm = await startDemoFarm(() => 0);
+  onTestFinished(farm.close);
+  const { config, doubtsAbout } = loadConfig(configFile(farm.config));
+  expect(doubtsAbout(loadTanks(config))).toEqual([]);
 });
 
 test('one cause is one line, at the place where it is written', () => {

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { buildDashboards } from '../../dashboards/generator/dashboards.ts';
 import { startDemoFarm } from '../../simulator/demo/farm.ts';
-import { BOX } from '../support/depot.js';
+import { GEOMETRY } from '../../simulator/demo/tanks.ts';
 import { configFile, temporaryFolder } from '../support/files.js';
 import { DASHBOARDS, expand } from '../support/grafana.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../support/history.js';
@@ -54,10 +54,10 @@ async function demoInInflux() {
     alarms: [],
     groups: [],
     tanks: [
-      { id: RISING, source: 's1/1', product: PETROL, geometry: BOX, limits },
-      { id: FALLING, source: 's1/2', product: DIESEL, geometry: BOX, limits },
-      { id: STILL, source: 's1/3', geometry: BOX },
-      { id: DIPPED, source: 'entered', product: PETROL, geometry: BOX },
+      { id: RISING, source: 's1/1', product: PETROL, geometry: GEOMETRY, limits },
+      { id: FALLING, source: 's1/2', product: DIESEL, geometry: GEOMETRY, limits },
+      { id: STILL, source: 's1/3', geometry: GEOMETRY, limits: { HH: 9500 } },
+      { id: DIPPED, source: 'entered', product: PETROL, geometry: GEOMETRY },
     ],
   };
   const stepFile = join(temporaryFolder(), 'step');
@@ -142,9 +142,9 @@ test.skipIf(lacks('influx'))(
     expect(new Set(limits.map(({ limit, last }) => `${limit} ${last}`))).toEqual(new Set(['H 8800', 'HH 9500']));
     const trend = await panel('tank-detail', 'Level', { tank: [STILL] });
     expect(trend.map(({ mean }) => (mean ? Math.round(mean) : '_')).join(' ')).toMatch(/5230( _){400,} 5230/);
-    // 5230 mm less 30 of water, in a box of 100 m², at 751 kg/m³ at 15 °C, which is 756.4 at 9 °C.
+    // 5230 mm less 30 of water, over 176.7 m², at 751 kg/m³ at 15 °C, which is 756.4 at 9 °C.
     expect(await panel('inventory', 'Mass now', { tank: [STILL] })).toMatchObject([
-      { mass: expect.closeTo(393.3, 0), 'tanks counted': 1 },
+      { mass: expect.closeTo(695.1, 0), 'tanks counted': 1 },
     ]);
   },
 );
