@@ -36,7 +36,10 @@ export function checkDirection(pages: Page[], entries: Entry[], height: number |
 /** Which way most of the volumes go, or 0 where that is not plain. */
 function trendOf(entries: Entry[]): number {
   const sorted = entries.toSorted((a, b) => a.distance - b.distance);
-  const changes = sorted.slice(1).map(({ volume }, at) => volume - (sorted[at] as Entry).volume);
+  // Rows half a table apart are compared, which no scatter or typo misleads.
+  const changes = sorted
+    .slice(Math.max(1, sorted.length >> 1))
+    .map(({ volume }, at) => volume - (sorted[at] as Entry).volume);
   const [rises, falls] = [1, -1].map((sign) => changes.filter((change) => sign * change > 0).length) as [
     number,
     number,

@@ -31,6 +31,12 @@ export function gridPagesOf(sheet: Sheet): Page[] | undefined {
   return tops.map((each, page) => pageOf(sheet, each, sheet.rows.slice(each.at + 1, tops[page + 1]?.at)));
 }
 
+/** Whether a row would be the top of a grid, 0 to 9, but for a cell or two. */
+export function isBrokenTop({ cells }: Row): boolean {
+  const startingAt = (start: number) => [...cells].filter(([index, cell]) => roughly(cell) === index - start).length;
+  return [1, 2, 3].some((start) => startingAt(start) >= 8);
+}
+
 function firstTop(sheet: Sheet): Top | undefined {
   const isWide = ({ cells }: Row) =>
     cells.size >= FEWEST_COLUMNS && [...cells.values()].filter(resemblesNumber).length >= FEWEST_COLUMNS;
@@ -57,9 +63,13 @@ function topAt({ rows, delimiter }: Sheet, at: number): Top | undefined {
 
 function pageOf(sheet: Sheet, { at, side, offsets, span }: Top, under: Row[]): Page {
   const top = sheet.rows[at] as Row;
-  const rows = under.filter(({ cells }) => {
-    const figures = [...offsets.keys()].filter((index) => resemblesNumber(cells.get(index))).length;
-    return resemblesNumber(cells.get(side)) ? cells.size > 1 : figures > offsets.size / 2;
+  const hasLevel = ({ cells }: Row) => resemblesNumber(cells.get(side)) && cells.size > 1;
+  const last = under.findLastIndex(hasLevel);
+  // A row of volumes whose level is broken stays, to be refused. One with a word under the last row is a total.
+  const rows = under.filter((row, at) => {
+    const figures = [...offsets.keys()].filter((index) => resemblesNumber(row.cells.get(index))).length;
+    const isTotal = at > last && /^\p{L}{3}/u.test(String(row.cells.get(side) ?? ''));
+    return hasLevel(row) || (figures > offsets.size / 2 && !isTotal);
   });
   const steps = rows.slice(1).map((row, at) => roughly(row.cells.get(side)) - roughly(rows[at]?.cells.get(side)));
   if (steps.length > 0 && !steps.some((step) => isClose(Math.abs(step), span))) {

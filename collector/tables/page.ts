@@ -32,19 +32,28 @@ export function ignoredColumns({ header, blocks, rows }: Page): Column[] {
 
 /** The rows of two tanks can fall between each other and make one rising curve, so this goes by their names. */
 export function refuseSeveralTanks(pages: Page[]): void {
-  const tanks = new Set<string>();
+  const tanks = new Map<string, string>();
   let rows = 0;
   for (const page of pages) {
     const column = ignoredColumns(page).find(({ text }) => TANK_COLUMN.test(text));
     if (!column) continue;
-    for (const { cells } of page.rows) if (cells.has(column.index)) tanks.add(quote(cells.get(column.index) ?? ''));
+    for (const { cells } of page.rows) {
+      const name = cells.get(column.index);
+      if (name !== undefined) tanks.set(spellingOf(String(name)), quote(name));
+    }
     rows += page.rows.length;
     // With a name to each row, the column is of something else.
     if (tanks.size < 2 || tanks.size === rows) continue;
-    const cause = `it holds several tanks (column ${quote(column.text)}: ${[...tanks].slice(0, 5).join(', ')})`;
+    const cause = `it holds several tanks (column ${quote(column.text)}: ${[...tanks.values()].slice(0, 5).join(', ')})`;
     throw refusal(page.sheet, firstRowOf(page), `${cause}; ${ONE_TANK_A_FILE}`);
   }
 }
+
+const spellingOf = (name: string) =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\d]/gu, '');
 
 /** A number under no heading is half of one that a delimiter has split, or a block that would be lost. */
 export function refuseStrayNumbers(page: Page, { levelColumn, volumeColumn }: ColumnOptions): void {

@@ -2,7 +2,7 @@
 import { quote } from '../input/cells.ts';
 import { hasPair, isNumber, resemblesNumber } from '../input/numbers.ts';
 import { blocksOf, type ColumnOptions } from './blocks.ts';
-import { gridPagesOf } from './grid.ts';
+import { gridPagesOf, isBrokenTop } from './grid.ts';
 import { findHeader, type Header, headerOf, isTitle } from './header.ts';
 import type { Page } from './page.ts';
 import { type Row, refusal, roughly, type Sheet } from './sheet.ts';
@@ -115,6 +115,13 @@ function namedHeader({ above }: Run, options: ColumnOptions, previous?: Page): H
 function bareColumns(sheet: Sheet, { above, rows }: Run, options: ColumnOptions): ColumnOptions {
   const first = rows[0] as Row;
   const numbered = [...first.cells].filter(([, cell]) => resemblesNumber(cell)).map(([index]) => index + 1);
+  if (isBrokenTop(first)) {
+    throw refusal(
+      sheet,
+      first.number,
+      'it looks like a grid, but its top row does not go evenly from 0; correct that row',
+    );
+  }
   const { levelColumn, volumeColumn } = options;
   if (levelColumn && volumeColumn) return options;
   const advice = (distance: string) =>

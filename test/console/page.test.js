@@ -5,6 +5,7 @@ import { launchBrowser, openPage, PHONE, WALL } from '../support/browser.js';
 import { configFile } from '../support/files.js';
 import { freePort, lacks, until } from '../support/processes.js';
 import { oneTankSite, start } from '../support/site.js';
+import { tableFile } from '../support/table-files.js';
 import { addUser } from '../support/tankwatch.js';
 
 describe.skipIf(lacks('chromium'))('in Chromium', () => {
@@ -138,5 +139,34 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await until(async () => (await page.locator('a.tank .level .amount.good').count()) === 200);
     await page.locator('a.tank.critical').waitFor();
     expect(await page.overflow()).toEqual({ across: 0, down: 0 });
+  });
+
+  test("a tank's page draws its table, with the level and the limits in their places", async () => {
+    const table = tableFile('mm;m3\n0;0\n2000;200\n10000;5000');
+    const limits = { HH: 9500, H: 9200, L: 600, LL: 300 };
+    const site = await oneTankSite({ alarms: [], tanks: [{ id: 'T1', source: 'u1/1', table, limits }] });
+    site.level = 6000;
+    const hub = site.run();
+    await hub.polls(1);
+    const page = await openPage(browser, await hub.url(), WALL);
+    await page.locator('a.tank').click();
+    const curve = page.locator('.curve');
+    await curve.locator('circle').waitFor();
+
+    const shares = await curve.evaluate((panel) => {
+      const [bottom, , top] = panel.querySelector('polyline').points;
+      const { cx, cy } = panel.querySelector('circle');
+      const up = (y) => (y - bottom.y) / (top.y - bottom.y);
+      const limits = [...panel.querySelectorAll('path.limit')].map((line) => up(line.getBBox().y));
+      return [(cx.baseVal.value - bottom.x) / (top.x - bottom.x), up(cy.baseVal.value), ...limits.sort()];
+    });
+    expect(shares).toEqual([2600 / 5000, 0.6, 0.03, 0.06, 0.92, 0.95].map((share) => expect.closeTo(share)));
+    expect(await curve.textContent()).toMatch(/Calibration table.*HH 9\s500.*Level now: 6\s000 mm/);
+
+    await page.press('Русский');
+    site.level = 10_400;
+    await curve.getByText('за пределами кривой').waitFor();
+    expect(await curve.locator('circle').count()).toBe(0);
+    expect(await curve.textContent()).toMatch(/^Градуировочная таблица[^a-z]*ВАУ 9\s500[^a-z]*$/i);
   });
 });

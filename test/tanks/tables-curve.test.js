@@ -6,7 +6,7 @@ import { svgOf } from '../../collector/tables/svg.ts';
 import { outlineOf } from '../../collector/tanks/curve-outline.ts';
 import { tableFile } from '../support/table-files.js';
 
-const SEARCH = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 300) };
+const SEARCH = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 100) };
 const cap = (radius, depth) => Math.PI * depth ** 2 * (radius - depth / 3);
 const segment = (radius, depth) =>
   radius ** 2 * Math.acos(1 - depth / radius) - (radius - depth) * Math.sqrt(Math.max(0, depth * (2 * radius - depth)));

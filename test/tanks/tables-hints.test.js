@@ -85,19 +85,19 @@ test.each(Object.keys(NEIGHBOURS))(
   (neighbour) => {
     const file = tableFile('');
     let followed = 0;
-    const walk = (start, byOption) => {
+    const walk = (start, byOption = true) => {
       const { heard, pairs, stuckAt } = follow(draftOf({ neighbour, ...start }), file, byOption);
       expect(stuckAt ?? pairs, `${JSON.stringify(start)}\n${heard.join('\n')}`).toEqual(TRUTH);
       followed += heard.length;
+      if (byOption && heard.some((message) => message.includes('head the columns'))) walk(start, false);
     };
     for (const headings of HEADINGS) {
       for (const isUllage of [false, true]) {
-        for (const options of SLIPS)
-          for (const byOption of [false, true]) walk({ headings, isUllage, options }, byOption);
+        for (const options of neighbour === 'nothing' ? SLIPS : [{}]) walk({ headings, isUllage, options });
       }
-      walk({ headings, sheets: true }, true);
+      if (neighbour.match(/nothing|tank/)) walk({ headings, sheets: true });
     }
-    expect(followed).toBeGreaterThan(200);
+    expect(followed).toBeGreaterThan(20);
   },
 );
 

@@ -127,6 +127,7 @@ test.each([
   ['the same again in inches and gallons', 'cm,litres,inches,gallons\n10,150,3.9,40\n20,420,7.9,111\n30,770,11.8,203'],
   ['text between decimal commas', 'Уровень, м;Пояс;Объём, м3\n0,1;первый;0,15\n0,2;первый;0,42\n0,3;второй;0,77'],
   ['numbers in a remark', 'cm,l,note\n10,150,пояс 1 из 8\n20,420,пояс 1 из 8\n30,770,пояс 2 из 8'],
+  ['one tank spelt in several ways', 'Резервуар;см;л\nР-1;10;150\nр 1;20;420\nР-1;30;770'],
   ['a form with more levels than the tank', 'см;л;см;л\n0;-;30;770\n10;150;40;\n20;420;50;'],
   [
     'a heading in two rows under a title with figures',
@@ -195,6 +196,7 @@ describe('a grid', () => {
       [null, ...units],
       line(0),
       line(10, 4),
+      ['Итого', ...units.map(() => 9000)],
       ['Поверитель'],
     ];
     expect(pairsOf(workbookFile({ Титул: [['Свидетельство']], Таблица: rows }))).toEqual(GRID.slice(0, 14));
@@ -213,6 +215,7 @@ describe('a grid', () => {
   test('is refused with a hole, or with its side in another unit', () => {
     const refusal = (...rows) => refusalOf(tableFile(delimited([['cm', ...units], ...rows], ';')), CM_AND_LITRES);
     expect(refusal(line(0).with(4, ''), line(10))).toBe(':2: the volume is missing');
+    expect(refusalOf(tableFile(delimited([['cm', ...units.with(3, 'x')], line(0)], ';')))).toContain('its top row');
     expect(refusal(line(0), line(10).with(0, 1))).toContain('its side does not go in such steps');
   });
 });

@@ -79,6 +79,25 @@ function Drawing({ info, view, points }: Props & { points: CurveView }) {
             up,
           )}
         />
+        {limits.map(({ alarm, side, value }) => (
+          <path key={alarm + side} class="limit" d={`M${LEFT} ${up.place(value)}H${RIGHT}`} />
+        ))}
+        {limits.map((limit) => {
+          // The curve leaves the top left and the bottom right free. Limits lie close, so their labels go side by side.
+          const aside = 4 + LABEL_WIDTH * (limits.filter(({ side }) => side === limit.side).indexOf(limit) % 3);
+          const isHigh = limit.side === 'above';
+          return (
+            <text
+              key={limit.alarm + limit.side}
+              class="limit"
+              x={isHigh ? LEFT + aside : RIGHT - aside}
+              y={up.place(limit.value) + 4}
+              text-anchor={isHigh ? 'start' : 'end'}
+            >
+              {labelOf(limit)}
+            </text>
+          );
+        })}
         {now !== undefined && isInSight(now) && (
           <g class={isStale || level?.quality !== 'good' ? 'now doubtful' : 'now'}>
             <path
@@ -88,23 +107,6 @@ function Drawing({ info, view, points }: Props & { points: CurveView }) {
             {volumeNow !== undefined && <circle cx={across.place(volumeNow)} cy={up.place(now)} r="5" />}
           </g>
         )}
-        {limits.map((limit) => {
-          // The curve leaves the top left and the bottom right free. Limits lie close, so their labels go side by side.
-          const aside = 4 + LABEL_WIDTH * (limits.filter(({ side }) => side === limit.side).indexOf(limit) % 3);
-          const isHigh = limit.side === 'above';
-          return (
-            <g key={limit.alarm + limit.side} class="limit">
-              <path d={`M${LEFT} ${up.place(limit.value)}H${RIGHT}`} />
-              <text
-                x={isHigh ? LEFT + aside : RIGHT - aside}
-                y={up.place(limit.value) + 4}
-                text-anchor={isHigh ? 'start' : 'end'}
-              >
-                {labelOf(limit)}
-              </text>
-            </g>
-          );
-        })}
       </svg>
       <p>
         <span aria-hidden="true">● </span>

@@ -41,7 +41,6 @@ export function TankPage({ id }: { id: string }) {
       <Trends info={info} />
       <div class="column">
         <TankPlan tank={id} />
-        <Curve info={info} view={view} />
         <Profile tank={id} level={view?.figures.level?.value} />
         <Entries info={info} />
       </div>
@@ -51,6 +50,7 @@ export function TankPage({ id }: { id: string }) {
           <Loaded from={alarms}>{(all) => <AlarmList alarms={all} tank={id} empty={words.noAlarms} />}</Loaded>
         </section>
         <Movements tank={id} />
+        <Curve info={info} view={view} />
       </div>
     </div>
   );
