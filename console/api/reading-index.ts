@@ -92,6 +92,10 @@ export class ReadingIndex {
     return indexed;
   }
 
+  isAwaited(input: Input): boolean {
+    return this.configured.get(input) !== undefined;
+  }
+
   /** By its key, as typed. Throws a `UsageError` if the device cannot give it. */
   named(key: string): Indexed {
     const [, id, channel, quantity = ''] = /^([^/]+)\/([1-9]\d{0,2})\/([^/]+)$/.exec(key) ?? [];

@@ -59,7 +59,15 @@ function rowsOf(index: ReadingIndex, latest: Reading[]): Row[] {
   const add = (indexed?: Indexed, reading?: Reading) => indexed && rows.set(indexed, reading);
   for (const input of index.awaited) add(index.find(input));
   for (const reading of latest) add(index.find(reading), reading);
-  return [...rows];
+  const all = [...rows];
+  return all.filter((row) => !isPlaceholder(row, all, index));
+}
+
+/** A channel that fails its first poll is taken for a level gauge, until it turns out to hold other sensors. */
+function isPlaceholder([{ input, patience }, reading]: Row, all: Row[], index: ReadingIndex): boolean {
+  if (reading?.quantity !== 'level' || reading.value !== null || index.isAwaited(input)) return false;
+  const { device, channel, time } = reading;
+  return all.some(([, other]) => other?.channel === channel && other.device === device && other.time - time > patience);
 }
 
 const isStale = ([{ patience }, reading]: Row, now: number) => Math.abs(now - (reading?.time ?? now)) > patience;

@@ -53,6 +53,12 @@ test('a reading that is awaited, bad, overdue or in alarm never passes as calm',
   ]);
 });
 
+test('a gas channel that failed its first poll is not listed with a level for ever', () => {
+  const depot = new Depot({ tanks: TANKS }).poll('s1', { level: null }, 7);
+  expect(keysIn(depot)).toEqual(['s1/7/level']);
+  expect(keysIn(depot.wait(15_000).poll('s1', { gas_1: 0 }, 7))).toEqual(['s1/7/gas_1']);
+});
+
 test('a search takes either language and look-alike letters, and a long list comes by pages', () => {
   const depot = new Depot({ tanks: TANKS, alarms: [GAS] });
   for (const channel of range(60)) depot.poll('s1', { pressure: 1, gas_1: 0 }, channel);

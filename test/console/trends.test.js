@@ -157,6 +157,8 @@ test.skipIf(lacks('chromium'))(
     const browser = await launchBrowser();
     onTestFinished(() => browser.close());
     await hub.collecting();
+    // On a busy machine, the history's thread may take longer to start than a request waits for it.
+    await until(async () => (await hub.get('/api/trend?tank=T1')).ok);
 
     const trend = (query) => hub.json(`/api/trend?${query}&from=2026-01-01T00:00Z&to=2026-01-01T00:05Z`);
     const [one, both] = [await trend('tank=T1&quantity=level'), await trend('tank=T1&tank=T2')];
@@ -239,6 +241,12 @@ test.skipIf(lacks('chromium'))(
       .press('Enter');
     await until(() => /from=2026-01-01T00%3A0/.test(page.url()));
     expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Крупнее');
+    const area = main.locator('.u-over').first();
+    await area.dragTo(area, { sourcePosition: { x: 100, y: 50 }, targetPosition: { x: 200, y: 50 } });
+    await until(() => {
+      const dates = new URLSearchParams(page.url().split('?')[1]);
+      return Date.parse(dates.get('to')) - Date.parse(dates.get('from')) < 10 * MINUTE;
+    });
 
     await page.setViewportSize(PHONE);
     await page.getByRole('link', { name: 'Показания' }).click();
