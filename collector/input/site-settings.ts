@@ -17,6 +17,8 @@ const shiftSchema = field.scalar(
 );
 
 export const siteSchema = field.section({
+  /** Tells this site from the others that share a server with it. */
+  id: field.id().optional(),
   name: field.text().optional(),
   timezone: timezoneSchema
     .optional()
