@@ -68,6 +68,19 @@ test.each([
 });
 
 test.each([
+  ['value', { input: 'density', value: '0,84', at: '15' }, 'value'],
+  ['value', { input: 'density', value: '840', at: '150,5' }, 'at'],
+  ['dip', { level: '5000', when: 'noon' }, 'when'],
+  ['dip', { level: '5000', standIn: true }, 'standIn'],
+  ['limit', { limit: 'H', value: '9 600' }, 'value'],
+  ['state', { state: 'repair' }, 'comment'],
+  ['plan', { operation: 'receipt', level: '9100' }, 'override'],
+  ['plan', { operation: 'receipt', level: '6000', warnAhead: '0m' }, 'warnAhead'],
+])('a refused %s says which field is wrong: %#', async (kind, typed, field) => {
+  await expect(depotOf().submit(kind, { tank: 'T1', ...typed })).rejects.toMatchObject({ field });
+});
+
+test.each([
   ['dip', { tank: 'T1', level: '5 100,5' }, 'dipped at 5100.5 mm, and the gauge shows 5000 mm (-100.5)'],
   ['limit', { tank: 'T1', limit: 'h', value: '4000' }, 'the level is past that H already'],
   ['note', { text: 'late', when: '50d' }, 'that was 50 days ago'],

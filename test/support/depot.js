@@ -1,4 +1,6 @@
 import { loadTanks } from '../../collector/config/tank-tables.ts';
+import { openItems } from '../../collector/forms/open-items.ts';
+import { groupBy } from '../../collector/platform/group-by.ts';
 import { readForm } from '../../collector/forms/read-form.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import { unitOf } from '../../collector/records/readings.ts';
@@ -95,11 +97,17 @@ export class Depot {
           ? Object.fromEntries(usable(tank))
           : storedFigures(this.book().history, tank.id, time, patienceOf(this.config, tank)),
       movements: async ({ id }, period) => this.book().history.movements(period, id),
+      openItems: async () => this.openItems(),
     });
     this.entered.push(entry);
     this.watch.enter(this.entered);
     this.wait(0);
     return entry;
+  }
+
+  openItems() {
+    const figures = groupBy(this.watch.figures(), ({ tank }) => tank);
+    return openItems({ alarms: this.watch.alarms.abnormal, figures }, this.watch.operationsReport(), this.watch.ledger);
   }
 
   wait(milliseconds) {
