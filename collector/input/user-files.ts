@@ -69,5 +69,5 @@ function refuseDamagedUtf8(bytes: Buffer, file: string): void {
   const text = bytes.toString();
   if (!isMostlyUtf8(text)) return;
   const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length;
-  throw new UsageError(`${file}:${line}: the file is UTF-8, but this line holds a byte that is not; type it again`);
+  throw new UsageError(phrase('user_file_damaged', file, line));
 }

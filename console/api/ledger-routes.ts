@@ -81,10 +81,10 @@ export function ledgerRoutes() {
           .string()
           .regex(/^[1-9]\d{0,5}$/, 'expected a count')
           .optional()
-          .describe('Only this many of the latest'),
+          .describe('Only this many of the latest, however old'),
       }),
       reply: z.array(entryView),
-      answer({ site, query: { tank, from = '30d', to, last = 0 } }) {
+      answer({ site, query: { tank, last = 0, from = last ? undefined : '30d', to } }) {
         const period = periodOf({ from, to }, new Zone(site.config.site.timezone));
         const rows = ledgerRows(site.ledger, period, tank).slice(-Number(last));
         return rows.map(({ entry }) => entryOf(entry, site.ledger));

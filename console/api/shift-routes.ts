@@ -6,6 +6,7 @@ import { periodAround } from '../../collector/reports/periods.ts';
 import { PAPERWORK, type TransferQuestion } from '../../collector/reports/transfers.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import type { Period } from '../../collector/storage/history/series.ts';
+import { DAY } from '../../collector/time/duration.ts';
 import { iso } from '../../collector/time/iso-time.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { causeOf, UsageError } from '../../collector/words/errors.ts';
@@ -19,6 +20,8 @@ import { route, typedTime } from './route.ts';
 
 const MOST_MOVEMENTS = 500;
 const MOST_IN_A_SHIFT = 2000;
+/** A ticket's time may be anywhere in its movement. This keeps years of tickets from being copied to the history's thread. */
+const LONGEST_MOVEMENT = 64 * DAY;
 
 export function shiftRoutes() {
   const reading = atMost(16, 'reports');
@@ -29,7 +32,7 @@ export function shiftRoutes() {
       summary: `The latest ${MOST_MOVEMENTS} finished movements of a period, each against its tickets, in m³ and kg`,
       needs: 'viewer',
       query: z.object({
-        from: typedTime('The start, by default 7 days ago'),
+        from: typedTime('The start, by default 7 days ago, or the beginning if an end is given'),
         to: typedTime('The end'),
         tank: z.string().optional(),
         direction: z.enum(['receipt', 'dispatch']).optional(),
@@ -37,7 +40,7 @@ export function shiftRoutes() {
         waybill: z.enum(PAPERWORK).optional().describe('Only those that have a ticket, or only those that lack one'),
       }),
       reply: transfersView,
-      answer({ site, query: { from = '7d', to, ...filters } }) {
+      answer({ site, query: { to, from = to ? undefined : '7d', ...filters } }) {
         const period = periodOf({ from, to }, new Zone(site.config.site.timezone));
         return reading(() => transfersOf(site, { ...period, ...filters }, MOST_MOVEMENTS));
       },
@@ -81,7 +84,8 @@ const isWithin = ({ from, to }: Period, time: number) => time >= from && time < 
 
 async function transfersOf({ config, ledger }: Site, question: TransferQuestion, most: number) {
   const history = dataFolder.history(config.dataDir);
-  const tickets = question.tank ? ledger.of('ticket', question.tank) : ledger.ofAll('ticket');
+  const near = { from: question.from - LONGEST_MOVEMENT, to: question.to + LONGEST_MOVEMENT };
+  const tickets = ledger.ofAll('ticket').filter(({ during }) => isWithin(near, during));
   const { transfers, total, unmatched } = await askHistory('transfers', history, tickets, question, most);
   return {
     transfers: transfers.map((transfer) => transferOf(transfer, ledger)),

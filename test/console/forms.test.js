@@ -32,7 +32,9 @@ async function depotInShift() {
     { ...receipt, kind: 'dispatch', volume: 40, mass: 31_840, start: now - 20 * HOUR, end: now - 19 * HOUR },
   ]);
   const stuck = { id: 'e1', alarm: 'stuck/T1', tank: 'T1', priority: 'critical', value: 5000, text: 'Уровень стоит' };
-  writer.storeEvents([{ ...stuck, time: now - 99 * MINUTE, state: 'active', change: 'raised', status: 'unacknowledged' }]);
+  writer.storeEvents([
+    { ...stuck, time: now - 99 * MINUTE, state: 'active', change: 'raised', status: 'unacknowledged' },
+  ]);
   return site;
 }
 
@@ -68,6 +70,7 @@ test.skipIf(lacks('chromium'))(
     await desk.go('tank?id=T1');
     for (const step of STEPS) await step(desk);
   },
+  300_000,
 );
 
 async function aDensityIsQueried({ page, fill, entries }) {
@@ -159,7 +162,7 @@ async function aStopIsConfirmed({ hub, page, dialog, go, fill, send, entries }) 
   await dialog.getByText(`уровень в резервуаре ${NAME} дойдёт до 8800 мм`).waitFor();
   await fill({ 'Причина выхода за уставку': 'по распоряжению', 'Предупредить за, мин': '2,5' });
   await send('Начать');
-  await page.locator('.plan', { hasText: /Осталось3\s800 мм/ }).waitFor();
+  await page.locator('.plan', { hasText: /Осталось3\s800\sмм/ }).waitFor();
   expect(await entries('plan')).toMatchObject([{ details: { warnAhead: 150_000, override: 'по распоряжению' } }]);
 
   await go('alarms');
@@ -205,6 +208,9 @@ async function aHandover({ page, dialog, go, fill, send, entries }) {
     .first()
     .waitFor();
   expect((await page.locator('main').innerText()).match(/[a-z]{2,}/gi)).toBeNull();
+  await page.emulateMedia({ media: 'print' });
+  expect(await page.locator('body').innerText()).toMatch(/^Объект:\s+Журнал смены.*Насос 2.*Смену принял\s+должность/s);
+  await page.emulateMedia({ media: 'screen' });
   await page.setViewportSize(PHONE);
   expect((await page.overflow()).across).toBe(0);
   await page.press('‹ Предыдущая');

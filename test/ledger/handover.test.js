@@ -4,7 +4,8 @@ import { inEnglish } from '../../collector/words/phrase.ts';
 import { HOUR } from '../support/history.js';
 import { Pumping } from '../support/pumping.js';
 
-const lines = ({ open }) => open.map(({ heading, tank, alarm, what }) => [heading, alarm?.alarm ?? `${tank} ${inEnglish(what)}`]);
+const lines = ({ open }) =>
+  open.map(({ heading, tank, alarm, what }) => [heading, alarm?.alarm ?? `${tank} ${inEnglish(what)}`]);
 
 test('a hand-over records what is standing, shelved, out of service and in progress', async () => {
   const depot = new Pumping({ T2: {}, levels: [9600, 400], every: '30s' });
@@ -44,7 +45,9 @@ test('a repair speaks for its alarms, and a correction keeps what stood then', a
 
 test('a hand-over to oneself is queried, and one with no collector running is refused', async () => {
   const depot = new Pumping();
-  await expect(depot.submit('handover', { taker: 'Operator' })).rejects.toThrow('both hands the shift over and takes it');
+  await expect(depot.submit('handover', { taker: 'Operator' })).rejects.toThrow(
+    'both hands the shift over and takes it',
+  );
   depot.openItems = () => undefined;
   await expect(depot.submit('handover', { taker: 'night' })).rejects.toThrow('only a running collector knows');
 });

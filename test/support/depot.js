@@ -1,8 +1,8 @@
 import { loadTanks } from '../../collector/config/tank-tables.ts';
 import { openItems } from '../../collector/forms/open-items.ts';
-import { groupBy } from '../../collector/platform/group-by.ts';
 import { readForm } from '../../collector/forms/read-form.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
+import { groupBy } from '../../collector/platform/group-by.ts';
 import { unitOf } from '../../collector/records/readings.ts';
 import { StockHistory } from '../../collector/reports/stock-history.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';

@@ -9,6 +9,10 @@ export const RUNNING = {
           ru: `не заданы переменные окружения ${names.join(', ')}`,
         }
       : { en: `the environment variable ${names[0]} is not set`, ru: `не задана переменная окружения ${names[0]}` },
+  user_file_damaged: (file: string, line: number) => ({
+    en: `${file ? `${file}:` : 'line '}${line}: the file is UTF-8, but this line holds a byte that is not; type it again`,
+    ru: `${file ? `${file}, ` : ''}строка ${line}: в ней есть знак из другой кодировки; наберите её заново`,
+  }),
   user_file_missing: (file: string) => ({
     en: `cannot read ${file}: no such file`,
     ru: `не удаётся прочитать ${file}: файл не найден`,

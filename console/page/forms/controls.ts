@@ -124,7 +124,7 @@ export const CONTROLS: { [Kind in FormKind]: Record<FieldOf<Kind>, Control> } = 
     product: {
       type: 'text',
       choices: ({ site }) => [...new Set(site.tanks.flatMap(({ product }) => product ?? []))].map((one) => [one, one]),
-      hint: ({ words, info }) => info?.product && words.form.productNow(info.product),
+      hint: ({ words, info }) => info?.product && words.form.now(info.product),
     },
     group: choice(({ form }) => form.groups),
   },
@@ -142,7 +142,13 @@ export const CONTROLS: { [Kind in FormKind]: Record<FieldOf<Kind>, Control> } = 
     tank: tankOr(({ form }) => form.asInFile),
     unit: choice(({ form }) => ({ '': form.asInFile, ...form.salesUnits })),
   },
-  state: { tank, state: choice(({ form }) => form.states) },
+  state: {
+    tank,
+    state: {
+      ...choice(({ form }) => form.states),
+      hint: ({ words: { form }, view }) => view && form.now(form.states[view.duty?.state ?? 'open']),
+    },
+  },
   plan: {
     tank,
     operation: choice(({ form }) => form.operations),

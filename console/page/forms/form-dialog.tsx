@@ -52,6 +52,10 @@ function FormDialog({ request }: { request: DialogRequest }) {
     announce(undefined);
     dialog.current?.showModal();
     dialog.current?.querySelector<HTMLElement>('.entry-form :is(input, select, textarea)')?.focus();
+    // A link or the Back button leads away from it. What was typed is kept.
+    const close = () => dialog.current?.close();
+    addEventListener('hashchange', close);
+    return () => removeEventListener('hashchange', close);
   }, []);
   const { kind, fixed: { tank, replaces } = {}, about } = request;
   const title = replaces ? form.correcting(form.titles[kind]) : form.titles[kind];

@@ -2,9 +2,7 @@ import { OPEN_HEADINGS, type OpenItem } from '../../../collector/ledger/handover
 import { useFetched } from '../api.ts';
 import { useLive, useWords } from '../context.ts';
 import { PriorityMark } from './alarm-marks.tsx';
-import { AlarmName } from './alarm-name.tsx';
 import { Loaded } from './loaded.tsx';
-import { TankLink } from './tank-link.tsx';
 
 const EVERY = 3000;
 
@@ -50,12 +48,12 @@ function Item({ item: { heading, tank, what, alarm, since, until, who, comment }
     <dd>
       {alarm ? (
         <>
-          <PriorityMark alarm={alarm} still /> <AlarmName id={alarm.alarm} tank={tank} />
+          <PriorityMark alarm={alarm} still /> {format.alarm(alarm.alarm)}
           {alarm.active && <div>{format.alarmText({ ...alarm, text: '', phrase: what })}</div>}
         </>
       ) : (
         <>
-          {tank && <TankLink id={tank} />} · {format.told(what)}
+          {tank && format.tank(tank)}: {format.told(what)}
         </>
       )}
       <small>{details.filter(Boolean).join(' · ')}</small>

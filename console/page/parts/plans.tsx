@@ -70,7 +70,7 @@ function Progress({ plan }: { plan: PlanView }) {
   const [own, other] = sides;
   if (!own) return null;
   const amount = (quantity: string, value: number) =>
-    `${format.number(format.scaled(quantity, value), quantity === 'level' ? 0 : 2)} ${format.unit(quantity)}`;
+    `${format.number(format.scaled(quantity, value), quantity === 'level' ? 0 : 2)}\u00a0${format.unit(quantity)}`;
   const time = (instant: string) =>
     format.day(instant) === format.day(state.time) ? format.minute(instant) : format.dateTime(instant);
   const share = shareDone(plan);

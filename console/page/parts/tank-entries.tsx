@@ -33,7 +33,7 @@ export function Entries({ info }: { info: TankInfo }) {
   const words = useWords();
   const { mayOperate, state } = useLive();
   const fixed = { tank: info.id };
-  const latest = useFetched<EntryView[]>(addressOf('api/ledger', { ...fixed, from: '3650d', last: SHOWN }), {
+  const latest = useFetched<EntryView[]>(addressOf('api/ledger', { ...fixed, last: SHOWN }), {
     cue: state.revision,
   });
   const offered = (Object.keys(OFFERED) as FormKind[]).filter((kind) => OFFERED[kind]?.(info));

@@ -26,6 +26,12 @@ export function ShiftLog() {
   });
   const { from, to, isOver } = shift.data ?? {};
   const toggle = (sort: EventSort) => setSorts(EVENT_SORTS.filter((one) => sorts.includes(one) !== (one === sort)));
+  const toHandOver = (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, which the keyboard must be able to do
+    <section class="to-hand-over" aria-label={log.openNow} tabIndex={0}>
+      <OpenNow />
+    </section>
+  );
   // These buttons are never disabled, which would take the focus from them while a shift loads.
   const turn = (label: string, time: string | undefined | false) => (
     <button type="button" aria-disabled={time === false} onClick={() => time !== false && choose({ at: time })}>
@@ -34,9 +40,9 @@ export function ShiftLog() {
   );
   return (
     <div class="column shift-log">
-      <section class="panel screen-only">
+      <section class="panel shift-tools">
         <div class="bar">
-          <h1>{log.title}</h1>
+          <h1>{words.pages.shift}</h1>
           <div class="buttons">
             {turn(log.earlier, from ? new Date(Date.parse(from) - 1).toISOString() : false)}
             {turn(log.later, isOver ? to : false)}
@@ -44,10 +50,14 @@ export function ShiftLog() {
           </div>
           <label>
             {log.shiftAt}
-            <input type="datetime-local" onChange={({ currentTarget }) => choose({ at: currentTarget.value })} />
+            <input
+              type="datetime-local"
+              max="9999-12-31T23:59"
+              onChange={({ currentTarget }) => choose({ at: currentTarget.value })}
+            />
           </label>
           <div class="buttons">
-            <FormButton request={{ kind: 'handover', initial: { giver: user }, about: <OpenNow /> }} />
+            <FormButton request={{ kind: 'handover', initial: { giver: user }, about: toHandOver }} />
             <PrintButton />
           </div>
         </div>

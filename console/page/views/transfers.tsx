@@ -70,9 +70,7 @@ function Finished() {
   const { site, state, format } = useLive();
   const { transfers } = words;
   const [filter, choose] = useChoices<Filter>();
-  // With an end alone, the usual start of a week ago might come after it.
-  const from = filter.from ?? (filter.to && '3650d');
-  const found = useFetched<TransfersView>(addressOf('api/transfers', { ...filter, from }), {
+  const found = useFetched<TransfersView>(addressOf('api/transfers', filter), {
     every: EVERY,
     cue: state.revision,
   });
@@ -89,11 +87,11 @@ function Finished() {
   return (
     <section class="panel transfers">
       <div class="bar">
-        <h2>{from ? transfers.finished : transfers.finishedThisWeek}</h2>
+        <h2>{filter.from || filter.to ? transfers.finished : transfers.finishedThisWeek}</h2>
         {(['from', 'to'] as const).map((end) => (
           <label key={end}>
             {words[end]}
-            <input type="datetime-local" defaultValue={filter[end]} onChange={narrow(end)} />
+            <input type="datetime-local" max="9999-12-31T23:59" defaultValue={filter[end]} onChange={narrow(end)} />
           </label>
         ))}
         {choices.map(([name, label, options]) => (
