@@ -20,6 +20,7 @@ const TOOLS = {
   victoria: { probe: ['victoria-metrics', '--version'], packages: ['victoria-metrics'] },
   openssl: { probe: ['openssl', 'version'], packages: ['openssl'] },
   chromium: { probe: ['chromium', '--version'], packages: ['chromium', 'fonts-liberation'] },
+  poppler: { probe: ['pdftotext', '-v'], packages: ['poppler-utils'] },
   compose: { probe: ['docker-compose', 'version'], packages: ['docker-compose'] },
   systemd: { probe: ['systemd-analyze', '--version'], packages: ['systemd'] },
   // Only root may make network namespaces.

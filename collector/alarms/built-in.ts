@@ -17,6 +17,7 @@ export const BUILT_IN = {
   journal: (bus: string) => `journal/${bus}`,
   clock: (bus: string) => `clock/${bus}`,
   recipient: (recipient: string) => `recipient/${recipient}`,
+  report: (mailing: string) => `report/${mailing}`,
   store: (store: Store) => `store/${store}`,
   heartbeat: 'hub/heartbeat',
   reload: 'hub/reload',

@@ -93,10 +93,13 @@ export function nameOf({ tank: first, device, channel, quantity }: WatchedInput,
 }
 
 /** Every alarm that this configuration can raise, but for those under `unwatched/`. */
-export function alarmIds(config: AlarmSettings & { recipients: { id: string }[]; heartbeat?: object }): Set<string> {
+export function alarmIds(
+  config: AlarmSettings & { recipients: { id: string }[]; reports?: { id: string }[]; heartbeat?: object },
+): Set<string> {
   return new Set([
     ...config.alarms.map(({ id }) => id),
     ...config.recipients.map(({ id }) => BUILT_IN.recipient(id)),
+    ...(config.reports ?? []).map(({ id }) => BUILT_IN.report(id)),
     ...STORES.map(BUILT_IN.store),
     ...GAPS.map(BUILT_IN.unguarded),
     BUILT_IN.reload,

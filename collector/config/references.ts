@@ -18,6 +18,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
   const groups = root.list('groups');
   const alarms = root.list('alarms');
   const recipients = root.list('recipients');
+  const reports = root.list('reports');
 
   function duplicates(entries: Entry[], key: string, identify = (entry: Entry) => entry.text(key)): Problem[] {
     const first = new Map<string, Entry>();
@@ -35,7 +36,9 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
   const addressOf = (device: Entry) =>
     Number(device.text('address')) >= 0 ? String(Number(device.text('address'))) : undefined;
   return [
-    ...[buses, devices, [...tanks, ...groups], alarms, recipients].flatMap((entries) => duplicates(entries, 'id')),
+    ...[buses, devices, [...tanks, ...groups], alarms, recipients, reports].flatMap((entries) =>
+      duplicates(entries, 'id'),
+    ),
     ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', addressOf)),
     // Two hosts may each have a port of the same name.
     ...duplicates(buses, 'serial', (bus) => (isRemote(bus) ? undefined : bus.child('serial').text('path'))),
@@ -46,7 +49,12 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
     ...alarms.flatMap((alarm) => (alarm.has('while') ? checkCondition(alarm.child('while'), COMPARISONS) : [])),
     ...tanks.flatMap((tank) => (tank.has('idleWhile') ? checkCondition(tank.child('idleWhile'), COMPARISONS) : [])),
     ...groups.flatMap((group) => checkNames(group, 'tanks', 'tank', idsOf(tanks))),
-    ...recipients.flatMap((recipient) => checkNames(recipient, 'tanks', 'tank or group', idsOf([...tanks, ...groups]))),
+    ...reports.flatMap((report) =>
+      checkNames(report, 'via', 'recipient with email', idsOf(recipients.filter((one) => one.has('email')))),
+    ),
+    ...[...recipients, ...reports].flatMap((entry) =>
+      checkNames(entry, 'tanks', 'tank or group', idsOf([...tanks, ...groups])),
+    ),
     ...buses
       .filter((bus) => isRemote(bus) && !root.has('redis'))
       .map((bus) => bus.problem('remote', 'needs redis, through which its worker reaches the hub')),

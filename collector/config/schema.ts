@@ -6,6 +6,7 @@ import { siteSchema } from '../input/site-settings.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
 import { type HeartbeatConfig, heartbeatSchema, type RecipientConfig, recipientSchema } from '../notify/settings.ts';
 import { type BusConfig, busSchema } from '../polling/settings.ts';
+import { type Mailing, mailingSchema } from '../reports/mail/settings.ts';
 import { historySchema, type InfluxConfig, influxSchema, journalSchema } from '../storage/settings.ts';
 import { ENTERED, type TankConfig, tankSchema } from '../tanks/settings.ts';
 import { httpSchema } from './http-schema.ts';
@@ -47,6 +48,7 @@ export const configSchema = section({
   groups: z.array(groupSchema).default([]),
   alarms: z.array(alarmSchema).default([]),
   recipients: z.array(recipientSchema).default([]),
+  reports: z.array(mailingSchema).default([]),
   heartbeat: heartbeatSchema.optional(),
 });
 
@@ -70,6 +72,7 @@ export interface Config extends z.output<typeof configSchema> {
   buses: BusConfig[];
   tanks: (TankConfig & { table?: MayBeUnusable })[];
   recipients: RecipientConfig[];
+  reports: Mailing[];
   heartbeat?: HeartbeatConfig;
 }
 export type RedisConfig = z.output<typeof redisSchema> & MayBeUnusable;

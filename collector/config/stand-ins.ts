@@ -24,7 +24,7 @@ const PART = new RegExp(
   `^(${[
     String.raw`(tanks|groups)\.\d+\.limits\..+`,
     String.raw`tanks\.\d+\.(table|tables\.\d+)`,
-    String.raw`(tanks|alarms|recipients|buses)\.\d+`,
+    String.raw`(tanks|alarms|recipients|reports|buses)\.\d+`,
     'http|redis|influx|heartbeat',
   ].join('|')})(?=$|\\.)`,
 );
@@ -36,6 +36,7 @@ const IDENTITY = /^(\w+\.\d+|buses\.\d+\.devices\.\d+)\.(id|driver)$/;
 const CHOSEN: Rule[] = [
   [/^alarms\.\d+\.(tank|above|below|suppressedBy)\b/, ABSENT],
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
+  [/^reports\.\d+\.tanks\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^tanks\.\d+\.source$/, 'entered'],
   [

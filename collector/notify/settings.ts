@@ -27,7 +27,7 @@ const webhookSchema = section({
     .optional(),
 });
 
-const mailbox = () =>
+export const mailbox = () =>
   field.scalar(
     (text) => (/^[^\s@<>,;:"()\p{Cc}]+@[^\s@<>,;:"()\p{Cc}]+$/u.test(text) ? text : undefined),
     (text) => `expected one address such as duty@example.com, found "${text}"`,

@@ -11,6 +11,7 @@ export const dataFolder = {
   owners: (dataDir: string) => join(dataDir, 'owners.json'),
   savedSite: (dataDir: string) => join(dataDir, 'last-good-site.yaml'),
   mailboxes: (dataDir: string) => join(dataDir, 'mailboxes.json'),
+  mailedReports: (dataDir: string) => join(dataDir, 'mailed-reports.json'),
   gaps: (dataDir: string) => join(dataDir, 'gaps.json'),
   hubControl: (dataDir: string) => join(dataDir, 'hub.control'),
   buses: (dataDir: string) => join(dataDir, 'buses'),

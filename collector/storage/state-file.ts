@@ -51,6 +51,13 @@ export class StateFile implements SavedState {
     return this.catchUp();
   }
 
+  /** Reads the file and writes what it lacks. Rejects if the disk does not do that in time. */
+  catchUp(): Promise<void> {
+    const attempt = () => this.attempt();
+    this.working = this.working.then(attempt, attempt);
+    return this.working;
+  }
+
   /** Stops trying. */
   close(): void {
     this.isClosed = true;
@@ -59,12 +66,6 @@ export class StateFile implements SavedState {
 
   private get notes(): Notes {
     return { ...this.presumed, ...this.saved, ...this.changed };
-  }
-
-  private catchUp(): Promise<void> {
-    const attempt = () => this.attempt();
-    this.working = this.working.then(attempt, attempt);
-    return this.working;
   }
 
   private async attempt(): Promise<void> {

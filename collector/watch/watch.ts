@@ -40,6 +40,7 @@ export interface WatchSettings extends AlarmSettings {
   site: SiteConfig;
   tanks: Tank[];
   recipients: { id: string }[];
+  reports?: { id: string }[];
   heartbeat?: object;
   /** Given by a running site. They are about the site file, and no part of what it makes of past readings. */
   unguarded?: Unguarded[];

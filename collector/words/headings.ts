@@ -107,6 +107,8 @@ const QUANTITIES: Pairs = {
   density_20: ['Density at 20 °C', 'Плотность при 20 °C'],
   volume_15: ['Volume at 15 °C', 'Объём при 15 °C'],
   volume_20: ['Volume at 20 °C', 'Объём при 20 °C'],
+  mass_in_air: ['Weight in air', 'Масса в воздухе'],
+  total_mass: ['Mass with vapour', 'Масса с паровой фазой'],
   up: ['Working', 'На связи'],
   polls: ['Polls', 'Опросов'],
   skipped_turns: ['Skipped polls', 'Пропущено опросов'],

@@ -7,13 +7,16 @@ import type { StartingSite } from '../../collector/config/starting-site.ts';
 import { openItems } from '../../collector/forms/open-items.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
+import { ReportMailer } from '../../collector/reports/mail/mailer.ts';
 import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
 import type { Job } from '../../collector/storage/history/store.ts';
 import { holdFolder } from '../../collector/storage/hold-folder.ts';
+import { StateFile } from '../../collector/storage/state-file.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
 import { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
+import { buildInOwnProcess } from '../../console/api/report-builder.ts';
 import { requestListener } from '../../console/requests.ts';
 import type { Site, SiteStatus } from '../../console/site-status.ts';
 import { serveRequests } from '../links/control.ts';
@@ -59,6 +62,7 @@ export class Hub implements Site {
   private stopTakingCommands?: () => Promise<void>;
   private readonly inTurn = oneAtATime();
   private readonly pool: BusPool;
+  private readonly mailer: ReportMailer<Config>;
   private readonly tasks: BackgroundTasks;
   private readonly alarmListeners = new Set<(changes: AlarmChange[]) => void>();
 
@@ -109,6 +113,14 @@ export class Hub implements Site {
     private readonly parts: Parts,
   ) {
     this.tasks = new BackgroundTasks(options.log);
+    this.mailer = new ReportMailer({
+      site: () => this.config,
+      build: buildInOwnProcess,
+      history: () => parts.history.standing,
+      isClockDoubted: () => pipelineOptions.clockMonitor.doubt !== undefined,
+      saved: new StateFile(dataFolder.mailedReports(this.config.dataDir)),
+      clock: systemClock,
+    });
     this.pool = new BusPool({
       store: (...batch) => this.inPipeline((pipeline) => pipeline.store(...batch)),
       clockMark: () => pipelineOptions.clockMonitor.mark,
@@ -195,6 +207,7 @@ export class Hub implements Site {
     this.tasks.stop();
     return this.inTurn(async () => {
       clearInterval(this.reviewTimer);
+      const mailSent = this.mailer.close();
       const commandsEnded = this.stopTakingCommands?.();
       const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
       const inHub = this.handover ? 0 : await this.pipeline.close();
@@ -202,7 +215,7 @@ export class Hub implements Site {
       if (
         await waitAtMost(
           DISK_PATIENCE,
-          Promise.all([this.parts.history.close(), this.parts.gaps.close(), commandsEnded]),
+          Promise.all([this.parts.history.close(), this.parts.gaps.close(), commandsEnded, mailSent]),
         )
       )
         this.parts.releaseFolder();
@@ -222,6 +235,7 @@ export class Hub implements Site {
     await waitAtMost(DISK_PATIENCE, Promise.all(firstRounds));
     void this.tasks.repeat('taking up files', () => site.takeUpReturnedFiles((setup) => this.adopt(setup, false)));
     void this.tasks.repeat('figures for gaps', () => this.parts.gaps.work());
+    void this.tasks.repeat('mailing reports', () => this.mailer.work());
     void this.tasks.repeat('the console', () => this.openConsole(), CONSOLE_RETRY);
   }
 
@@ -259,7 +273,11 @@ export class Hub implements Site {
   private review(): void {
     if (this.handover) return;
     try {
-      this.pipeline.review(this.pool, { ...this.parts.site.standings, console: this.parts.console.standing });
+      this.pipeline.review(this.pool, {
+        ...this.parts.site.standings,
+        console: this.parts.console.standing,
+        reports: this.mailer.standings,
+      });
       this.failedReviews = 0;
     } catch (error) {
       this.failedReviews += 1;

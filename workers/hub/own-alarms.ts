@@ -7,7 +7,7 @@ import { type Phrase, phrase } from '../../collector/words/phrase.ts';
 import type { BusHandle } from '../supervision/bus-handle.ts';
 
 /** How the hub's own parts are doing. */
-export type HubStandings = Record<'reload' | 'fallback' | 'console', Standing>;
+export type HubStandings = Record<'reload' | 'fallback' | 'console', Standing> & { reports: [id: string, Standing][] };
 
 export interface Parts extends HubStandings {
   buses: BusHandle[];
@@ -37,6 +37,8 @@ export function followParts(watch: Watch, parts: Parts): void {
   }
   for (const [id, standing] of parts.recipients)
     follow(BUILT_IN.recipient(id), standing, 'high', (cause) => phrase('recipient_trouble', id, cause));
+  for (const [id, standing] of parts.reports)
+    follow(BUILT_IN.report(id), standing, 'medium', (cause) => phrase('report_trouble', id, cause));
   follow(BUILT_IN.reload, parts.reload, 'medium', (cause) => phrase('reload_trouble', cause));
   follow(BUILT_IN.fallback, parts.fallback, 'high', (cause) => phrase('fallback_trouble', cause));
   follow(BUILT_IN.console, parts.console, 'high', (cause) => phrase('console_trouble', cause));

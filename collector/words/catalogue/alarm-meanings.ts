@@ -36,6 +36,7 @@ export const OF_PARTS = {
   journal: (id) => ({ en: `trouble with the journal of bus ${id}`, ru: `сбой журнала линии ${id}` }),
   clock: (id) => ({ en: `wrong clock on the host of bus ${id}`, ru: `неверные часы узла линии ${id}` }),
   recipient: (id) => ({ en: `recipient ${id} is not getting alarms`, ru: `тревоги не доходят до получателя ${id}` }),
+  report: (id) => ({ en: `report ${id} is not being mailed`, ru: `сбой рассылки отчёта ${id}` }),
   'unwatched/bus': (id) => ({ en: `no fresh readings from line ${id}`, ru: `нет свежих показаний с линии ${id}` }),
   'unwatched/device': (id) => ({ en: `no fresh readings from device ${id}`, ru: `нет свежих показаний прибора ${id}` }),
 } satisfies Record<string, (id: string) => Words>;

@@ -62,6 +62,12 @@ export const BUILT_IN_ALARMS = {
       { en: `${STORES[store].en} is in trouble`, ru: `${STORES[store].ru}: сбой` },
       { en: `${STORES[store].en} is working again`, ru: `${STORES[store].ru}: работа восстановлена` },
     ),
+  report_trouble: (id: string, cause?: Words) =>
+    either(
+      cause,
+      { en: `Report ${id} is not being mailed as it should`, ru: `Сбой рассылки отчёта ${id}` },
+      { en: `Report ${id} is being mailed again`, ru: `Рассылка отчёта ${id} восстановлена` },
+    ),
   heartbeat_trouble: (cause?: Words) =>
     either(
       cause,

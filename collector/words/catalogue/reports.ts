@@ -50,6 +50,18 @@ export const REPORTS = {
     ru: `с ${inRussianOrder(from)} по ${inRussianOrder(to)}`,
   }),
   report_instant: (time: string) => ({ en: `at ${time}`, ru: `на ${inRussianOrder(time)}` }),
+  report_attached: (hasNotes: boolean) => ({
+    en: `The report is attached.${hasNotes ? ' Some of its rows have notes; read them before using the figures.' : ''}`,
+    ru: `Отчёт во вложении.${hasNotes ? ' К некоторым строкам есть примечания: прочтите их, прежде чем использовать цифры.' : ''}`,
+  }),
+  report_not_made: (cause: Words) => ({
+    en: `it could not be made: ${cause.en}`,
+    ru: `не удалось его составить: ${cause.ru}`,
+  }),
+  report_schedule_unsaved: (cause: Words) => ({
+    en: `the list of mailed reports cannot be read or written: ${cause.en}`,
+    ru: `список отправленных отчётов не читается или не записывается: ${cause.ru}`,
+  }),
   readable_format: () => ({
     en: 'readable headings are for csv and xlsx; the other formats are for programs',
     ru: 'заголовки для чтения есть только в форматах csv и xlsx',

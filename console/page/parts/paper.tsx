@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import { useLayoutEffect } from 'preact/hooks';
 import { useLive, useSetting, useWords } from '../context.ts';
 
 interface PaperProps {
@@ -15,6 +16,13 @@ interface PaperProps {
 export function Paper({ title, about, signers, isLandscape, children }: PaperProps) {
   const words = useWords();
   const { site } = useSetting();
+  // At the foot of every sheet, so that a loose one can be placed. A page's margins take their style from the root.
+  const running = JSON.stringify(`${title} ${about[0] ?? ''}`);
+  useLayoutEffect(() => {
+    const { style } = document.documentElement;
+    style.setProperty('--running-title', running);
+    return () => void style.removeProperty('--running-title');
+  }, [running]);
   return (
     <article class={isLandscape ? 'paper landscape' : 'paper'}>
       <div class="paper-head">

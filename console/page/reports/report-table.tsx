@@ -24,7 +24,7 @@ export function Footnotes({ notes: { texts } }: { notes: Notes }) {
   const words = useWords();
   if (texts.length === 0) return null;
   return (
-    <div>
+    <div class="report-notes">
       <h3>{words.report.notes}</h3>
       <ol class="footnotes">
         {texts.map((text) => (
@@ -37,6 +37,8 @@ export function Footnotes({ notes: { texts } }: { notes: Notes }) {
 
 interface ReportTableProps {
   caption: string;
+  /** For a screen reader, what tells it from others with the same caption. */
+  of?: string;
 
   columns: string[];
   /** Where a column's usual heading will not do. */
@@ -48,7 +50,7 @@ interface ReportTableProps {
   byProduct?: boolean;
 }
 
-export function ReportTable({ caption, columns, headings, rows, notes, byProduct }: ReportTableProps) {
+export function ReportTable({ caption, of = '', columns, headings, rows, notes, byProduct }: ReportTableProps) {
   const { language, report: words } = useWords();
   const { format } = useSetting();
   const isNumber = (column: string) => ![...TIMES, ...CODES, ...PROSE].includes(column);
@@ -62,6 +64,8 @@ export function ReportTable({ caption, columns, headings, rows, notes, byProduct
     if (column === 'note') return format.told(row.cause);
     if (typeof cell === 'number') return format.number(cell, decimalsOf(column, row.unit));
     if (typeof cell !== 'string') return '–';
+    // On the next sheet it may stand without its product's heading.
+    if (column === 'tank' && isTotal(row) && row.product) return `${cellWords(column, cell, language)}: ${row.product}`;
     if (TIMES.includes(column)) return format.dateTime(cell);
     return cellWords(column, column === 'tank' ? format.tank(cell) : cell, language);
   }
@@ -74,7 +78,7 @@ export function ReportTable({ caption, columns, headings, rows, notes, byProduct
   const products = byProduct ? [...new Set(rows.map(({ product }) => product))] : [undefined];
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a table that scrolls sideways must do so by keyboard too
-    <section class="table" tabIndex={0} aria-label={caption}>
+    <section class="table" tabIndex={0} aria-label={`${caption} ${of}`}>
       <table class="report-table">
         <thead>
           <tr class="caption">

@@ -42,7 +42,7 @@ function Transfer({ rows, waybills, notes }: TransferProps) {
     [words.operation, kind],
     ...['start', 'end'].map((column) => [headingOf(column, language), timeOf(column)]),
   ];
-  const captioned = (what: string) => `${what}: ${[name, kind.toLowerCase()].filter(Boolean).join(', ')}`;
+  const of = `${name} ${kind}`;
   return (
     <div class="transfer">
       <dl>
@@ -54,13 +54,15 @@ function Transfer({ rows, waybills, notes }: TransferProps) {
         ))}
       </dl>
       <ReportTable
-        caption={captioned(words.gaugings)}
+        caption={words.gaugings}
+        of={of}
         columns={['quantity', 'unit', 'opening', 'closing', 'change']}
         headings={{ opening: words.before(timeOf('opened_at') || ''), closing: words.after(timeOf('closed_at') || '') }}
         {...{ rows, notes }}
       />
       <ReportTable
-        caption={captioned(words.comparison)}
+        caption={words.comparison}
+        of={of}
         columns={['quantity', 'unit', 'measured', 'stated', 'difference', 'difference_percent']}
         rows={rows.filter(({ quantity }) => STATED.includes(String(quantity)))}
         notes={notes}
@@ -69,7 +71,8 @@ function Transfer({ rows, waybills, notes }: TransferProps) {
         <p>{words.noWaybills}</p>
       ) : (
         <ReportTable
-          caption={captioned(headingOf('waybills', language))}
+          caption={headingOf('waybills', language)}
+          of={of}
           columns={['number', 'time', ...STATED, 'who']}
           headings={{ number: words.number, who: words.enteredBy }}
           rows={waybills}
