@@ -9,6 +9,7 @@ import { trend } from './history/trend.js';
 import { leaks } from './leaks.js';
 import { healthyGauges, lateReplies, silentGauges } from './line.js';
 import { movements, timeToHH } from './movements.js';
+import { overview } from './overview.js';
 import { importAndReplay } from './past.js';
 import { memory, scaling, throughput } from './pipeline.js';
 import { wear } from './wear.js';
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   memory,
   alarm: alarmLatency,
   farm: largeFarm,
+  overview,
   wear,
   size,
   trend,

@@ -12,9 +12,10 @@ import type { Equipment } from '../tanks/tank-inputs.ts';
 import type { Update } from '../tanks/tank-tracker.ts';
 import { levelRange, volumeAt } from '../tanks/volume-curve.ts';
 import { HOUR, MINUTE, SECOND } from '../time/duration.ts';
-import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { BUILT_IN } from './built-in.ts';
 import type { TankAlarmParts } from './tank-alarm-parts.ts';
+import { saidBy } from './telling.ts';
 
 /** mm/h. */
 const FAST = 60;
@@ -133,7 +134,7 @@ export class MovementAlarm {
 
   private review(standing: AlarmEvent, level: number, duty: Duty, now: number, time: number): void {
     const { states, conditions } = this.parts;
-    const { priority, value, tank, text } = standing;
+    const { priority, value, tank } = standing;
     this.episode ??= { state: duty.state, level, since: now };
     const { episode } = this;
     const direction = Math.sign(value ?? 0);
@@ -147,7 +148,7 @@ export class MovementAlarm {
     else if (isOver && states.statusOf(this.alarm) === 'acknowledged')
       this.clear(priority, phrase('movement_over', Math.round(level)), time);
     else if (!states.judgedState(this.alarm))
-      conditions.announce(this.alarm, true, { priority, tank, what: verbatim(text) });
+      conditions.announce(this.alarm, true, { priority, tank, what: saidBy(standing) });
   }
 
   private isEmpty(level: number): boolean {

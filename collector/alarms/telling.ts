@@ -1,4 +1,5 @@
-import { type Phrase, worded } from '../words/phrase.ts';
+import type { AlarmEvent } from '../records/alarm-changes.ts';
+import { type Phrase, verbatim, worded } from '../words/phrase.ts';
 import { namesOf, renamed, withTankNames } from '../words/tank-names.ts';
 import type { Language } from '../words/words.ts';
 import { type ConfiguredMeaning, meaningsWith } from './meanings.ts';
@@ -8,6 +9,8 @@ export interface Naming {
   tanks: readonly { id: string; name?: string }[];
   alarms: ConfiguredMeaning[];
 }
+
+type Told = Pick<AlarmEvent, 'alarm' | 'text' | 'phrase'>;
 
 /** Which values of a code are the ids of alarms. */
 const ALARM_VALUES = { alarm_removed: 0, unjudged: 0 };
@@ -37,16 +40,22 @@ export function tellingIn(language: Language, { tanks, alarms }: Naming) {
     cause ? worded(renamed(withTankNames(cause, tank), ALARM_VALUES, quotedAlarm), language) : text;
 
   /** What happened, without the site and time that a message adds. Stored text in the other language gives way to the meaning. */
-  function alarmText(event: { alarm: string; text: string; phrase?: Phrase }): string {
+  function alarmText(event: Told): string {
     if (event.phrase) return told(unplaced(event.phrase));
     return languageOf(event.text) === language ? event.text : alarm(event.alarm);
   }
 
-  return { tank, alarm, told, alarmText };
+  /** All that a search may find an alarm by. */
+  const searched = (event: Told) => `${alarm(event.alarm)} ${alarmText(event)}`;
+
+  return { tank, alarm, told, alarmText, searched };
 }
 
 /** Every text begins with a word of the catalogue, but for the two stores that have English names. */
 const languageOf = (text: string): Language => (/^((InfluxDB|Redis): )?\p{Script=Cyrillic}/u.test(text) ? 'ru' : 'en');
+
+/** What a standing alarm said, to say it again. */
+export const saidBy = ({ phrase, text }: Told) => (phrase ? unplaced(phrase) : verbatim(text));
 
 function unplaced(told: Phrase): Phrase {
   const [what, ...rest] = told.values as [Phrase, ...unknown[]];

@@ -1,8 +1,9 @@
 import type { AlarmStates } from '../alarms/alarm-states.ts';
 import type { Conditions, Details } from '../alarms/conditions.ts';
+import { saidBy } from '../alarms/telling.ts';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
 import type { Tank } from '../tanks/tank.ts';
-import { type Phrase, phrase, verbatim } from '../words/phrase.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 
 /** Alarms that only evidence can end. Their memory is the alarm's own state, so a restart neither clears nor repeats one. */
 export class LatchedAlarms {
@@ -29,9 +30,10 @@ export class LatchedAlarms {
   }
 
   /** Says once after a start that it still holds, as a notice that may have been lost waits for that. */
-  uphold({ alarm, priority, tank, tanks, text }: AlarmEvent): void {
+  uphold(standing: AlarmEvent): void {
+    const { alarm, priority, tank, tanks } = standing;
     if (!this.states.judgedState(alarm))
-      this.conditions.announce(alarm, true, { priority, tank, tanks, what: verbatim(text) });
+      this.conditions.announce(alarm, true, { priority, tank, tanks, what: saidBy(standing) });
   }
 
   clear({ alarm, priority, tank = '', tanks }: AlarmEvent, why: Phrase, time?: number): void {

@@ -18,7 +18,7 @@ export interface AlarmEvent {
   time: number;
   /** In the site's language. */
   text: string;
-  /** The same as a code. The history does not keep it. */
+  /** The same as a code, with the ids of tanks where the text has their names. */
   phrase?: Phrase;
   tank?: string;
   /** Every tank that depends on what has failed, if this is a built-in alarm on a part of the watch. */

@@ -20,7 +20,7 @@ export interface TankMovement extends Movement {
 
 /** Something rare that is known of a tank. Its `details` are plain JSON, and one with the same `id` replaces it. */
 export interface TankFact<Details extends object = object> {
-  fact: 'entry' | 'adjustment' | 'listing' | 'leak-test' | 'operation';
+  fact: 'entry' | 'adjustment' | 'listing' | 'leak-test' | 'operation' | 'alarm-phrase';
   id: string;
   time: number;
   tank: string;

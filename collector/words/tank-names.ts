@@ -34,6 +34,7 @@ export const TANK_VALUE: Places = {
   product_same: 0,
   sale_above_capacity: 0,
   sales_amid_earlier: 1,
+  sediment_not_used: 0,
   side_moved: 0,
   sides_compared: 2,
   state_while_moving: 0,

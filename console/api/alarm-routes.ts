@@ -1,15 +1,23 @@
 import { z } from 'zod';
+import { configuredMeanings } from '../../collector/alarms/meanings.ts';
+import type { Config } from '../../collector/config/schema.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
-import { ACTIONS, type Action } from '../../collector/records/alarm-changes.ts';
+import { ACTIONS, type Action, CHANGES, PRIORITIES } from '../../collector/records/alarm-changes.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { parseDuration } from '../../collector/time/duration.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { allAlarms, changeOf } from './alarm-views.ts';
 import { askHistory } from './history-queries.ts';
+import { languageFor } from './inputs.ts';
 import { route, typedTime } from './route.ts';
 import { alarmView, changePageView, changeView } from './views.ts';
 
 const CHANGES_A_PAGE = 200;
+
+const namingOf = ({ tanks, alarms }: Config) => ({
+  tanks: tanks.map(({ id, name }) => ({ id, name })),
+  alarms: configuredMeanings(alarms),
+});
 
 export const alarmRoutes = [
   route({
@@ -61,18 +69,28 @@ export const alarmRoutes = [
       to: typedTime('The end'),
       tank: z.string().optional(),
       alarm: z.string().optional(),
+      priority: z.enum(PRIORITIES).optional(),
+      change: z.enum(CHANGES).optional(),
+      text: z
+        .string()
+        .max(200)
+        .optional()
+        .describe('Words to find, as worded for Accept-Language. A reply may be short or empty, and still have `more`'),
       before: z
         .string()
         .regex(/^\d{1,16}-\d{1,16}$/, 'expected the "more" of an earlier reply')
         .optional(),
     }),
     reply: changePageView,
-    async answer({ site: { config }, query: { tank, alarm, before: cursor, ...times } }) {
+    async answer({ site: { config }, query: { from, to, text, before: cursor, ...wanted }, request }) {
       const [time, row = 0] = cursor?.split('-').map(Number) ?? [];
       const before = time === undefined ? undefined : { time, row };
-      const filter = { ...periodOf(times, new Zone(config.site.timezone)), tank, alarm, before };
-      const changes = await askHistory('alarmChanges', dataFolder.history(config.dataDir), filter, CHANGES_A_PAGE);
-      const last = changes[CHANGES_A_PAGE - 1];
+      const filter = { ...periodOf({ from, to }, new Zone(config.site.timezone)), ...wanted, before };
+      const sought = text
+        ? { text, language: languageFor(request.headers['accept-language']), naming: namingOf(config) }
+        : undefined;
+      const file = dataFolder.history(config.dataDir);
+      const { changes, last } = await askHistory('findChanges', file, filter, CHANGES_A_PAGE, sought);
       return { changes: changes.map(changeOf), more: last && `${last.time}-${last.row}` };
     },
   }),

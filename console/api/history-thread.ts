@@ -6,6 +6,7 @@ import { historySheet, type Question } from '../../collector/export/history-shee
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import type { TicketEntry } from '../../collector/ledger/entries.ts';
 import { serve } from '../../collector/platform/thread.ts';
+import { findChanges, type SoughtText } from '../../collector/reports/alarm-search.ts';
 import { endedPlans } from '../../collector/reports/operations.ts';
 import { buildReport } from '../../collector/reports/report.ts';
 import { type TransferQuestion, transfersIn } from '../../collector/reports/transfers.ts';
@@ -62,6 +63,8 @@ const service = {
     reading(file, (history) => storedFigures(history, tank, time, patience)),
   alarmChanges: (file: string, filter: ChangeFilter, most: number) =>
     reading(file, (history) => history.alarms.latest(filter, most)),
+  findChanges: (file: string, filter: ChangeFilter, most: number, sought?: SoughtText) =>
+    reading(file, (history) => findChanges(history, filter, most, sought)),
   /** Never pauses, so it is for a thread that has nothing else to do. */
   buildReport,
 

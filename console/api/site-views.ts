@@ -1,12 +1,13 @@
 import { STORES } from '../../collector/alarms/built-in.ts';
-import { limitMarks } from '../../collector/alarms/limits.ts';
+import { type LimitMark, limitMarks } from '../../collector/alarms/limits.ts';
 import { configuredMeanings } from '../../collector/alarms/meanings.ts';
+import type { Ledger } from '../../collector/ledger/ledger.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import type { Duty } from '../../collector/records/duty.ts';
 import type { Amount, TankFigure } from '../../collector/records/figures.ts';
 import type { Leak } from '../../collector/records/leak-tests.ts';
 import { enteredOf } from '../../collector/tanks/entered.ts';
-import { ENTERED } from '../../collector/tanks/settings.ts';
+import { ENTERED, type TankConfig } from '../../collector/tanks/settings.ts';
 import { levelRange } from '../../collector/tanks/volume-curve.ts';
 import { iso, isoIfAny } from '../../collector/time/iso-time.ts';
 import type { Summed } from '../../collector/words/catalogue/reports.ts';
@@ -14,7 +15,8 @@ import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts'
 import { healthReport } from '../healthz.ts';
 import type { Site, SiteStatus } from '../site-status.ts';
 import { abnormalAlarms } from './alarm-views.ts';
-import type { AmountView, SiteView, StateView, TankView } from './views.ts';
+import { progressByTank } from './plan-progress.ts';
+import type { AmountView, SiteView, StateView, TankInfo, TankView } from './views.ts';
 
 const MOST_TANKS_NAMED = 5;
 
@@ -33,20 +35,37 @@ export function siteOf(site: Site): SiteView {
       shape: tank.curve?.kind,
       height: tank.curve && levelRange(tank.curve)[1],
       gauge: tank.source === ENTERED ? undefined : `${tank.source.device}/${tank.source.channel}`,
-      limits: (marks.get(tank.id) ?? []).map(({ tank: _, ...mark }) => mark),
+      limits: (marks.get(tank.id) ?? []).map((mark) => limitOf(mark, tank, ledger)),
       entered: enteredOf(tank),
+      lastEntered: lastEnteredOf(tank, ledger),
     })),
     groups: config.groups.map(({ id, name, tanks: members }) => ({ id, name, tanks: members })),
     alarms: configuredMeanings(config.alarms),
   };
 }
 
+function limitOf({ tank: _, ...mark }: LimitMark, tank: TankConfig, ledger: Ledger): TankInfo['limits'][number] {
+  const entry = ledger.of('limit', tank.id).findLast(({ limit }) => mark.alarm === `limit/${tank.id}/${limit}`);
+  const from = entry && tank.limits?.[entry.limit];
+  if (!entry || from === undefined || from === mark.value) return mark;
+  return { ...mark, moved: { from, who: entry.who, time: iso(entry.time) } };
+}
+
+/** A laboratory's density may be entered beside a gauge's. */
+function lastEnteredOf(tank: TankConfig, ledger: Ledger): TankInfo['lastEntered'] {
+  return [...new Set(['density', ...enteredOf(tank)])].flatMap((input) => {
+    const entry = ledger.of('value', tank.id).findLast((one) => one.input === input);
+    return entry ? { input, value: entry.value, at: entry.at, who: entry.who, time: iso(entry.time) } : [];
+  });
+}
+
 export function stateOf(site: Site): StateView {
   const status = site.status();
-  const tanks = site.tanks.map((tank) => ({
-    product: site.productOf(tank),
-    view: tankOf(tank.id, status),
-  }));
+  const plans = [...status.duties.values()].some(({ why }) => why === 'plan') ? progressByTank(site) : undefined;
+  const tanks = site.tanks.map((tank) => {
+    const [view, plan] = [tankOf(tank.id, status), plans?.get(tank.id)];
+    return { product: site.productOf(tank), view: plan ? { ...view, plan } : view };
+  });
   const totals = [...groupBy(tanks, ({ product }) => product)].map(([product, members]) => {
     const views = members.map(({ view }) => view);
     return {
@@ -88,7 +107,9 @@ function tankOf(id: string, status: SiteStatus): TankView {
 
 function watchedTankOf(id: string, figures: TankFigure[], duty?: Duty, leak?: Leak): TankView {
   const amounts: TankView['figures'] = {};
-  for (const figure of figures) amounts[figure.quantity] = amountOf(figure);
+  for (const figure of figures)
+    amounts[figure.quantity] =
+      figure.basis === 'entered' ? { ...amountOf(figure), basis: figure.basis } : amountOf(figure);
   const stale = figures.some((figure) => figure.stale);
   return {
     id,

@@ -1,6 +1,7 @@
 /** The shapes that the API sends. The page imports their types, and the OpenAPI description their schemas. */
 
 import { z } from 'zod';
+import { TARGET_UNITS } from '../../collector/ledger/operation-entries.ts';
 import { CHANGES, PRIORITIES, STATUSES } from '../../collector/records/alarm-changes.ts';
 import { DUTY_SOURCES, TANK_STATES } from '../../collector/records/duty.ts';
 import { LEAK_VERDICTS } from '../../collector/records/leak-tests.ts';
@@ -58,9 +59,22 @@ const tankInfoView = z.object({
   height: z.number().optional().describe('The top of its table or geometry, in mm'),
   gauge: text.optional(),
   limits: z.array(
-    z.object({ alarm: text, name: text, quantity: text, side: z.enum(['above', 'below']), value: z.number() }),
+    z.object({
+      alarm: text,
+      name: text,
+      quantity: text,
+      side: z.enum(['above', 'below']),
+      value: z.number(),
+      moved: z
+        .object({ from: z.number(), who: text, time: instant })
+        .optional()
+        .describe("If an operator has moved it from the site file's value"),
+    }),
   ),
   entered: z.array(text).describe('The inputs that people enter'),
+  lastEntered: z
+    .array(z.object({ input: text, value: z.number(), at: z.number().optional(), who: text, time: instant }))
+    .describe('The latest of each. `at` is the temperature of a density'),
 });
 
 export const siteView = z.object({
@@ -93,6 +107,16 @@ const leakView = z.object({
   cause: coded('reason'),
 });
 
+const progressView = z.object({
+  direction: z.enum(['receipt', 'dispatch']),
+  other: text.optional().describe('The other tank of a transfer'),
+  target: z.object({ quantity: z.enum(Object.keys(TARGET_UNITS)), value: z.number() }),
+  left: z.number().optional().describe("In the target's unit, and negative past it"),
+  done: z.number().optional().describe('The share of the way that has been gone; 1 at the target'),
+  expectedEnd: instant.optional(),
+  isUncertain: z.literal(true).optional(),
+});
+
 const tankView = z.object({
   id: text,
   time: instant.optional().describe('Absent until its level has been read'),
@@ -100,7 +124,8 @@ const tankView = z.object({
   watched: z.boolean().describe('Whether each of its limits is being judged from a good, fresh input'),
   reason: text.optional().describe('Why it is not watched'),
   cause: coded('reason'),
-  figures: z.record(text, amountView),
+  figures: z.record(text, amountView.extend({ basis: z.literal('entered').optional() })),
+  plan: progressView.optional().describe('The plan that it is in'),
   leak: leakView.optional().describe("The leak test's verdict. It is absent if the tank's table cannot be used"),
   duty: dutyView.optional().describe('Absent for a tank that is open because nothing says otherwise'),
 });

@@ -1,4 +1,5 @@
 import { tellingIn } from '../../collector/alarms/telling.ts';
+import type { NamedQuantity } from '../../collector/words/catalogue/quantities.ts';
 import { limitInRussian } from '../../collector/words/limit-names.ts';
 import { phrase, worded } from '../../collector/words/phrase.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
@@ -52,10 +53,11 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
       }),
   );
   // Thousands are set off by a space in any language, as a Russian reader takes 9,223 for a fraction.
-  const number = (value: number, decimals = 0) =>
-    (numbers[decimals]?.formatToParts(value) ?? [])
-      .map((part) => (part.type === 'group' ? '\u202f' : part.value))
-      .join('');
+  const separator = numbers[0]?.formatToParts(1e6).find(({ type }) => type === 'group')?.value ?? ',';
+  const written = (value: number, format?: Intl.NumberFormat) =>
+    format?.format(value).replaceAll(separator, '\u202f') ?? '';
+  const number = (value: number, decimals = 0) => written(value, numbers[decimals]);
+  const inFull = new Intl.NumberFormat(words.locale, { maximumSignificantDigits: 7 });
   const times = (options: Intl.DateTimeFormatOptions) => {
     const format = new Intl.DateTimeFormat(words.locale, { ...options, timeZone, hourCycle: 'h23' });
     return (time: string | number) => format.format(new Date(time));
@@ -67,7 +69,13 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
     /** A difference, with a plus if it is above zero as it is shown. */
     signed: (value: number, decimals = 0) =>
       `${Number(value.toFixed(decimals)) > 0 ? '+' : ''}${number(value, decimals)}`,
+    /** For what a person has set, which must not be rounded. */
+    exact: (value: number) => written(value, inFull),
     scaled,
+    quantity: (quantity: string) =>
+      Object.hasOwn(words.figures, quantity)
+        ? wordFor(words.figures, quantity)
+        : worded(phrase('quantity', quantity as NamedQuantity), words.language),
     ...tellingIn(words.language, site ?? { tanks: [], alarms: [] }),
     /** HH, H, L or LL. */
     limit: (name: string) => (words.language === 'ru' ? limitInRussian(name) : name),

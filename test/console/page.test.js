@@ -32,7 +32,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await demo.logged('acknowledged t1-high by console');
 
     await page.getByRole('link', { name: 'History' }).click();
-    const rows = page.getByRole('row').filter({ hasText: 't1-high' });
+    const rows = page.getByRole('row').filter({ hasText: 'Level above 9000 mm' });
     await rows.filter({ hasText: /Acknowledged.*console/ }).waitFor();
     expect(await rows.last().innerText()).toMatch(/Raised.*above the limit of 9000 mm/s);
 

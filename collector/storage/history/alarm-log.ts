@@ -4,12 +4,15 @@ import { pagesByTime } from './pages.ts';
 import type { Period } from './series.ts';
 
 export type StoredChange = Omit<AlarmChange, 'recorded' | 'phrase' | 'tanks'> & { row: number };
+export type WordedChange = StoredChange & Pick<AlarmChange, 'phrase'>;
 
 type Raising = StoredChange & { clearedAt?: number };
 
 export interface ChangeFilter extends Period {
   tank?: string;
   alarm?: string;
+  priority?: string;
+  change?: string;
   /** Continues a list from the last change that it held. */
   before?: { time: number; row: number };
 }
@@ -32,6 +35,9 @@ export const CHANGE_COLUMNS = [
   'id',
 ] as const;
 
+/** A change's phrase is kept as a fact, whose id is the change's after this. */
+export const PHRASE_OF = 'phrase/';
+
 /** Format 1 has no alarm states. Reading it as if it had lets an export work on a store that `run` has not upgraded. */
 const FORMAT_1 = `(SELECT *, rowid, iif(state = 'active', 'raised', 'cleared') AS change,
   iif(state = 'active', 'unacknowledged', 'normal') AS status FROM alarm_event)`;
@@ -39,12 +45,14 @@ const FORMAT_1 = `(SELECT *, rowid, iif(state = 'active', 'raised', 'cleared') A
 /** Reads the stored changes of alarms. */
 export class AlarmLog {
   private readonly table: string;
+  private readonly phrase: string;
 
   constructor(
     private readonly database: Database,
     format: number,
   ) {
     this.table = format === 1 ? FORMAT_1 : 'alarm_event';
+    this.phrase = format < 3 ? 'NULL' : `(SELECT details FROM tank_fact WHERE id = '${PHRASE_OF}' || changed.id)`;
   }
 
   /** Oldest first. */
@@ -52,12 +60,18 @@ export class AlarmLog {
     for (const page of pagesByTime(this.database, this.table, period)) yield page.map(changeOf);
   }
 
-  /** Newest first. */
-  latest({ from, to, tank, alarm, before = { time: to, row: 0 } }: ChangeFilter, limit: number): StoredChange[] {
-    const filters = Object.entries({ tank, alarm }).filter((filter): filter is [string, string] => Boolean(filter[1]));
+  /** Newest first, with the phrases of those that have one. */
+  latest(
+    { from, to, tank, alarm, priority, change, before = { time: to, row: 0 } }: ChangeFilter,
+    limit: number,
+  ): WordedChange[] {
+    const filters = Object.entries({ tank, alarm, priority, change }).filter((filter): filter is [string, string] =>
+      Boolean(filter[1]),
+    );
     return this.database
       .all<object>(
-        `SELECT *, rowid AS row FROM ${this.table} WHERE time >= ? AND (time, rowid) < (?, ?) ${filters.map(([name]) => `AND ${name} = ?`).join(' ')}
+        `SELECT *, rowid AS row, ${this.phrase} AS phrase FROM ${this.table} AS changed
+       WHERE time >= ? AND (time, rowid) < (?, ?) ${filters.map(([name]) => `AND ${name} = ?`).join(' ')}
        ORDER BY time DESC, rowid DESC LIMIT ?`,
         from,
         before.time,
@@ -65,7 +79,7 @@ export class AlarmLog {
         ...filters.map(([, value]) => value),
         limit,
       )
-      .map(changeOf);
+      .map(wordedChangeOf);
   }
 
   /** The alarms whose condition held at an instant, the oldest first. Rows are in the order of the hub's changes. */
@@ -112,3 +126,13 @@ export class AlarmLog {
 }
 
 export const changeOf = (row: object) => ({ value: null, ...withoutNulls(row) }) as StoredChange;
+
+function wordedChangeOf(row: object): WordedChange {
+  const { phrase, ...change } = row as { phrase: string | null };
+  try {
+    return phrase ? { ...changeOf(change), phrase: JSON.parse(phrase) } : changeOf(change);
+  } catch {
+    // A damaged phrase must not hide its change, which has the text.
+    return changeOf(change);
+  }
+}

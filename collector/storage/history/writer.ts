@@ -10,7 +10,7 @@ import type { Entry } from '../journal/entry.ts';
 import { openMigrated } from '../migrate.ts';
 import type { Database } from '../sqlite.ts';
 import { Additions } from './additions.ts';
-import { CHANGE_COLUMNS } from './alarm-log.ts';
+import { CHANGE_COLUMNS, PHRASE_OF } from './alarm-log.ts';
 import { SampleBatch, type Visitor, visitBatch } from './blocks/batch.ts';
 import { BatchTable } from './blocks/batch-table.ts';
 import { RAW } from './blocks/block-format.ts';
@@ -144,10 +144,12 @@ export class HistoryWriter {
   storeEvents(events: AlarmEvent[]): void {
     this.transaction(() => {
       for (const change of events.map(asChange)) {
-        this.database.run(
+        const added = this.database.run(
           `INSERT OR IGNORE INTO alarm_event (${CHANGE_COLUMNS}) VALUES (${CHANGE_COLUMNS.map(() => '?')})`,
           ...CHANGE_COLUMNS.map((column) => change[column] ?? null),
         );
+        const { id, time, tank = '', phrase: details } = change;
+        if (added > 0 && details) this.storeFact({ id: PHRASE_OF + id, fact: 'alarm-phrase', time, tank, details });
       }
     });
   }

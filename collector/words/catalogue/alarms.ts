@@ -6,6 +6,7 @@ export const ALARMS = {
   placed: (what: Words, place: string) => inEach((language) => `${what[language]} (${place})`),
   tank(tank: string, product?: string) {
     const name = `${tank}${product ? ` (${product})` : ''}`;
+    if (/^(tank|резервуар)\s/i.test(tank)) return inEach(() => name);
     return { en: `Tank ${name}`, ru: `Резервуар ${name}` };
   },
   device_channel: (device: string, channel: number) => ({

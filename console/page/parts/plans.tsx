@@ -1,5 +1,4 @@
 import { planName } from '../../../collector/ledger/describe-operations.ts';
-import type { Side } from '../../../collector/ledger/operation-entries.ts';
 import type { OperationsView, PlanView } from '../../api/operation-routes.ts';
 import type { AlarmView } from '../../api/views.ts';
 import { addressOf, useFetched } from '../api.ts';
@@ -73,7 +72,7 @@ function Progress({ plan }: { plan: PlanView }) {
     `${format.number(format.scaled(quantity, value), quantity === 'level' ? 0 : 2)}\u00a0${format.unit(quantity)}`;
   const time = (instant: string) =>
     format.day(instant) === format.day(state.time) ? format.minute(instant) : format.dateTime(instant);
-  const share = shareDone(plan);
+  const share = state.tanks.find(({ id }) => id === own.tank)?.plan?.done;
   const facts = [
     [transfers.began, `${time(start)} · ${format.who(who)}`],
     left !== undefined && [left < 0 ? transfers.past : transfers.left, amount(target.quantity, Math.abs(left))],
@@ -115,12 +114,6 @@ function Progress({ plan }: { plan: PlanView }) {
       </dl>
     </>
   );
-}
-
-function shareDone({ target, left, order }: PlanView): number | undefined {
-  const [{ opening } = {}] = (order?.details.sides ?? []) as Partial<Side>[];
-  const whole = target.quantity === 'level' ? opening && Math.abs(target.value - opening.level) : target.value;
-  return left === undefined || !whole ? undefined : Math.max(0, 1 - left / whole);
 }
 
 const finishing = (tank: string) => ({ kind: 'finish', fixed: { tank }, about: <PlanToFinish tank={tank} /> }) as const;

@@ -1,4 +1,6 @@
+import { isLevelLimit } from '../../../collector/words/limit-names.ts';
 import type { TankInfo, TankView } from '../../api/views.ts';
+import { useSetting } from '../context.ts';
 
 const percent = (share: number) => `${(100 * Math.min(1, Math.max(0, share))).toFixed(2)}%`;
 
@@ -10,6 +12,7 @@ function scaleOf({ height, limits }: TankInfo, level: number): number {
 
 /** The values beside it say the same in words, so it is hidden from a screen reader. */
 export function TankDrawing({ info, view, isStale }: { info: TankInfo; view?: TankView; isStale: boolean }) {
+  const { format } = useSetting();
   const [level, water] = [view?.figures.level?.value, view?.figures.water_level?.value];
   const top = scaleOf(info, level ?? 0);
   const isKnown = typeof level === 'number';
@@ -26,7 +29,7 @@ export function TankDrawing({ info, view, isStale }: { info: TankInfo; view?: Ta
           class={`mark ${name === 'HH' || (side === 'below' && name !== 'LL') ? 'label-over' : 'label-under'}`}
           style={{ bottom: percent(value / top) }}
         >
-          <span>{/^(HH?|LL?)$/.test(name) ? name : side === 'above' ? '▲' : '▼'}</span>
+          <span>{isLevelLimit(name) ? format.limit(name) : side === 'above' ? '▲' : '▼'}</span>
         </div>
       ))}
     </div>

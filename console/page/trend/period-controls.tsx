@@ -1,6 +1,7 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { useLive, useWords } from '../context.ts';
 import { DateField } from '../parts/date-field.tsx';
+import { endOfPeriod } from '../typed-period.ts';
 import { type Dates, type Period, SPANS, spanOf } from './choice.ts';
 
 interface ControlProps {
@@ -50,9 +51,6 @@ export function PeriodButtons({ dates, period, show, zoom }: ControlProps & { zo
   );
 }
 
-/** A day with no time of day, in figures or as a word. */
-const WHOLE_DAY = /^(\d[\d.-]{7,9}|today|yesterday|сегодня|(поза)?вчера)$/i;
-
 /** The fields show the period as it was understood. Only one that has been edited is sent as it reads. */
 export function DateFields({ dates, period, show }: ControlProps) {
   const words = useWords();
@@ -70,7 +68,7 @@ export function DateFields({ dates, period, show }: ControlProps) {
     const [from, to = dates.to] = [edited.from?.trim(), edited.to?.trim()];
     // "The last day" is no start for a period that has been given an end.
     const start = from || (period && to && spanOf(dates) ? new Date(period[0]).toISOString() : dates.from);
-    show({ from: start, to: to && WHOLE_DAY.test(to) ? `${to} 24:00` : to || undefined });
+    show({ from: start, to: endOfPeriod(to) });
   }
 
   return (

@@ -1,78 +1,49 @@
 import { useState } from 'preact/hooks';
 import type { ChangePage, ChangeView } from '../../api/views.ts';
+import { useChoices } from '../address.ts';
 import { addressOf, useFetched } from '../api.ts';
-import { useLive, useWords } from '../context.ts';
+import { useLive, useSetting, useWords } from '../context.ts';
+import { type AlarmChoices, AlarmFilter, useSettled } from '../parts/alarm-filter.tsx';
 import { PriorityMark } from '../parts/alarm-marks.tsx';
+import { AlarmName } from '../parts/alarm-name.tsx';
 import { Downloads } from '../parts/downloads.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { type Column, Table } from '../parts/table.tsx';
+import { endOfPeriod } from '../typed-period.ts';
 
 /** A change is announced a moment before it is stored. */
 const EVERY = 5000;
 
-type Filter = { tank?: string; from?: string; to?: string };
-
 export function AlarmHistory() {
   const words = useWords();
-  const { site, format, alarmCue } = useLive();
-  const [filter, setFilter] = useState<Filter>({});
-  /** Where each page that has been turned to begins. */
-  const [turned, setTurned] = useState<string[]>([]);
-  const page = useFetched<ChangePage>(addressOf('api/alarms/history', { ...filter, before: turned.at(-1) }), {
-    cue: alarmCue,
-    every: EVERY,
-  });
-  const more = page.data?.more;
-
-  const narrow = (name: keyof Filter) => (event: Event) => {
-    setFilter({ ...filter, [name]: (event.target as HTMLInputElement).value || undefined });
-    setTurned([]);
-  };
-  const columns: Column<ChangeView>[] = [
-    { heading: words.time, cell: ({ time }) => format.dateTime(time) },
-    {
-      heading: words.changeHeading,
-      cell: (change) => (
-        <>
-          <PriorityMark alarm={change} still /> {words.changes[change.change]}
-        </>
-      ),
-    },
-    { heading: words.alarm, cell: ({ alarm }) => alarm },
-    { heading: words.text, kind: 'prose', cell: ({ text }) => text },
-    { heading: words.who, cell: ({ who }) => who },
-    {
-      heading: words.comment,
-      kind: 'prose',
-      cell: ({ comment, until }) => [comment, until && words.until(format.dateTime(until))].filter(Boolean).join(' · '),
-    },
-  ];
-
+  const [choices, choose] = useChoices<keyof AlarmChoices>();
+  const asked = useSettled(choices);
+  const { tank, from, to } = choices;
   return (
     <section class="panel">
       <div class="bar">
         <h1>{words.alarmHistory}</h1>
-        <label>
-          {words.tank}
-          <select onChange={narrow('tank')}>
-            <option value="">{words.all}</option>
-            {site.tanks.map(({ id }) => (
-              <option key={id} value={id}>
-                {id}
-              </option>
-            ))}
-          </select>
-        </label>
-        {(['from', 'to'] as const).map((end) => (
-          <label key={end}>
-            {words[end]}
-            <input type="datetime-local" onChange={narrow(end)} />
-          </label>
-        ))}
-        <Downloads path="api/history" query={{ ...filter, what: 'alarms' }} />
+        <Downloads path="api/history" query={{ tank, from, to: endOfPeriod(to), what: 'alarms' }} />
       </div>
+      <AlarmFilter choices={choices} choose={choose} by="change" />
+      <Pages key={JSON.stringify(asked)} choices={asked} />
+    </section>
+  );
+}
+
+function Pages({ choices: { tank, priority, change, from, to, text } }: { choices: AlarmChoices }) {
+  const words = useWords();
+  const { alarmCue } = useLive();
+  /** Where each page that has been turned to begins. */
+  const [turned, setTurned] = useState<string[]>([]);
+  const filter = { tank, priority, change, from, to: endOfPeriod(to), text };
+  const address = addressOf('api/alarms/history', { ...filter, before: turned.at(-1) });
+  const page = useFetched<ChangePage>(address, { cue: alarmCue, every: EVERY });
+  const more = page.data?.more;
+  return (
+    <>
       <Loaded from={page}>
-        {({ changes }) => <Table columns={columns} rows={changes} empty={words.none} stacks />}
+        {({ changes }) => <Changes changes={changes} empty={more ? words.noneAmongThese : words.none} />}
       </Loaded>
       <div class="buttons">
         {turned.length > 0 && (
@@ -86,6 +57,27 @@ export function AlarmHistory() {
           </button>
         )}
       </div>
-    </section>
+    </>
   );
+}
+
+function Changes({ changes, empty }: { changes: ChangeView[]; empty: string }) {
+  const words = useWords();
+  const { format } = useSetting();
+  const columns: Column<ChangeView>[] = [
+    { heading: words.time, cell: ({ time }) => format.dateTime(time) },
+    {
+      heading: words.changeHeading,
+      cell: (change) => (
+        <>
+          <PriorityMark alarm={change} still /> {words.changes[change.change]}
+        </>
+      ),
+    },
+    { heading: words.alarm, kind: 'prose', cell: ({ alarm, tank }) => <AlarmName id={alarm} tank={tank} /> },
+    { heading: words.text, kind: 'prose', cell: format.alarmText },
+    { heading: words.who, cell: ({ who }) => format.who(who) || null },
+    { heading: words.comment, kind: 'prose', cell: (change) => format.remarks(change) || null },
+  ];
+  return <Table columns={columns} rows={changes} keyOf={({ id }) => id} empty={empty} stacks />;
 }

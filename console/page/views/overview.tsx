@@ -1,107 +1,102 @@
-import { useState } from 'preact/hooks';
-import type { AlarmView, StateView, TankInfo, TankView } from '../../api/views.ts';
+import { useMemo } from 'preact/hooks';
+import { search } from '../../../collector/words/search.ts';
+import { useChoices } from '../address.ts';
 import { useLive, useWords } from '../context.ts';
-import { isInView, PriorityMark } from '../parts/alarm-marks.tsx';
+import { Cards } from '../farm/cards.tsx';
+import { listed, nameOfGroup, worstByTank } from '../farm/listing.ts';
+import { TankTable } from '../farm/tank-table.tsx';
 import { Amount } from '../parts/amount.tsx';
-import { TankCondition } from '../parts/tank-condition.tsx';
-import { TankDrawing } from '../parts/tank-drawing.tsx';
-import { Unwatched } from '../parts/unwatched.tsx';
-import { linkToTank } from '../places.ts';
 
-/** Above this many tanks, cards give way to tiles, of which 200 fit on a wall screen. */
-const MOST_CARDS = 32;
-const PRIORITY_ORDER = ['critical', 'high', 'medium', 'low'];
+const LAYOUTS = ['cards', 'table'] as const;
+const CHOSEN_LAYOUT = 'tankwatch.overview';
 
 export function Overview() {
   const words = useWords();
   const { site, state } = useLive();
-  const [sought, seek] = useState('');
-  const views = new Map(state.tanks.map((view) => [view.id, view]));
+  const [{ text = '', group, sort, view }, choose] = useChoices<'text' | 'group' | 'sort' | 'view'>();
+  const layout = LAYOUTS.find((one) => one === (view ?? localStorage.getItem(CHOSEN_LAYOUT))) ?? 'cards';
+  const all = useMemo(() => listed(site), [site]);
+  const chosenGroup = site.groups.find(({ id }) => id === group);
+  const found = useMemo(() => {
+    const members = chosenGroup && new Set(chosenGroup.tanks);
+    return search(members ? all.filter(({ info }) => members.has(info.id)) : all, text, ({ keys }) => keys);
+  }, [all, chosenGroup, text]);
+  const views = new Map(state.tanks.map((tank) => [tank.id, tank]));
   const worst = worstByTank(state);
-  const isSought = ({ id, product = '' }: TankInfo) =>
-    `${id} ${product}`.toLowerCase().includes(sought.trim().toLowerCase());
-  const tanks = site.tanks.filter(isSought);
-  if (site.tanks.length === 0) return <p class="quiet">{words.noTanks}</p>;
+  const tanks = found.map((tank) => ({ ...tank, view: views.get(tank.info.id), alarm: worst.get(tank.info.id) }));
+
+  function layOut(chosen: string) {
+    localStorage.setItem(CHOSEN_LAYOUT, chosen);
+    choose({ view: chosen });
+  }
+
+  const title = <h1 class="unseen">{words.pages.overview}</h1>;
+  if (all.length === 0)
+    return (
+      <>
+        {title}
+        <p class="quiet">{words.noTanks}</p>
+      </>
+    );
   return (
     <>
-      <section class="totals" aria-label={words.totals}>
-        {state.totals.map(({ product, tanks: count, volume, mass }) => (
-          <div key={product} class="panel">
-            <b>
-              {product ?? words.noProduct} <small>× {count}</small>
-            </b>
-            <Amount quantity="volume" amount={volume} />
-            <Amount quantity="mass" amount={mass} />
-          </div>
-        ))}
-        {site.tanks.length > MOST_CARDS && (
+      {title}
+      <div class="farm-head">
+        <Totals />
+        <search class="buttons">
           <input
             type="search"
             placeholder={words.findTank}
             aria-label={words.findTank}
-            onInput={({ currentTarget }) => seek(currentTarget.value)}
+            value={text}
+            onInput={({ currentTarget }) => choose({ text: currentTarget.value })}
           />
-        )}
-      </section>
-      <div class={tanks.length > MOST_CARDS ? 'farm dense' : 'farm'}>
-        {tanks.map((info) => (
-          <TankCard key={info.id} info={info} view={views.get(info.id)} alarm={worst.get(info.id)} />
-        ))}
+          {site.groups.some(({ tanks: members }) => members.length < all.length) && (
+            <select
+              aria-label={words.tankGroup}
+              value={chosenGroup?.id ?? ''}
+              onInput={({ currentTarget }) => choose({ group: currentTarget.value })}
+            >
+              <option value="">{words.allGroups}</option>
+              {site.groups.map((one) => (
+                <option key={one.id} value={one.id}>
+                  {nameOfGroup(one)}
+                </option>
+              ))}
+            </select>
+          )}
+          {LAYOUTS.map((one) => (
+            <button key={one} type="button" aria-pressed={one === layout} onClick={() => layOut(one)}>
+              {words.layouts[one]}
+            </button>
+          ))}
+        </search>
       </div>
+      <p role="status" class="found">
+        {tanks.length < all.length && words.tanksFound(tanks.length, all.length)}
+      </p>
+      {layout === 'cards' ? (
+        <Cards tanks={tanks} />
+      ) : (
+        <TankTable tanks={tanks} sort={sort} sortBy={(chosen) => choose({ sort: chosen })} />
+      )}
     </>
   );
 }
 
-/**
- * One that is active outranks one that has returned, and that one which is shelved or out of service. An alarm on a
- * part that several tanks share marks only those that are not watched, and a tank's own comes first among equals.
- */
-function worstByTank({ alarms, tanks }: StateView): Map<string | undefined, AlarmView> {
-  const rank = (alarm: AlarmView) =>
-    (isInView(alarm) ? (alarm.active ? 0 : 10) : 20) + PRIORITY_ORDER.indexOf(alarm.priority);
-  const unwatched = new Set(tanks.flatMap(({ id, watched }) => (watched ? [] : id)));
-  const own = alarms.map((alarm) => [alarm.tank, alarm] as const);
-  const shared = alarms.flatMap((alarm) =>
-    (alarm.tanks ?? []).filter((tank) => unwatched.has(tank)).map((tank) => [tank, alarm] as const),
-  );
-  return new Map([...own, ...shared].sort(([, one], [, other]) => rank(one) - rank(other)).reverse());
-}
-
-function TankCard({ info, view, alarm }: { info: TankInfo; view?: TankView; alarm?: AlarmView }) {
+function Totals() {
   const words = useWords();
-  const { isLost, format } = useLive();
-  const isStale = isLost || Boolean(view?.stale);
-  const figure = (quantity: string) => (
-    <Amount quantity={quantity} amount={view?.figures[quantity]} isStale={isStale} />
-  );
-  const frame = alarm?.active && isInView(alarm) ? `alarmed ${alarm.priority}` : '';
   return (
-    <a
-      class={`panel tank ${frame} ${view?.watched === false ? 'unwatched' : ''}`}
-      href={linkToTank(info.id)}
-      title={alarm && format.told(alarm.phrase, alarm.text)}
-    >
-      <h2>{format.tank(info.id)}</h2>
-      <span class="product-name">{info.product}</span>
-      {alarm && (
-        <span class="flag">
-          <PriorityMark alarm={alarm} /> <span>{words.statuses[alarm.status]}</span>
-        </span>
-      )}
-      <TankDrawing info={info} view={view} isStale={isStale} />
-      <div class="figures">
-        <div class="level">{figure('level')}</div>
-        {figure('volume')}
-        {figure('mass')}
-        {figure('temperature')}
-        {view?.figures.water_level && (
-          <span class="water-level">
-            <small>{words.water}</small> {figure('water_level')}
-          </span>
-        )}
-      </div>
-      <TankCondition view={view} />
-      <Unwatched view={view} />
-    </a>
+    <section class="totals" aria-label={words.totals}>
+      {useLive().state.totals.map(({ product, tanks: count, volume, mass }) => (
+        <div key={product} class="panel">
+          <b>
+            {product ?? words.noProduct} <small>× {count}</small>
+          </b>
+          <Amount quantity="volume" amount={volume} />
+          <Amount quantity="mass" amount={mass} />
+        </div>
+      ))}
+    </section>
   );
 }

@@ -49,7 +49,7 @@ export const ru: typeof en = {
     polls: 'Опросы',
     skippedTurns: 'Пропуски',
     timeouts: 'Тайм-ауты',
-    crcErrors: 'Ошибки CRC',
+    crcErrors: 'Искажения',
     exceptions: 'Исключения',
   },
 };

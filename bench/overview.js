@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startLargeFarm } from '../dist/simulator/large-farm.js';
+import { launchBrowser, WALL } from '../test/support/browser.js';
+import { until } from '../test/support/processes.js';
+import { measurement, rounded, startCollector } from './harness.js';
+
+const TANKS_A_BUS = 63;
+const LOADS = 5;
+const WATCHED_SECONDS = 15;
+const LAYOUTS = { cards: 'a.tank .level .amount.good', table: 'tbody tr:has(.amount.good)' };
+
+const median = (numbers) => numbers.toSorted((one, other) => one - other)[Math.floor(numbers.length / 2)];
+
+/** The overview of a running farm in Chromium, on a wall screen, with every tank polled each 5 s. */
+export const overview = ({ tanks = 1000 }) =>
+  measurement(async (setting) => {
+    const farm = await startLargeFarm({ tanks, buses: Math.ceil(tanks / TANKS_A_BUS), every: '5s' });
+    setting.later(farm.close);
+    const named = farm.config.tanks.map((tank, index) => ({ ...tank, name: `РВС-2000 №${index + 1}` }));
+    const site = { language: 'ru' };
+    const collector = await startCollector(setting, 'timers', { ...farm.config, site, tanks: named });
+    await until(async () => (await collector.json('/api/state')).tanks.every(({ figures }) => figures.level?.value));
+    const browser = await launchBrowser();
+    setting.later(() => browser.close());
+    const results = {};
+    for (const [layout, drawn] of Object.entries(LAYOUTS)) {
+      const address = `${await collector.url()}#overview?view=${layout}`;
+      const loads = [];
+      for (let load = 0; load < LOADS; load++) loads.push(await timeLoad(browser, address, drawn, tanks));
+      results[layout] = {
+        'drawn in ms, median': Math.round(median(loads)),
+        'drawn in ms, worst': Math.round(Math.max(...loads)),
+        'live updates, % of a core': await timeUpdates(browser, address, drawn),
+      };
+    }
+    return results;
+  });
+
+/** From asking for the page, with nothing cached, to the end of the first frame that has every tank's level. */
+async function timeLoad(browser, address, drawn, tanks) {
+  const page = await browser.newPage({ viewport: WALL });
+  await page.addInitScript(
+    ([selector, count]) => {
+      globalThis.drawnAt = new Promise((resolve) => {
+        const look = () =>
+          document.querySelectorAll(selector).length === count
+            ? setTimeout(() => resolve(performance.now()))
+            : requestAnimationFrame(look);
+        requestAnimationFrame(look);
+      });
+    },
+    [drawn, tanks],
+  );
+  await page.goto(address);
+  const time = await page.evaluate(() => globalThis.drawnAt);
+  await page.close();
+  return time;
+}
+
+async function timeUpdates(browser, address, drawn) {
+  const page = await browser.newPage({ viewport: WALL });
+  await page.goto(address);
+  await page.locator(drawn).first().waitFor();
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const busy = async () =>
+    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
+  const before = await busy();
+  await sleep(1000 * WATCHED_SECONDS);
+  const percent = rounded((100 * ((await busy()) - before)) / WATCHED_SECONDS, 1);
+  await page.close();
+  return percent;
+}

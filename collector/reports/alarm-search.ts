@@ -1,0 +1,47 @@
+import { type Naming, tellingIn } from '../alarms/telling.ts';
+import type { ChangeFilter, WordedChange } from '../storage/history/alarm-log.ts';
+import type { HistoryReader } from '../storage/history/reader.ts';
+import { holdsWords, searchKey } from '../words/search.ts';
+import type { Language } from '../words/words.ts';
+
+/** Text is sought in what the reader would see, which no index holds, so one question reads only this many. */
+const MOST_READ = 10_000;
+const READ_AT_ONCE = 1000;
+
+export interface SoughtText {
+  text: string;
+  language: Language;
+  naming: Naming;
+}
+
+export interface FoundChanges {
+  changes: WordedChange[];
+  /** The last that was read, if there may be earlier ones. */
+  last?: ChangeFilter['before'];
+}
+
+/** The latest changes of alarms that pass a filter, newest first. */
+export function findChanges(
+  { alarms }: HistoryReader,
+  filter: ChangeFilter,
+  most: number,
+  sought?: SoughtText,
+): FoundChanges {
+  const [isWanted, batch] = sought ? [holdsText(sought), READ_AT_ONCE] : [() => true, most];
+  const changes: WordedChange[] = [];
+  let last = filter.before;
+  for (let read = 0; read < MOST_READ; read += batch) {
+    const page = alarms.latest({ ...filter, before: last }, batch);
+    for (const change of page) {
+      last = { time: change.time, row: change.row };
+      if (isWanted(change) && changes.push(change) === most) return { changes, last };
+    }
+    if (page.length < batch) return { changes };
+  }
+  return { changes, last };
+}
+
+function holdsText({ text, language, naming }: SoughtText): (change: WordedChange) => boolean {
+  const [telling, holds] = [tellingIn(language, naming), holdsWords(text)];
+  return (change) => holds(searchKey(`${telling.searched(change)} ${change.who ?? ''} ${change.comment ?? ''}`));
+}
