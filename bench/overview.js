@@ -7,6 +7,7 @@ import { measurement, rounded, startCollector } from './harness.js';
 const TANKS_A_BUS = 63;
 const LOADS = 5;
 const WATCHED_SECONDS = 15;
+const TABLE_ROWS = 200;
 const LAYOUTS = { cards: 'a.tank .level .amount.good', table: 'tbody tr:has(.amount.good)' };
 
 const median = (numbers) => numbers.toSorted((one, other) => one - other)[Math.floor(numbers.length / 2)];
@@ -25,8 +26,9 @@ export const overview = ({ tanks = 1000 }) =>
     const results = {};
     for (const [layout, drawn] of Object.entries(LAYOUTS)) {
       const address = `${await collector.url()}#overview?view=${layout}`;
+      const count = layout === 'table' ? Math.min(tanks, TABLE_ROWS) : tanks;
       const loads = [];
-      for (let load = 0; load < LOADS; load++) loads.push(await timeLoad(browser, address, drawn, tanks));
+      for (let load = 0; load < LOADS; load++) loads.push(await timeLoad(browser, address, drawn, count));
       results[layout] = {
         'drawn in ms, median': Math.round(median(loads)),
         'drawn in ms, worst': Math.round(Math.max(...loads)),

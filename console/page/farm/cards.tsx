@@ -13,6 +13,8 @@ import { WhenChanged } from './when-changed.tsx';
 
 /** Above this many tanks, cards give way to tiles, of which 200 fit on a wall screen. */
 const MOST_CARDS = 32;
+/** More than a screen holds, so those out of sight need not be laid out. */
+const MOST_IN_SIGHT = 300;
 const LONG_NAME = 24;
 
 export function Cards({ tanks }: { tanks: Shown[] }) {
@@ -21,7 +23,7 @@ export function Cards({ tanks }: { tanks: Shown[] }) {
   const sections = byGroup(tanks, site);
   const isDense = tanks.length > MOST_CARDS;
   return sections.map(([group, members]) => (
-    <section key={group?.id ?? ''} class="park">
+    <section key={group?.id ?? ''} class={tanks.length > MOST_IN_SIGHT ? 'park vast' : 'park'}>
       <h2 class={sections.length > 1 || group?.name ? undefined : 'unseen'}>
         {group ? nameOfGroup(group) : sections.length > 1 ? words.otherTanks : words.allTanks}
       </h2>

@@ -1,4 +1,4 @@
-import { useMemo } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { useSetting, useWords } from '../context.ts';
 import { type Format, wordFor } from '../format.ts';
 import { isInView } from '../parts/alarm-marks.tsx';
@@ -21,6 +21,9 @@ interface SortedColumn extends Column<Shown> {
 
 const FIGURES = ['level', 'percent_full', 'volume', 'room', 'mass', 'temperature'];
 
+/** A browser lays a table out as a whole at every change, so the rest wait to be asked for. */
+const FIRST_ROWS = 200;
+
 interface TableProps {
   tanks: Shown[];
   /** The key of a column, with a minus before it for the greatest first. Without one, the order is the site file's. */
@@ -33,6 +36,7 @@ export function TankTable({ tanks, sort = '', sortBy }: TableProps) {
   const { site, format } = useSetting();
   const hasGroups = site.groups.length > 0;
   const columns = useMemo(() => columnsOf(words, format, hasGroups), [words, format, hasGroups]);
+  const [isWhole, setWhole] = useState(false);
   const isFalling = sort.startsWith('-');
   const sorted = columns.find(({ key }) => key === sort.replace('-', ''));
   const rows = sorted ? tanks.toSorted(comparing(sorted, isFalling, words.locale)) : tanks;
@@ -56,7 +60,7 @@ export function TankTable({ tanks, sort = '', sortBy }: TableProps) {
             </tr>
           </thead>
           <tbody>
-            {rows.map((tank) => (
+            {(isWhole ? rows : rows.slice(0, FIRST_ROWS)).map((tank) => (
               <WhenChanged key={tank.info.id} tank={tank} cue={columns}>
                 {() => (
                   <tr class={tank.alarm?.active && isInView(tank.alarm) ? `alarmed ${tank.alarm.priority}` : undefined}>
@@ -68,6 +72,11 @@ export function TankTable({ tanks, sort = '', sortBy }: TableProps) {
           </tbody>
         </table>
       </Sideways>
+      {!isWhole && rows.length > FIRST_ROWS && (
+        <button type="button" onClick={() => setWhole(true)}>
+          {words.showAllTanks(rows.length)}
+        </button>
+      )}
     </div>
   );
 }
