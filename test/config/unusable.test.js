@@ -62,6 +62,7 @@ const SITE = {
     },
     { id: 'chat', telegram: { token: '1:a', chat: '5' }, escalateAfter: '1m', actions: true },
   ],
+  reports: [{ id: 'daily', every: 'day', via: 'mail', to: 'i@j', tanks: ['all'], after: '1m' }],
   heartbeat: { url: 'http://127.0.0.1:1', every: '1m' },
 };
 
@@ -81,10 +82,10 @@ function setupWith(changes = {}) {
 const without = (...keys) => setupWith(Object.fromEntries(keys.map((key) => [key, variable()])));
 
 function marked({ config, tanks }) {
-  const { http, redis, influx, heartbeat, buses, alarms, recipients } = config;
+  const { http, redis, influx, heartbeat, buses, alarms, recipients, reports } = config;
   return [
     ...Object.entries({ http, redis, influx, heartbeat }).flatMap(([name, part]) => (part.unusable ? name : [])),
-    ...[...buses, ...tanks, ...alarms, ...recipients].flatMap(({ id, unusable }) => (unusable ? id : [])),
+    ...[...buses, ...tanks, ...alarms, ...recipients, ...reports].flatMap(({ id, unusable }) => (unusable ? id : [])),
     ...tanks.flatMap(({ id, tableFault }) => (tableFault ? `table of ${id}` : [])),
   ];
 }
@@ -108,7 +109,7 @@ test('a variable at any key marks something, keeps every alarm, and is refused b
 });
 
 test('all of them may be missing at once', () => {
-  expect(marked(without(...keysIn(SITE).filter((key) => !UNPLACED.test(key))))).toHaveLength(20);
+  expect(marked(without(...keysIn(SITE).filter((key) => !UNPLACED.test(key))))).toHaveLength(21);
 });
 
 test.each(keysIn(SITE).filter((key) => UNPLACED.test(key)))('a variable at %s makes the file invalid', (key) => {

@@ -105,6 +105,9 @@ test.skipIf(lacks('chromium', 'poppler'))('reports print on A4, download and are
   await page.setViewportSize(PHONE);
   expect([await barriersOn(page), (await page.overflow()).across]).toEqual([[], 0]);
 
+  const isCutOff = (tables) => tables.some(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth);
+  expect(await page.locator('.table').evaluateAll(isCutOff)).toBe(false);
+
   await hub.logged('ALARM report/смены');
   const mail = await until(() => inbox.mails.find(({ attachments }) => attachments.length > 0));
   expect([mail.recipients, mail.attachments[0].filename]).toEqual([

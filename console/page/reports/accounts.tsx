@@ -11,7 +11,7 @@ const FIRST = 'mass';
 const SAID_ELSEWHERE = ['product', 'measure', 'unit', 'note', 'gap_minutes'];
 const GAUGED = ['tank', 'level', 'temperature', 'density', 'volume', 'mass'];
 /** Beside a tank's name, an upright sheet has room for no more. */
-const MOST_UPRIGHT = 8;
+const MOST_UPRIGHT = 7;
 
 export function Stock({ report, choices }: DocumentProps) {
   const words = useWords();

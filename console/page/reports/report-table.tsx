@@ -79,7 +79,7 @@ export function ReportTable({ caption, of = '', columns, headings, rows, notes, 
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a table that scrolls sideways must do so by keyboard too
     <section class="table" tabIndex={0} aria-label={`${caption} ${of}`}>
-      <table class="report-table">
+      <table class="report-table stacks">
         <thead>
           <tr class="caption">
             <td colSpan={width}>
@@ -109,11 +109,19 @@ export function ReportTable({ caption, of = '', columns, headings, rows, notes, 
               {group.map((row, index) => (
                 <tr key={index} class={isTotal(row) ? 'total' : undefined}>
                   {columns.map((column) => (
-                    <td key={column} class={classOf(column)}>
+                    <td
+                      key={column}
+                      class={classOf(column)}
+                      data-heading={isNumber(column) || TIMES.includes(column) ? heading(column) : undefined}
+                    >
                       {textOf(row, column)}
                     </td>
                   ))}
-                  {hasMarks && <td class="marks">{marksOf(row, group)}</td>}
+                  {hasMarks && (
+                    <td class="marks" data-heading={words.mark}>
+                      {marksOf(row, group) || undefined}
+                    </td>
+                  )}
                 </tr>
               ))}
             </tbody>
