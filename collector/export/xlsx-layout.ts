@@ -28,10 +28,14 @@ const ISO_DATE = 'yyyy-mm-dd hh:mm:ss';
 
 /** Places in `cellXfs`. A number with decimals has the style `decimals` plus their count. */
 const STYLE = { date: 1, caption: 2, heading: 3, ruled: 4, decimals: 5 };
-const WIDTHS: Record<string, number> = { tank: 30, product: 20, quantity: 24, measure: 24, unit: 9, alarm: 40 };
+const WIDTHS: Record<string, number> = { tank: 26, product: 18, quantity: 24, measure: 24, unit: 9, alarm: 40 };
 const PROSE = ['note', 'reason', 'text', 'comment'];
-/** In points. A heading's row is given its height, as not every spreadsheet works one out. */
+/** In points. A row that wraps is given its height, as not every spreadsheet works one out. */
 const LINE_HEIGHT = 15;
+/** Excel allows a row 409 points. */
+const MOST_LINES = 27;
+/** The share of a column's width that wrapped text takes up. */
+const FILLED = 0.8;
 
 export function plainLayout({ columns, times }: Sheet, zone: Zone): Layout {
   const writers = columns.map((column) =>
@@ -51,9 +55,14 @@ export function readableLayout(sheet: Sheet, zone: Zone, { language, caption }: 
   const { columns, times, decimalsOf } = sheet;
   const headings = columns.map((column) => sheet.headings?.get(column) ?? column);
   const widths = columns.map((column) =>
-    times.includes(column) ? 20 : PROSE.includes(column) ? 55 : (WIDTHS[column] ?? 16),
+    times.includes(column) ? 20 : PROSE.includes(column) ? 45 : (WIDTHS[column] ?? 15),
   );
-  const lines = Math.max(...headings.map(({ length }, index) => Math.ceil(length / (0.7 * (widths[index] ?? 1)))));
+  const rowOf = (values: Cell[], cells: string[]) => {
+    const linesOf = (value: Cell, index: number) =>
+      typeof value === 'string' ? Math.ceil(value.length / (FILLED * (widths[index] ?? 1))) : 1;
+    const lines = Math.min(MOST_LINES, Math.max(...values.map(linesOf)));
+    return `<row${lines > 1 ? ` ht="${LINE_HEIGHT * lines}" customHeight="1"` : ''}>${cells.join('')}</row>`;
+  };
   const write = (column: string, row: Row) => {
     const value = row[column];
     if (typeof value === 'number' && times.includes(column)) return date(value, zone);
@@ -82,10 +91,17 @@ export function readableLayout(sheet: Sheet, zone: Zone, { language, caption }: 
     widths,
     head: [
       ...caption.map((line) => `<row>${cell(line, STYLE.caption)}</row>`),
-      `<row ht="${LINE_HEIGHT * lines}" customHeight="1">${headings.map((text) => cell(text, STYLE.heading)).join('')}</row>`,
+      rowOf(
+        headings,
+        headings.map((text) => cell(text, STYLE.heading)),
+      ),
     ].join(''),
     headRows: caption.length + 1,
-    row: (row) => `<row>${columns.map((column) => write(column, row)).join('')}</row>`,
+    row: (row) =>
+      rowOf(
+        columns.map((column) => row[column]),
+        columns.map((column) => write(column, row)),
+      ),
   };
 }
 

@@ -17,7 +17,8 @@ const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 /** Every column goes on the page, however many pages down that takes. Paper size 9 is A4. */
 const FITTED = '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>';
-const ON_A4 = '<pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/>';
+const ON_A4 =
+  '<pageMargins left="0.4" right="0.4" top="0.8" bottom="0.4" header="0" footer="0"/><pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/>';
 
 export function xlsxStream(sheet: Sheet, zone: Zone, rowsASheet = ROWS_A_SHEET, people?: ForPeople): Readable {
   const layout = people ? readableLayout(sheet, zone, people) : plainLayout(sheet, zone);
