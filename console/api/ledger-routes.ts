@@ -3,17 +3,16 @@ import { z } from 'zod';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { COMMON_FIELDS, type Field, FORMS } from '../../collector/forms/fields.ts';
 import { NeedsConfirming, readForm } from '../../collector/forms/read-form.ts';
-import type { KnownFigures, Situation, Typed } from '../../collector/forms/situation.ts';
+import type { Situation, Typed } from '../../collector/forms/situation.ts';
+import { knownFigures } from '../../collector/forms/stored-figures.ts';
 import { decodeText } from '../../collector/input/user-files.ts';
 import type { Entry, FormKind } from '../../collector/ledger/entries.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
-import type { TankFigure } from '../../collector/records/figures.ts';
 import { ledgerRows } from '../../collector/reports/ledger.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { smallFiles } from '../../collector/storage/small-files.ts';
 import { ENTERED_RANGES } from '../../collector/tanks/entered.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
-import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { SECOND } from '../../collector/time/duration.ts';
 import { waitAtMost } from '../../collector/time/system-clock.ts';
 import { Zone } from '../../collector/time/zone.ts';
@@ -129,11 +128,6 @@ export function ledgerRoutes() {
 function situationOf(site: Site): Situation {
   const { config, tanks, ledger } = site;
   const [now, history] = [Date.now(), dataFolder.history(config.dataDir)];
-  const live = (tank: string): KnownFigures => {
-    const figures = (site.status().figures.get(tank) ?? []).filter(({ stale }) => !stale);
-    const isOfGauge = (figure: TankFigure) => figure.quantity !== 'level' || !isStandIn(figure);
-    return Object.fromEntries(figures.filter(isOfGauge).map(({ quantity, value }) => [quantity, value ?? undefined]));
-  };
   return {
     buses: config.buses,
     tanks,
@@ -143,7 +137,7 @@ function situationOf(site: Site): Situation {
     // An entry must not wait for a history that is damaged.
     figuresAt: async (tank, time) =>
       time === now
-        ? live(tank.id)
+        ? knownFigures(site.status().figures.get(tank.id) ?? [])
         : askHistory('figuresAt', history, tank.id, time, patienceOf(config, tank)).catch(() => ({})),
     movements: ({ id }, period) => askHistory('movements', history, period, id),
     openItems: async () => site.openItems(),

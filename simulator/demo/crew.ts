@@ -36,7 +36,7 @@ export class Crew {
   ) {
     const endOfShift = (time: number) => periodAround('shift', new Date(time).toISOString(), site).to;
     if (site.shifts.length === 0) return;
-    for (let start = endOfShift(from); start < origin; start = endOfShift(start)) this.shiftStarts.push(start);
+    for (let start = endOfShift(from + HOUR); start < origin; start = endOfShift(start)) this.shiftStarts.push(start);
   }
 
   onDutyAt(time: number): string {
@@ -71,17 +71,20 @@ export class Crew {
     return chores;
   }
 
-  /** Each shift writes a note, and dips the next tank that is standing still. */
+  /** Each shift takes over, writes a note, and dips the next tank that is standing still. */
   private rounds(): Chore[] {
     const tanks = Object.entries(TANKS);
     return this.shiftStarts.flatMap((start, count) => {
       const { notes } = this.words;
-      const note = this.chore(start + 40 * MINUTE, 'note', { text: notes[count % notes.length] });
+      const paperwork = [
+        this.chore(start - 2 * MINUTE, 'handover', { taker: this.onDutyAt(start) }),
+        this.chore(start + 40 * MINUTE, 'note', { text: notes[count % notes.length] }),
+      ];
       const [id, tank] = tanks[count % tanks.length] as [string, DemoTank];
       const time = start + 2 * HOUR - this.origin;
-      if ((latestPumping(tank, time + HOUR)?.end ?? Number.NEGATIVE_INFINITY) > time - HOUR) return [note];
+      if ((latestPumping(tank, time + HOUR)?.end ?? Number.NEGATIVE_INFINITY) > time - HOUR) return paperwork;
       const level = contentsAt(tank, time, this.random).level + this.random.normal();
-      return [note, this.chore(this.origin + time, 'dip', { tank: id, level: level.toFixed(0) })];
+      return [...paperwork, this.chore(this.origin + time, 'dip', { tank: id, level: level.toFixed(0) })];
     });
   }
 

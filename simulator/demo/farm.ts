@@ -61,22 +61,22 @@ function buildLines(elapsed: () => number) {
 export async function startDemoFarm(elapsed: () => number, language: Language = 'en') {
   const servers = await Promise.all(buildLines(elapsed).map((line) => serveOnTcp(line)));
   const tcp = (index: number) => ({ host: '127.0.0.1', port: servers[index]?.port });
-  const every = '2s';
+  const [every, words] = ['2s', DEMO_WORDS[language]];
   const config = {
-    site: { name: DEMO_WORDS[language].site, language },
+    site: { name: words.site, language },
     buses: [
       {
-        id: 'north',
+        id: words.buses.north,
         tcp: { ...tcp(0), framing: 'rtu', baud: 19_200 },
         devices: [{ id: 's1', driver: 'struna-plus', address: 80, every }],
       },
       {
-        id: 'south',
+        id: words.buses.south,
         tcp: { ...tcp(1), framing: 'modbus-tcp' },
         devices: [{ id: 'g1', driver: 'gamma-8ma', address: 17, every }],
       },
       {
-        id: 'yard',
+        id: words.buses.yard,
         tcp: { ...tcp(2), framing: 'rtu', baud: 9600 },
         devices: [
           { id: 'u1', driver: 'uvp-02', address: 1, every, firmware: 'bars-341', volumeUnit: 'm3' },
@@ -88,7 +88,7 @@ export async function startDemoFarm(elapsed: () => number, language: Language = 
     ],
     tanks: Object.entries(TANKS).map(([id, { source, product }]) => ({
       id,
-      name: DEMO_WORDS[language].tank(Number(id.slice(1))),
+      name: words.tank(Number(id.slice(1))),
       source,
       product: productName(product, language),
       geometry: GEOMETRY,
@@ -96,10 +96,14 @@ export async function startDemoFarm(elapsed: () => number, language: Language = 
       inputs: INPUTS[id],
     })),
     groups: [
-      { id: 'farm', tanks: Object.keys(TANKS), limits: { HH: 9500, LL: 400 } },
+      { id: 'north', name: words.groups.north, tanks: ['T1', 'T2', 'T3', 'T4', 'T5'] },
+      { id: 'south', name: words.groups.south, tanks: ['T6', 'T7', 'T8', 'T9'] },
+      { id: 'yard', name: words.groups.yard, tanks: ['T10', 'T11', 'T12'] },
+      { id: 'farm', name: words.groups.farm, tanks: Object.keys(TANKS), limits: { HH: 9500, LL: 400 } },
       // T1 and T6 have alarms that are written out, below.
       {
         id: 'storage',
+        name: words.groups.storage,
         tanks: Object.keys(TANKS).filter((id) => id !== 'T1' && id !== 'T6'),
         limits: { H: 9000, L: 1000 },
       },

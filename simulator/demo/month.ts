@@ -1,4 +1,5 @@
 /** The month before the demo's first start: its gauges and its crew, played through the watch. */
+import { openItems } from '../../collector/forms/open-items.ts';
 import { readForm } from '../../collector/forms/read-form.ts';
 import { knownFigures } from '../../collector/forms/stored-figures.ts';
 import type { Entry } from '../../collector/ledger/entries.ts';
@@ -106,18 +107,24 @@ export class Month {
 
   private async enter({ time, who, kind, typed }: Chore): Promise<void> {
     this.time = Math.round(time);
+    const { watch } = this;
     const { buses, tanks, site } = this.settings;
     const entry = await readForm(kind, { ...typed, confirm: true }, who, {
       buses,
       tanks,
-      ledger: this.watch.ledger,
-      openItems: async () => undefined,
+      ledger: watch.ledger,
+      openItems: async () =>
+        openItems(
+          { alarms: watch.alarms.abnormal, figures: watch.figuresByTank() },
+          watch.operationsReport(),
+          watch.ledger,
+        ),
       now: this.time,
       zone: site.timezone,
-      figuresAt: async ({ id }) => knownFigures(this.watch.figuresByTank().get(id) ?? []),
+      figuresAt: async ({ id }) => knownFigures(watch.figuresByTank().get(id) ?? []),
       movements: async ({ id }, { from }) => this.movements.filter(({ tank, end }) => tank === id && end >= from),
     });
     this.entries.push(entry);
-    this.watch.enter(this.entries);
+    watch.enter(this.entries);
   }
 }

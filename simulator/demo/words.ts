@@ -5,6 +5,14 @@ import type { Product } from './tanks.ts';
 const en = {
   site: 'Demo farm',
   tank: (_number: number): string | undefined => undefined,
+  buses: { north: 'north', south: 'south', yard: 'yard' },
+  groups: {
+    north: 'North field',
+    south: 'South field',
+    yard: 'Crude and water',
+    farm: 'All tanks',
+    storage: 'Storage tanks',
+  },
   products: {} as Partial<Record<Product, string>>,
   shift: (number: number) => `shift ${number}`,
   laboratory: 'laboratory',
@@ -20,6 +28,14 @@ const en = {
 const ru: typeof en = {
   site: 'Учебная нефтебаза',
   tank: (number) => `РВС-2000 №${number}`,
+  buses: { north: 'север', south: 'юг', yard: 'двор' },
+  groups: {
+    north: 'Северный парк',
+    south: 'Южный парк',
+    yard: 'Нефть и вода',
+    farm: 'Все резервуары',
+    storage: 'Резервуары хранения',
+  },
   products: {
     'AI-92': 'АИ-92',
     'AI-95': 'АИ-95',

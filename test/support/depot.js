@@ -1,12 +1,11 @@
 import { loadTanks } from '../../collector/config/tank-tables.ts';
 import { openItems } from '../../collector/forms/open-items.ts';
 import { readForm } from '../../collector/forms/read-form.ts';
-import { storedFigures } from '../../collector/forms/stored-figures.ts';
+import { knownFigures, storedFigures } from '../../collector/forms/stored-figures.ts';
 import { groupBy } from '../../collector/platform/group-by.ts';
 import { unitOf } from '../../collector/records/readings.ts';
 import { StockHistory } from '../../collector/reports/stock-history.ts';
 import { patienceOf } from '../../collector/tanks/patience.ts';
-import { isStandIn } from '../../collector/tanks/stand-ins.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { Watch } from '../../collector/watch/watch.ts';
 import { configFrom } from './files.js';
@@ -80,12 +79,6 @@ export class Depot {
 
   /** Fills in a form, as the command line and the API do. Resolves with the entry. */
   async submit(kind, typed) {
-    const usable = ({ id }) =>
-      Object.values(this.figures(id))
-        .filter(
-          (figure) => figure.value !== null && !figure.stale && !(figure.quantity === 'level' && isStandIn(figure)),
-        )
-        .map(({ quantity, value }) => [quantity, value]);
     const entry = await readForm(kind, typed, 'operator', {
       buses: this.config.buses,
       tanks: this.tanks,
@@ -94,7 +87,7 @@ export class Depot {
       zone: this.config.site.timezone,
       figuresAt: async (tank, time) =>
         time === this.clock.wall()
-          ? Object.fromEntries(usable(tank))
+          ? knownFigures(Object.values(this.figures(tank.id)))
           : storedFigures(this.book().history, tank.id, time, patienceOf(this.config, tank)),
       movements: async ({ id }, period) => this.book().history.movements(period, id),
       openItems: async () => this.openItems(),
