@@ -1,6 +1,9 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
+// Tests use only the proxies that they start.
+for (const name of Object.keys(process.env)) if (/^(https?|all|no)_proxy$/i.test(name)) delete process.env[name];
+
 /** The files that start processes go first, so that the run does not end waiting for one of them. */
 class SlowFirst extends BaseSequencer {
   sort(files) {

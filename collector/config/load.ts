@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { withLimits } from '../alarms/limits.ts';
 import { decodeText, readUserFile } from '../input/user-files.ts';
+import { reachOf, withReach } from '../notify/settings.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { dataFolder } from '../storage/data-folder.ts';
 import type { Tank } from '../tanks/tank.ts';
@@ -152,10 +153,10 @@ function completed(config: Config, folder: string): Config {
     devices: bus.devices.map((device) => ({ ...device, timezone: device.timezone || config.site.timezone })),
   }));
   const tanks = config.tanks.map((tank) => withTablePaths(tank, folder));
-  const recipients = config.recipients.map(({ email, ...recipient }) => ({
-    ...recipient,
-    ...(email && { email: { ...email, ca: email.ca && resolve(folder, email.ca) } }),
-  }));
+  const recipients = config.recipients.map((recipient) => {
+    const { ca } = reachOf(recipient);
+    return withReach(recipient, { proxy: recipient.proxy, ca: ca && resolve(folder, ca) });
+  });
   const [http, redis] = [withTlsPaths(config.http, folder), config.redis && withTlsPaths(config.redis, folder)];
   return { ...config, dataDir: resolve(folder, config.dataDir), http, redis, buses, tanks, recipients };
 }

@@ -2,6 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { type KeyPair, readAuthority, readKeyPair } from '../input/certificates.ts';
+import { reachOf } from '../notify/settings.ts';
 import { dataFolder } from '../storage/data-folder.ts';
 import { tablesOf } from '../tanks/settings.ts';
 import type { Curve } from '../tanks/volume-curve.ts';
@@ -41,8 +42,8 @@ export function needsOf({ tanks, recipients, redis, http, dataDir }: Config): Ne
     for (const [index, table] of tablesOf(tank).entries())
       if (!table.unusable) add(tablePart(tank.id, index), [table.file], () => ({ curve: curveOf(table) }), word);
   }
-  for (const { id, email, unusable } of recipients) {
-    const ca = email?.ca;
+  for (const recipient of recipients) {
+    const [{ id, unusable }, { ca }] = [recipient, reachOf(recipient)];
     if (ca && !unusable) add(recipientPart(id), [ca], () => ({ authority: readAuthority(ca) }));
   }
   if (redis?.tls && !redis.unusable) add('redis', Object.values(redis.tls), () => checkRedisFiles(redis));

@@ -1,6 +1,7 @@
 /** A site file and the files that it names, with whatever they lack marked and not refused. */
 
 import type { KeyPair } from '../input/certificates.ts';
+import { withReach } from '../notify/settings.ts';
 import { tablesOf } from '../tanks/settings.ts';
 import type { Tank } from '../tanks/tank.ts';
 import { UsageError } from '../words/errors.ts';
@@ -57,7 +58,7 @@ export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSe
   const recipients = config.recipients.map((recipient) => {
     const { authority, fault } = files.get(recipientPart(recipient.id)) ?? {};
     if (fault) return { ...recipient, unusable: fault };
-    return recipient.email && authority ? { ...recipient, email: { ...recipient.email, authority } } : recipient;
+    return authority ? withReach(recipient, { authority }) : recipient;
   });
   const { keyPair, fault = config.http.unusable } = files.get('http') ?? {};
   const faulty = [...files].flatMap(([part, { problem }]) => (problem ? [{ part, problem }] : []));

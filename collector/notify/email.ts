@@ -1,9 +1,11 @@
-import { readAuthority } from '../input/certificates.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
+import { secureContextFor } from '../platform/network/authorities.ts';
+import { connectTo } from '../platform/network/connect.ts';
 import { MINUTE } from '../time/duration.ts';
 import { causeOf, Fault } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import { composeMessage } from './message.ts';
+import { authorityOf } from './reach.ts';
 import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
 import type { EmailConfig } from './settings.ts';
 
@@ -32,8 +34,8 @@ export function emailSender(config: EmailConfig, address: string, site: SiteConf
 
 /** It has a connection of its own, and fails as a `Sender` does. */
 export async function sendMail(config: EmailConfig, address: string, { id, subject, ...body }: Mail): Promise<void> {
-  const transport = await transportFor(config);
   try {
+    const transport = await transportFor(config);
     await transport.sendMail({
       from: { name: 'Tankwatch', address: config.from },
       to: address,
@@ -47,18 +49,26 @@ export async function sendMail(config: EmailConfig, address: string, { id, subje
   }
 }
 
-async function transportFor({ host, port, security, ca, authority, username, password }: EmailConfig) {
+async function transportFor(config: EmailConfig) {
+  const { host, security, port = PORTS[security], proxy, username, password } = config;
   // A site without e-mail never loads the library.
   const { createTransport } = await import('nodemailer');
+  const tls = { ca: authorityOf(config) };
   return createTransport({
     host,
-    port: port ?? PORTS[security],
+    port,
     secure: security === 'tls',
     requireTLS: security === 'starttls',
     ignoreTLS: security === 'none',
-    tls: ca ? { ca: authority ?? readAuthority(ca) } : undefined,
+    tls: security === 'starttls' ? { secureContext: await secureContextFor(tls) } : undefined,
+    getSocket(_, done) {
+      const isSecure = security === 'tls';
+      connectTo({ host, port, proxy, tls: isSecure ? tls : undefined }).then(
+        (connection) => done(null, { connection, secured: isSecure }),
+        done,
+      );
+    },
     auth: username ? { user: username, pass: password } : undefined,
-    connectionTimeout: SEND_TIMEOUT,
     greetingTimeout: SEND_TIMEOUT,
     socketTimeout: 3 * SEND_TIMEOUT,
   });

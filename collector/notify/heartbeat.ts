@@ -2,7 +2,7 @@ import { failing, SOUND, type Standing, UNKNOWN } from '../records/standing.ts';
 import type { Clock } from '../time/clock.ts';
 import { causeOf, Fault } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
-import { requestStatus } from './request.ts';
+import { request } from './request.ts';
 import type { HeartbeatConfig } from './settings.ts';
 
 /** One lost call is not worth an alarm. */
@@ -29,7 +29,7 @@ export class Heartbeat {
     this.dueAt = this.clock.now() + this.config.every;
     this.isCalling = true;
     try {
-      const { ok, status } = await requestStatus(this.config.url);
+      const { ok, status } = await request(this.config.url, this.config);
       if (!ok) throw new Fault(phrase('heartbeat_monitor_answered', status));
       this.misses = 0;
       this.standing = SOUND;

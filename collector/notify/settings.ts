@@ -4,8 +4,11 @@ import { field } from '../input/fields.ts';
 import { hoursSchema } from '../input/hours.ts';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
+import { proxyAt } from '../platform/network/proxy.ts';
+import { DIRECT } from '../platform/network/routes.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { MINUTE } from '../time/duration.ts';
+import type { Reach } from './reach.ts';
 
 const { section } = field;
 
@@ -17,8 +20,15 @@ const headerSchema = z.record(
   { error: (issue) => (issue.code === 'invalid_key' ? 'not a valid header name' : undefined) },
 );
 
+/** The text is left out of the message, as it may hold a password. */
+const proxySchema = field.scalar(
+  (text) => (text === DIRECT || proxyAt(text) ? text : undefined),
+  () => `expected an address such as http://proxy:3128 or socks5://proxy:1080, or "${DIRECT}"`,
+);
+
 const webhookSchema = section({
   url: field.url('http', 'https'),
+  ca: field.text().optional(),
   headers: headerSchema.default({}),
   secret: field
     .text()
@@ -52,13 +62,17 @@ const telegramSchema = section({
     (text) => `expected a chat's number or a channel's @name, found "${text}"`,
   ),
   api: field.url('http', 'https').default('https://api.telegram.org'),
+  ca: field.text().optional(),
 });
+
+const CHANNELS = ['webhook', 'email', 'telegram'] as const;
 
 export const recipientSchema = section({
   id: field.id(),
   webhook: webhookSchema.optional(),
   email: emailSchema.optional(),
   telegram: telegramSchema.optional(),
+  proxy: proxySchema.optional(),
   minPriority: field.choice(PRIORITIES).optional(),
   tanks: field.oneOrMore(field.text()).optional(),
   hours: field.oneOrMore(hoursSchema).optional(),
@@ -68,11 +82,24 @@ export const recipientSchema = section({
   digestEvery: field.duration(1000, 10 * MINUTE).optional(),
   actions: field.flag().optional(),
 }).refine(
-  ({ webhook, email, telegram }) => [webhook, email, telegram].filter(Boolean).length === 1,
+  (recipient) => CHANNELS.filter((channel) => recipient[channel]).length === 1,
   'needs exactly one of webhook, email and telegram',
 );
 
-export const heartbeatSchema = section({ url: field.url('http', 'https'), every: field.duration(1000).prefault('1m') });
+export const heartbeatSchema = section({
+  url: field.url('http', 'https'),
+  every: field.duration(1000).prefault('1m'),
+  proxy: proxySchema.optional(),
+});
+
+export const reachOf = (recipient: RecipientConfig): Reach =>
+  CHANNELS.map((channel) => recipient[channel]).find(Boolean) ?? {};
+
+/** Puts it into the settings of the recipient's channel, which are all that a sender is given. */
+export function withReach(recipient: RecipientConfig, reach: Reach): RecipientConfig {
+  const channel = CHANNELS.find((one) => recipient[one]);
+  return channel ? { ...recipient, [channel]: { ...recipient[channel], ...reach } } : recipient;
+}
 
 /** What routing needs of the site. */
 export interface RoutingSettings extends AlarmSettings {
@@ -81,9 +108,8 @@ export interface RoutingSettings extends AlarmSettings {
   recipients: RecipientConfig[];
 }
 
-export type RecipientConfig = z.output<typeof recipientSchema> & MayBeUnusable & { email?: EmailConfig };
-export type WebhookConfig = z.output<typeof webhookSchema>;
-/** `authority` is what the file `ca` holds. A running hub has it at hand, so that no mail waits for a disk. */
-export type EmailConfig = z.output<typeof emailSchema> & { authority?: string };
-export type TelegramConfig = z.output<typeof telegramSchema>;
+export type RecipientConfig = z.output<typeof recipientSchema> & MayBeUnusable;
+export type WebhookConfig = z.output<typeof webhookSchema> & Reach;
+export type EmailConfig = z.output<typeof emailSchema> & Reach;
+export type TelegramConfig = z.output<typeof telegramSchema> & Reach;
 export type HeartbeatConfig = z.output<typeof heartbeatSchema> & MayBeUnusable;

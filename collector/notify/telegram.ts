@@ -1,6 +1,6 @@
-import { json } from 'node:stream/consumers';
 import type { SiteConfig } from '../input/site-settings.ts';
 import type { Log } from '../platform/log.ts';
+import { orNothing } from '../platform/or-nothing.ts';
 import { SECOND } from '../time/duration.ts';
 import { causeOf, Fault, messageOf } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
@@ -59,12 +59,13 @@ export class TelegramSender implements Sender {
   private async call(text: string): Promise<Reply> {
     const { api, token } = this.config;
     try {
-      const response = await request(`${api.replace(/\/+$/, '')}/bot${token}/sendMessage`, {
+      const response = await request(`${api.replace(/\/+$/, '')}/bot${token}/sendMessage`, this.config, {
+        readsReply: true,
         headers: { 'content-type': 'application/json' },
         body: JSON.stringify({ chat_id: this.chat, text, link_preview_options: { is_disabled: true } }),
       });
-      const reply = (await json(response).catch(() => undefined)) as Reply | undefined;
-      return { description: `status ${response.statusCode}`, ...reply };
+      const reply = orNothing((): Reply => JSON.parse(response.text));
+      return { description: `status ${response.status}`, ...reply };
     } catch (error) {
       throw new Fault(phrase('sender_telegram_unreachable', causeOf(this.withoutToken(messageOf(error)))));
     }

@@ -4,7 +4,7 @@ import { MINUTE, SECOND } from '../time/duration.ts';
 import { iso, isoIfAny } from '../time/iso-time.ts';
 import { Fault } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
-import { requestStatus } from './request.ts';
+import { request } from './request.ts';
 import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
 import type { WebhookConfig } from './settings.ts';
 
@@ -23,11 +23,11 @@ export const webhookSender = (config: WebhookConfig): Sender => ({
 
 /** Resolves once the receiver has answered with success. No error repeats the address, which may hold a secret. */
 export async function callWebhook(
-  { url, headers, secret }: WebhookConfig,
+  { url, headers, secret, ...reach }: WebhookConfig,
   { to, recorded, phrase: _, until, ...event }: AlarmEvent & Partial<Notice>,
 ): Promise<void> {
   const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) });
-  const response = await requestStatus(url, {
+  const response = await request(url, reach, {
     headers: { 'content-type': 'application/json', ...(secret && signature(secret, event.id, body)), ...headers },
     body,
   });

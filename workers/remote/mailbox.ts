@@ -83,7 +83,6 @@ export class Mailbox<Incoming, Outgoing> {
     connection.isPinging = true;
     await connection.redis.ping();
     connection.isPinging = false;
-    connection.heardAt = performance.now();
   }
 
   private connect(): Promise<void> {
@@ -102,6 +101,11 @@ export class Mailbox<Incoming, Outgoing> {
   private async listen(connection: Connection): Promise<void> {
     const { name, redis, receive } = this.options;
     await connection.redis.connect();
+    // On a slow link, setting up takes longer than a silence may.
+    connection.redis.stream.on('data', () => {
+      connection.heardAt = performance.now();
+    });
+    connection.heardAt = performance.now();
     // What has waited is stale, and its senders will ask again.
     await this.queue(connection, name).obliterate({ force: true });
     if (this.connection !== connection) return;

@@ -1,5 +1,6 @@
 import { HttpError, InfluxDB, type WriteApi } from '@influxdata/influxdb-client';
 import { basicAuthorization, splitCredentials } from '../../platform/credentials.ts';
+import { agentFor, destinationOf } from '../../platform/network/connect.ts';
 import { causeOf, Fault } from '../../words/errors.ts';
 import { type Phrase, phrase, verbatim } from '../../words/phrase.ts';
 import type { InfluxConfig } from '../settings.ts';
@@ -31,7 +32,14 @@ export class InfluxClient {
     const inUrl = splitCredentials(config.url);
     const headers = basicAuthorization(config.username ?? inUrl.username, config.password ?? inUrl.password);
     this.database = config.bucket ?? config.database ?? '';
-    this.influx = new InfluxDB({ url: inUrl.address, token: config.token, headers, timeout: TIMEOUT });
+    const transportOptions = { agent: agentFor(destinationOf(inUrl.address)) };
+    this.influx = new InfluxDB({
+      url: inUrl.address,
+      token: config.token,
+      headers,
+      timeout: TIMEOUT,
+      transportOptions,
+    });
     // The library's own buffer drops data and then reports success, so only `flush` may send, and only once.
     this.writeApi = this.influx.getWriteApi(config.org ?? '', this.database, 'ms', {
       batchSize: 100_000,

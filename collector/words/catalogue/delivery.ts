@@ -18,6 +18,18 @@ export const DELIVERY = {
     en: `the webhook answered ${status}`,
     ru: `вебхук ответил ${status}`,
   }),
+  proxy_failed: (proxy: string, cause: Words) => ({
+    en: `the proxy ${proxy} failed: ${cause.en}`,
+    ru: `сбой прокси-сервера ${proxy}: ${cause.ru}`,
+  }),
+  proxy_answered: (status: number) => ({
+    en: `it answered ${status}${status === 407 ? ', so it wants another user or password' : ''}`,
+    ru: `он ответил кодом ${status}${status === 407 ? ', нужны другие имя и пароль' : ''}`,
+  }),
+  proxy_variable_invalid: () => ({
+    en: "the environment's proxy variable does not hold the address of a proxy",
+    ru: 'в переменной окружения неверно записан адрес прокси-сервера',
+  }),
   heartbeat_monitor_answered: (status: number) => ({
     en: `the monitor answered ${status}`,
     ru: `внешний монитор ответил кодом ${status}`,
