@@ -28,6 +28,13 @@ const TOOLS = {
   // And only root may mount.
   tmpfs: { probe: ['unshare', '--mount', 'mount', '-t', 'tmpfs', 'tmpfs', tmpdir()], packages: ['mount'] },
   cc: { probe: ['cc', '-E', '-include', 'dlfcn.h', '-xc', '/dev/null'], packages: ['gcc', 'libc6-dev'] },
+  mbpoll: { probe: ['mbpoll', '-V'], packages: ['mbpoll'] },
+  // The broker has no option that succeeds without starting it.
+  mosquitto: {
+    probe: ['sh', '-c', 'mosquitto -h; command -v mosquitto_sub'],
+    packages: ['mosquitto', 'mosquitto-clients'],
+    expect: /mosquitto version/,
+  },
   pymodbus: {
     probe: [DEBIAN_PYTHON, '-c', 'import pymodbus.server, serial_asyncio'],
     packages: ['python3-pymodbus', 'python3-serial', 'python3-serial-asyncio'],
@@ -39,7 +46,7 @@ function useUnpackedTools() {
   const libraries = `lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
   const additions = {
     // Chromium's launcher in usr/bin works only once installed, so the program itself comes first.
-    PATH: ['usr/lib/chromium', 'usr/bin', 'bin', 'sbin'],
+    PATH: ['usr/lib/chromium', 'usr/bin', 'usr/sbin', 'bin', 'sbin'],
     LD_LIBRARY_PATH: [`usr/${libraries}`, libraries, `usr/${libraries}/pulseaudio`, `usr/${libraries}/systemd`],
     PYTHONPATH: ['usr/lib/python3/dist-packages'],
   };
