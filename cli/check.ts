@@ -11,6 +11,7 @@ import { figuresOf, offeredByGauge } from '../collector/tanks/tank-inputs.ts';
 import { levelRange } from '../collector/tanks/volume-curve.ts';
 import { formatDuration } from '../collector/time/duration.ts';
 import { counted, print, table, warn } from './output.ts';
+import { describePublishing } from './published.ts';
 import { type SiteOptions, warnedOf } from './site.ts';
 
 export async function check(options: SiteOptions): Promise<void> {
@@ -26,7 +27,7 @@ export async function check(options: SiteOptions): Promise<void> {
     counted(recipients.length, 'recipient'),
   ];
   await print(
-    `${options.config} is valid: ${contents.join(', ')}.\n${buses.map(describeBus).join('')}${ASSUMPTIONS}${describeTanks(config, tanks)}`,
+    `${options.config} is valid: ${contents.join(', ')}.\n${buses.map(describeBus).join('')}${ASSUMPTIONS}${describeTanks(config, tanks)}${describePublishing(config)}`,
   );
 }
 

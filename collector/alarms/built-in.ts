@@ -19,6 +19,7 @@ export const BUILT_IN = {
   recipient: (recipient: string) => `recipient/${recipient}`,
   report: (mailing: string) => `report/${mailing}`,
   store: (store: Store) => `store/${store}`,
+  publisher: (publisher: Publisher) => `publish/${publisher}`,
   heartbeat: 'hub/heartbeat',
   reload: 'hub/reload',
   fallback: 'hub/fallback',
@@ -39,6 +40,9 @@ export const isUnwatchedAlarm = (alarm: string) => alarm.startsWith('unwatched/'
 export const isOwnFault = (alarm: string) =>
   alarm.includes('/') &&
   !/^(stuck|table|target|overshoot|direction|imbalance|leak|limit|movement|unguarded|calibration)\//.test(alarm);
+
+export const PUBLISHERS = ['modbus', 'mqtt'] as const;
+export type Publisher = (typeof PUBLISHERS)[number];
 
 export const STORES = ['influx', 'redis', 'history', 'journals', 'entered', 'disk'] as const;
 export type Store = (typeof STORES)[number];

@@ -4,7 +4,7 @@ import { inputKey } from '../records/readings.ts';
 import { hasDatedTables, type TankConfig } from '../tanks/settings.ts';
 import { INPUT_QUANTITIES, type InputName, offeredByGauge, plainReading, readingFor } from '../tanks/tank-inputs.ts';
 import { type Phrase, phrase } from '../words/phrase.ts';
-import { BUILT_IN, GAPS, PLAN_ALARMS, STORES } from './built-in.ts';
+import { BUILT_IN, GAPS, PLAN_ALARMS, PUBLISHERS, type Publisher, STORES } from './built-in.ts';
 import type { AlarmConfig, AlarmSettings } from './settings.ts';
 
 /** An input, with the tank that it measures and the alarms that depend on it. */
@@ -94,7 +94,12 @@ export function nameOf({ tank: first, device, channel, quantity }: WatchedInput,
 
 /** Every alarm that this configuration can raise, but for those under `unwatched/`. */
 export function alarmIds(
-  config: AlarmSettings & { recipients: { id: string }[]; reports?: { id: string }[]; heartbeat?: object },
+  config: AlarmSettings & {
+    recipients: { id: string }[];
+    reports?: { id: string }[];
+    heartbeat?: object;
+    publish?: Partial<Record<Publisher, object>>;
+  },
 ): Set<string> {
   return new Set([
     ...config.alarms.map(({ id }) => id),
@@ -107,6 +112,7 @@ export function alarmIds(
     BUILT_IN.console,
     BUILT_IN.hubClock,
     ...(config.heartbeat ? [BUILT_IN.heartbeat] : []),
+    ...PUBLISHERS.filter((publisher) => config.publish?.[publisher]).map(BUILT_IN.publisher),
     ...figureAlarms(config).flatMap(({ tank, alarms }) => [
       BUILT_IN.movement(tank.id),
       ...(tank.leakDetection ? [BUILT_IN.leak(tank.id)] : []),

@@ -1,10 +1,11 @@
 import { DRIVERS } from '../drivers/registry.ts';
+import { isLoopback } from '../input/listen.ts';
 import { hasEscape } from '../input/user-files.ts';
 import { stableNameAdvice } from '../line/serial-link.ts';
 import type { BusConfig } from '../polling/settings.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
-import { isLoopback } from './http-schema.ts';
 import type { Path, Problem } from './problems.ts';
+import { adviseOnPublishing } from './publish-advice.ts';
 import type { Config } from './schema.ts';
 import { adviseOnVolumes } from './volume-advice.ts';
 
@@ -29,7 +30,7 @@ export function adviseOn(config: Config): Problem[] {
       message: 'without http.tls or a proxy, passwords cross the network in clear',
     });
   }
-  return [...advice, ...adviseOnVolumes(config)];
+  return [...advice, ...adviseOnVolumes(config), ...adviseOnPublishing(config)];
 }
 
 const PATH_KEYS = /^(dataDir|path|table|file|ca|cert|key)$/;

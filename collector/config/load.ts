@@ -158,7 +158,10 @@ function completed(config: Config, folder: string): Config {
     return withReach(recipient, { proxy: recipient.proxy, ca: ca && resolve(folder, ca) });
   });
   const [http, redis] = [withTlsPaths(config.http, folder), config.redis && withTlsPaths(config.redis, folder)];
-  return { ...config, dataDir: resolve(folder, config.dataDir), http, redis, buses, tanks, recipients };
+  const publish = config.publish?.mqtt && {
+    publish: { ...config.publish, mqtt: withTlsPaths(config.publish.mqtt, folder) },
+  };
+  return { ...config, ...publish, dataDir: resolve(folder, config.dataDir), http, redis, buses, tanks, recipients };
 }
 
 function withTlsPaths<Section extends { tls?: Record<string, string> }>(section: Section, folder: string): Section {

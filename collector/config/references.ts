@@ -33,13 +33,14 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
     });
   }
 
-  const addressOf = (device: Entry) =>
-    Number(device.text('address')) >= 0 ? String(Number(device.text('address'))) : undefined;
+  const numberAt = (key: string) => (entry: Entry) =>
+    Number(entry.text(key)) >= 0 ? String(Number(entry.text(key))) : undefined;
   return [
     ...[buses, devices, [...tanks, ...groups], alarms, recipients, reports].flatMap((entries) =>
       duplicates(entries, 'id'),
     ),
-    ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', addressOf)),
+    ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', numberAt('address'))),
+    ...duplicates(tanks, 'number', numberAt('number')),
     // Two hosts may each have a port of the same name.
     ...duplicates(buses, 'serial', (bus) => (isRemote(bus) ? undefined : bus.child('serial').text('path'))),
     ...duplicates(buses, 'tcp', converterOf),

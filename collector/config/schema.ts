@@ -6,6 +6,7 @@ import { siteSchema } from '../input/site-settings.ts';
 import type { MayBeUnusable } from '../input/unusable.ts';
 import { type HeartbeatConfig, heartbeatSchema, type RecipientConfig, recipientSchema } from '../notify/settings.ts';
 import { type BusConfig, busSchema } from '../polling/settings.ts';
+import { type PublishConfig, publishSchema } from '../publish/settings.ts';
 import { type Mailing, mailingSchema } from '../reports/mail/settings.ts';
 import { historySchema, type InfluxConfig, influxSchema, journalSchema } from '../storage/settings.ts';
 import { ENTERED, type TankConfig, tankSchema } from '../tanks/settings.ts';
@@ -50,6 +51,7 @@ export const configSchema = section({
   recipients: z.array(recipientSchema).default([]),
   reports: z.array(mailingSchema).default([]),
   heartbeat: heartbeatSchema.optional(),
+  publish: publishSchema.optional(),
 });
 
 const withSource = (tank: unknown) =>
@@ -74,5 +76,6 @@ export interface Config extends z.output<typeof configSchema> {
   recipients: RecipientConfig[];
   reports: Mailing[];
   heartbeat?: HeartbeatConfig;
+  publish?: PublishConfig;
 }
 export type RedisConfig = z.output<typeof redisSchema> & MayBeUnusable;

@@ -29,10 +29,11 @@ export interface Need {
 
 /** `index` counts through `tablesOf(tank)`. */
 export const tablePart = (tank: string, index: number) => `tanks/${tank}/table${index > 0 ? `/${index}` : ''}`;
+export const MQTT_PART = 'publish/mqtt';
 export const recipientPart = (recipient: string) => `recipients/${recipient}`;
 
 /** A part that lacks a variable needs nothing, as its paths may be stand-ins. */
-export function needsOf({ tanks, recipients, redis, http, dataDir }: Config): Need[] {
+export function needsOf({ tanks, recipients, redis, http, publish, dataDir }: Config): Need[] {
   const needs: Need[] = [];
   const add = (part: string, files: string[], read: () => Found, word = (text: string) => text) =>
     needs.push({ part, files, read: () => outcomeOf(read, word) });
@@ -47,6 +48,13 @@ export function needsOf({ tanks, recipients, redis, http, dataDir }: Config): Ne
     if (ca && !unusable) add(recipientPart(id), [ca], () => ({ authority: readAuthority(ca) }));
   }
   if (redis?.tls && !redis.unusable) add('redis', Object.values(redis.tls), () => checkRedisFiles(redis));
+  if (publish?.mqtt?.tls && !publish.mqtt.unusable) {
+    const { ca, cert, key } = publish.mqtt.tls;
+    add(MQTT_PART, Object.values(publish.mqtt.tls), () => ({
+      authority: ca && readAuthority(ca),
+      keyPair: cert && key ? readKeyPair('publish.mqtt.tls', { cert, key }) : undefined,
+    }));
+  }
   if (!http.unusable) {
     const users = dataFolder.users(dataDir);
     add('http', [users, ...Object.values(http.tls ?? {})], () => {

@@ -9,7 +9,7 @@ import type { Phrase } from '../words/phrase.ts';
 import { type Lack, parseConfig, type SiteText } from './load.ts';
 import { withKnownMailboxes } from './mailboxes.ts';
 import type { Config } from './schema.ts';
-import { type Found, needsOf, recipientPart, tablePart } from './site-files.ts';
+import { type Found, MQTT_PART, needsOf, recipientPart, tablePart } from './site-files.ts';
 import { assembleTank } from './tank-tables.ts';
 
 /** All that was read. It is plain data, so a thread can do the reading. */
@@ -63,11 +63,18 @@ export function setupFrom({ config, unsetVariables, files }: SiteInputs): SiteSe
   const { keyPair, fault = config.http.unusable } = files.get('http') ?? {};
   const faulty = [...files].flatMap(([part, { problem }]) => (problem ? [{ part, problem }] : []));
   return {
-    config: { ...config, recipients },
+    config: { ...withBrokerFiles(config, files.get(MQTT_PART)), recipients },
     tanks,
     console: { keyPair, unusable: fault },
     lacks: [...unsetVariables, ...faulty],
   };
+}
+
+function withBrokerFiles(config: Config, found?: Found): Config {
+  const { publish } = config;
+  if (!publish?.mqtt || !found) return config;
+  const { authority, keyPair, fault: unusable } = found;
+  return { ...config, publish: { ...publish, mqtt: { ...publish.mqtt, authority, keyPair, unusable } } };
 }
 
 /** Throws a `UsageError` that lists what is lacking, except in the parts that are `excused`. */

@@ -26,6 +26,7 @@ const PART = new RegExp(
     String.raw`tanks\.\d+\.(table|tables\.\d+)`,
     String.raw`(tanks|alarms|recipients|reports|buses)\.\d+`,
     'http|redis|influx|heartbeat',
+    String.raw`publish\.(modbus|mqtt)`,
   ].join('|')})(?=$|\\.)`,
 );
 
@@ -38,6 +39,9 @@ const CHOSEN: Rule[] = [
   [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
   [/^reports\.\d+\.tanks\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
+  [/^publish\.modbus\.clients\b/, '127.0.0.1'],
+  [/^publish\.mqtt\.url$/, 'mqtts://variable-not-set.invalid'],
+  [/^tanks\.\d+\.number$/, ABSENT],
   [/^tanks\.\d+\.source$/, 'entered'],
   [
     /^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel|state|idleHours|idleWhile|roof|sedimentAndWater)\b/,

@@ -124,6 +124,8 @@ export const limitsSchema = section({
 export const tankSchema = section({
   id: field.id(),
   name: field.name().optional(),
+  /** Its hundred registers in the Modbus server. A 655th hundred would not fit. */
+  number: field.integer(1, 654).optional(),
   source: sourceSchema,
   inputs: section({
     water: sourceSchema.optional(),

@@ -1,5 +1,5 @@
 import { AlarmStates } from '../alarms/alarm-states.ts';
-import { BUILT_IN, isUnwatchedAlarm } from '../alarms/built-in.ts';
+import { BUILT_IN, isUnwatchedAlarm, type Publisher } from '../alarms/built-in.ts';
 import { Conditions, type Details } from '../alarms/conditions.ts';
 import { periodsOf } from '../alarms/movement-alarm.ts';
 import { canCompareFigures, OwnFiguresAlarm } from '../alarms/own-figures-alarm.ts';
@@ -42,6 +42,7 @@ export interface WatchSettings extends AlarmSettings {
   recipients: { id: string }[];
   reports?: { id: string }[];
   heartbeat?: object;
+  publish?: Partial<Record<Publisher, object>>;
   /** Given by a running site. They are about the site file, and no part of what it makes of past readings. */
   unguarded?: Unguarded[];
 }
@@ -173,6 +174,11 @@ export class Watch {
 
   get state(): WatchState {
     return { ...this.inventory.state, operations: this.operations.state, idle: this.idleStates() };
+  }
+
+  /** Whether this configuration has the alarm. Those under `unwatched/` come and go, and are not counted. */
+  canRaise(alarm: string): boolean {
+    return this.possibleAlarms.has(alarm);
   }
 
   dutyOf(tank: string, time = this.clock.wall()): Duty {

@@ -16,6 +16,7 @@ import { LEDGER } from './catalogue/ledger.ts';
 import { LINE } from './catalogue/line.ts';
 import { MOVEMENTS } from './catalogue/movements.ts';
 import { OPERATIONS } from './catalogue/operations.ts';
+import { PUBLISHING } from './catalogue/publishing.ts';
 import { QUANTITIES } from './catalogue/quantities.ts';
 import { REFUSALS } from './catalogue/refusals.ts';
 import { REPORTS } from './catalogue/reports.ts';
@@ -47,6 +48,7 @@ export const CATALOGUE = {
   ...HISTORY,
   ...RUNNING,
   ...DELIVERY,
+  ...PUBLISHING,
   ...REPORTS,
   ...ACCOUNTS,
   ...REFUSALS,

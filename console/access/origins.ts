@@ -3,8 +3,9 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import { isLoopback, isReachableByOthers } from '../../collector/config/http-schema.ts';
+import { isReachableByOthers } from '../../collector/config/http-schema.ts';
 import type { Config } from '../../collector/config/schema.ts';
+import { isLoopback } from '../../collector/input/listen.ts';
 import { phrase } from '../../collector/words/phrase.ts';
 import { Refusal } from '../refusal.ts';
 

@@ -33,6 +33,7 @@ const SITE = {
     { id: 'T1', source: 'u1/1', table: 't1.csv', limits: { HH: 9500, L: 500, timeToHH: '10m', deadband: 5 } },
     {
       id: 'T2',
+      number: 1,
       source: 's1/1',
       product: 'diesel',
       inputs: { water: 's1/2' },
@@ -64,6 +65,10 @@ const SITE = {
   ],
   reports: [{ id: 'daily', every: 'day', via: 'mail', to: 'i@j', tanks: ['all'], after: '1m' }],
   heartbeat: { url: 'http://127.0.0.1:1', every: '1m' },
+  publish: {
+    modbus: { listen: '0.0.0.0:1502', clients: ['10.0.0.5', '10.0.1.0/24'], maxConnections: 4 },
+    mqtt: { url: 'mqtt://127.0.0.1:1', prefix: 'p', username: 'u', password: 'p' },
+  },
 };
 
 /** The site, with other values at some dotted keys. */
@@ -82,9 +87,11 @@ function setupWith(changes = {}) {
 const without = (...keys) => setupWith(Object.fromEntries(keys.map((key) => [key, variable()])));
 
 function marked({ config, tanks }) {
-  const { http, redis, influx, heartbeat, buses, alarms, recipients, reports } = config;
+  const { http, redis, influx, heartbeat, publish, buses, alarms, recipients, reports } = config;
   return [
-    ...Object.entries({ http, redis, influx, heartbeat }).flatMap(([name, part]) => (part.unusable ? name : [])),
+    ...Object.entries({ http, redis, influx, heartbeat, ...publish }).flatMap(([name, part]) =>
+      part.unusable ? name : [],
+    ),
     ...[...buses, ...tanks, ...alarms, ...recipients, ...reports].flatMap(({ id, unusable }) => (unusable ? id : [])),
     ...tanks.flatMap(({ id, tableFault }) => (tableFault ? `table of ${id}` : [])),
   ];
@@ -109,7 +116,7 @@ test('a variable at any key marks something, keeps every alarm, and is refused b
 });
 
 test('all of them may be missing at once', () => {
-  expect(marked(without(...keysIn(SITE).filter((key) => !UNPLACED.test(key))))).toHaveLength(21);
+  expect(marked(without(...keysIn(SITE).filter((key) => !UNPLACED.test(key))))).toHaveLength(23);
 });
 
 test.each(keysIn(SITE).filter((key) => UNPLACED.test(key)))('a variable at %s makes the file invalid', (key) => {
@@ -119,6 +126,8 @@ test.each(keysIn(SITE).filter((key) => UNPLACED.test(key)))('a variable at %s ma
 test.each([
   ['recipients.1.email.password', ['mail']],
   ['influx.password', ['influx']],
+  ['publish.mqtt.password', ['mqtt']],
+  ['publish.modbus.clients.1', ['modbus']],
   ['buses.0.devices.0.address', ['north']],
   ['tanks.1.geometry.height', ['T2']],
   ['tanks.0.table', ['table of T1']],

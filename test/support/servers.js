@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
@@ -35,6 +36,24 @@ export class RedisServer extends Server {
 
   isReady() {
     return this.program.stdout.includes('Ready to accept connections');
+  }
+}
+
+/** Unless its `settings` say otherwise, it lets anyone in and always comes back empty. */
+export class MosquittoServer extends Server {
+  static async start(folder, settings = []) {
+    const [port, file] = [await freePort(), join(folder, 'mosquitto.conf')];
+    const usual = [`user ${userInfo().username}`, 'allow_anonymous true', `listener ${port} 127.0.0.1`];
+    writeFileSync(file, `${[...usual, ...settings].join('\n')}\n`);
+    return Object.assign(new MosquittoServer(), { file, port, url: `mqtt://127.0.0.1:${port}` }).start();
+  }
+
+  command() {
+    return ['mosquitto', ['-c', this.file]];
+  }
+
+  isReady() {
+    return this.program.stderr.includes(' running');
   }
 }
 

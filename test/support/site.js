@@ -3,7 +3,7 @@ import { onTestFailed, onTestFinished } from 'vitest';
 import { SimulatedLine } from '../../simulator/line.ts';
 import { serveOnTcp } from '../../simulator/ports.ts';
 import { configFile, temporaryFolder } from './files.js';
-import { InfluxServer, RedisServer, startReceiver } from './servers.js';
+import { InfluxServer, MosquittoServer, RedisServer, startReceiver } from './servers.js';
 import { radar, radarConfig } from './tanks.js';
 import { Tankwatch } from './tankwatch.js';
 
@@ -15,6 +15,7 @@ async function stoppedAfterTest(starting) {
 
 export const redisServer = (flags) => stoppedAfterTest(RedisServer.start(temporaryFolder(), flags));
 export const influxServer = (http) => stoppedAfterTest(InfluxServer.start(temporaryFolder(), http));
+export const mosquitto = (settings) => stoppedAfterTest(MosquittoServer.start(temporaryFolder(), settings));
 export const receiver = () => stoppedAfterTest(startReceiver());
 
 /** The `tcp` section for instruments on a simulated line. The timeout is long so that a busy machine causes none. */

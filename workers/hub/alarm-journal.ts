@@ -3,6 +3,8 @@ import { RecipientQueue, readerOf } from '../../collector/notify/recipient-queue
 import type { Notice } from '../../collector/notify/sender.ts';
 import { sendersFor } from '../../collector/notify/senders.ts';
 import type { Log } from '../../collector/platform/log.ts';
+import { deliverChanges, MQTT_READER } from '../../collector/publish/mqtt/change-reader.ts';
+import type { Publishers } from '../../collector/publish/publishers.ts';
 import { asChange } from '../../collector/records/alarm-changes.ts';
 import { failing, type Standing, worstOf } from '../../collector/records/standing.ts';
 import { changeLines } from '../../collector/storage/influx/lines.ts';
@@ -15,10 +17,11 @@ import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 import type { SavedAlarms } from './saved-alarms.ts';
 
-/** The hub's journal of alarms, and its readers: each recipient, the history and InfluxDB. None waits for another. */
+/** The hub's journal of alarms, and its readers: each recipient, the history, InfluxDB and MQTT. None waits for another. */
 export class AlarmJournal {
   readonly journal: Journal<Notice, SavedAlarms>;
   readonly influx?: InfluxSink<Notice>;
+  readonly toBroker?: Delivery<Notice>;
 
   private readonly toHistory: Delivery<Notice>;
   private readonly queues = new Map<string, RecipientQueue[]>();
@@ -28,11 +31,13 @@ export class AlarmJournal {
     history: Pick<HistoryClient, 'store'>,
     log: Log,
     clockMonitor?: ClockMonitor,
+    broker?: Pick<Publishers, 'send'>,
   ) {
     const { dataDir: folder, influx, recipients, site } = config;
     const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
     const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
-    const stores = influx ? [HISTORY_READER, INFLUX_READER] : [HISTORY_READER];
+    const mqtt = config.publish?.mqtt && broker;
+    const stores = [HISTORY_READER, ...(influx ? [INFLUX_READER] : []), ...(mqtt ? [MQTT_READER] : [])];
     this.journal = new Journal({
       folder,
       name: 'alarms',
@@ -53,6 +58,7 @@ export class AlarmJournal {
       send,
       clock,
     });
+    this.toBroker = mqtt && deliverChanges(this.journal, mqtt, clock);
     for (const recipient of recipients) {
       const queues = senders
         .get(recipient.id)
@@ -70,7 +76,7 @@ export class AlarmJournal {
 
   async close(): Promise<number> {
     const toRecipients = [...this.queues.values()].flat().map(({ delivery }) => delivery);
-    await finishAll([this.toHistory, this.influx?.delivery, ...toRecipients]);
+    await finishAll([this.toHistory, this.influx?.delivery, this.toBroker, ...toRecipients]);
     return this.journal.close();
   }
 }

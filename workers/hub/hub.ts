@@ -6,6 +6,7 @@ import type { SiteSetup } from '../../collector/config/site-setup.ts';
 import type { StartingSite } from '../../collector/config/starting-site.ts';
 import { openItems } from '../../collector/forms/open-items.ts';
 import { oneAtATime } from '../../collector/platform/one-at-a-time.ts';
+import { Publishers } from '../../collector/publish/publishers.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import { ReportMailer } from '../../collector/reports/mail/mailer.ts';
 import { dataFolder, forgetRun } from '../../collector/storage/data-folder.ts';
@@ -33,6 +34,7 @@ const REVIEW_EVERY = 500;
 /** A hub whose reviews keep failing raises no alarm of its own, and must not pass for one that does. */
 const MOST_FAILED_REVIEWS = 10;
 const DISK_PATIENCE = 2000;
+const BROKER_PATIENCE = 2000;
 const CONSOLE_RETRY = 3000;
 
 export interface HubOptions extends SiteReloaderOptions {
@@ -47,6 +49,7 @@ interface Parts {
   history: HistoryClient;
   gaps: GapFigures;
   console: ConsoleHost;
+  publishers: Publishers;
   releaseFolder(): void;
 }
 
@@ -91,8 +94,9 @@ export class Hub implements Site {
       host = new ConsoleHost(listener, log);
       await host.open(site.setup).catch((error) => (starting.isFirstStart ? Promise.reject(error) : undefined));
       const changed = (changes: AlarmChange[]) => hub?.announce(changes);
-      const shared = { history, clockMonitor: new ClockMonitor(systemClock), log, changed };
-      const parts = { site, history, gaps, console: host, releaseFolder };
+      const publishers = new Publishers(systemClock, log);
+      const shared = { history, clockMonitor: new ClockMonitor(systemClock), publishers, log, changed };
+      const parts = { site, history, gaps, console: host, publishers, releaseFolder };
       hub = new Hub(await Pipeline.open(config, tanks, shared), shared, options, parts);
       await hub.run();
       return hub;
@@ -211,6 +215,7 @@ export class Hub implements Site {
       const commandsEnded = this.stopTakingCommands?.();
       const [inWorkers] = await Promise.all([this.pool.stop(), this.parts.console.close()]);
       const inHub = this.handover ? 0 : await this.pipeline.close();
+      await waitAtMost(BROKER_PATIENCE, this.parts.publishers.close());
       // On a stalled disk, the end of the process releases the folder.
       if (
         await waitAtMost(
@@ -225,6 +230,7 @@ export class Hub implements Site {
 
   private async run(): Promise<void> {
     const { site } = this.parts;
+    this.publish();
     await this.pool.startMissing(this.config);
     this.review();
     this.reviewTimer = setInterval(() => this.review(), REVIEW_EVERY);
@@ -260,6 +266,10 @@ export class Hub implements Site {
     if (this.url) this.options.consoleOpened(this.url);
   }
 
+  private publish(): void {
+    this.parts.publishers.follow(this.config, this.pipeline.watchedSite);
+  }
+
   private announce(changes: AlarmChange[]): void {
     for (const listener of this.alarmListeners) {
       try {
@@ -278,6 +288,7 @@ export class Hub implements Site {
         console: this.parts.console.standing,
         reports: this.mailer.standings,
       });
+      this.parts.publishers.beat();
       this.failedReviews = 0;
     } catch (error) {
       this.failedReviews += 1;
@@ -324,6 +335,7 @@ export class Hub implements Site {
     this.handover = previous.close().then(async (lost) => {
       if (lost > 0) this.options.log.error(`records that no disk took, and that are lost: ${lost}`);
       this.pipeline = await Pipeline.open(config, tanks, this.pipelineOptions, previous);
+      this.publish();
       this.configuration = randomUUID();
       this.handover = undefined;
     });

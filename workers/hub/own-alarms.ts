@@ -1,5 +1,5 @@
 /** The hub's built-in alarms on its own parts, and on those that it supervises. */
-import { BUILT_IN, type Store } from '../../collector/alarms/built-in.ts';
+import { BUILT_IN, PUBLISHERS, type Publisher, type Store } from '../../collector/alarms/built-in.ts';
 import type { Priority } from '../../collector/records/alarm-changes.ts';
 import { type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { Watch } from '../../collector/watch/watch.ts';
@@ -13,6 +13,7 @@ export interface Parts extends HubStandings {
   buses: BusHandle[];
   stores: Record<Store, Standing>;
   recipients: [id: string, Standing][];
+  publishers: Record<Publisher, Standing>;
   heartbeat: Standing;
   clock: Standing;
 }
@@ -39,6 +40,11 @@ export function followParts(watch: Watch, parts: Parts): void {
     follow(BUILT_IN.recipient(id), standing, 'high', (cause) => phrase('recipient_trouble', id, cause));
   for (const [id, standing] of parts.reports)
     follow(BUILT_IN.report(id), standing, 'medium', (cause) => phrase('report_trouble', id, cause));
+  for (const publisher of PUBLISHERS) {
+    follow(BUILT_IN.publisher(publisher), parts.publishers[publisher], 'high', (cause) =>
+      phrase('publisher_trouble', publisher, cause),
+    );
+  }
   follow(BUILT_IN.reload, parts.reload, 'medium', (cause) => phrase('reload_trouble', cause));
   follow(BUILT_IN.fallback, parts.fallback, 'high', (cause) => phrase('fallback_trouble', cause));
   follow(BUILT_IN.console, parts.console, 'high', (cause) => phrase('console_trouble', cause));

@@ -3,6 +3,8 @@ import { unguardedTanks } from '../../collector/config/doubts/doubts.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import type { Log } from '../../collector/platform/log.ts';
+import type { Publishers } from '../../collector/publish/publishers.ts';
+import type { WatchedSite } from '../../collector/publish/snapshot.ts';
 import type { Action, AlarmChange } from '../../collector/records/alarm-changes.ts';
 import type { Sample } from '../../collector/records/readings.ts';
 import { type Standing, UNKNOWN, worstOf } from '../../collector/records/standing.ts';
@@ -34,6 +36,7 @@ import { UnusedFolders } from './unused-folders.ts';
 export interface PipelineOptions {
   history: HistoryClient;
   clockMonitor: ClockMonitor;
+  publishers: Pick<Publishers, 'standings' | 'send'>;
   log: Log;
   changed(changes: AlarmChange[]): void;
 }
@@ -64,7 +67,7 @@ export class Pipeline {
   /** `previous` must have been closed. */
   static async open(config: Config, tanks: Tank[], options: PipelineOptions, previous?: Pipeline): Promise<Pipeline> {
     const { history, clockMonitor, log } = options;
-    const alarms = new AlarmJournal(config, history, log, clockMonitor);
+    const alarms = new AlarmJournal(config, history, log, clockMonitor, options.publishers);
     const recovery = previous?.recovery ?? new AlarmRecovery(history, clockMonitor);
     if (previous) void recovery.follow(alarms.journal.opened);
     else await recovery.begin(alarms.journal.opened, START_PATIENCE);
@@ -123,6 +126,10 @@ export class Pipeline {
       duties: watch.duties(),
       leaks: watch.leaks(),
     };
+  }
+
+  get watchedSite(): WatchedSite {
+    return { tanks: this.tanks, alarms: this.config.alarms, watch: this.watch };
   }
 
   get ledger() {
@@ -206,6 +213,7 @@ export class Pipeline {
         buses: pool.handles,
         stores,
         recipients,
+        publishers: this.publisherStandings(),
         heartbeat,
         clock: this.clockSteps.standing,
       });
@@ -239,6 +247,13 @@ export class Pipeline {
     this.manager.record(changes);
     this.journals.tanks.add(records, mustSave ? this.watch.state : undefined);
     return changes;
+  }
+
+  /** The broker may take the state and yet refuse the changes. */
+  private publisherStandings(): Publishers['standings'] {
+    const { modbus, mqtt } = this.options.publishers.standings;
+    const changes = this.journals.alarms.toBroker?.standing;
+    return { modbus, mqtt: changes?.state === 'failing' ? worstOf([mqtt, changes]) : mqtt };
   }
 
   private storeStandings(pool: BusPool): Record<Store, Standing> {

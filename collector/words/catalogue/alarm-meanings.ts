@@ -52,6 +52,8 @@ export const OF_HUB = {
   'unguarded/overfill': { en: 'no high limit is set', ru: 'не задан верхний предел уровня' },
   'unguarded/limits': { en: 'limits that cannot work', ru: 'неработающие пределы' },
   'unguarded/source': { en: 'tanks share one gauge', ru: 'один уровнемер у нескольких резервуаров' },
+  'publish/modbus': { en: 'the Modbus server is not serving', ru: 'сервер Modbus не работает' },
+  'publish/mqtt': { en: 'data is not reaching the MQTT broker', ru: 'данные не доходят до брокера MQTT' },
   'hub/heartbeat': { en: 'the heartbeat is not getting through', ru: 'контрольный сигнал не доходит' },
   'hub/reload': { en: 'a new configuration was refused', ru: 'новая конфигурация отклонена' },
   'hub/fallback': { en: 'the site file cannot be used', ru: 'файл конфигурации непригоден' },

@@ -16,6 +16,7 @@ const SYSTEM_ERRORS: [RegExp, ru: string][] = [
   [/EHOSTUNREACH|ENETUNREACH/, 'узел недоступен'],
   [/ENOTFOUND|EAI_AGAIN/, 'имя узла не найдено'],
   [/EADDRINUSE/, 'адрес занят'],
+  [/EADDRNOTAVAIL/, 'у компьютера нет такого адреса'],
   [/ETIMEDOUT|timed out|timeout/i, 'время ожидания истекло'],
   [/certificate/i, 'сертификат не принят'],
 ];
