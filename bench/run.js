@@ -12,6 +12,7 @@ import { movements, timeToHH } from './movements.js';
 import { overview } from './overview.js';
 import { importAndReplay } from './past.js';
 import { memory, scaling, throughput } from './pipeline.js';
+import { publishing } from './publish.js';
 import { wear } from './wear.js';
 
 const BENCHMARKS = {
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   alarm: alarmLatency,
   farm: largeFarm,
   overview,
+  publish: publishing,
   wear,
   size,
   trend,
