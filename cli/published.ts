@@ -1,8 +1,8 @@
 /** What `check` says of the ways in which a site is published. */
 import type { Config } from '../collector/config/schema.ts';
-import { hostAndPort } from '../collector/input/listen.ts';
 import { splitCredentials } from '../collector/platform/credentials.ts';
 import { printable } from '../collector/platform/log.ts';
+import { hostAndPort } from '../collector/platform/network/sockets.ts';
 import {
   ALARM_BITS,
   BLOCK,

@@ -13,6 +13,3 @@ export const listenSchema = (example: string) =>
     },
     (text) => `expected an IP address and a port, such as ${example}, found "${text}"`,
   );
-
-export const hostAndPort = ({ host, port }: { host: string; port: number }) =>
-  `${host.includes(':') ? `[${host}]` : host}:${port}`;

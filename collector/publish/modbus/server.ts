@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, BlockList, createServer, isIPv6, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hostAndPort } from '../../input/listen.ts';
+import { hostAndPort } from '../../platform/network/sockets.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../records/standing.ts';
 import { MINUTE } from '../../time/duration.ts';
 import { causeOf } from '../../words/errors.ts';

@@ -1,7 +1,9 @@
-import { connect as connectTcp, isIP, type Socket } from 'node:net';
-import { connect as connectTls } from 'node:tls';
+import type { Socket } from 'node:net';
 import type { IClientOptions, MqttClient } from 'mqtt';
 import { splitCredentials } from '../../platform/credentials.ts';
+import { connectTo } from '../../platform/network/connect.ts';
+import type { Destination } from '../../platform/network/routes.ts';
+import { endpointOf } from '../../platform/network/sockets.ts';
 import { oneAtATime } from '../../platform/one-at-a-time.ts';
 import type { Clock } from '../../time/clock.ts';
 import { formatDuration, SECOND } from '../../time/duration.ts';
@@ -74,8 +76,7 @@ export class Connection {
 
   private static async speaking(protocolVersion: 4 | 5, config: MqttConfig, options: ConnectionOptions) {
     const { MqttClient } = await import('mqtt');
-    options.signal.throwIfAborted();
-    const socket = dial(config);
+    const socket = await connectTo(destinationOf(config), { timeout: ANSWER_WITHIN, signal: options.signal });
     const client = new MqttClient(() => socket, { protocolVersion, ...sessionOf(config, options) });
     const connection = new Connection(client, socket, options);
     await connection.answered(new Promise((resolve) => client.once('connect', resolve)));
@@ -193,10 +194,8 @@ function sessionOf(config: MqttConfig, { clientId, will }: ConnectionOptions): I
   };
 }
 
-function dial({ url, authority, keyPair }: MqttConfig): Socket {
-  const { protocol, hostname, port } = new URL(url);
-  const host = hostname.replace(/^\[|\]$/g, '');
-  if (protocol === 'mqtt:') return connectTcp({ host, port: Number(port || 1883), noDelay: true });
-  const servername = isIP(host) ? undefined : host;
-  return connectTls({ host, port: Number(port || 8883), servername, ca: authority, ...keyPair }).setNoDelay();
+function destinationOf({ url, authority, keyPair }: MqttConfig): Destination {
+  const address = new URL(url);
+  if (address.protocol === 'mqtt:') return endpointOf(address, 1883);
+  return { ...endpointOf(address, 8883), tls: { ca: authority, ...keyPair } };
 }
