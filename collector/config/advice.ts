@@ -23,6 +23,13 @@ export function adviseOn(config: Config): Problem[] {
       message: 'there are no recipients, so alarms reach only the console, the log and the stores',
     });
   }
+  const named = [...config.recipients.map(({ fallback }) => fallback), ...config.reports.map(({ via }) => via)];
+  for (const [index, { id, standby }] of config.recipients.entries())
+    if (standby && !named.includes(id))
+      advice.push({
+        path: ['recipients', index, 'standby'],
+        message: `${id} is nobody's fallback, so it gets nothing`,
+      });
   const { listen, tls } = config.http;
   if (listen && !isLoopback(listen.host) && !tls) {
     advice.push({

@@ -56,6 +56,7 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
     ...[...recipients, ...reports].flatMap((entry) =>
       checkNames(entry, 'tanks', 'tank or group', idsOf([...tanks, ...groups])),
     ),
+    ...recipients.flatMap((recipient) => checkFallback(recipient, recipients)),
     ...buses
       .filter((bus) => isRemote(bus) && !root.has('redis'))
       .map((bus) => bus.problem('remote', 'needs redis, through which its worker reaches the hub')),
@@ -69,6 +70,13 @@ const isRemote = (bus: Entry) => bus.text('remote')?.toLowerCase() === 'true';
 function converterOf(bus: Entry): string | undefined {
   const tcp = bus.child('tcp');
   return tcp.text('framing') === 'rtu' ? `${tcp.text('host')}:${tcp.text('port') ?? 502}` : undefined;
+}
+
+function checkFallback(recipient: Entry, all: Entry[]): Problem[] {
+  const id = recipient.text('id');
+  if (id !== undefined && recipient.text('fallback') === id)
+    return [recipient.problem('fallback', 'expected another recipient than this one')];
+  return checkNames(recipient, 'fallback', 'recipient', idsOf(all));
 }
 
 function checkProtocols(bus: Entry): Problem[] {

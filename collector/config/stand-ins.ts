@@ -36,12 +36,14 @@ const IDENTITY = /^(\w+\.\d+|buses\.\d+\.devices\.\d+)\.(id|driver)$/;
 /** Where any value would mislead: a threshold would be drawn, a product stored, and a filter would keep notices from their queue. */
 const CHOSEN: Rule[] = [
   [/^alarms\.\d+\.(tank|above|below|suppressedBy)\b/, ABSENT],
-  [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter)\b/, ABSENT],
+  [/^recipients\.\d+\.(tanks|hours|days|minPriority|escalateAfter|standby)\b/, ABSENT],
   [/^reports\.\d+\.tanks\b/, ABSENT],
   [/^recipients\.\d+\.actions$/, 'true'],
   [/^publish\.modbus\.clients\b/, '127.0.0.1'],
   [/^publish\.mqtt\.url$/, 'mqtts://variable-not-set.invalid'],
   [/^tanks\.\d+\.number$/, ABSENT],
+  [/^recipients\.\d+\.fallback$/, ABSENT],
+  [/^recipients\.\d+\.sms\.(json|(query|form)\..+)$/, '"{to} {text}"'],
   [/^tanks\.\d+\.source$/, 'entered'],
   [
     /^tanks\.\d+\.(inputs\.\w+|thermometers|product|capacity|highLevel|state|idleHours|idleWhile|roof|sedimentAndWater)\b/,
@@ -53,6 +55,10 @@ const CHOSEN: Rule[] = [
 
 /** The domain `invalid` is reserved, and never resolves. */
 const TEXT = 'variable-not-set.invalid';
+/** No country's code begins with a zero. */
+const NO_PHONE = '+0000';
+
+export const isStandInAddress = (address: string) => address.endsWith('.invalid') || address.startsWith(NO_PHONE);
 
 /** One of each kind that the schema knows, tried in turn. A list takes no entry twice, hence `ordinal`. */
 const candidatesFor = (ordinal: number): StandIn[] => [
@@ -63,6 +69,7 @@ const candidatesFor = (ordinal: number): StandIn[] => [
   '0:variable-not-set',
   `${1900 + ordinal}-01-01`,
   ...['1', '2', '3', '1000', '10s', '1h'],
+  `${NO_PHONE}${ordinal}`,
   ABSENT,
 ];
 

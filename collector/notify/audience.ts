@@ -40,6 +40,7 @@ export class Audience {
 
   wants(event: AlarmEvent): boolean {
     const { alarm, priority } = event;
+    if (this.recipient.standby) return false;
     if (PRIORITIES.indexOf(priority) < PRIORITIES.indexOf(this.recipient.minPriority ?? 'low')) return false;
     return !this.tanks || tanksOf(event).some((tank) => this.tanks?.has(tank)) || this.blinding.has(alarm);
   }

@@ -1,18 +1,16 @@
+import os from 'node:os';
+import { domainToASCII } from 'node:url';
 import type { SiteConfig } from '../input/site-settings.ts';
 import { secureContextFor } from '../platform/network/authorities.ts';
 import { connectTo } from '../platform/network/connect.ts';
-import { MINUTE } from '../time/duration.ts';
-import { causeOf, Fault } from '../words/errors.ts';
-import { phrase } from '../words/phrase.ts';
+import { mailFailure } from './mail-failures.ts';
 import { composeMessage } from './message.ts';
 import { authorityOf } from './reach.ts';
-import { RefusedForGood, RetryAfter, SEND_TIMEOUT, type Sender } from './sender.ts';
+import { SEND_TIMEOUT, type Sender } from './sender.ts';
 import type { EmailConfig } from './settings.ts';
 
 const PORTS = { starttls: 587, tls: 465, none: 25 };
 const LONGEST_SUBJECT = 200;
-/** RFC 5321, section 4.2.3: no such mailbox, or this message will never be taken. Other failures can be mended. */
-const FINAL_CODES = [550, 551, 552, 553, 554];
 
 export interface Mail {
   /** The same on every retry, which lets a mailbox drop a repeat. */
@@ -45,7 +43,7 @@ export async function sendMail(config: EmailConfig, address: string, { id, subje
       headers: { 'auto-submitted': 'auto-generated' },
     });
   } catch (error) {
-    throw classified(error, address);
+    throw mailFailure(error, address);
   }
 }
 
@@ -57,6 +55,7 @@ async function transportFor(config: EmailConfig) {
   return createTransport({
     host,
     port,
+    name: config.ehlo ?? greetingName(config.from),
     secure: security === 'tls',
     requireTLS: security === 'starttls',
     ignoreTLS: security === 'none',
@@ -74,11 +73,13 @@ async function transportFor(config: EmailConfig) {
   });
 }
 
-function classified(error: unknown, address: string): Error {
-  const { code, command = '', responseCode = 0 } = error as { code?: string; command?: string; responseCode?: number };
-  const cause = phrase('sender_mail_failed', address, causeOf(error));
-  // Servers lock an account that is tried too often.
-  if (code === 'EAUTH') return new RetryAfter(cause, MINUTE);
-  const isFinal = ['RCPT TO', 'DATA'].includes(command) && FINAL_CODES.includes(responseCode);
-  return isFinal ? new RefusedForGood(cause) : new Fault(cause);
+/** RFC 5321 wants a full name, so one without a domain is given the sender's. */
+function greetingName(from: string): string {
+  const own = os
+    .hostname()
+    .replace(/\.localdomain$/, '')
+    .replace(/[^\p{L}\p{N}.]+/gu, '-')
+    .replace(/^[-.]+|[-.]+$/g, '');
+  const domain = from.slice(from.indexOf('@') + 1);
+  return domainToASCII(/\.\p{L}/u.test(own) ? own : `${own.replaceAll('.', '-')}.${domain}`) || domain;
 }

@@ -42,11 +42,16 @@ export const testText = ({ language }: SiteConfig) => WORDS[language].test;
 /** Whether it calls for someone to act. */
 export const isAlarm = ({ status }: Notice) => status === 'unacknowledged';
 
+/** Half an emoji, which a text that was cut may end in, cannot be written in UTF-8. */
+export const wellFormed = (text: string) => text.replace(/\p{Surrogate}/gu, '\ufffd');
+
 /** One line a notice, in order. Several get a heading. */
 export function composeMessage(notices: Notice[], site: SiteConfig): { subject: string; text: string } {
   const words = WORDS[site.language];
   const zone = new Zone(site.timezone);
-  const lines = notices.map((notice) => lineFor(notice, words, zone).replace(/[\p{Cc}\u2028\u2029]+/gu, ' '));
+  const lines = notices.map((notice) =>
+    wellFormed(lineFor(notice, words, zone)).replace(/[\p{Cc}\u2028\u2029]+/gu, ' '),
+  );
   if (lines.length === 1) return { subject: lines.join(), text: lines.join() };
   const alarms = notices.filter(isAlarm);
   const highest = PRIORITIES.findLast((priority) => alarms.some((alarm) => alarm.priority === priority));

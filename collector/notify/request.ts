@@ -5,16 +5,19 @@ import { basicAuthorization, splitCredentials } from '../platform/credentials.ts
 import { agentFor, destinationOf } from '../platform/network/connect.ts';
 import { type ProxyServer, proxyAt, proxyFault, proxyHeaders, speaksHttp } from '../platform/network/proxy.ts';
 import { type Destination, DIRECT, routesTo } from '../platform/network/routes.ts';
-import { SECOND } from '../time/duration.ts';
+import { MINUTE, SECOND } from '../time/duration.ts';
 import { Fault } from '../words/errors.ts';
-import { phrase } from '../words/phrase.ts';
+import { type Phrase, phrase } from '../words/phrase.ts';
 import { authorityOf, type Reach } from './reach.ts';
-import { SEND_TIMEOUT } from './sender.ts';
+import { Declined, RetryAfter, SEND_TIMEOUT } from './sender.ts';
 
 /** Some firewalls refuse a call without these. */
 const USUAL_HEADERS = { accept: '*/*', 'user-agent': 'node' };
 /** What a proxy answers when it will not, or cannot, pass a call on. */
 const PROXY_REFUSALS = [403, 407, 502, 503, 504];
+/** These say that no message would have been taken. */
+const OUTAGES = [401, 404, 405, 408, 429, 502, 503, 504];
+const LONGEST_WAIT = 5 * MINUTE;
 const LONGEST_REPLY = 2 ** 16;
 
 interface Call {
@@ -49,6 +52,13 @@ export async function request(url: string, reach: Reach, given: Call = {}): Prom
   const isPassedOn = await forwarded.then(({ status }) => !PROXY_REFUSALS.includes(status)).catch(() => false);
   if (isPassedOn || !second) return forwarded;
   return exchange(address, { ...destination, proxy: second }, call).catch(() => forwarded);
+}
+
+/** What to throw for a status that is neither a success nor final. */
+export function failureOf({ status, headers }: Reply, cause: Phrase): Fault {
+  const wait = SECOND * Number(headers['retry-after']);
+  if (wait > 0) return new RetryAfter(cause, Math.min(wait, LONGEST_WAIT));
+  return new Declined(cause, { mayBeText: status >= 400 && !OUTAGES.includes(status) });
 }
 
 /** Most proxies open a tunnel only to port 443, and want a plain call handed to them whole. */

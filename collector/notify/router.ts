@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import { groupBy } from '../platform/group-by.ts';
 import type { AlarmChange } from '../records/alarm-changes.ts';
 import { isHeld } from '../records/alarm-changes.ts';
 import type { Clock } from '../time/clock.ts';
 import { HOUR } from '../time/duration.ts';
 import { Zone } from '../time/zone.ts';
 import { Audience } from './audience.ts';
+import { isAlarm } from './message.ts';
 import type { Notice } from './sender.ts';
 import type { RecipientConfig, RoutingSettings } from './settings.ts';
 
@@ -22,6 +24,7 @@ export interface Followed {
 
 /** An unanswered alarm that stays away this long is a new matter when it comes back, unless an escalation takes longer. */
 const FORGOTTEN_AFTER = HOUR;
+const HANDOVERS_REMEMBERED = 10_000;
 
 /** Decides who is told what, and when. Whoever was told of an alarm is also told of its end, at any hour. */
 export class Router {
@@ -30,6 +33,8 @@ export class Router {
   /** The changes of which nobody knows whether they were sent. */
   private readonly unconfirmed = new Map<string, AlarmChange>();
   private readonly routed = new Set<string>();
+  /** Several addresses may fail to take one notice, which their fallback needs once. */
+  private readonly handedOver = new Set<string>();
   private readonly forgottenAfter: number;
 
   constructor(
@@ -94,6 +99,17 @@ export class Router {
     return addressed(change, change.change === 'cleared' ? told : told.filter(({ recipient }) => recipient.actions));
   }
 
+  /** What a recipient's fallback is to be told of the notices that have not reached it, whatever its own filters say. */
+  handOver(notices: Notice[], { id, fallback }: RecipientConfig): Notice[] {
+    const { recipient } = this.audiences.find((audience) => audience.recipient.id === fallback) ?? {};
+    if (!recipient) return [];
+    const untried = notices.filter(({ insteadOf }) => !insteadOf?.includes(recipient.id));
+    const news = new Set([...groupBy(untried, ({ alarm }) => alarm)].flatMap((one) => this.newsFor(recipient, ...one)));
+    return untried
+      .filter((notice) => news.has(notice) && this.isFirstHandover(notice, recipient))
+      .map((notice) => ({ ...notice, to: [recipient.id], insteadOf: [...(notice.insteadOf ?? []), id] }));
+  }
+
   /** Keeps every wait to its length when the system clock is set. */
   shift(step: number): void {
     for (const followed of this.followed.values()) shift(followed, step);
@@ -113,6 +129,26 @@ export class Router {
       return this.dueFor(followed, onDuty);
     });
     return [...confirmed.flatMap((change) => addressed(change, this.firstToHear(change))), ...due];
+  }
+
+  /** Leaves out what it has heard for itself, and what is older than that. It is owed the end of what it hears now. */
+  private newsFor(recipient: RecipientConfig, alarm: string, notices: Notice[]): Notice[] {
+    const followed = this.followed.get(alarm);
+    const hasHad = (notice?: Notice) => notice?.to?.includes(recipient.id);
+    if (followed?.told.some(([id]) => id === recipient.id)) {
+      const since = notices.filter((notice) => !hasHad(notice) && notice.recorded >= followed.change.recorded);
+      return since.filter((notice) => notice.state === 'active' && (notice.notice || !isAlarm(notice)));
+    }
+    if (hasHad(notices.at(-1))) return [];
+    if (followed && followed.endedAt === undefined && notices.at(-1)?.state === 'active')
+      followed.told.push(toldAt(recipient, this.clock.wall()));
+    return notices;
+  }
+
+  private isFirstHandover({ id, notice }: Notice, recipient: RecipientConfig): boolean {
+    const key = [recipient.id, id, notice].join('/');
+    if (this.handedOver.size >= HANDOVERS_REMEMBERED) this.handedOver.clear();
+    return !this.handedOver.has(key) && Boolean(this.handedOver.add(key));
   }
 
   private firstToHear(change: AlarmChange): Audience[] {
@@ -152,7 +188,8 @@ function shift(followed: Followed, step: number): void {
   for (const told of followed.told) told[1] += step;
 }
 
-const addressesOf = ({ email, telegram }: RecipientConfig) => email?.to.join() ?? telegram?.chat ?? '';
+const addressesOf = ({ email, sms, telegram }: RecipientConfig) =>
+  (email ?? sms)?.to.join() ?? [telegram?.chat, telegram?.topic].filter(Boolean).join('/');
 
 const toldAt = (recipient: RecipientConfig, time: number): Followed['told'][number] => [
   recipient.id,

@@ -4,6 +4,7 @@ import { Fault } from '../words/errors.ts';
 import { emailSender } from './email.ts';
 import type { Sender } from './sender.ts';
 import type { RecipientConfig } from './settings.ts';
+import { smsSender } from './sms.ts';
 import { TelegramSender } from './telegram.ts';
 import { webhookSender } from './webhook.ts';
 
@@ -19,8 +20,9 @@ export function sendersFor(recipient: RecipientConfig, site: SiteConfig, log: Lo
   }));
 }
 
-function channelsOf({ webhook, email, telegram }: RecipientConfig, site: SiteConfig, log: Log): Sender[] {
+function channelsOf({ webhook, email, telegram, sms }: RecipientConfig, site: SiteConfig, log: Log): Sender[] {
   if (email) return email.to.map((address) => emailSender(email, address, site));
+  if (sms) return sms.to.map((number) => smsSender(sms, number, site));
   if (telegram) return [new TelegramSender(telegram, site, log)];
   return webhook ? [webhookSender(webhook)] : [];
 }

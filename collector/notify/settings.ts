@@ -9,6 +9,7 @@ import { DIRECT } from '../platform/network/routes.ts';
 import { PRIORITIES } from '../records/alarm-changes.ts';
 import { MINUTE } from '../time/duration.ts';
 import type { Reach } from './reach.ts';
+import { makesJson, PLACEHOLDER, templatesIn } from './sms-template.ts';
 
 const { section } = field;
 
@@ -50,6 +51,12 @@ const emailSchema = section({
   ca: field.text().optional(),
   username: field.text().optional(),
   password: field.text().optional(),
+  ehlo: field
+    .scalar(
+      (text) => (/^([a-z\d-]+(\.[a-z\d-]+)*|\[[\w.:]+\])$/i.test(text) ? text : undefined),
+      (text) => `expected a host's name in Latin letters, such as tankwatch.example.com, found "${text}"`,
+    )
+    .optional(),
   from: mailbox(),
   to: field.oneOrMore(mailbox()),
 }).refine(({ username, password }) => !username === !password, 'takes username and password together');
@@ -61,18 +68,50 @@ const telegramSchema = section({
     (text) => (/^(-?\d+|@\w+)$/.test(text) ? text : undefined),
     (text) => `expected a chat's number or a channel's @name, found "${text}"`,
   ),
+  topic: field.integer(1, 2 ** 31 - 1).optional(),
   api: field.url('http', 'https').default('https://api.telegram.org'),
   ca: field.text().optional(),
 });
 
-const CHANNELS = ['webhook', 'email', 'telegram'] as const;
+const phoneSchema = field.scalar(
+  (text) => (/^\+?\d{5,15}$/.test(text) ? text : undefined),
+  (text) => `expected a number without spaces or dashes, such as +79001234567, found "${text}"`,
+);
+
+const fieldsSchema = z.record(z.string(), field.text());
+
+const smsSchema = section({
+  url: field.url('http', 'https').refine((url) => !url.match(PLACEHOLDER), 'put {to} and {text} under query'),
+  ca: field.text().optional(),
+  headers: headerSchema.default({}),
+  to: field.oneOrMore(phoneSchema),
+  query: fieldsSchema.optional(),
+  form: fieldsSchema.optional(),
+  json: field.text().optional(),
+  success: field.text().regex(/\S/, 'expected text that only a successful reply has, or "any"'),
+  parts: field.integer(1, 10).prefault('4'),
+})
+  .refine(({ form, json }) => !form || !json, 'takes either form or json')
+  .refine(
+    (sms) => ['{to}', '{text}'].every((name) => templatesIn(sms).some((template) => template.includes(name))),
+    'needs {to} and {text} in its query, form or json',
+  )
+  .refine(({ json, to }) => !json || [to].flat().every((number) => makesJson(json, number)), {
+    path: ['json'],
+    error: 'expected JSON, with each placeholder within double quotes',
+  });
+
+const CHANNELS = ['webhook', 'email', 'telegram', 'sms'] as const;
 
 export const recipientSchema = section({
   id: field.id(),
   webhook: webhookSchema.optional(),
   email: emailSchema.optional(),
   telegram: telegramSchema.optional(),
+  sms: smsSchema.optional(),
   proxy: proxySchema.optional(),
+  fallback: field.text().optional(),
+  standby: field.flag().optional(),
   minPriority: field.choice(PRIORITIES).optional(),
   tanks: field.oneOrMore(field.text()).optional(),
   hours: field.oneOrMore(hoursSchema).optional(),
@@ -83,7 +122,7 @@ export const recipientSchema = section({
   actions: field.flag().optional(),
 }).refine(
   (recipient) => CHANNELS.filter((channel) => recipient[channel]).length === 1,
-  'needs exactly one of webhook, email and telegram',
+  'needs exactly one of webhook, email, telegram and sms',
 );
 
 export const heartbeatSchema = section({
@@ -112,4 +151,5 @@ export type RecipientConfig = z.output<typeof recipientSchema> & MayBeUnusable;
 export type WebhookConfig = z.output<typeof webhookSchema> & Reach;
 export type EmailConfig = z.output<typeof emailSchema> & Reach;
 export type TelegramConfig = z.output<typeof telegramSchema> & Reach;
+export type SmsConfig = z.output<typeof smsSchema> & Reach;
 export type HeartbeatConfig = z.output<typeof heartbeatSchema> & MayBeUnusable;

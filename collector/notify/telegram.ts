@@ -6,13 +6,19 @@ import { causeOf, Fault, messageOf } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
 import { composeMessage } from './message.ts';
 import { request } from './request.ts';
-import { type Notice, RetryAfter, type Sender } from './sender.ts';
+import { Declined, type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
 import type { TelegramConfig } from './settings.ts';
 
 const LONGEST_MESSAGE = 4096;
+/** The topic General has this number in links, but the Bot API takes it only as no topic. */
+const GENERAL = 1;
+const NO_TOPIC = /thread not found|TOPIC_(CLOSED|DELETED)/i;
+/** A 400 is also the answer for a chat that is not found, or in which the bot may not write yet. Those can be mended. */
+const BAD_TEXT = /UTF-8|too.long|empty|entit/i;
 
 interface Reply {
   ok?: boolean;
+  error_code?: number;
   description?: string;
   parameters?: { retry_after?: number; migrate_to_chat_id?: number };
 }
@@ -22,6 +28,8 @@ export class TelegramSender implements Sender {
   readonly isPerson = true;
 
   private chat: string;
+  private readonly topic?: number;
+  private hasLostTopic = false;
   /** How far a long message has got, so that a retry does not repeat its first parts. */
   private progress = { message: '', parts: 0 };
 
@@ -31,6 +39,7 @@ export class TelegramSender implements Sender {
     private readonly log: Log,
   ) {
     this.chat = config.chat;
+    this.topic = config.topic === GENERAL ? undefined : config.topic;
   }
 
   async send(notices: Notice[]): Promise<void> {
@@ -43,26 +52,44 @@ export class TelegramSender implements Sender {
   }
 
   private async sendPart(text: string): Promise<void> {
-    let reply = await this.call(text);
+    let reply = await this.call(text, this.topic);
     const newChat = reply.parameters?.migrate_to_chat_id;
     if (newChat) {
       this.log.warn(`Telegram chat ${this.chat} is now ${newChat}; messages follow it, but correct the configuration`);
       this.chat = String(newChat);
-      reply = await this.call(text);
+      reply = await this.call(text, this.topic);
     }
-    if (reply.ok) return;
-    const cause = phrase('sender_telegram_answered', this.withoutToken(String(reply.description)));
-    const wait = SECOND * Number(reply.parameters?.retry_after);
-    throw wait > 0 ? new RetryAfter(cause, wait) : new Fault(cause);
+    if (this.topic && NO_TOPIC.test(String(reply.description))) {
+      reply = await this.call(text);
+      if (reply.ok && !this.hasLostTopic)
+        this.log.warn(
+          `topic ${this.topic} of Telegram chat ${this.chat} is closed or gone; messages go to the chat itself`,
+        );
+      this.hasLostTopic ||= reply.ok === true;
+    }
+    if (!reply.ok) throw this.failureOf(reply);
   }
 
-  private async call(text: string): Promise<Reply> {
+  private failureOf({ error_code: code, description = '', parameters }: Reply): Fault {
+    const cause = phrase('sender_telegram_answered', this.withoutToken(String(description)));
+    const wait = SECOND * Number(parameters?.retry_after);
+    if (wait > 0) return new RetryAfter(cause, wait);
+    if (code === 400 && BAD_TEXT.test(description)) return new RefusedForGood(cause, true);
+    return new Declined(cause, { mayBeText: code === 400 });
+  }
+
+  private async call(text: string, topic?: number): Promise<Reply> {
     const { api, token } = this.config;
     try {
       const response = await request(`${api.replace(/\/+$/, '')}/bot${token}/sendMessage`, this.config, {
         readsReply: true,
         headers: { 'content-type': 'application/json' },
-        body: JSON.stringify({ chat_id: this.chat, text, link_preview_options: { is_disabled: true } }),
+        body: JSON.stringify({
+          chat_id: this.chat,
+          message_thread_id: topic,
+          text,
+          link_preview_options: { is_disabled: true },
+        }),
       });
       const reply = orNothing((): Reply => JSON.parse(response.text));
       return { description: `status ${response.status}`, ...reply };

@@ -1,18 +1,17 @@
 import { createHmac } from 'node:crypto';
 import type { AlarmEvent } from '../records/alarm-changes.ts';
-import { MINUTE, SECOND } from '../time/duration.ts';
+import { SECOND } from '../time/duration.ts';
 import { iso, isoIfAny } from '../time/iso-time.ts';
-import { Fault } from '../words/errors.ts';
 import { phrase } from '../words/phrase.ts';
-import { request } from './request.ts';
-import { type Notice, RefusedForGood, RetryAfter, type Sender } from './sender.ts';
+import { wellFormed } from './message.ts';
+import { failureOf, request } from './request.ts';
+import { type Notice, RefusedForGood, type Sender } from './sender.ts';
 import type { WebhookConfig } from './settings.ts';
 
 export { RefusedForGood };
 
 /** The receiver has read this event and will never take it. Any other failure may pass. */
 const FINAL_STATUSES = [400, 413, 422];
-const LONGEST_WAIT = 5 * MINUTE;
 
 export const webhookSender = (config: WebhookConfig): Sender => ({
   isPerson: false,
@@ -26,7 +25,9 @@ export async function callWebhook(
   { url, headers, secret, ...reach }: WebhookConfig,
   { to, recorded, phrase: _, until, ...event }: AlarmEvent & Partial<Notice>,
 ): Promise<void> {
-  const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) });
+  const body = JSON.stringify({ ...event, time: iso(event.time), until: isoIfAny(until) }, (_, value) =>
+    typeof value === 'string' ? wellFormed(value) : value,
+  );
   const response = await request(url, reach, {
     headers: { 'content-type': 'application/json', ...(secret && signature(secret, event.id, body)), ...headers },
     body,
@@ -34,8 +35,7 @@ export async function callWebhook(
   if (response.ok) return;
   const cause = phrase('sender_webhook_answered', `${response.status} ${response.statusText}`.trim());
   if (FINAL_STATUSES.includes(response.status)) throw new RefusedForGood(cause);
-  const wait = SECOND * Number(response.headers['retry-after']);
-  throw wait > 0 ? new RetryAfter(cause, Math.min(wait, LONGEST_WAIT)) : new Fault(cause);
+  throw failureOf(response, cause);
 }
 
 /** As Standard Webhooks has it, so that its libraries can verify the call. */

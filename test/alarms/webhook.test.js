@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { mayBeAboutMessage } from '../../collector/notify/sender.ts';
 import { callWebhook, RefusedForGood } from '../../collector/notify/webhook.ts';
 import { receiver } from '../support/site.js';
 
@@ -59,4 +60,19 @@ test.each([
     server.close();
   });
   await expect(callWebhook({ url: `http://127.0.0.1:${server.address().port}/` }, event)).rejects.toThrow(cause);
+});
+
+test('half an emoji, which a strict JSON reader refuses, is made well-formed', async () => {
+  const hook = await receiver();
+  await callWebhook({ url: hook.url }, { ...event, comment: `🚒${'🚒'[0]}` });
+  expect(hook.events[0].comment).toBe('🚒\ufffd');
+});
+
+test('a 500 or a 403 may be about the event, but a 503 or a 401 is not', async () => {
+  const [hook, verdicts] = [await receiver(), []];
+  for (const status of [500, 403, 503, 401]) {
+    hook.answer = () => status;
+    verdicts.push(await callWebhook({ url: hook.url }, event).catch(mayBeAboutMessage));
+  }
+  expect(verdicts).toEqual([true, true, false, false]);
 });

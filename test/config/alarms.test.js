@@ -35,7 +35,7 @@ test.each([
   [alarm({ above: 1, suppressedBy: ['a'] }), 'alarms[0].suppressedBy: leads back to this alarm'],
   [recipient({ tanks: 'T3' }), 'recipients[0].tanks: there is no tank or group "T3"'],
   [recipient({ hours: '8-20' }), 'expected hours such as 08:00-20:00'],
-  [recipient({ webhook: undefined }), 'needs exactly one of webhook, email and telegram'],
+  [recipient({ webhook: undefined }), 'needs exactly one of webhook, email, telegram and sms'],
   [email({ to: 'a@example.com, b@example.com' }), 'recipients[0].email.to[0]: expected one address'],
   [email({ from: 'a@example.com\r\nBcc: c@example.com' }), 'recipients[0].email.from: expected one address'],
   [{ http: { hosts: 'tanks.example.com' } }, 'http.hosts: expected none, as there are no users yet'],

@@ -1,35 +1,8 @@
 import { expect, test } from 'vitest';
-import { RecipientQueue } from '../../collector/notify/recipient-queue.ts';
 import { RefusedForGood } from '../../collector/notify/sender.ts';
-import { asChange } from '../../collector/records/alarm-changes.ts';
-import { alarmEvent } from '../support/alarms.js';
-import { recordingLog } from '../support/files.js';
 import { MINUTE, SECOND } from '../support/history.js';
-import { openJournal, take } from '../support/journals.js';
+import { queueRig } from '../support/queue-rig.js';
 import { range } from '../support/tanks.js';
-import { VirtualClock } from '../support/virtual-clock.js';
-
-/** `sent` holds the second at which each message went, and the number of notices in it. */
-function queueRig(isPerson = true) {
-  const clock = new VirtualClock();
-  const journal = openJournal(undefined, { readers: ['recipient/duty', 'disk'], clock });
-  const rig = { clock, sent: [] };
-  const send = async (notices) => {
-    if (rig.failure) throw rig.failure;
-    rig.sent.push([Math.floor(clock.now() / SECOND), notices.length]);
-  };
-  rig.queue = new RecipientQueue(journal, { id: 'duty' }, { isPerson, send }, { clock, log: recordingLog() });
-  // The disk takes real time, in which no virtual time may pass.
-  const wait = (time) => take(journal, 'disk', { newestFirst: true, maxRecords: 1 }).then(() => clock.advance(time));
-  rig.add = async (count, { alarm = 'a', state = 'active', ...more } = {}, apart = 0) => {
-    for (const _ of range(count)) {
-      journal.append([[asChange(alarmEvent(alarm, state, more))]]);
-      if (apart) await wait(apart);
-    }
-    await wait(0);
-  };
-  return rig;
-}
 
 test('of a burst, the first goes alone and the rest at once as a digest', async () => {
   const { add, sent } = queueRig();

@@ -1,4 +1,7 @@
-import { expect, test } from 'vitest';
+import os from 'node:os';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { sendMail } from '../../collector/notify/email.ts';
+import { RefusedForGood } from '../../collector/notify/sender.ts';
 import { NotifyingHub } from '../support/alarms.js';
 import { certificateFor } from '../support/certificate.js';
 import { mailServer } from '../support/mail-and-telegram.js';
@@ -72,4 +75,52 @@ test.skipIf(lacks('openssl'))('the password goes only over TLS, to a server that
   // The wrong password was tried once, not at every retry.
   expect([secure.mails.map((mail) => mail.secure), secure.logins, plain.mails]).toEqual([[true], 2, []]);
   expect(JSON.stringify([hub.alarmJournal.recipients, hub.log.lines])).not.toContain('secret');
+});
+
+const MAIL = { id: 'm', subject: 'level', text: 'level' };
+
+test('a daily quota loses no mail', async () => {
+  const inbox = await mailServer();
+  inbox.textRefusal = '550 5.4.5 Daily user sending limit exceeded';
+  const hub = hubFor({ ...inbox.config, to: ONE });
+  hub.report('high');
+  await until(() => hub.standingOf('shift').state === 'failing');
+  inbox.textRefusal = undefined;
+  await hub.restart();
+  expect(await until(() => inbox.textsFor(ONE)[0], 20_000)).toBe('ALARM (high): high is active');
+});
+
+test('only a refusal that nobody can mend is final', async () => {
+  const isFinal = {
+    '550 5.4.5 No more today': false,
+    '552 5.2.2 No room': false,
+    '554 5.7.1 Relay access denied': false,
+    '553 5.1.8 Unknown domain of the sender': false,
+    '550 Hourly limit reached': false,
+    '452 4.5.3 Not now': false,
+    '550 5.1.1 No such user': true,
+    '552 5.3.4 Message size exceeds fixed limit': true,
+    '554 5.6.0 Malformed': true,
+  };
+  const inbox = await mailServer();
+  const verdicts = Object.keys(isFinal).map(async (reply, index) => {
+    inbox.refusals[`${index}@example.com`] = reply;
+    const error = await sendMail(inbox.config, `${index}@example.com`, MAIL).catch((thrown) => thrown);
+    return [error.message.slice(-reply.length), error instanceof RefusedForGood];
+  });
+  expect(Object.fromEntries(await Promise.all(verdicts))).toEqual(isFinal);
+});
+
+test.each([
+  ['depot', undefined, 'depot.example.com'],
+  ['DEPOT_PC', undefined, 'depot-pc.example.com'],
+  ['ПОЧТА', undefined, 'xn--80a1acny.example.com'],
+  ['localhost.localdomain', undefined, 'localhost.example.com'],
+  ['hub.depot.example', undefined, 'hub.depot.example'],
+  ['depot', 'gate.example.org', 'gate.example.org'],
+])('the host %s, with ehlo: %s, greets as %s', async (host, ehlo, greeting) => {
+  const [inbox, hostname] = [await mailServer(), vi.spyOn(os, 'hostname').mockReturnValue(host)];
+  onTestFinished(() => hostname.mockRestore());
+  await sendMail({ ...inbox.config, ehlo }, ONE, MAIL);
+  expect(inbox.greetings).toEqual([greeting]);
 });

@@ -8,8 +8,10 @@ import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import { TelegramSender } from '../../collector/notify/telegram.ts';
 import { callWebhook } from '../../collector/notify/webhook.ts';
 import { routesTo } from '../../collector/platform/network/routes.ts';
+import { Connection } from '../../collector/publish/mqtt/connection.ts';
 import { asChange } from '../../collector/records/alarm-changes.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
+import { systemClock } from '../../collector/time/system-clock.ts';
 import { messageOf } from '../../collector/words/errors.ts';
 import { openRedis } from '../../workers/links/redis.ts';
 import { alarmEvent, NotifyingHub, twoTankConfig } from '../support/alarms.js';
@@ -33,6 +35,8 @@ import { told } from '../support/words.js';
 
 const HOST = 'server.depot.example';
 const MAIL = { id: 'm', subject: 'level', text: 'level' };
+/** CONNACK, of MQTT 5. */
+const MQTT_ACCEPTED = Buffer.from([0x20, 3, 0, 0, 0]);
 const portOf = (url) => Number(new URL(url).port);
 const receiverPort = async () => portOf((await receiver()).url);
 const urlOf = (scheme, { host, port, isSecure }) => `${scheme}${isSecure ? 's' : ''}://${host}:${port}`;
@@ -62,6 +66,18 @@ const KINDS = {
     },
   ],
   influx: [receiverPort, (to) => new InfluxClient({ url: urlOf('http', to), database: 'd' }).write(['m v=1'])],
+  mqtt: [
+    () => listening(createServer((client) => client.once('data', () => client.write(MQTT_ACCEPTED)))),
+    async (to) => {
+      const ending = new AbortController();
+      const will = { topic: 'status', payload: 'offline', retain: true };
+      await Connection.open(
+        { url: urlOf('mqtt', to) },
+        { clientId: 'hub', will, clock: systemClock, signal: ending.signal },
+      );
+      ending.abort();
+    },
+  ],
   redis: [
     async () => (await redisServer()).port,
     async (to) => {
@@ -186,6 +202,13 @@ test("a proxy of the environment's that never answers is passed by", async () =>
   resolveNames({ [HOST]: ['127.0.0.1'] });
   setVariables({ ALL_PROXY: `socks5://127.0.0.1:${mute}` });
   expect(await outcomes(['webhook'], ports)).toEqual(each(['webhook']));
+});
+
+test('when both routes fail, the cause gives both', async () => {
+  const proxy = Object.assign(await httpProxy(), { refusal: 403 });
+  resolveNames({});
+  setVariables({ HTTPS_PROXY: proxy.url });
+  expect((await outcomes(['mail'], [25])).mail).toMatch(/ENOTFOUND .*; the proxy .* answered 403$/);
 });
 
 test.skipIf(lacks('tmpfs', 'openssl'))("an authority in the system's store is trusted", async () => {

@@ -62,3 +62,25 @@ test('a chat that cannot be found is an alarm without the token in it, and gets 
   await hub.restart();
   expect(await until(() => bot.messages[0])).toContain('a is active');
 });
+
+test('half an emoji is made well-formed, and a text that is refused all the same holds up nothing', async () => {
+  const { bot, hub } = await chatRig();
+  bot.refusal = (text) => text.includes('odd') && 'Bad Request: text must be encoded in UTF-8';
+  hub.report('a', 'active', { text: `on my way ${'🚒'[0]}` });
+  hub.report('b', 'active', { text: 'odd' });
+  hub.report('c');
+  await until(() => bot.messages.length === 2);
+  expect(bot.messages).toEqual(['ALARM (high): on my way \ufffd', 'ALARM (high): c is active']);
+  expect(hub.standingOf('chat').cause).toContain('UTF-8');
+});
+
+test('writes to its topic, and to the chat itself while the topic is gone', async () => {
+  const { bot, hub } = await chatRig({ topic: 7 });
+  for (const [index, topics] of [[7], [], [], [7]].entries()) {
+    bot.topics = topics;
+    hub.report(`a${index}`);
+    await until(() => bot.messages[index]);
+  }
+  expect(bot.threads).toEqual([7, undefined, undefined, 7]);
+  expect(hub.log.lines.filter((line) => line.includes('topic 7'))).toHaveLength(1);
+});

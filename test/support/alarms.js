@@ -60,6 +60,7 @@ export class NotifyingHub {
       log,
       changed() {},
     });
+    this.alarmJournal.routeFallbacksBy(this.manager);
   }
 
   async restart() {

@@ -6,9 +6,14 @@ import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { onTestFinished } from 'vitest';
 
-/** A real SMTP server. `refusals` maps a mailbox to the code that it answers. With a certificate it demands TLS and a login. */
+function refusalBy(reply) {
+  const [, code, text = 'Mailbox unavailable'] = /^(\d+)(?: (.*))?/.exec(reply) ?? [];
+  return code && Object.assign(new Error(text), { responseCode: Number(code) });
+}
+
+/** A real SMTP server. `refusals` maps a mailbox to the code that it answers, or the whole reply. With a certificate it demands TLS and a login. */
 export async function mailServer(certificate) {
-  const inbox = { mails: [], refusals: {}, logins: 0 };
+  const inbox = { mails: [], refusals: {}, logins: 0, greetings: [] };
   const server = new SMTPServer({
     ...(certificate
       ? { key: readFileSync(certificate.key), cert: readFileSync(certificate.cert) }
@@ -19,18 +24,19 @@ export async function mailServer(certificate) {
       done(password === 'mail secret' ? null : new Error('Invalid login'), { user: username });
     },
     onRcptTo({ address }, _, done) {
-      const responseCode = inbox.refusals[address];
-      done(responseCode && Object.assign(new Error('Mailbox unavailable'), { responseCode }));
+      done(refusalBy(inbox.refusals[address]));
     },
-    async onData(stream, { envelope, secure }, done) {
+    async onData(stream, { envelope, secure, hostNameAppearsAs }, done) {
       const mail = await simpleParser(stream);
+      if (inbox.textRefusal) return done(refusalBy(inbox.textRefusal));
+      inbox.greetings.push(hostNameAppearsAs);
       inbox.mails.push({
         ...mail,
         text: mail.text.trimEnd(),
         secure,
         recipients: envelope.rcptTo.map(({ address }) => address),
       });
-      done();
+      return done();
     },
   });
   // A client that distrusts the certificate hangs up.
@@ -59,13 +65,15 @@ export async function telegramServer() {
     messages: [],
     chat: '-42',
     migrated: {},
+    topics: [],
+    threads: [],
     floodAfter: Number.POSITIVE_INFINITY,
     floodSeconds: 1,
     tooEarly: 0,
   };
   let floodedUntil = 0;
 
-  function refusalOf(url, { chat_id: chat, text, parse_mode: markup }) {
+  function refusalOf(url, { chat_id: chat, text, parse_mode: markup, message_thread_id: topic }) {
     if (url !== `/bot${BOT_TOKEN}/sendMessage`) return [401, 'Unauthorized'];
     if (performance.now() < floodedUntil) bot.tooEarly += 1;
     else if (bot.messages.length >= bot.floodAfter) {
@@ -81,6 +89,8 @@ export async function telegramServer() {
         { migrate_to_chat_id: bot.migrated[chat] },
       ];
     if (String(chat) !== bot.chat) return [400, 'Bad Request: chat not found'];
+    if (topic !== undefined && !bot.topics.includes(topic)) return [400, 'Bad Request: message thread not found'];
+    if (bot.refusal?.(text)) return [400, bot.refusal(text)];
     if (!text.trim()) return [400, 'Bad Request: message text is empty'];
     if (text.length > 4096) return [400, 'Bad Request: message is too long'];
     if (!text.isWellFormed()) return [400, 'Bad Request: strings must be encoded in UTF-8'];
@@ -90,7 +100,10 @@ export async function telegramServer() {
   const server = createServer(async (request, response) => {
     const message = await json(request);
     const [code = 200, description, parameters] = refusalOf(request.url, message) ?? [];
-    if (code === 200) bot.messages.push(message.text);
+    if (code === 200) {
+      bot.messages.push(message.text);
+      bot.threads.push(message.message_thread_id);
+    }
     const reply =
       code === 200
         ? { ok: true, result: { message_id: bot.messages.length } }

@@ -105,7 +105,7 @@ export class InfluxServer extends Server {
   }
 }
 
-/** Records what is posted to it. Set `answer` to make it fail. */
+/** Records what is posted to it. Set `answer` to make it fail, and `reply` to give its answer a body. */
 export async function startReceiver() {
   const server = createServer(async (request, response) => {
     const bytes = await buffer(request).catch(() => undefined);
@@ -114,7 +114,7 @@ export async function startReceiver() {
     const call = { url: request.url, method: request.method, headers: request.headers, body };
     const status = receiver.answer(call);
     receiver.calls.push({ ...call, status });
-    response.writeHead(status, { location: '/elsewhere' }).end();
+    response.writeHead(status, { location: '/elsewhere' }).end(receiver.reply?.(call));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const receiver = {

@@ -1,5 +1,5 @@
 import type { Config } from '../../collector/config/schema.ts';
-import { RecipientQueue, readerOf } from '../../collector/notify/recipient-queue.ts';
+import { RecipientQueue, readersOf } from '../../collector/notify/recipient-queue.ts';
 import type { Notice } from '../../collector/notify/sender.ts';
 import { sendersFor } from '../../collector/notify/senders.ts';
 import type { Log } from '../../collector/platform/log.ts';
@@ -14,6 +14,7 @@ import type { Entry } from '../../collector/storage/journal/entry.ts';
 import { Journal } from '../../collector/storage/journal/journal.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
+import type { AlarmManager } from './alarm-manager.ts';
 import { HISTORY_READER, type HistoryClient } from './history-client.ts';
 import type { SavedAlarms } from './saved-alarms.ts';
 
@@ -25,6 +26,7 @@ export class AlarmJournal {
 
   private readonly toHistory: Delivery<Notice>;
   private readonly queues = new Map<string, RecipientQueue[]>();
+  private meetManager?(manager: AlarmManager): void;
 
   constructor(
     private readonly config: Config,
@@ -35,9 +37,12 @@ export class AlarmJournal {
   ) {
     const { dataDir: folder, influx, recipients, site } = config;
     const senders = new Map(recipients.map((recipient) => [recipient.id, sendersFor(recipient, site, log)]));
-    const readersFor = (id: string) => senders.get(id)?.map((sender) => readerOf(id, sender)) ?? [];
     const mqtt = config.publish?.mqtt && broker;
     const stores = [HISTORY_READER, ...(influx ? [INFLUX_READER] : []), ...(mqtt ? [MQTT_READER] : [])];
+    const readers = new Map(
+      recipients.map((one) => [one.id, senders.get(one.id)?.flatMap((sender) => readersOf(one, sender))]),
+    );
+    const readersFor = (id: string) => readers.get(id) ?? [];
     this.journal = new Journal({
       folder,
       name: 'alarms',
@@ -59,10 +64,14 @@ export class AlarmJournal {
       clock,
     });
     this.toBroker = mqtt && deliverChanges(this.journal, mqtt, clock);
+    const manager = new Promise<AlarmManager>((resolve) => {
+      this.meetManager = resolve;
+    });
     for (const recipient of recipients) {
+      const handOver = async (notices: Notice[]) => (await manager).handOver(notices, recipient);
       const queues = senders
         .get(recipient.id)
-        ?.map((sender) => new RecipientQueue(this.journal, recipient, sender, { clock, log }));
+        ?.map((sender) => new RecipientQueue(this.journal, recipient, sender, { clock, log, handOver }));
       this.queues.set(recipient.id, queues ?? []);
     }
   }
@@ -74,8 +83,13 @@ export class AlarmJournal {
     ]);
   }
 
+  /** What is meant for a fallback waits for this. */
+  routeFallbacksBy(manager: AlarmManager): void {
+    this.meetManager?.(manager);
+  }
+
   async close(): Promise<number> {
-    const toRecipients = [...this.queues.values()].flat().map(({ delivery }) => delivery);
+    const toRecipients = [...this.queues.values()].flat();
     await finishAll([this.toHistory, this.influx?.delivery, this.toBroker, ...toRecipients]);
     return this.journal.close();
   }

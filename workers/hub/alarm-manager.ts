@@ -1,6 +1,6 @@
 import { Router } from '../../collector/notify/router.ts';
 import type { Notice } from '../../collector/notify/sender.ts';
-import type { RoutingSettings } from '../../collector/notify/settings.ts';
+import type { RecipientConfig, RoutingSettings } from '../../collector/notify/settings.ts';
 import type { Log } from '../../collector/platform/log.ts';
 import type { AlarmChange, AlarmEvent } from '../../collector/records/alarm-changes.ts';
 import { type Entry, unseen } from '../../collector/storage/journal/entry.ts';
@@ -74,6 +74,14 @@ export class AlarmManager {
     this.save(changes.flatMap((change) => [change, ...this.router.route(change)]));
     for (const change of changes) this.log(change);
     this.options.changed(changes);
+  }
+
+  /** Gives a recipient's fallback the notices that have not reached the recipient. */
+  handOver(notices: Notice[], from: RecipientConfig): void {
+    const handed = this.router.handOver(notices, from);
+    this.save(handed);
+    for (const { alarm } of handed)
+      this.options.log.warn(`${alarm} has not reached ${from.id}, so ${from.fallback} is told`);
   }
 
   /** An entry is what a reader confirms, so each record gets its own. */

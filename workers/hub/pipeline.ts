@@ -103,6 +103,7 @@ export class Pipeline {
       { ...options, journal: journals.alarms.journal, watch, clock: steppedClock },
       previous?.manager,
     );
+    journals.alarms.routeFallbacksBy(this.manager);
     this.entered = new EnteredFeed(dataFolder.entered(config.dataDir), (all) => watch.enter(all), clock);
     this.upkeep = new StoreUpkeep(config, history, log, clockMonitor, watch.ledger);
     this.relay = new InfluxFeed(config, 'relay', sampleLine);

@@ -3,6 +3,8 @@ import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import type { Socket } from 'node:net';
 import { SECOND } from '../../time/duration.ts';
+import { causeOf, Fault } from '../../words/errors.ts';
+import { type Phrase, phrase } from '../../words/phrase.ts';
 import { tunnel } from './proxy.ts';
 import { firstToConnect } from './race.ts';
 import { type Destination, DIRECT, routesTo } from './routes.ts';
@@ -18,9 +20,13 @@ export async function connectTo(
   { timeout = CONNECT_TIMEOUT, signal }: { timeout?: number; signal?: AbortSignal } = {},
 ): Promise<Socket> {
   const { host, tls } = destination;
-  const attempts = routesTo(destination).map((route) => (own: AbortSignal) => {
+  const failures: Phrase[] = [];
+  const attempts = routesTo(destination).map((route, index) => (own: AbortSignal) => {
     const plain = route === DIRECT ? dial(destination, own) : tunnel(route, destination, own);
-    return tls ? secured(plain, host, tls, own) : plain;
+    return (tls ? secured(plain, host, tls, own) : plain).catch((error) => {
+      failures[index] = causeOf(error);
+      throw error;
+    });
   });
   const patience = new AbortController();
   const giveUp = () => patience.abort(signal?.reason);
@@ -32,6 +38,9 @@ export async function connectTo(
   try {
     signal?.throwIfAborted();
     return await firstToConnect(attempts, ROUTE_HEAD_START, patience.signal);
+  } catch (error) {
+    // Either route may be the one that was meant to work.
+    throw failures[0] && failures[1] ? new Fault(phrase('joined', '; ', failures)) : error;
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', giveUp);

@@ -1,6 +1,6 @@
 import type { NamedSite } from '../../export/formats.ts';
 import { sendMail } from '../../notify/email.ts';
-import { RefusedForGood } from '../../notify/sender.ts';
+import { mayBeAboutMessage } from '../../notify/sender.ts';
 import type { EmailConfig, RecipientConfig } from '../../notify/settings.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../records/standing.ts';
 import type { StateFile } from '../../storage/state-file.ts';
@@ -177,7 +177,7 @@ export class ReportMailer<Site extends MailingSite> {
           await this.sending;
         } catch (error) {
           failed.set(address, causeOf(error));
-          if (!(error instanceof RefusedForGood)) reachable.delete(address);
+          if (!mayBeAboutMessage(error)) reachable.delete(address);
         }
       }
     }

@@ -14,6 +14,14 @@ export const DELIVERY = {
     en: `Telegram cannot be reached: ${cause.en}`,
     ru: `нет связи с Telegram: ${cause.ru}`,
   }),
+  sender_sms_answered: (number: string, status: number, reply: string) => ({
+    en: `the gateway did not take the SMS to ${number}; it answered ${status}${reply && `: ${reply}`}`,
+    ru: `шлюз не принял СМС на номер ${number}; он ответил кодом ${status}${reply && `: ${reply}`}`,
+  }),
+  sender_sms_unreachable: (cause: Words) => ({
+    en: `the SMS gateway cannot be reached: ${cause.en}`,
+    ru: `нет связи со шлюзом СМС: ${cause.ru}`,
+  }),
   sender_webhook_answered: (status: string) => ({
     en: `the webhook answered ${status}`,
     ru: `вебхук ответил ${status}`,
