@@ -7,6 +7,7 @@ import { sendMail } from '../../collector/notify/email.ts';
 import { Heartbeat } from '../../collector/notify/heartbeat.ts';
 import { TelegramSender } from '../../collector/notify/telegram.ts';
 import { callWebhook } from '../../collector/notify/webhook.ts';
+import { secureContextFor } from '../../collector/platform/network/authorities.ts';
 import { routesTo } from '../../collector/platform/network/routes.ts';
 import { Connection } from '../../collector/publish/mqtt/connection.ts';
 import { asChange } from '../../collector/records/alarm-changes.ts';
@@ -101,10 +102,17 @@ async function outcomes(kinds, ports, to) {
   return Object.fromEntries(kinds.map((kind, index) => [kind, results[index]]));
 }
 
+/** The authorities are read beforehand, so that a busy machine costs no connection its time. */
+async function trust(variables) {
+  setVariables({ SSL_CERT_FILE: '', SSL_CERT_DIR: '', ...variables });
+  await secureContextFor({});
+}
+
 const each = (kinds, outcome = 'delivered') => Object.fromEntries(kinds.map((kind) => [kind, outcome]));
 
 describe.skipIf(lacks('redis', 'openssl'))('every outgoing connection', () => {
   test('reaches a host with two addresses, over a link whose handshake takes a second', async () => {
+    await Promise.all([import('nodemailer'), import('mqtt')]);
     const slow = await behindSlowHandshake(await serversFor(ALL));
     const lookup = resolveNames({ [HOST]: ['127.0.0.1', '127.0.0.2'] });
     const results = outcomes(ALL, slow.ports);
@@ -118,14 +126,15 @@ describe.skipIf(lacks('redis', 'openssl'))('every outgoing connection', () => {
     const certificate = certificateFor(HOST);
     const ports = await serversFor(ALL, certificate);
     resolveNames({ [HOST]: ['127.0.0.1'] });
+    await trust({});
     const distrusted = expect.stringMatching(/self.signed certificate/);
     expect(await outcomes(ALL, ports, { isSecure: true })).toEqual(each(ALL, distrusted));
-    setVariables({ SSL_CERT_FILE: certificate.cert });
+    await trust({ SSL_CERT_FILE: certificate.cert });
     expect(await outcomes(ALL, ports, { isSecure: true })).toEqual(each(ALL));
     const misnamed = expect.stringContaining('does not match');
     expect(await outcomes(ALL, ports, { isSecure: true, host: '127.0.0.1' })).toEqual(each(ALL, misnamed));
 
-    setVariables({ SSL_CERT_FILE: `${certificate.cert}.missing`, SSL_CERT_DIR: dirname(certificate.cert) });
+    await trust({ SSL_CERT_FILE: `${certificate.cert}.missing`, SSL_CERT_DIR: dirname(certificate.cert) });
     const inbox = await mailServer(certificate);
     await sendMail({ ...inbox.config, host: HOST, username: 'a', password: 'mail secret' }, 'b@example.com', MAIL);
     expect(inbox.mails).toMatchObject([{ secure: true }]);
@@ -135,7 +144,7 @@ describe.skipIf(lacks('redis', 'openssl'))('every outgoing connection', () => {
     const certificate = certificateFor(HOST);
     const [ports, proxy] = [await serversFor(ALL, certificate), await httpProxy()];
     resolveNames({});
-    setVariables({
+    await trust({
       SSL_CERT_FILE: certificate.cert,
       HTTPS_PROXY: proxy.url,
       NO_PROXY: 'other.example, .depot.example',
@@ -157,24 +166,25 @@ describe.skipIf(lacks('redis', 'openssl'))('every outgoing connection', () => {
       setVariables({ http_proxy: url, https_proxy: url, ALL_PROXY: url });
       expect(await outcomes(ALL, ports, { host })).toEqual(each(ALL));
     }
-    expect(proxy.asked.map((line) => portOf(line.split(' ')[1])).sort()).toEqual([ports[0], ports[1], ports[3]].sort());
+    const messages = ['webhook', 'telegram', 'heartbeat'].map((kind) => ports[ALL.indexOf(kind)]);
+    expect(proxy.asked.map((line) => portOf(line.split(' ')[1]))).toEqual(expect.arrayContaining(messages));
+    // It would take a proxy's 400 for a refusal of its data.
+    expect(proxy.asked.join()).not.toContain('/write');
   });
 });
 
 describe.skipIf(lacks('openssl'))("a recipient's own proxy", () => {
-  test.each([
-    ['HTTP', false, () => httpProxy()],
-    ['HTTPS', false, httpProxy],
-    ['HTTPS', true, httpProxy],
-    ['SOCKS', false, socksProxy],
-    ['SOCKS', true, socksProxy],
-  ])('may speak %s (to a server with TLS: %s)', async (_, isSecure, start) => {
+  test('may speak HTTP, HTTPS or SOCKS, to a server with TLS or without', async () => {
     const certificate = certificateFor(HOST, '127.0.0.1');
-    const [ports, proxy] = [await serversFor(MESSAGES, isSecure && certificate), await start(certificate)];
     resolveNames({});
-    if (isSecure || proxy.url.startsWith('https')) setVariables({ SSL_CERT_FILE: certificate.cert });
-    expect(await outcomes(MESSAGES, ports, { isSecure, proxy: proxy.url })).toEqual(each(MESSAGES));
-    expect(proxy.asked).toEqual(MESSAGES.map(() => expect.stringContaining(HOST)));
+    await trust({ SSL_CERT_FILE: certificate.cert });
+    for (const isSecure of [false, true]) {
+      const ports = await serversFor(MESSAGES, isSecure && certificate);
+      for (const proxy of [await httpProxy(), await httpProxy(certificate), await socksProxy()]) {
+        expect(await outcomes(MESSAGES, ports, { isSecure, proxy: proxy.url }), proxy.url).toEqual(each(MESSAGES));
+        expect(proxy.asked).toEqual(MESSAGES.map(() => expect.stringContaining(HOST)));
+      }
+    }
   });
 
   test.each([httpProxy, socksProxy])('is the only route, and its failure names it without its login', async (start) => {

@@ -48,7 +48,7 @@ function relay(client, port, answer = Buffer.alloc(0)) {
     client.write(Buffer.concat([answer, early]));
     client.pipe(server).pipe(client);
   };
-  const timer = setTimeout(start, answer.length > 0 ? 200 : 0);
+  const timer = setTimeout(start, answer.length > 0 ? 150 : 0);
   server.on('data', start).on('error', () => client.destroy());
   client.on('error', () => {}).on('close', () => server.destroy());
 }

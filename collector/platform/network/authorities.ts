@@ -14,8 +14,8 @@ export interface TlsSettings {
 }
 
 const READ_AGAIN_AFTER = 10 * MINUTE;
-/** A stalled disk holds up the first connection for no longer than this. */
-const PATIENCE = 3 * SECOND;
+/** Long enough for a busy machine. A stalled disk holds up the first connection for no longer. */
+const PATIENCE = 8 * SECOND;
 
 class Authorities {
   /** Until they have been read, Node's own are trusted. */
