@@ -5,7 +5,7 @@ import { ASSUMED_NOISE, HARSH_NOISE, HORIZONTAL_50, TankModel, UPRIGHT_10000 } f
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 const EVERY = 30_000;
 /** The method was tuned on lower seeds. */
-const FIRST_SEED = 20_001;
+const FIRST_SEED = 40_001;
 
 /** From 0 to 1, spread evenly over the runs however many there are. */
 const spread = (run) => (run * 0.618034) % 1;
@@ -40,22 +40,22 @@ const withEffects = (scene, effects) => (run) => ({ ...scene(run), ...effects })
 const layered = (run) => ({ ...atRest(2 * run + 1), layers: true, days: 2 });
 const POOR_THERMOMETER = { noise: { ...ASSUMED_NOISE, lag: HARSH_NOISE.lag, missed: HARSH_NOISE.missed } };
 const ALL_BUT_STICTION = { layers: true, echoes: 5, ripple: 3 };
+const SMALL_SALES = { sales: { every: 40 * MINUTE, litres: [2, 60] } };
 
-/** Each has its runs, and its leaks in L/h under the assumed noise and under the harsh. */
+/** Under the assumed noise and under the harsh, each has its leaks in L/h and the runs for each. */
 const CASES = [
-  ['at rest', atRest, 200, [0, 0.38, 0.76, 2, 20, -0.76], [0, 0.76, 2]],
-  ['at rest, 10,000 m³', (run) => atRest(run, UPRIGHT_10000), 100, [0, 110], [0]],
-  ['layered delivery', layered, 100, [0, 0.76], [0]],
-  ['4 mm of stiction', withEffects(atRest, { stiction: 4, days: 3 }), 50, [0], [0]],
-  ['float sticks at noon', withEffects(atRest, { stuck: { from: 12 * HOUR }, days: 2 }), 50, [0], [0]],
-  ['a sale every 15 min', selling(15), 100, [0, 0.76], []],
-  ['a sale every 40 min', selling(40), 100, [0, 0.76], []],
-  ['a sale every 15 min', selling(15), 40, [], [0, 0.76]],
-  ['a sale every 40 min', selling(40), 40, [], [0]],
-  ['depot', dispatching, 40, [0, 0.76], [0, 0.76]],
-  ['sales, layers, echoes, ripple', withEffects(selling(15), ALL_BUT_STICTION), 40, [0, 0.76], [0]],
-  ['the same with stiction', withEffects(selling(15), { ...ALL_BUT_STICTION, stiction: 4 }), 20, [0], [0]],
-  ['sales, a steady but poor thermometer', withEffects(selling(15), POOR_THERMOMETER), 30, [0], []],
+  ['at rest', atRest, { 0: 400, 0.38: 50, 0.76: 300, 2: 50, 20: 50, '-0.76': 50 }, { 0: 600, 0.76: 100, 2: 50 }],
+  ['at rest, 10,000 m³', (run) => atRest(run, UPRIGHT_10000), { 0: 400, 110: 100 }, { 0: 300 }],
+  ['layered delivery', layered, { 0: 200, 0.76: 50 }, { 0: 250 }],
+  ['a sale every 15 min', selling(15), { 0: 60, 0.76: 150 }, { 0: 45, 0.76: 20 }],
+  ['a sale every 40 min', selling(40), { 0: 70, 0.76: 100 }, { 0: 45 }],
+  ['sales, layers, echoes, ripple', withEffects(selling(15), ALL_BUT_STICTION), { 0: 60, 0.76: 150 }, { 0: 45 }],
+  ['sales, a steady but poor thermometer', withEffects(selling(15), POOR_THERMOMETER), { 0: 100 }, {}],
+  ['depot', dispatching, { 0: 45, 0.76: 40 }, { 0: 60, 0.76: 20 }],
+  ['sales from 2 L', withEffects(selling(40), SMALL_SALES), { 0: 60 }, {}],
+  ['sales, all effects', withEffects(selling(15), { ...ALL_BUT_STICTION, stiction: 4 }), { 0: 45 }, { 0: 45 }],
+  ['4 mm of stiction', withEffects(atRest, { stiction: 4, days: 3 }), { 0: 100 }, { 0: 100 }],
+  ['float sticks at noon', withEffects(atRest, { stuck: { from: 12 * HOUR }, days: 2 }), { 0: 150 }, { 0: 150 }],
 ];
 
 /** A tight tank is followed to the end, so that every false alarm counts. */
@@ -89,11 +89,12 @@ function measure(scene, runs, noise, rate) {
 
 export function leaks() {
   const results = {};
-  for (const [name, scene, runs, assumed, harsh] of CASES)
+  for (const [name, scene, assumed, harsh] of CASES)
     for (const [noiseName, noise, rates] of [
       ['assumed', ASSUMED_NOISE, assumed],
       ['harsh', HARSH_NOISE, harsh],
     ])
-      for (const rate of rates) results[`${name}, ${noiseName}, ${rate} L/h`] = measure(scene, runs, noise, rate);
+      for (const [rate, runs] of Object.entries(rates))
+        results[`${name}, ${noiseName}, ${rate} L/h`] = measure(scene, runs, noise, Number(rate));
   return results;
 }

@@ -1,13 +1,14 @@
 import type { Random } from './random.ts';
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
-const [LEAST_SALE, GREATEST_SALE] = [0.02, 0.06];
 /** m³ a millisecond: a dispenser gives 40 L a minute. */
 const NOZZLE_FLOW = 0.04 / MINUTE;
 
 export interface SalesPattern {
-  /** ms, two minutes or more. One sale of 20 to 60 L falls at a random moment in each such period. */
+  /** ms, two minutes or more. One sale falls at a random moment in each such period. */
   every: number;
+  /** The least and the greatest sale: 20 and 60 L unless given. */
+  litres?: [least: number, greatest: number];
   /** The hours of the day between which the station is open: 7 and 22 unless given. The model starts at midnight. */
   hours?: [from: number, until: number];
 }
@@ -32,10 +33,10 @@ export class Till {
   }
 
   private planSale(): void {
-    const { every, hours: [opens, shuts] = [7, 22] } = this.pattern;
+    const { every, hours: [opens, shuts] = [7, 22], litres: [least, greatest] = [20, 60] } = this.pattern;
     const from = this.sales.length * every;
     const hour = (from % DAY) / HOUR;
-    const volume = hour >= opens && hour < shuts ? this.random.uniform(LEAST_SALE, GREATEST_SALE) : 0;
+    const volume = hour >= opens && hour < shuts ? this.random.uniform(least / 1000, greatest / 1000) : 0;
     const start = from + this.random.uniform(0, every - volume / NOZZLE_FLOW);
     this.sales.push({ start, volume, soldBefore: this.sold });
     this.sold += volume;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { windowsOf } from '../../collector/tanks/motion/leaks/leak-pool.ts';
 import { TankMotion } from '../../collector/tanks/motion/tank-motion.ts';
 import { DAY, HOUR, MINUTE } from '../../collector/time/duration.ts';
 import { ASSUMED_NOISE, HARSH_NOISE, TankModel } from '../../simulator/tank-model.ts';
@@ -112,6 +113,31 @@ describe('a tank at rest', () => {
     };
     const from = { noise: 0.3, leak: { verdict: { state: 'leaking', rate: 2 }, hasLeaked: true, record } };
     expect(follow({ from, leak: { rate: 2 } }).states).toEqual(['untested', 'leaking']);
+  });
+});
+
+describe('a filling station', () => {
+  function pooledLoss(sales) {
+    const { motion } = follow({ every: MINUTE / 2, sales, leak: { rate: 0.3 }, until: 4 * DAY + 9 * HOUR });
+    return windowsOf(motion.state.leak.pool, true)[0];
+  }
+
+  // The best fit to four nights alone leaves a doubt of over 0.26 L/h.
+  test('is measured better than its nights allow, as the pauses between sales show how the thermometer errs', () => {
+    const { rate, doubt } = pooledLoss({ every: 40 * MINUTE });
+    expect(doubt).toBeLessThan(0.25);
+    expect(Math.abs(rate - 0.3)).toBeLessThan(2 * doubt);
+  });
+
+  test('has those pauses left out if some sales are too small to be seen', () => {
+    expect(pooledLoss({ every: 40 * MINUTE, litres: [2, 40] }).doubt).toBeGreaterThan(0.26);
+  });
+
+  test('has its night counted from the last sale, though the dispatch is declared over later', () => {
+    const starts = overSeeds(4, { every: MINUTE / 2, sales: { every: 15 * MINUTE }, until: DAY }).map(
+      ({ motion }) => motion.state.leak.quiet.record.startedAt / HOUR,
+    );
+    expect(Math.max(...starts)).toBeLessThan(22.5);
   });
 });
 

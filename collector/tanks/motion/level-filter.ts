@@ -1,6 +1,8 @@
 import type { Restate, Sample } from './stock.ts';
 
 const NOISE_SAMPLES = 60;
+/** Standard deviations. */
+const WILD = 5;
 /** For white noise, the standard deviation over the mean distance of a sample from the line between its neighbours. */
 const DEVIATION_PER_DISTANCE = 1.02;
 
@@ -34,6 +36,13 @@ export class LevelFilter {
     this.lastStep = Math.abs(passed.volume - (this.lastPassed ?? passed).volume);
     this.lastPassed = passed;
     return passed;
+  }
+
+  /** The sample that was just passed, as it was read unless it was a wild one. Medians make a long average noisier. */
+  asRead(passed: Sample): Sample {
+    const [read] = this.recent;
+    const isTame = read?.at === passed.at && Math.abs(read.volume - passed.volume) < WILD * this.noise * passed.perMm;
+    return isTame ? read : passed;
   }
 
   /** Gives the last sample as it is, for when it will get no other neighbour. */

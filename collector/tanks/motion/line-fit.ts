@@ -1,7 +1,11 @@
 export const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The shorter list counts as padded with zeros. */
-export const dot = (a: number[], b: number[]) => a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
+export function dot(a: number[], b: number[]): number {
+  let sum = 0;
+  for (let index = Math.min(a.length, b.length) - 1; index >= 0; index--) sum += (a[index] ?? 0) * (b[index] ?? 0);
+  return sum;
+}
 
 export function centred(values: number[]): number[] {
   const centre = mean(values);
@@ -12,6 +16,18 @@ export function centred(values: number[]): number[] {
 export function slope(xs: number[], ys: number[]): number {
   const offsets = centred(xs);
   return dot(offsets, centred(ys)) / dot(offsets, offsets);
+}
+
+/** Scales each of the columns `from` up to `to` to unit length, and takes its part out of all after it (Gram-Schmidt). */
+export function takeOut(columns: readonly number[][], from: number, to: number): void {
+  for (const [index, pattern] of columns.slice(from, to).entries()) {
+    const length = Math.sqrt(dot(pattern, pattern));
+    for (let row = 0; row < pattern.length; row++) pattern[row] = (pattern[row] ?? 0) / length;
+    for (const later of columns.slice(from + index + 1)) {
+      const part = dot(later, pattern);
+      for (let row = 0; row < later.length; row++) later[row] = (later[row] ?? 0) - part * (pattern[row] ?? 0);
+    }
+  }
 }
 
 /** The least-squares line through points that are added one by one. Keep `x` and `y` small, for the sums' sake. */

@@ -198,8 +198,9 @@ export class TankMotion {
     this.tracked.activity = next;
     if (next !== activity) this.steady = undefined;
     if (next.phase === 'transfer') this.measureFlow(next, step);
-    if (next.phase !== 'rest') this.leaks.disturb(sample);
-    else if (!sample.isByLevel) this.leaks.observe(sample, wallOffset);
+    // A slow dispatch is declared over up to an hour after its last stride, and that hour is quiet too.
+    if (next.phase === 'transfer' && (next.sign > 0 || next.end === sample.at)) this.leaks.disturb(sample);
+    else if (!sample.isByLevel) this.leaks.observe(this.filter.asRead(sample), wallOffset);
     return activity.phase === 'transfer' && next !== activity ? book(activity, step.least, wallOffset) : undefined;
   }
 

@@ -58,7 +58,7 @@ export function noteLayer(deliveries: Deliveries, record: RestRecord, litres: nu
 }
 
 /** In litres, at the record's start. */
-export function layersIn(deliveries: Deliveries, record: RestRecord): Layers {
+export function layersIn(deliveries: Deliveries, record: Pick<RestRecord, 'startedAt' | 'basis' | 'stock'>): Layers {
   const { fast, slow } = fadedTo(deliveries, record.startedAt);
   return { fast: fast * perDegreeOf(record), slow: slow * perDegreeOf(record) };
 }

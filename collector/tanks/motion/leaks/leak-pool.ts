@@ -22,6 +22,8 @@ export interface Window extends Loss {
   /** Its hours of quiet, and the days from the end of its first period to the end of its last. */
   hours: number;
   days: number;
+  /** The loss with no allowance for a layer that the last period does not show. */
+  plain: Loss;
 }
 
 const joined = (earlier: Lot, later: Lot): Lot => ({
@@ -50,8 +52,11 @@ export function pooled(pool: Lot[], period: Lot): Lot[] {
 
 export const withoutRate = (lot: Lot): Lot => ({ ...lot, hours: 0, evidence: shortened(thermalPart(lot.evidence)) });
 
-/** Longest first. A leak may have begun at any time, but the lots before it still tell how the thermometer errs. */
-export function windowsOf(lots: Lot[], isCorrected: boolean): Window[] {
+/**
+ * Longest first. A leak may have begun at any time, but the lots before it still tell how the thermometer errs.
+ * `plainly` is the last lot's evidence with no allowance for a layer.
+ */
+export function windowsOf(lots: Lot[], isCorrected: boolean, plainly?: Evidence): Window[] {
   return lots.flatMap((lot, first) => {
     if (lot.hours === 0) return [];
     let [sum, hours] = [NO_EVIDENCE, 0];
@@ -59,6 +64,8 @@ export function windowsOf(lots: Lot[], isCorrected: boolean): Window[] {
       sum = added(sum, index < first ? thermalPart(evidence) : evidence);
       if (index >= first) hours += quiet;
     }
-    return { first, hours, days: ((lots.at(-1) ?? lot).at - lot.at) / DAY, ...lossFrom(sum, isCorrected) };
+    const last = lots.at(-1) ?? lot;
+    const plain = lossFrom(added(added(sum, last.evidence, -1), plainly ?? last.evidence), isCorrected);
+    return { first, hours, days: (last.at - lot.at) / DAY, plain, ...lossFrom(sum, isCorrected) };
   });
 }

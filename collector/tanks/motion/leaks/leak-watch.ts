@@ -4,6 +4,7 @@ import { DAY } from '../../../time/duration.ts';
 import { type Phrase, phrase } from '../../../words/phrase.ts';
 import type { Sample } from '../stock.ts';
 import { type Lot, pooled, stillCounting, type Window, windowsOf, withoutRate } from './leak-pool.ts';
+import { arePausesSpoilt, Pauses } from './pauses.ts';
 import { type Progress, QuietPeriods, type QuietState } from './quiet-periods.ts';
 import { type Basis, isCorrected } from './rest-record.ts';
 import { type Proof, proofIn, ruledOutBy } from './verdicts.ts';
@@ -37,6 +38,7 @@ const defaultLeakRate = (perMm: number) => 0.76 * Math.max(1, perMm / 0.03) ** 1
 export class LeakWatch {
   private current!: LeakState;
   private periods!: QuietPeriods;
+  private pauses!: Pauses;
 
   constructor(
     private readonly leakRate: number | undefined,
@@ -59,12 +61,14 @@ export class LeakWatch {
   /** Takes in a sample of a movement. */
   disturb(sample: Sample): void {
     this.periods.disturb(sample);
+    this.pauses.observe(sample);
     this.age(sample.at);
   }
 
   /** The figures step with no product moving, as at a new density or table. Call it before the first such sample. */
   restate(): void {
     this.periods.end();
+    this.pauses.end();
   }
 
   /** Takes in a sample at rest. `wallOffset` turns the tank's own clock into the wall clock. */
@@ -75,16 +79,19 @@ export class LeakWatch {
       return;
     }
     const progress = this.periods.observe(sample);
+    this.pauses.observe(sample);
     if (progress) this.judge(progress, sample, wallOffset);
     this.age(sample.at);
   }
 
   private resume(state: LeakState): void {
     this.current = state;
-    this.periods = new QuietPeriods(state.quiet, (period, basis) => {
+    const addToPool = (lot: Lot, basis: Basis) => {
       this.adopt(basis);
-      state.pool = pooled(state.pool, period);
-    });
+      state.pool = pooled(state.pool, lot);
+    };
+    this.periods = new QuietPeriods(state.quiet, addToPool);
+    this.pauses = new Pauses(state.quiet, (lot) => addToPool(lot, 'standardVolume'));
   }
 
   private age(at: number): void {
@@ -105,7 +112,7 @@ export class LeakWatch {
     state.basis = basis;
   }
 
-  private judge({ lot, hindrance, layer }: Progress, { at, perMm }: Sample, wallOffset: number): void {
+  private judge({ lot, hindrance, layer, plain }: Progress, { at, perMm }: Sample, wallOffset: number): void {
     const { state } = this;
     if (lot || hindrance) state.stillAt = at;
     if (hindrance) this.withhold(untested(phrase(`leak_test_${hindrance}`)));
@@ -115,11 +122,11 @@ export class LeakWatch {
 
     this.adopt(basis);
     state.pool = stillCounting(state.pool, at);
-    const windows = windowsOf([...state.pool, lot], isCorrected(basis));
+    const windows = windowsOf([...state.pool, lot], isCorrected(basis), plain);
     const target = this.leakRate ?? defaultLeakRate(perMm);
     // A leak that was only just proved must not be cleared by the next small change in the figures.
     const limit = state.leaked === undefined ? target : Math.min(target, Math.max(target, state.leaked) / 2);
-    const proof = proofIn(windows, target, limit);
+    const proof = proofIn(windows, { target, limit, hasSmallSales: arePausesSpoilt(state.quiet, at) });
     const isLayered = layer !== undefined && at - (state.quiet.deliveries?.receivedAt ?? -Infinity) < VERDICT_LASTS;
     if (proof && (basis !== 'volume' || proof.state === 'leaking')) this.declare(proof, at, wallOffset);
     else if (state.verdict.state === 'untested' || at - (state.provedAt ?? at) > VERDICT_LASTS)

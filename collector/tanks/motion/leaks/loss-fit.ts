@@ -3,7 +3,7 @@
  * thermometer that lags, misses part of a swing or lies under a delivery makes no slope. It is generalised least squares.
  */
 
-import { centred, dot } from '../line-fit.ts';
+import { centred, dot, mean, takeOut } from '../line-fit.ts';
 import { type Evidence, evidenceFrom, thermalDoubts } from './evidence.ts';
 import type { Spell } from './spells.ts';
 
@@ -26,6 +26,8 @@ export interface Layers {
 
 export interface Fit {
   evidence: Evidence;
+  /** What it would be if no delivery had left a layer. */
+  plain: Evidence;
   /** The residuals' sum of squares, and their size as a multiple of what the doubts allow. */
   squares: number;
   misfit: number;
@@ -35,21 +37,39 @@ export interface Fit {
   layer: { litres: number; size: number };
 }
 
+/** A pause between two sales, as the line through its stock. */
+export interface Pause {
+  /** Its middle, and its length. */
+  hour: number;
+  hours: number;
+  /** L/h, and °C from any origin. */
+  gain: number;
+  warmth: number;
+  /** Of the line through the stock: as a `RunningFit` has them, and its degrees of freedom. */
+  spread: number;
+  scatter: number;
+  freedom: number;
+  /** The noise against which its likeliest step down would be one standard deviation, litres. */
+  step: number;
+}
+
 /** Time constants. Between them, the two layers cover a tank that mixes in hours and one that takes days. */
 export const [FAST_LAYER_HOURS, SLOW_LAYER_HOURS] = [5, 18];
 const WANDER_HOURS = 6;
 /** The share of a swing that a thermometer is expected to miss, and its lag. */
-const [USUAL_SHARE, USUAL_LAG_HOURS] = [0.06, 0.22];
-const SMOOTHING_HOURS = 3;
+const [USUAL_SHARE, USUAL_LAG_HOURS] = [0.09, 0.28];
+const SMOOTHING_HOURS = 1.7;
 /** Offset and slope. The other terms are held by what is likely, and take up less. */
 const FREE_TERMS = 2;
+
+const usualError = ({ value, rate }: Smoothed) => USUAL_SHARE * value + USUAL_LAG_HOURS * rate;
 
 export function fitLoss(spells: Spell[], doubts: Doubts, layers: Layers): Fit {
   const hours = spells.map(([hour]) => hour);
   const whiten = whitener(hours, doubts);
   const thermal = smoothed(hours, centred(spells.map(([, , warmth]) => warmth * doubts.perDegree)));
   const [swelling, warming] = [thermal.map(({ value }) => value), thermal.map(({ rate }) => rate)];
-  const usual = thermal.map(({ value, rate }) => USUAL_SHARE * value + USUAL_LAG_HOURS * rate);
+  const usual = thermal.map(usualError);
   // Four further rows hold the layers and the thermal terms to a likely size (ridge regression).
   const column = (values: number[]) => [...whiten(values), 0, 0, 0, 0];
   const fading = (litres: number, time: number) => column(hours.map((hour) => litres * Math.exp(-hour / time)));
@@ -63,7 +83,9 @@ export function fitLoss(spells: Spell[], doubts: Doubts, layers: Layers): Fit {
 
   const terms = [offset, fast, slow, share, lag, time];
   const columns = [...terms, stock];
-  takeOut(columns, 0, 3);
+  takeOut(columns, 0, 1);
+  const plain = evidenceFrom(share, lag, time, stock);
+  takeOut(columns, 1, 3);
   const evidence = evidenceFrom(share, lag, time, stock);
   const likely = thermalDoubts(doubts.isCorrected);
   share[count + 2] = 1 / likely.share;
@@ -77,11 +99,38 @@ export function fitLoss(spells: Spell[], doubts: Doubts, layers: Layers): Fit {
   const step = likeliestStep(stock, terms, whiten, count);
   return {
     evidence,
+    plain,
     squares,
     misfit: Math.sqrt(squares / (count - FREE_TERMS)),
     step: { ...step, misfit: Math.sqrt(Math.max(0, squares - step.size ** 2) / (count - FREE_TERMS - 1)) },
     layer: { litres: found * layers.fast, size: unexplained > 1e-9 ? Math.abs(found) / Math.sqrt(unexplained) : 0 },
   };
+}
+
+/**
+ * The same fit for a day's pauses. Each has an offset of its own, so only their slopes count, against the slopes of the
+ * terms. `stickingLead` is the sum of squares by which a level that stands would fit them better than a stock that does.
+ */
+export function fitPauses(pauses: Pause[], perDegree: number, layers: Layers) {
+  const each = (figureOf: (pause: Pause) => number) => pauses.map(figureOf);
+  const [hours, gains, freedoms] = [each(({ hour }) => hour), each(({ gain }) => gain), each(({ freedom }) => freedom)];
+  const variance = mean(each(({ scatter, freedom }) => freedom * scatter ** 2)) / mean(freedoms);
+  const weights = each(({ spread }) => Math.sqrt(spread / variance));
+  const column = (values: number[]) => [...values.map((value, index) => value * (weights[index] ?? 0)), 0, 0];
+  const swelling = smoothed(hours, centred(each(({ warmth }) => warmth * perDegree))).map(({ rate }) => rate);
+  const thermal = smoothed(hours, swelling);
+  const fading = (litres: number, time: number) =>
+    column(hours.map((hour) => (litres / time) * Math.exp(-hour / time)));
+  const [fast, slow] = [fading(layers.fast, FAST_LAYER_HOURS), fading(layers.slow, SLOW_LAYER_HOURS)];
+  const [share, lag] = [column(thermal.map(({ value }) => value)), column(thermal.map(({ rate }) => rate))];
+  const time = column(hours.map(() => 1));
+  const stock = column(thermal.map((one, index) => (gains[index] ?? 0) - usualError(one)));
+  const level = column(gains.map((gain, index) => gain + (swelling[index] ?? 0)));
+  const stickingLead = dot(stock, stock) - dot(level, level);
+  fast[pauses.length] = 1;
+  slow[pauses.length + 1] = 1;
+  takeOut([fast, slow, share, lag, time, stock], 0, 2);
+  return { evidence: evidenceFrom(share, lag, time, stock), stickingLead, noise: Math.sqrt(variance) };
 }
 
 /** The sum of squares by which values stray from a constant, on the same scale as a fit's. */
@@ -92,6 +141,7 @@ export function strayOf(hours: number[], values: number[], doubts: Doubts): numb
   return dot(columns[1], columns[1]);
 }
 
+type Smoothed = { value: number; rate: number };
 type Whiten = (values: number[]) => number[];
 
 /** A Kalman filter for the wander. It turns a series into its surprises, which are independent and of unit size. */
@@ -114,18 +164,6 @@ function whitener(hours: number[], { noise, wander }: Doubts): Whiten {
   };
 }
 
-/** Scales each of the columns `from` up to `to` to unit length, and takes its part out of all after it (Gram-Schmidt). */
-function takeOut(columns: readonly number[][], from: number, to: number): void {
-  for (const [index, pattern] of columns.slice(from, to).entries()) {
-    const length = Math.sqrt(dot(pattern, pattern));
-    for (let row = 0; row < pattern.length; row++) pattern[row] = (pattern[row] ?? 0) / length;
-    for (const later of columns.slice(from + index + 1)) {
-      const part = dot(later, pattern);
-      for (let row = 0; row < later.length; row++) later[row] = (later[row] ?? 0) - part * (pattern[row] ?? 0);
-    }
-  }
-}
-
 function likeliestStep(residuals: number[], terms: number[][], whiten: Whiten, count: number) {
   const likeliest = { index: 0, size: 0 };
   const shape = new Array<number>(count).fill(1);
@@ -143,7 +181,7 @@ function likeliestStep(residuals: number[], terms: number[][], whiten: Whiten, c
  * Each value and its slope, from a parabola through its neighbours. A thermometer's jitter is in the corrected stock
  * too, and left in the warmth it would pass for a perfect fit with a wild thermal term.
  */
-function smoothed(hours: number[], values: number[]): { value: number; rate: number }[] {
+function smoothed(hours: number[], values: number[]): Smoothed[] {
   const reach = Math.max(SMOOTHING_HOURS, (4 * ((hours.at(-1) ?? 0) - (hours[0] ?? 0))) / hours.length);
   return hours.map((centre) => {
     let [w, wx, wx2, wx3, wx4, y, yx, yx2] = [0, 0, 0, 0, 0, 0, 0, 0];

@@ -9,7 +9,7 @@ import {
   noteRest,
   startDeliveries,
 } from './deliveries.ts';
-import { added, NO_EVIDENCE } from './evidence.ts';
+import { added, type Evidence, NO_EVIDENCE } from './evidence.ts';
 import { type GaugeHabits, isFrozen, startHabits } from './gauge-habits.ts';
 import type { Lot } from './leak-pool.ts';
 import { mayBeSales, stickingIn, withoutEdges } from './likenesses.ts';
@@ -40,6 +40,8 @@ export interface QuietState {
   deliveries?: Deliveries;
   /** When a movement or a step was last seen. */
   usedAt?: number;
+  /** When the pauses between sales were last seen to hold a small step, or a float that clings. */
+  pausesSpoiltAt?: number;
 }
 
 /** What the spells show. `lot` is their evidence, if they are enough and can be trusted. */
@@ -48,6 +50,8 @@ export interface Progress {
   hindrance?: 'frozen' | 'sticking';
   /** The litres of fading layer, at the record's start, that they seem to hold. */
   layer?: number;
+  /** If they seem to hold none, their evidence with no allowance for one. */
+  plain?: Evidence;
 }
 
 /** Cuts a tank's time into quiet periods, at movements and at the steps that are too small to be movements. */
@@ -121,9 +125,10 @@ export class QuietPeriods {
     const isUsed = record.lastAt - (this.state.usedAt ?? -Infinity) < DAY;
     const sure = isUsed ? withoutEdges(record, spells, doubts) : spells;
     if (sure.length < FEWEST_SPELLS || mayBeSales(record, spells, doubts, fit)) return {};
-    const { evidence, misfit } = sure.length < spells.length ? fitLoss(sure, doubts, layers) : fit;
-    const weighed = added(NO_EVIDENCE, evidence, 1 / Math.max(1, misfit) ** 2);
-    return { lot: { at: timeOf(record, spells.at(-1)), hours: hoursOf(sure), evidence: weighed }, layer };
+    const { evidence, plain, misfit } = sure.length < spells.length ? fitLoss(sure, doubts, layers) : fit;
+    const weighed = (sums: Evidence) => added(NO_EVIDENCE, sums, 1 / Math.max(1, misfit) ** 2);
+    const lot = { at: timeOf(record, spells.at(-1)), hours: hoursOf(sure), evidence: weighed(evidence) };
+    return layer === undefined ? { lot, plain: weighed(plain) } : { lot, layer };
   }
 
   /** Says whether the spells were not of one rest, and have been shortened. */

@@ -67,11 +67,13 @@ export function addToRecord(record: RestRecord, gauge: GaugeHabits, sample: Samp
   }
   if (noteReading(gauge, sample)) record.open.changes += 1;
   const litres = litresPerUnit * (isCorrected(basis) ? figure : sample.volume);
-  // The correction that was applied stands for the temperature, which may not have been passed on.
-  const warmth = basis === 'temperature' ? figure : Math.log((1000 * sample.volume) / litres) / TYPICAL_EXPANSION;
+  const warmth = basis === 'temperature' ? figure : warmthOf(1000 * sample.volume, litres);
   addToSpell(record.open, (sample.at - startedAt) / HOUR, litres - stock, warmth);
   return isComplete;
 }
+
+/** The correction that was applied stands for the temperature, which may not have been passed on. */
+export const warmthOf = (observed: number, corrected: number) => Math.log(observed / corrected) / TYPICAL_EXPANSION;
 
 export const endsRough = ({ rough }: RestRecord) => (rough & 1) === 1;
 
@@ -83,7 +85,7 @@ export const observedIn = ({ stock }: RestRecord, [, litres, warmth]: Spell) =>
   (stock + litres) * Math.exp(TYPICAL_EXPANSION * warmth);
 
 /** The litres by which a degree may expand the stock. */
-export const perDegreeOf = ({ basis, stock }: RestRecord) =>
+export const perDegreeOf = ({ basis, stock }: Pick<RestRecord, 'basis' | 'stock'>) =>
   stock * (isCorrected(basis) ? TYPICAL_EXPANSION : GREATEST_EXPANSION);
 
 export function doubtsOf(record: RestRecord, spells: Spell[], gauge: GaugeHabits): Doubts {

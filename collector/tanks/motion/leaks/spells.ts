@@ -14,7 +14,7 @@ const LOWER_THIRD = 1.08;
 const LEAST_NOISE = 0.02;
 
 /** Warmth is in °C from any origin. */
-type Means = [hours: number, litres: number, warmth: number];
+export type Means = [hours: number, litres: number, warmth: number];
 
 /** The means of a short spell at rest, and the standard deviation of its litres. */
 export type Spell = [...Means, scatter: number];
