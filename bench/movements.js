@@ -11,8 +11,11 @@ import { TankTracker } from '../dist/collector/tanks/tank-tracker.js';
 import { ASSUMED_NOISE, HARSH_NOISE, HORIZONTAL_50, TankModel, UPRIGHT_10000 } from '../dist/simulator/tank-model.js';
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
-/** The method was tuned on lower SEEDS. */
-const SEEDS = Array.from({ length: 150 }, (_, index) => 20_001 + index);
+/** The method was tuned on lower seeds. */
+const seeds = (length) => Array.from({ length }, (_, index) => 40_001 + index);
+const SEEDS = seeds(150);
+/** For false alarms under the harsh noise and the effects together, where there are some. */
+const MORE_SEEDS = seeds(200);
 const DAYS = 2;
 const POLLS = [5 * SECOND, 15 * SECOND, 30 * SECOND];
 const DIESEL = { density_15: { value: 840 }, density_20: { value: 836.5 } };
@@ -33,6 +36,13 @@ const CONDITIONS = {
   'harsh noise': { noise: HARSH_NOISE },
   'harsh noise, effects': { noise: HARSH_NOISE, ...EFFECTS },
   'harsh noise, effects, no thermometer': { noise: HARSH_NOISE, ...EFFECTS, hasThermometer: false },
+};
+/** What only one size of tank is tried in. */
+const TALL_CONDITIONS = {
+  'assumed noise, harsh swing, no thermometer': {
+    noise: { ...ASSUMED_NOISE, swing: HARSH_NOISE.swing },
+    hasThermometer: false,
+  },
 };
 const LPG_CONDITIONS = {
   'assumed noise, LPG': { noise: ASSUMED_NOISE, product: LPG },
@@ -96,7 +106,10 @@ function falseFindings(run, tank, conditions) {
 
 function* cases() {
   for (const [size, tank] of Object.entries(TANKS))
-    for (const [name, conditions] of Object.entries({ ...CONDITIONS, ...(size === '50 m³' && LPG_CONDITIONS) }))
+    for (const [name, conditions] of Object.entries({
+      ...CONDITIONS,
+      ...(size === '50 m³' ? LPG_CONDITIONS : TALL_CONDITIONS),
+    }))
       yield [`${size}, ${name}`, tank, conditions];
 }
 
@@ -109,13 +122,14 @@ export function movements() {
       return [Number(share.toFixed(1)), Number(Math.max(...minutes).toFixed(1))];
     };
     const [[slow, slowest], [fast, latest]] = [found(10, 60), found(100, 2)];
+    const standing = conditions.noise === HARSH_NOISE && conditions.stiction ? MORE_SEEDS : SEEDS;
     results[name] = {
       '10 mm/h in 1 h, %': slow,
       'slowest at 10, min': slowest,
       '100 mm/h in 2 min, %': fast,
       'slowest at 100, min': latest,
-      'tank-days': SEEDS.length * DAYS,
-      false: SEEDS.flatMap((seed) => falseFindings(seed, tank, conditions)).length,
+      'tank-days': standing.length * DAYS,
+      false: standing.flatMap((seed) => falseFindings(seed, tank, conditions)).length,
     };
   }
   return results;

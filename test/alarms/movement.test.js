@@ -106,6 +106,32 @@ describe('an idle tank', () => {
     expect(new Site(tank).until(12 * 60, modelled(scene)).raisings()).toEqual([]);
   });
 
+  test('that begins to move 100 mm/h is found in two minutes, though noise makes it seem to begin sooner', () => {
+    const ending = [0, 0.3, 0.3, 0.2, 0.3, 0.4, 0.8, 0.6, 1.4, 2, 2.3, 2.8];
+    const level = (minute) => 6000 + (ending[2 * minute - 49] ?? 0.4 * Math.sin(1e4 * minute ** 2));
+    expect(new Site().until(30, level).raisings()).toHaveLength(1);
+  });
+
+  describe('that is tall and has no thermometer', () => {
+    const breathing = (mm) => (minute) => 10_000 + mm * Math.sin((2 * Math.PI * minute) / 1440);
+
+    test.each([
+      [-10, 20],
+      [10, -20],
+    ])('is found within the hour when it begins to move %i mm/h against its breathing', (rate, mm) => {
+      const level = (minute) => breathing(mm)(minute) + moving(100, rate, 90)(minute);
+      const [raised] = new Site().until(150, level).raisings();
+      expect(raised.minute).toBeGreaterThan(90);
+      expect(raised.value / rate).toBeCloseTo(1, 0.4);
+    });
+
+    test('is not accused when its float sticks, nor on a hot day through a rough gauge', () => {
+      const rough = (minute) => Math.round(breathing(55)(minute) + 1.5 * Math.sin(1e4 * minute ** 2));
+      const sticking = (minute) => breathing(27)(Math.min(minute, 90));
+      for (const level of [rough, sticking]) expect(new Site().until(240, level).raisings()).toEqual([]);
+    });
+  });
+
   test('that leaks through a restart, or only while nobody looks, is found', () => {
     const slow = new Site({ geometry: SMALL });
     for (let minute = 20; minute <= 80; minute += 20) slow.until(minute, moving(1250, -10, 10)).start();

@@ -11,11 +11,11 @@ export const startCreeps = (from: number): Creep[] => [1, -1].map(() => ({ exces
 
 /**
  * Adds up what the level does beyond what temperature may explain, so that any flow faster than that doubt is found in
- * the end. `step` is the unexplained change since the last call, and `least` the excess that counts, both in mm.
+ * the end. `step` is the unexplained change since the last call, `doubts` are for a gain and a loss, and `least` is the excess that counts, all in mm.
  */
-export function followCreeps(creeps: Creep[], level: number, step: Finding, doubt: number, least: number) {
+export function followCreeps(creeps: Creep[], level: number, step: Finding, doubts: number[], least: number) {
   for (const [side, creep] of creeps.entries()) {
-    creep.excess = Math.max(0, creep.excess + (side === 0 ? step.rise : -step.rise) - doubt);
+    creep.excess = Math.max(0, creep.excess + (side === 0 ? step.rise : -step.rise) - (doubts[side] ?? 0));
     if (creep.excess === 0) Object.assign(creep, { from: level, rise: 0, took: 0 });
     else Object.assign(creep, { rise: creep.rise + step.rise, took: creep.took + step.took });
   }

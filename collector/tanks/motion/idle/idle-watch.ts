@@ -158,27 +158,29 @@ export class IdleWatch {
     vigil.spell = spell ?? before;
     if (fast || !before || !spell) return fast;
 
-    const past = { warming: vigil.warming, unmixed, idleFor: spell.at - vigil.settlesAt };
-    const { expected, doubt, turn, warming } = breathBetween(before, spell, idle.swelling, past);
+    const isRough = maySlip(habits, spell.at);
+    const past = { warming: vigil.warming, unmixed, idleFor: spell.at - vigil.settlesAt, isRough };
+    const { expected, doubts, turn, warming } = breathBetween(before, spell, idle.swelling, past);
     vigil.warming = warming;
     const { level } = spell;
     const step = { rise: level - before.level - expected, took: spell.at - before.at };
     const noise = noiseOf(habits);
     const floor = least + 2.5 * (noise - 0.4);
-    const creep = followCreeps(vigil.creeps, level, step, doubt, floor);
-    const bend = this.tests.trend.take(
-      step,
+    const creep = followCreeps(vigil.creeps, level, step, doubts, floor);
+    const isCorrected = spell.temperature !== undefined;
+    const kink = this.tests.trend.take(step, level, {
       turn,
-      maySlip(habits, spell.at) ? 2 * floor : floor,
-      spell.temperature !== undefined,
-    );
+      noise,
+      least: isRough ? 1.25 * floor : floor,
+      isCorrected,
+    });
     // A float that is stuck also departs from what the thermometer expects, so the level itself must have moved.
     const stir = 0.5 + 3 * noise;
     const hasStirred = Math.abs(level - vigil.stoodAt) > stir;
     if (hasStirred) vigil.stoodAt = level;
     if (creep && (hasStirred || Math.sign(creep.rise) * (level - creep.from) > stir))
       return { rise: creep.rise, took: creep.took };
-    return hasStirred ? bend : undefined;
+    return kink;
   }
 
   /** Gives the spell that this point completes. One that a gap cuts short is dropped. */

@@ -6,9 +6,9 @@ const WINDOW = 6 * MINUTE;
 const CLOSEST = 4 * SECOND;
 const [FEWEST_POINTS, FEWEST_ON_RAMP] = [5, 3];
 /** mm/h. Anything slower might be temperature, and is left to the slower tests. */
-const LEAST_RATE = 55;
+const LEAST_RATE = 35;
 /** Standard deviations by which a ramp must fit better than a level that stands, and than one step. */
-const [OVER_STANDING, OVER_STEP] = [6.5, 4.7];
+const [OVER_STANDING, OVER_STEP] = [5.5, 4.7];
 /** mm. Under this noise, a step of a few millimetres cannot be taken for a ramp. */
 const QUIET = 0.5;
 /** mm. A gauge that reads in whole millimetres has this much noise, even while it shows none. */
@@ -16,6 +16,8 @@ const LEAST_NOISE = 0.25;
 const NOISE_SAMPLES = 200;
 /** mm. More than one step of a coarse gauge. */
 const LEAST_SLIP = 1.5;
+/** mm. A ramp that has gone further than this is not easily taken for a step. */
+const CLEAR_SLIP = 3.2;
 const SLIP_MEMORY = 7 * DAY;
 
 /** What has been learnt of a gauge while its tank was idle. */
@@ -59,11 +61,12 @@ export class RampTest {
     habits.count = Math.min(habits.count + 1, NOISE_SAMPLES);
     habits.variance += (Math.min(unexplained, 9 * noiseOf(habits) ** 2) - habits.variance) / habits.count;
     const proof = (OVER_STEP * noise) ** 2;
-    if (afterStep >= FEWEST_POINTS && Math.abs(stepHeight) > LEAST_SLIP && step - ramp > proof)
-      habits.slippedAt = point.at;
+    const isBetweenRests = afterStep >= FEWEST_POINTS && points.length - afterStep >= FEWEST_ON_RAMP;
+    if (isBetweenRests && Math.abs(stepHeight) > LEAST_SLIP && step - ramp > proof) habits.slippedAt = point.at;
 
-    // A quiet gauge that has never slipped gets the benefit of the doubt.
-    const margin = maySlip(habits, point.at) || noise > QUIET ? proof : -proof / 4;
+    // A quiet gauge that has never slipped gets the benefit of the doubt, where there can be any.
+    const benefit = Math.abs(stepHeight) < CLEAR_SLIP ? 0.6 * proof : 0;
+    const margin = maySlip(habits, point.at) || noise > QUIET ? proof : -benefit;
     const isRamp = ramp > (OVER_STANDING * noise) ** 2 && ramp - step > margin;
     return isRamp && Math.abs(rise) > Math.max(least, (LEAST_RATE * took) / HOUR) ? { rise, took } : undefined;
   }

@@ -7,6 +7,11 @@ const [FASTEST_WARMING, SHARPEST_TURN] = [2, 0.6];
 const FASTEST_BREATH = 20;
 /** mm/h. Until its course is known, a tank with no thermometer is taken to breathe no faster than sunshine can make it. */
 const FIRST_BREATH = 3.5;
+/**
+ * °C/h of warming and of cooling on a hot day; the sun heats faster than the night cools. A rough gauge cannot show a
+ * slow flow within the hour anyway, so its tank is allowed this from the start.
+ */
+const HOT_DAY = [1.3, 0.65];
 /** The longest that a tank is taken to warm or cool at the fastest rate. */
 const LONGEST_SWING = 8 * HOUR;
 /** mm/h that any gauge may drift. */
@@ -34,9 +39,9 @@ export interface Swelling {
 
 /** What temperature may have done to the level between two spells. */
 export interface Breath {
-  /** mm: `expected`, give or take `doubt`. */
+  /** mm: `expected`, and by how much it may be more, and less. */
   expected: number;
-  doubt: number;
+  doubts: number[];
   /** mm/h²: how fast the unexplained rate may change. */
   turn: number;
   /** °C/h, lately. */
@@ -51,13 +56,15 @@ interface Past {
   unmixed: number;
   /** ms since it settled. */
   idleFor: number;
+  /** Its gauge is noisy, or has slipped. */
+  isRough: boolean;
 }
 
 export function breathBetween(
   before: Spell,
   after: Spell,
   { perDegree, doubt }: Swelling,
-  { warming, unmixed, idleFor }: Past,
+  { warming, unmixed, idleFor, isRough }: Past,
 ): Breath {
   const elapsed = after.at - before.at;
   const hours = Math.min(elapsed, LONGEST_SWING) / HOUR;
@@ -65,16 +72,22 @@ export function breathBetween(
   const unseen = GAUGE_DRIFT + LAYER_WARMING * unmixed * perDegree;
   if (!(Math.abs(warmed) <= GREATEST_STEP + 2 * FASTEST_WARMING * hours)) {
     const turn = SHARPEST_TURN * perDegree;
-    const likely = FIRST_BREATH + (turn * idleFor) / HOUR / 2;
-    const rate = unseen + Math.min(FASTEST_WARMING * perDegree, FASTEST_BREATH, likely);
-    return { expected: 0, doubt: rate * hours, turn, warming };
+    const doubts = HOT_DAY.map((degrees) => {
+      const first = Math.max(FIRST_BREATH, isRough ? degrees * perDegree * (1 + doubt) : 0);
+      const likely = first + (turn * idleFor) / HOUR / 2;
+      return hours * (unseen + Math.min(FASTEST_WARMING * perDegree, FASTEST_BREATH, likely));
+    });
+    return { expected: 0, doubts, turn, warming };
   }
-  const lately = warming + ((warmed * HOUR) / elapsed - warming) * Math.min(1, elapsed / WARMING_MEMORY);
+  const lately =
+    warming + ((warmed * HOUR) / elapsed - warming) * Math.min(1, elapsed / Math.min(WARMING_MEMORY, idleFor));
   // Just after a delivery, what the thermometer shows may be only its catching up.
   const share = MISSED_SHARE + doubt + 3 * unmixed * Math.exp(-idleFor / CATCHING_UP);
+  const missed =
+    (unseen + MISSED_WARMING * perDegree) * hours + (share * Math.abs(lately) * perDegree * elapsed) / HOUR;
   return {
     expected: warmed * perDegree,
-    doubt: (unseen + MISSED_WARMING * perDegree) * hours + (share * Math.abs(lately) * perDegree * elapsed) / HOUR,
+    doubts: [missed, missed],
     turn: share * SHARPEST_TURN * perDegree,
     warming: lately,
   };
