@@ -11,7 +11,8 @@ export const startCreeps = (from: number): Creep[] => [1, -1].map(() => ({ exces
 
 /**
  * Adds up what the level does beyond what temperature may explain, so that any flow faster than that doubt is found in
- * the end. `step` is the unexplained change since the last call, `doubts` are for a gain and a loss, and `least` is the excess that counts, all in mm.
+ * the end. `step` is the unexplained change since the last call, `doubts` are for a gain and a loss, and `least` is the
+ * excess that counts, all in mm.
  */
 export function followCreeps(creeps: Creep[], level: number, step: Finding, doubts: number[], least: number) {
   for (const [side, creep] of creeps.entries()) {

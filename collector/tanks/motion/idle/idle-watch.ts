@@ -13,6 +13,8 @@ const SPELL = 2 * MINUTE;
 const [RUN_ON, SETTLING_TIME] = [MINUTE, 10 * MINUTE];
 /** In least movements: how far the level may go while it settles, and how far a ramp must go. */
 const [SETTLING, LEAST_RAMP] = [5, 0.3];
+/** How many times as far a kink must go if it may be made of slips. */
+const ROUGH_KINK = 1.25;
 /** The level's means over these tell whether it is moving, and how much of the stock is new. */
 const [RECENT, MIXING_TIME] = [2 * MINUTE, 6 * HOUR];
 /** A smaller share of new stock does not matter. */
@@ -168,12 +170,8 @@ export class IdleWatch {
     const floor = least + 2.5 * (noise - 0.4);
     const creep = followCreeps(vigil.creeps, level, step, doubts, floor);
     const isCorrected = spell.temperature !== undefined;
-    const kink = this.tests.trend.take(step, level, {
-      turn,
-      noise,
-      least: isRough ? 1.25 * floor : floor,
-      isCorrected,
-    });
+    const leeway = { turn, noise, least: isRough ? ROUGH_KINK * floor : floor, isCorrected };
+    const kink = this.tests.trend.take(step, level, leeway);
     // A float that is stuck also departs from what the thermometer expects, so the level itself must have moved.
     const stir = 0.5 + 3 * noise;
     const hasStirred = Math.abs(level - vigil.stoodAt) > stir;

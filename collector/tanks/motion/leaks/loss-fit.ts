@@ -59,6 +59,8 @@ const WANDER_HOURS = 6;
 /** The share of a swing that a thermometer is expected to miss, and its lag. */
 const [USUAL_SHARE, USUAL_LAG_HOURS] = [0.09, 0.28];
 const SMOOTHING_HOURS = 1.7;
+/** Litres. With less noise than this, the wander would count even within a pause. */
+const LEAST_PAUSE_NOISE = 2;
 /** Offset and slope. The other terms are held by what is likely, and take up less. */
 const FREE_TERMS = 2;
 
@@ -109,12 +111,13 @@ export function fitLoss(spells: Spell[], doubts: Doubts, layers: Layers): Fit {
 
 /**
  * The same fit for a day's pauses. Each has an offset of its own, so only their slopes count, against the slopes of the
- * terms. `stickingLead` is the sum of squares by which a level that stands would fit them better than a stock that does.
+ * terms. `stickingLead` is the sum of squares by which a level that stands fits them better than a stock that does.
  */
 export function fitPauses(pauses: Pause[], perDegree: number, layers: Layers) {
   const each = (figureOf: (pause: Pause) => number) => pauses.map(figureOf);
   const [hours, gains, freedoms] = [each(({ hour }) => hour), each(({ gain }) => gain), each(({ freedom }) => freedom)];
-  const variance = mean(each(({ scatter, freedom }) => freedom * scatter ** 2)) / mean(freedoms);
+  const scattered = mean(each(({ scatter, freedom }) => freedom * scatter ** 2)) / mean(freedoms);
+  const variance = Math.max(scattered, LEAST_PAUSE_NOISE ** 2);
   const weights = each(({ spread }) => Math.sqrt(spread / variance));
   const column = (values: number[]) => [...values.map((value, index) => value * (weights[index] ?? 0)), 0, 0];
   const swelling = smoothed(hours, centred(each(({ warmth }) => warmth * perDegree))).map(({ rate }) => rate);

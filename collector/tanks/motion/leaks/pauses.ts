@@ -110,7 +110,7 @@ function betweenSales(slices: Means[]): Means[][] {
   return Math.abs(drop) < LEAST_SALE ? [slices] : [slices.slice(0, index), slices.slice(index)].flatMap(betweenSales);
 }
 
-/** The slice that it comes before, the litres by which it falls, and the noise against which it would be one standard deviation. */
+/** The slice that it comes before, the litres that it falls, and its `score` to set against the slices' noise. */
 function likeliestStep(slices: Means[]) {
   const { length } = slices;
   const centre = mean(slices.map(([, litres]) => litres));
