@@ -18,11 +18,12 @@ export function say(message) {
 
 /** Runs a step in the project's folder, with its output on standard error, and ends the script if it fails. */
 export function step(command, args) {
-  const { status } = spawnSync(command, args, {
-    cwd: root,
-    stdio: ['ignore', 2, 2],
-    shell: command === 'npm' && process.platform === 'win32',
-  });
+  const options = { cwd: root, stdio: ['ignore', 2, 2] };
+  // On Windows npm is a batch file, which only a shell can run.
+  const { status } =
+    command === 'npm' && process.platform === 'win32'
+      ? spawnSync([command, ...args].join(' '), { ...options, shell: true })
+      : spawnSync(command, args, options);
   if (status === 0) return;
   say(`${command} ${args.join(' ')} failed`);
   process.exit(1);
@@ -37,8 +38,10 @@ export function install() {
   )
     return;
   say('installing the dependencies');
+  // A global install hands its settings down to its scripts.
+  const here = ['--global=false', '--location=project'];
   // Every native part ships prebuilt, so no install script is needed.
-  step('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
+  step('npm', ['ci', ...here, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund']);
 }
 
 export function build() {
@@ -50,7 +53,8 @@ export function build() {
     return;
   say('building');
   rmSync(join(root, 'dist'), { recursive: true, force: true });
-  step(process.execPath, ['node_modules/typescript/bin/tsc']);
+  // Checking the types would take most of the time, and is for `npm run typecheck`.
+  step(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
   buildPage();
   writeFileSync(join(root, 'dist/.built'), '');
 }

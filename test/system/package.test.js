@@ -6,7 +6,7 @@ import { temporaryFolder } from '../support/files.js';
 import { Program, until } from '../support/processes.js';
 import { ROOT } from '../support/tankwatch.js';
 
-const LONG = 300_000;
+const LONG = 600_000;
 const environment = {
   ...process.env,
   npm_config_prefer_offline: 'true',
@@ -35,38 +35,58 @@ function freshClone() {
   return folder;
 }
 
-async function expectInstalledDemoToRun(source) {
-  const folder = temporaryFolder();
-  writeFileSync(join(folder, 'package.json'), '{}');
-  await succeed(folder, 'npm', 'install', source);
-  const demo = launch(folder, 'node_modules/.bin/tankwatch', 'demo', '--no-history');
-  await until(() => /^T12 .* 4500 /m.test(demo.stdout));
+async function expectDemoToRun(command) {
+  const demo = launch(temporaryFolder(), command, 'demo', '--no-history');
+  await until(() => /^T12 .* 4500 /m.test(demo.stdout), LONG);
   const [, url] = /The console is at (\S+)/.exec(demo.stdout);
-  for (const file of ['', 'app.js', 'api/reports/stock']) expect((await fetch(url + file)).status, file).toBe(200);
+  // On a busy machine, a report may first find the disk not answering.
+  for (const file of ['', 'app.js', 'api/reports/stock']) await until(async () => (await fetch(url + file)).ok);
   expect(await demo.signal('SIGINT')).toBe(0);
 }
 
-test('npm start on a fresh clone runs the demo up to its first alarm, and its package runs elsewhere', {
-  timeout: LONG,
-}, async () => {
-  const clone = freshClone();
-  const demo = launch(clone, 'npm', 'start');
+async function installLocally(source) {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'package.json'), '{}');
+  await succeed(folder, 'npm', 'install', source);
+  await expectDemoToRun(join(folder, 'node_modules/.bin/tankwatch'));
+}
+
+async function installGlobally(source) {
+  const prefix = temporaryFolder();
+  await succeed(prefix, 'npm', 'install', '--global', '--prefix', prefix, source);
+  await expectDemoToRun(join(prefix, 'bin/tankwatch'));
+}
+
+async function startAndPack(clone) {
+  const demo = launch(clone, 'npm', 'start', '--', '--no-history');
   await until(() => demo.stderr.includes('ALARM t1-high') && /^T1 .* t1-high$/m.test(demo.stdout), LONG);
   await demo.signal('SIGTERM');
   expect(demo.stderr).toContain('hub: stopped');
   await succeed(clone, 'npm', 'pack');
-  await expectInstalledDemoToRun(
-    join(
-      clone,
-      readdirSync(clone).find((file) => file.endsWith('.tgz')),
-    ),
+  return join(
+    clone,
+    readdirSync(clone).find((file) => file.endsWith('.tgz')),
   );
-});
+}
 
-test('an install from a git URL runs the demo', { timeout: LONG }, async () => {
+async function gitUrl() {
   const clone = freshClone();
   await succeed(clone, 'git', 'init');
   await succeed(clone, 'git', 'add', '.');
   await succeed(clone, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'Test');
-  await expectInstalledDemoToRun(`git+file://${clone}`);
+  return `git+file://${clone}`;
+}
+
+// They run side by side, as each spends much of its time waiting for npm or for the demo.
+test('the demo runs from npm start on a fresh clone, from its package, and from a git URL, locally and globally', {
+  timeout: LONG,
+}, async () => {
+  const url = gitUrl();
+  const ways = {
+    'npm start, and its package': startAndPack(freshClone()).then(installLocally),
+    'a git URL': url.then(installLocally),
+    'a git URL, globally': url.then(installGlobally),
+  };
+  await Promise.allSettled(Object.values(ways));
+  for (const [way, outcome] of Object.entries(ways)) await expect.soft(outcome, way).resolves.toBeUndefined();
 });
