@@ -6,6 +6,7 @@ import { stringify } from 'yaml';
 import { readUnexpanded } from '../collector/config/load.ts';
 import type { Config } from '../collector/config/schema.ts';
 import { createLog } from '../collector/platform/log.ts';
+import { orNothing } from '../collector/platform/or-nothing.ts';
 import { dataFolder, hasRun } from '../collector/storage/data-folder.ts';
 import { appendEntered } from '../collector/storage/entered-file.ts';
 import { readIfThere } from '../collector/storage/read-if-there.ts';
@@ -53,7 +54,8 @@ async function simulate(options: DemoOptions, service: Service): Promise<number>
     return await collectAndShow({ config: file, trace }, service);
   } finally {
     await farm.close();
-    if (!dataDir) rmSync(folder, { recursive: true, force: true });
+    // Windows may keep the emptied folder until this process has ended, which is no failure of the stop.
+    if (!dataDir) orNothing(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
   }
 }
 

@@ -2,6 +2,7 @@ import type { Caller, Commands } from '../collector/commissioning/commissioner.t
 import type { Config } from '../collector/config/schema.ts';
 import type { Damage } from '../collector/drivers/capabilities.ts';
 import { findById } from '../collector/input/suggest.ts';
+import { STOP_SIGNALS } from '../collector/platform/windows.ts';
 import type { BusConfig } from '../collector/polling/settings.ts';
 import { type RequestOf, runCommand } from '../workers/commands/run-command.ts';
 import { Progress } from './progress.ts';
@@ -12,11 +13,11 @@ export async function attended<T>(title: string | undefined, work: (caller: Call
   const cancel = new AbortController();
   const abort = () => cancel.abort();
   const progress = new Progress(title);
-  process.once('SIGINT', abort).once('SIGTERM', abort);
+  for (const signal of STOP_SIGNALS) process.once(signal, abort);
   try {
     return await work({ signal: cancel.signal, progress: progress.show });
   } finally {
-    process.off('SIGINT', abort).off('SIGTERM', abort);
+    for (const signal of STOP_SIGNALS) process.off(signal, abort);
     progress.clear();
   }
 }

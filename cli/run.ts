@@ -1,5 +1,6 @@
 import { startingSite } from '../collector/config/starting-site.ts';
 import { createLog } from '../collector/platform/log.ts';
+import { onReloadSignal } from '../collector/platform/windows.ts';
 import { Hub } from '../workers/hub/hub.ts';
 import { counted } from './output.ts';
 import { runService, type Service } from './service.ts';
@@ -16,10 +17,16 @@ export async function collect(options: RunOptions, service: Service, started?: (
   const log = createLog('hub');
   const consoleOpened = (url: string) => log.info(`the console is at ${url}/; health at ${url}/healthz`);
   // The log and an alarm tell of a refusal.
-  process.on('SIGHUP', () => void starting.then((hub) => hub.reload()).catch(() => {}));
+  onReloadSignal(() => void starting.then((hub) => hub.reload()).catch(() => {}));
   const starting = (async () => {
     const site = startingSite(options.config, options.fallback ?? false);
-    return Hub.start(site, { trace: options.trace, log, consoleOpened, failed: service.fail });
+    return Hub.start(site, {
+      trace: options.trace,
+      log,
+      consoleOpened,
+      failed: service.fail,
+      askToStop: service.askToStop,
+    });
   })();
   const hub = await starting;
   const { config, url } = hub;

@@ -4,6 +4,7 @@ import { flagProblems } from '../collector/config/problems.ts';
 import type { ProtocolName } from '../collector/drivers/driver.ts';
 import { DRIVERS } from '../collector/drivers/registry.ts';
 import { suggest } from '../collector/input/suggest.ts';
+import { portName } from '../collector/line/port-name.ts';
 import { type BusConfig, lineSchema } from '../collector/polling/settings.ts';
 import { UsageError } from '../collector/words/errors.ts';
 import { runHere } from '../workers/commands/run-command.ts';
@@ -76,7 +77,8 @@ function configuredBus(file: string, id: string | undefined) {
   return { config, bus };
 }
 
-function linesToTry({ port: path, tcp, framing, baud, parity, timeout, protocol }: ScanOptions): BusConfig[] {
+function linesToTry({ port: typed, tcp, framing, baud, parity, timeout, protocol }: ScanOptions): BusConfig[] {
+  const path = typed && portName(typed, '.');
   if (tcp && protocol === 'kontakt-1') throw new UsageError('Kontakt-1 needs a serial port');
   const [, host, port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(tcp ?? '') ?? [];
   // Every instrument accepts two stop bits, and GAMMA-8MA needs them.

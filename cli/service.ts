@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { exitNow } from '../collector/platform/exit.ts';
 import type { Log } from '../collector/platform/log.ts';
 import { unblockOutput } from '../collector/platform/output.ts';
+import { STOP_SIGNALS } from '../collector/platform/windows.ts';
 import { EXIT, reportFailure } from './exit-status.ts';
 import { counted } from './output.ts';
 
@@ -14,6 +15,7 @@ const STANDSTILL = 5000;
 export interface Service {
   /** Resolves with why it should stop: the name of a signal, or a failure. */
   stopAsked: Promise<string>;
+  askToStop(reason: string): void;
   /** Logs a fault that the process cannot go on from, and asks it to stop. */
   fail(error: unknown): void;
 }
@@ -36,9 +38,9 @@ export async function runService(log: Log, work: (service: Service) => Promise<n
   process.once('beforeExit', () => setTimeout(() => askToStop('a standstill'), STANDSTILL));
   const overdue = stopAsked.then(() => sleep(LONGEST_STOP, undefined));
   try {
-    const working = work({ stopAsked, fail });
+    const working = work({ stopAsked, askToStop: (reason) => askToStop(reason), fail });
     // Until here nothing runs, and a signal ends even a start that a stalled disk holds.
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => askToStop(signal));
+    for (const signal of STOP_SIGNALS) process.on(signal, () => askToStop(signal));
     const lost = await Promise.race([working, overdue]);
     if (lost === undefined) log.error('the stop is taking too long, and is cut short; what no disk has taken is lost');
     else if (lost > 0)

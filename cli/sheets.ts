@@ -1,9 +1,10 @@
-import { createWriteStream, renameSync, rmSync } from 'node:fs';
+import { createWriteStream, rmSync } from 'node:fs';
 import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Config } from '../collector/config/schema.ts';
 import { type NamedSite, render, styleOf, type Wish } from '../collector/export/formats.ts';
 import { FORMATS, type Format, type Sheet } from '../collector/export/sheet.ts';
+import { renamePatiently } from '../collector/platform/windows.ts';
 import { Zone } from '../collector/time/zone.ts';
 import { UsageError } from '../collector/words/errors.ts';
 
@@ -39,7 +40,7 @@ export async function writeSheet(
   const partial = `${output}.partial`;
   try {
     await pipeline(stream, createWriteStream(partial));
-    renameSync(partial, output);
+    renamePatiently(partial, output);
   } finally {
     rmSync(partial, { force: true });
   }

@@ -12,6 +12,10 @@ export function declareRunningCommands(program: Command): void {
     async (options) => (await import('../reload.ts')).reload(options),
   );
 
+  withConfig(program, 'stop', 'have the running collector stop in good order, and wait for that').action(
+    async (options) => (await import('../stop.ts')).stop(options),
+  );
+
   program
     .command('demo')
     .description('collect from a simulated farm')

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { withLimits } from '../alarms/limits.ts';
 import { decodeText, readUserFile } from '../input/user-files.ts';
+import { portName } from '../line/port-name.ts';
 import { reachOf, withReach } from '../notify/settings.ts';
 import { groupBy } from '../platform/group-by.ts';
 import { dataFolder } from '../storage/data-folder.ts';
@@ -146,10 +147,9 @@ function checkAccess({ http, dataDir }: Config): Problem[] {
 
 /** Makes paths absolute, and gives each device the site's time zone unless it has its own. */
 function completed(config: Config, folder: string): Config {
-  const portPath = (path: string) => (/^COM\d+$/i.test(path) ? path : resolve(folder, path));
   const buses = config.buses.map((bus) => ({
     ...bus,
-    serial: bus.serial && { ...bus.serial, path: portPath(bus.serial.path) },
+    serial: bus.serial && { ...bus.serial, path: portName(bus.serial.path, folder) },
     devices: bus.devices.map((device) => ({ ...device, timezone: device.timezone || config.site.timezone })),
   }));
   const tanks = config.tanks.map((tank) => withTablePaths(tank, folder));

@@ -6,6 +6,7 @@
 import { SERVER_UNITS } from '../drivers/device-settings.ts';
 import { DRIVERS } from '../drivers/registry.ts';
 import { suggest } from '../input/suggest.ts';
+import { IS_WINDOWS } from '../platform/windows.ts';
 import { byId, Entry } from './entry.ts';
 import { checkInputs } from './inputs.ts';
 import type { Path, Problem } from './problems.ts';
@@ -36,9 +37,8 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
   const numberAt = (key: string) => (entry: Entry) =>
     Number(entry.text(key)) >= 0 ? String(Number(entry.text(key))) : undefined;
   return [
-    ...[buses, devices, [...tanks, ...groups], alarms, recipients, reports].flatMap((entries) =>
-      duplicates(entries, 'id'),
-    ),
+    ...[buses, devices].flatMap((entries) => duplicates(entries, 'id', fileNameOf)),
+    ...[[...tanks, ...groups], alarms, recipients, reports].flatMap((entries) => duplicates(entries, 'id')),
     ...buses.flatMap((bus) => duplicates(bus.list('devices'), 'address', numberAt('address'))),
     ...duplicates(tanks, 'number', numberAt('number')),
     // Two hosts may each have a port of the same name.
@@ -64,6 +64,8 @@ export function checkReferences(data: unknown, lineOf: (path: Path) => number, {
 }
 
 const idsOf = (entries: Entry[]) => [...byId(entries).keys()];
+/** Buses and devices have files named after them, which Windows does not tell apart by case. */
+const fileNameOf = (entry: Entry) => (IS_WINDOWS ? entry.text('id')?.toLowerCase() : entry.text('id'));
 const isRemote = (bus: Entry) => bus.text('remote')?.toLowerCase() === 'true';
 
 /** Two connections to one transparent converter would be two masters on one line. A gateway can serve several. */

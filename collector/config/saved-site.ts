@@ -41,7 +41,8 @@ export function dataFoldersOf(file: string): string[] {
 export function isSamePlace(one: string, other: string): boolean {
   const real = (path: string): string =>
     orNothing(() => realpathSync(path)) ?? (dirname(path) === path ? path : join(real(dirname(path)), basename(path)));
-  return real(resolve(one)) === real(resolve(other));
+  // Unlike a comparison, this ignores case where Windows does.
+  return relative(real(resolve(one)), real(resolve(other))) === '';
 }
 
 /** Looks for a `dataDir` line in what may be neither YAML nor sound text. */

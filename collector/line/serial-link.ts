@@ -1,11 +1,13 @@
 import { readSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
 import type { SerialPort } from 'serialport';
+import { IS_WINDOWS } from '../platform/windows.ts';
 import { causeOf, Fault, messageOf } from '../words/errors.ts';
 import { inEnglish, type Phrase, phrase } from '../words/phrase.ts';
 import type { Connection, Link, LinkEvents } from './link.ts';
 import { ninthBitWriter, parityControl } from './ninth-bit.ts';
 import { portHolder } from './port-holder.ts';
+import { windowsPort } from './windows-port.ts';
 
 export interface SerialSettings {
   path: string;
@@ -36,7 +38,11 @@ export function serialLink({ path, baud, parity, stopBits }: SerialSettings, has
     const unixPort = port.port && 'poller' in port.port ? port.port : undefined;
     let write = unixPort ? useDescriptor(unixPort, events) : useStream(port, events);
     try {
-      if (hasNinthBit) write = ninthBitWriter(await parityControl(path, unixPort?.fd), write);
+      const fd = port.port?.fd;
+      if (hasNinthBit && IS_WINDOWS && process.arch !== 'ia32' && fd) {
+        const comPort = await windowsPort(fd, baud);
+        write = ninthBitWriter(comPort, comPort.write);
+      } else if (hasNinthBit) write = ninthBitWriter(await parityControl(path, fd), write);
     } catch (error) {
       await close();
       throw new Fault(phrase('port_cannot_use', path, causeOf(error)));
@@ -93,7 +99,9 @@ function explain(path: string, error: unknown): Phrase {
     return phrase('joined', '; ', [phrase('port_missing'), ...(hasUnstableName(path) ? [UNSTABLE_NAME] : [])]);
   }
   if (/permission denied/i.test(message)) return phrase('port_forbidden');
-  if (/lock port|busy/i.test(message)) return phrase('port_in_use', portHolder(path) ?? phrase('port_holder_unknown'));
+  // Windows denies access to a port that another program has open.
+  if (/lock port|busy|access denied/i.test(message))
+    return phrase('port_in_use', portHolder(path) ?? phrase('port_holder_unknown'));
   return causeOf(error);
 }
 

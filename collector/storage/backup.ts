@@ -1,5 +1,6 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { renamePatiently } from '../platform/windows.ts';
 import { UsageError } from '../words/errors.ts';
 import { dataFolder } from './data-folder.ts';
 import { Database } from './sqlite.ts';
@@ -14,7 +15,10 @@ const SET_ASIDE = /\.db\.(damaged|salvaging)\b/;
 export function backUp(dataDir: string, target: string): string[] {
   if (!existsSync(dataFolder.history(dataDir))) throw new Error(`there is no history in ${dataDir}`);
   if (existsSync(target)) throw new UsageError(`${target} exists already; name a new folder`);
-  if (!relative(dataDir, target).startsWith('..')) throw new UsageError('the backup must lie outside the data folder');
+  const way = relative(dataDir, target);
+  // To another drive there is no relative way.
+  if (way.split(sep)[0] !== '..' && !isAbsolute(way))
+    throw new UsageError('the backup must lie outside the data folder');
   const rank = (file: string) =>
     !file.endsWith('.db') ? 0 : file.includes(sep) ? 1 : join(dataDir, file) === dataFolder.history(dataDir) ? 3 : 2;
   const files = readdirSync(dataDir, { recursive: true, encoding: 'utf8' })
@@ -28,7 +32,7 @@ export function backUp(dataDir: string, target: string): string[] {
       mkdirSync(dirname(join(partial, file)), { recursive: true });
       (file.endsWith('.db') ? copyDatabase : copyFileSync)(join(dataDir, file), join(partial, file));
     }
-    renameSync(partial, target);
+    renamePatiently(partial, target);
   } finally {
     rmSync(partial, { recursive: true, force: true });
   }

@@ -1,6 +1,7 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { orNothing } from '../platform/or-nothing.ts';
+import { IS_WINDOWS } from '../platform/windows.ts';
 
 /** Where things are kept under `dataDir`. */
 export const dataFolder = {
@@ -15,7 +16,7 @@ export const dataFolder = {
   gaps: (dataDir: string) => join(dataDir, 'gaps.json'),
   hubControl: (dataDir: string) => join(dataDir, 'hub.control'),
   buses: (dataDir: string) => join(dataDir, 'buses'),
-  bus: (dataDir: string, bus: string) => join(dataDir, 'buses', safeName(bus)),
+  bus: (dataDir: string, bus: string) => join(dataDir, 'buses', folderName(bus)),
 };
 
 /** What only a hub that has started makes. Commands, and a start that is refused, may leave a history or a lock. */
@@ -33,5 +34,12 @@ export function forgetRun(dataDir: string): void {
 
 /** An id as a file or queue name: letters and digits stay, and all else is escaped, so no two ids share a name. */
 export function safeName(id: string): string {
-  return id.replace(/[^\p{L}\p{N}_-]/gu, (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&'));
+  return id.replace(/[^\p{L}\p{N}_-]/gu, escaped);
 }
+
+/** Windows takes these for its devices, and a bus is often named after its port. */
+const DEVICE_NAME = /^(con|prn|aux|nul|(com|lpt)[\d¹²³])$/i;
+
+const folderName = (id: string) => (IS_WINDOWS && DEVICE_NAME.test(id) ? id.replace(/^./, escaped) : safeName(id));
+
+const escaped = (character: string) => Buffer.from(character).toString('hex').replace(/../g, '%$&');

@@ -1,5 +1,6 @@
-import { chownSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { renamePatiently } from '../platform/windows.ts';
 import { setAside } from './journal/files.ts';
 
 /** Replaces a file whole or not at all. A private one is readable by the owner of its folder alone. */
@@ -14,7 +15,7 @@ export function replaceFile(file: string, text: string, access: 'private' | 'sha
       chownSync(next, uid, gid);
     }
     if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) setAside(file, ['']);
-    renameSync(next, file);
+    renamePatiently(next, file);
   } finally {
     rmSync(next, { force: true });
   }

@@ -20,12 +20,12 @@ function setting(): ClockSetting {
   return latest.setting;
 }
 
-/** Only Linux names its boots. Elsewhere each start counts as another. */
+/** Only Linux names its boots. Elsewhere each start counts as another, and hands its name on to its workers. */
 function bootId(): string {
   try {
     return readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
   } catch {
-    return randomUUID();
+    return process.env.TANKWATCH_BOOT ?? randomUUID();
   }
 }
 

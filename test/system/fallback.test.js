@@ -53,6 +53,11 @@ test('--fallback runs the last file that worked, with an alarm until a reload su
     status: 1,
     stderr: expect.stringContaining('runs another site file'),
   });
+
+  expect(await tankwatch('stop', '--config', other)).toMatchObject({ status: 1 });
+  expect(await tankwatch('stop', '--config', site.file)).toMatchObject({ status: 0 });
+  expect(await collector.ended).toBe(0);
+  expect(collector.stderr).toMatch(/stopping on the stop command[\s\S]*hub: stopped/);
 });
 
 test("the saved file is found however broken the site file is, and never another site's", async () => {

@@ -4,6 +4,7 @@ import { write } from 'node:fs';
 import { exitNow } from '../../collector/platform/exit.ts';
 import { createLog, logLine } from '../../collector/platform/log.ts';
 import { boundPipedErrors } from '../../collector/platform/output.ts';
+import { onReloadSignal, STOP_SIGNALS } from '../../collector/platform/windows.ts';
 import { holdFolder } from '../../collector/storage/hold-folder.ts';
 import { type ClockMark, ClockMonitor } from '../../collector/time/clock-monitor.ts';
 import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
@@ -72,8 +73,8 @@ process.on('message', (message: ToWorker) => {
   if (message.type === 'restate') worker?.restate();
   if (message.type === 'stop') void stop(0);
 });
-for (const reason of ['disconnect', 'SIGTERM', 'SIGINT']) process.on(reason, () => void stop(0));
+for (const reason of ['disconnect', ...STOP_SIGNALS]) process.on(reason, () => void stop(0));
 // A reload that is signalled to the whole group is the hub's to carry out.
-process.on('SIGHUP', () => {});
+onReloadSignal(() => {});
 if (process.connected) hub.tell({ type: 'ready' });
 else void stop(0);

@@ -42,6 +42,7 @@ export interface HubOptions extends SiteReloaderOptions {
   consoleOpened(url: string): void;
   /** The hub can no longer watch, and should be stopped and started anew. */
   failed(error: unknown): void;
+  askToStop(reason: string): void;
 }
 
 interface Parts {
@@ -249,6 +250,8 @@ export class Hub implements Site {
     this.stopTakingCommands ??= await serveRequests(dataFolder.hubControl(this.config.dataDir), {
       siteFile: async () => resolve(this.parts.site.file),
       reload: () => this.reload(),
+      // The answer is the end of this process.
+      stop: () => new Promise(() => this.options.askToStop('the stop command')),
       store: (job: Job) => this.parts.history.store(job).then(() => true),
       settle: () => this.parts.history.settle().then(() => true),
       operations: async () => {

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Config } from '../../collector/config/schema.ts';
 import { FaultLog, type Log } from '../../collector/platform/log.ts';
@@ -63,7 +64,8 @@ export class UnusedFolders {
     const { dataDir, buses } = this.config;
     const found = await disk.call('foldersWithJournals', dataFolder.buses(dataDir));
     const isUsed = ({ folder, contents }: (typeof found)[number]) => {
-      const bus = buses.find(({ id }) => dataFolder.bus(dataDir, id) === folder);
+      // On Windows, a bus whose id has changed only in case keeps its folder.
+      const bus = buses.find(({ id }) => relative(dataFolder.bus(dataDir, id), folder) === '');
       // A remote bus's worker may run on this host, in this data folder.
       return bus && (!bus.remote || contents.includes(REMOTE_WORKER_FOLDER));
     };

@@ -140,7 +140,7 @@ function readAddress(file: string): { port: number; token: string; greeting: str
   try {
     return JSON.parse(readFileSync(file, 'utf8'));
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'EACCES')
+    if (['EACCES', 'EPERM'].includes((error as NodeJS.ErrnoException).code ?? ''))
       throw new Error(`cannot read ${file}; run this as the collector's user`);
     return undefined;
   }

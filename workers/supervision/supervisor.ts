@@ -5,7 +5,7 @@ import { builtFile } from '../../collector/platform/manifest.ts';
 import type { BusStatus } from '../../collector/polling/health.ts';
 import { failing, SOUND, type Standing, UNKNOWN } from '../../collector/records/standing.ts';
 import type { ClockMark } from '../../collector/time/clock-monitor.ts';
-import { waitAtMost } from '../../collector/time/system-clock.ts';
+import { systemClock, waitAtMost } from '../../collector/time/system-clock.ts';
 import { causeOf, messageOf } from '../../collector/words/errors.ts';
 import { inEnglish, type Phrase, phrase } from '../../collector/words/phrase.ts';
 import { type Assignment, type Batch, STATUS_EVERY, type ToHub, type ToWorker } from '../links/messages.ts';
@@ -14,7 +14,7 @@ import { guardAgainstOrphaning } from './orphan-guard.ts';
 const WORKER = builtFile('workers/bus/main.js');
 /** A worker makes much short-lived garbage and keeps little. Left alone, V8 and glibc let it grow by half again. */
 const NODE_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=20', '--disable-warning=ExperimentalWarning'];
-const ENVIRONMENT = { MALLOC_ARENA_MAX: '1', ...process.env };
+const ENVIRONMENT = { MALLOC_ARENA_MAX: '1', ...process.env, TANKWATCH_BOOT: systemClock.setting().boot };
 /** Counted in the hub's own ticks, so a hub that was itself suspended does not blame its workers. */
 const HUNG_AFTER_TICKS = 8;
 const STARTING_TICKS = 30;

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { IS_WINDOWS } from '../../platform/windows.ts';
 import { InputMap } from '../../records/input-map.ts';
 import { type Input, inputKey } from '../../records/readings.ts';
 import { messageOf } from '../../words/errors.ts';
@@ -144,7 +145,9 @@ export class ReadingSorter {
       this.spill ??= openNameless();
       writeFileSync(this.spill, this.sortedRows());
     } catch (error) {
-      throw new Error(`cannot sort the readings in ${tmpdir()}: ${messageOf(error)}; TMPDIR names another folder`);
+      throw new Error(
+        `cannot sort the readings in ${tmpdir()}: ${messageOf(error)}; ${IS_WINDOWS ? 'TEMP' : 'TMPDIR'} names another folder`,
+      );
     }
     this.spilled += 1;
     this.size = 0;

@@ -1,6 +1,7 @@
 import { accessSync, constants, fstatSync, lstatSync, mkdirSync, readdirSync, readlinkSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { HISTORY_STEPS } from '../../../migrations/index.ts';
+import { IS_WINDOWS } from '../../platform/windows.ts';
 import { causeOf, Fault, messageOf } from '../../words/errors.ts';
 import { type Phrase, phrase } from '../../words/phrase.ts';
 import { NewerStoreError } from '../migrate.ts';
@@ -143,6 +144,7 @@ export class HistoryFile {
     if (found === 'wal-damaged') this.setAside(phrase('history_wal_damaged'));
     // The log belongs to the database that is gone, and must not be laid over this one.
     if (found === 'overwritten') {
+      this.allowRenaming();
       this.salvage.add((file) => file.takeParts(['']));
       this.setAside(phrase('history_replaced'));
     }
@@ -186,12 +188,21 @@ export class HistoryFile {
   /** The connection is closed after the renaming, as SQLite then leaves the files as they are. */
   private setAside(incident: Phrase): void {
     if (this.salvage.files.length >= MOST_SET_ASIDE) throw new Fault(phrase('history_keeps_failing'));
+    this.allowRenaming();
     const { open } = this;
     this.salvage.add((file) => file.takeParts());
     this.open = undefined;
     this.releasePeeked();
     this.note(incident);
     open?.close();
+  }
+
+  /** Windows renames no file that SQLite has open. */
+  private allowRenaming(): void {
+    if (!IS_WINDOWS) return;
+    const { open } = this;
+    this.open = undefined;
+    open?.closeUntouched();
   }
 
   /** Saves through the open descriptors what has lost its name. `named` are the parts that still have theirs. */

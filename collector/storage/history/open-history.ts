@@ -1,4 +1,7 @@
 import { type BigIntStats, closeSync, fstatSync, openSync, rmSync, statSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { orNothing } from '../../platform/or-nothing.ts';
+import { Database } from '../sqlite.ts';
 import {
   closeDescriptors,
   type Descriptors,
@@ -105,6 +108,18 @@ export class OpenHistory {
   close(): void {
     this.writer.close();
     closeDescriptors(this.descriptors);
+  }
+
+  /** The last connection to close would move the log into the database, unless it is one that may not write. */
+  closeUntouched(): void {
+    const reader = orNothing(() => new Database(`${pathToFileURL(this.file)}?mode=ro`));
+    // It takes its lock even if it finds nothing to read.
+    orNothing(() => reader?.exec('PRAGMA user_version'));
+    try {
+      this.close();
+    } finally {
+      reader?.close();
+    }
   }
 
   private presentInodes(): Record<string, bigint | undefined> {
