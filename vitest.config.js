@@ -18,6 +18,8 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
+    // These need Wine, and `npm test -- --windows`.
+    exclude: process.env.WINDOWS_NODE ? [] : ['test/windows/**'],
     // Generous, because no test asserts on speed: a limit only ends a test that is stuck.
     testTimeout: 120_000,
     hookTimeout: 60_000,

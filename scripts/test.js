@@ -3,12 +3,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installCommand, obtainTools } from './debian-tools.js';
 import { prepare, root, say } from './setup.js';
+import { obtainWindowsNode } from './windows-node.js';
 
 prepare();
 const missing = obtainTools();
 const args = process.argv.slice(2);
-/** The two searches that are short in the suite, and long on demand. */
-const SEARCHES = {
+/** The two searches that are short in the suite and long on demand, and the tests that run on demand alone. */
+const ON_DEMAND = {
+  '--windows': { file: 'test/windows/', env: args[0] === '--windows' && { WINDOWS_NODE: obtainWindowsNode() } },
   '--chaos': { file: 'test/system/chaos', env: { CHAOS_KILLS: args[1] ?? '200' } },
   '--mishaps': { file: 'test/system/mishaps', env: { MISHAP_ROUNDS: args[1] ?? '200' } },
 };
@@ -31,9 +33,9 @@ const LONG = [
   ...['console/disk', 'console/page', 'deployment/dashboards'],
 ].map((name) => `test/${name}.test.js`);
 const chosen = args.length > 0 ? args.filter((arg) => arg !== '--all') : LONG.map((file) => `--exclude=${file}`);
-const search = SEARCHES[args[0]];
-const env = { ...process.env, MISSING_TOOLS: missing.join(), ...search?.env };
-const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(search ? [search.file] : chosen)];
+const demanded = ON_DEMAND[args[0]];
+const env = { ...process.env, MISSING_TOOLS: missing.join(), ...demanded?.env };
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(demanded ? [demanded.file] : chosen)];
 const { status } = spawnSync(process.execPath, vitest, { cwd: root, stdio: 'inherit', env });
 
 if (args.length === 0) say(`"npm test -- --all" adds the ${LONG.length} longest files`);
