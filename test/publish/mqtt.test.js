@@ -15,6 +15,7 @@ import { openJournal } from '../support/journals.js';
 import { freePort, lacks, until } from '../support/processes.js';
 import { PublishedDepot, TANKS } from '../support/publishing.js';
 import { mosquitto } from '../support/site.js';
+import { range } from '../support/tanks.js';
 
 const ROOT = 'tankwatch/default';
 const parsed = (payload) => (payload[0] === 0x7b ? JSON.parse(payload) : String(payload));
@@ -151,6 +152,16 @@ describe.skipIf(lacks('mosquitto'))('with mosquitto', () => {
     process.kill(broker.program.pid, 'SIGCONT');
     await until(() => journal.isDelivered && events.length > 0);
     expect(events.at(-1)).toMatchObject({ id: change.id, change: 'raised', time: '1970-01-01T00:00:00.000Z' });
+  });
+
+  test('more changes than the broker takes at once arrive in order', async () => {
+    const broker = await mosquitto(['max_inflight_messages 3']);
+    const depot = await published(broker);
+    const { events } = await subscriber(broker);
+    const changes = range(60).map((value) => ({ ...alarmEvent('a', 'active', { value }), recorded: value }));
+    await depot.publishers.send(changes);
+    await until(() => events.length >= 60);
+    expect(events.map(({ value }) => value)).toEqual(range(60));
   });
 
   test("the late will of an earlier run does not leave the site 'offline'", async () => {

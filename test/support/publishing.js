@@ -33,7 +33,10 @@ export class PublishedDepot extends Depot {
   reload(publish, site) {
     const buses = [{ id: 'b', tcp: { host: '127.0.0.1', port: 1 }, devices: [radarConfig(1)] }];
     const { config } = setupFrom(readSiteInputs(readSiteText(configFile({ buses, publish }))));
-    if (site) Object.assign(this, (({ config, tanks, watch }) => ({ config, tanks, watch }))(new Depot(site)));
+    if (site) {
+      this.config = new Depot(site).config;
+      this.start();
+    }
     const { tanks, watch } = this;
     this.publishers.follow({ ...config, site: this.config.site }, { tanks, alarms: this.config.alarms, watch });
     return this;

@@ -15,7 +15,7 @@ const ANSWER_WITHIN = 20_000;
 /** The broker sends the last will after one and a half of these in silence. */
 const KEEP_ALIVE = 20_000;
 /** The most messages that await an answer, unless the broker asks for fewer. */
-const WINDOW = 50;
+const WINDOW = 20;
 /** How MQTT 3.1.1 and MQTT 5 refuse a version. */
 const WRONG_VERSION = [1, 132];
 /** The reason code of a message that the broker will never take. */
@@ -60,6 +60,7 @@ function reasonCodeOf(error: unknown): number | undefined {
 export class Connection {
   private readonly inTurn = oneAtATime();
   private readonly waiting = new Set<(fault: Fault) => void>();
+  private readonly unanswered = new Set<Promise<void>>();
   private window = WINDOW;
   private fault?: Fault;
 
@@ -111,21 +112,24 @@ export class Connection {
     if (this.fault) throw this.fault;
   }
 
-  /** Resolves once the broker has answered for each, with its refusals. Callers take turns, a window at a time. */
+  /** Resolves once the broker has answered for each, with its refusals. They leave in order, and callers take turns. */
   async publish(messages: Message[]): Promise<Map<Message, Refusal>> {
     const refusals = new Map<Message, Refusal>();
-    const send = (message: Message) =>
-      this.client.publishAsync(message.topic, message.payload, { qos: 1, retain: message.retain }).catch((error) => {
-        const code = reasonCodeOf(error);
-        if (!code) throw this.fault ?? error;
-        refusals.set(message, new Refusal(code, message.topic));
-      });
-    for (let sent = 0; sent < messages.length; sent += this.window) {
+    const answers: Promise<void>[] = [];
+    for (const message of messages) {
       await this.inTurn(async () => {
+        while (this.unanswered.size >= this.window) await Promise.race(this.unanswered);
         this.check();
-        await this.answered(Promise.all(messages.slice(sent, sent + this.window).map(send)));
+        const answer = this.send(message).then((refusal) => {
+          if (refusal) refusals.set(message, refusal);
+          this.unanswered.delete(answer);
+        });
+        this.unanswered.add(answer);
+        answers.push(answer);
       });
     }
+    await Promise.all(answers);
+    this.check();
     return refusals;
   }
 
@@ -149,6 +153,18 @@ export class Connection {
     for (const reject of this.waiting) reject(fault);
     this.client.end(true);
     this.socket.destroy();
+  }
+
+  /** Any failure but a refusal ends the connection. */
+  private async send({ topic, payload, retain }: Message): Promise<Refusal | undefined> {
+    try {
+      await this.answered(this.client.publishAsync(topic, payload, { qos: 1, retain }));
+    } catch (error) {
+      const code = this.fault ? undefined : reasonCodeOf(error);
+      if (code) return new Refusal(code, topic);
+      this.end(new Fault(causeOf(error)));
+    }
+    return undefined;
   }
 
   private isGranted(request: Promise<unknown>): Promise<boolean> {

@@ -3,7 +3,7 @@ import type { Connection, Refusal } from './connection.ts';
 import type { Retained } from './messages.ts';
 
 /** How much is sent, and how much is compared, before the watch has the thread again. */
-const AT_ONCE = { sent: 50, compared: 1000 };
+const AT_ONCE = { sent: 200, compared: 1000 };
 
 /** An empty retained message takes its topic away. */
 const removalOf = (topic: string): Retained => ({ topic, version: 'removed', payload: () => '' });
