@@ -18,7 +18,13 @@ interface Handlers {
   ): void;
 }
 
-const handlers: Handlers = createRequire(import.meta.url)('modbus-serial/servers/servertcp_handler');
+let handlers: Handlers | undefined;
+
+/** Only a site that serves Modbus loads them. */
+export function loadHandlers(): Handlers {
+  handlers ??= createRequire(import.meta.url)('modbus-serial/servers/servertcp_handler') as Handlers;
+  return handlers;
+}
 
 /** The transaction, the protocol, and the length of the rest, which is the unit, the function and its data. */
 const HEADER = 6;
@@ -59,7 +65,7 @@ function read(request: Buffer, registers: Registers): Buffer | number {
     throw Object.assign(new RangeError('no tank has that number'), { modbusErrorCode: EXCEPTIONS.illegalAddress });
   };
   let outcome: Buffer | number = EXCEPTIONS.deviceFailure;
-  handlers.readInputRegisters(
+  loadHandlers().readInputRegisters(
     Buffer.concat([request, Buffer.alloc(CHECKSUM)]),
     { getInputRegister: (address) => valuesAt(address, 1)[0], getMultipleInputRegisters: valuesAt },
     0,

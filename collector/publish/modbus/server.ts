@@ -8,7 +8,7 @@ import { causeOf } from '../../words/errors.ts';
 import type { Publisher, PublisherOptions } from '../publisher.ts';
 import type { ModbusConfig } from '../settings.ts';
 import { Registers } from './registers.ts';
-import { firstFrame, replyTo } from './requests.ts';
+import { firstFrame, loadHandlers, replyTo } from './requests.ts';
 
 const LISTEN_AGAIN_AFTER = 3000;
 /** After each reply, so that a client which never pauses cannot take the watch's time. */
@@ -72,12 +72,14 @@ export class ModbusServer implements Publisher {
     if (this.config.unusable) this.standing = failing(this.config.unusable);
     if (this.config.unusable || this.isClosed) return;
     try {
+      // Now, so that no request waits for a disk.
+      loadHandlers();
       await once(this.server.listen(this.config.listen), 'listening');
       const { address: host, port } = this.server.address() as AddressInfo;
       log.info(`serving Modbus TCP at ${hostAndPort({ host, port })}`);
       this.standing = SOUND;
-    } catch {
-      // The server's own listener has noted the cause.
+    } catch (error) {
+      this.standing = failing(causeOf(error));
       if (this.isClosed) return;
       this.cancelRetry = clock.after(LISTEN_AGAIN_AFTER, () => {
         this.opening = this.open();
