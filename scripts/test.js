@@ -30,7 +30,7 @@ const LONG = [
     'remote-trouble',
     'watch',
   ].map((name) => `system/${name}`),
-  ...['console/disk', 'console/page', 'deployment/dashboards'],
+  ...['console/disk', 'console/page', 'console/shift', 'deployment/dashboards'],
 ].map((name) => `test/${name}.test.js`);
 const chosen = args.length > 0 ? args.filter((arg) => arg !== '--all') : LONG.map((file) => `--exclude=${file}`);
 const demanded = ON_DEMAND[args[0]];

@@ -33,7 +33,9 @@ export function movementOf<One extends Timed>({ direction, during, after }: Tick
 export function describeTicket({ direction, number, stated, measured }: TicketEntry): Phrase {
   const amounts = MEASURES.flatMap((measure) => {
     const [amount, unit] = [stated[measure], phrase('unit', FIGURE_UNITS[measure])];
-    return amount ? phrase('ticket_amount', amount, unit, measure === 'volume_15', measured?.[measure]) : [];
+    const gauged = measured?.[measure];
+    const shown = gauged && measure === 'mass' ? Math.round(gauged) : gauged;
+    return amount ? phrase('ticket_amount', amount, unit, measure === 'volume_15', shown) : [];
   });
   return phrase('entered_ticket', direction, number, phrase('joined', ', ', amounts));
 }

@@ -92,6 +92,8 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
     dateTime,
     time: times({ timeStyle: 'medium' }),
     minute: times({ timeStyle: 'short' }),
+    /** Such as "10:03:10 Москва, стандартное время". */
+    timeAndZone: times({ timeStyle: 'full' }),
     day: times({ day: 'numeric', month: 'short' }),
   };
 }

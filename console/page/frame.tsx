@@ -81,7 +81,7 @@ export function Frame({ caller, checkSession, children }: FrameProps) {
             ))}
           </nav>
           <div class="tools">
-            <time title={site.timezone}>{format.time(state.time)}</time>
+            <time title={format.timeAndZone(state.time)}>{format.time(state.time)}</time>
             {children}
             {caller.isUser && (
               <button type="button" onClick={logOut}>

@@ -19,13 +19,12 @@ export interface Chore {
 
 const SHIFTS = 4;
 const SAMPLED_EVERY = 5 * DAY;
-/** One waybill in so many overstates what came. */
-const SHORT_DELIVERY = { oneIn: 9, share: 0.006 };
+/** One receipt's waybill in so many overstates what came. */
+const SHORT_DELIVERY = { oneIn: 6, share: 0.006 };
 
 export class Crew {
   private readonly random = new Random(1);
   private readonly shiftStarts: number[] = [];
-  private waybills = 4100;
 
   /** It works from `from` to the demo's first start, `origin`. All times are the clock's. */
   constructor(
@@ -109,8 +108,9 @@ export class Crew {
     const [start, end] = [this.origin + pumping.start, this.origin + pumping.end];
     const direction = pumping.to > pumping.from ? 'receipt' : 'dispatch';
     const { volume, mass } = amountOf(tank, pumping);
-    const number = this.waybills++;
-    const error = 0.0007 * this.random.normal() + (number % SHORT_DELIVERY.oneIn === 0 ? SHORT_DELIVERY.share : 0);
+    const isShort = direction === 'receipt' && this.random.uniform() < 1 / SHORT_DELIVERY.oneIn;
+    const error = 0.0007 * this.random.normal() + (isShort ? SHORT_DELIVERY.share : 0);
+    const number = 4100 + Math.round((end - this.from) / HOUR);
     const waybill = { tank: id, direction, mass: (mass * (1 + error)).toFixed(0), number: `${number}` };
     return [
       this.chore(start - 5 * MINUTE, 'plan', { tank: id, operation: direction, volume: volume.toFixed(0) }),

@@ -1,17 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { barriersOn, LAPTOP, launchBrowser, openPage, PHONE } from '../support/browser.js';
 import { configFile } from '../support/files.js';
 import { mailServer } from '../support/mail-and-telegram.js';
+import { printed } from '../support/printer.js';
 import { freePort, lacks, until } from '../support/processes.js';
 import { NAMES, ReportingDepot, tankOf } from '../support/reports.js';
 import { start } from '../support/site.js';
 
-/** In points. */
-const A4 = [595, 842];
-const MARGIN = 25;
 const SHIFT = { from: Date.parse('2025-12-31T17:00Z'), to: Date.parse('2026-01-01T05:00Z') };
 
 /** Twelve tanks of two products. The first receives 84 t, for which the waybill says 84.5. */
@@ -36,21 +33,6 @@ async function hubWithPast(inbox) {
     reports: [{ id: 'смены', every: 'shift', via: 'duty', to: ['books@example.com', 'gone@example.com'], after: 0 }],
   });
   return start(['run', '--config', file]);
-}
-
-/** Prints the page, and reads each sheet back from the PDF. No word may lie beyond a margin. */
-async function printed(page) {
-  const input = await page.pdf({ preferCSSPageSize: true });
-  const read = (flag) => execFileSync('pdftotext', [flag, '-', '-'], { input, encoding: 'utf8' });
-  const texts = read('-raw').split('\f');
-  const sheets = read('-bbox').split('<page ').slice(1);
-  return sheets.map((sheet, index) => {
-    const [width, height] = /width="([\d.]+)" height="([\d.]+)"/.exec(sheet).slice(1).map(Number);
-    expect([Math.min(width, height), Math.max(width, height)]).toEqual(A4.map((side) => expect.closeTo(side, -0.5)));
-    const rightmost = Math.max(...[...sheet.matchAll(/xMax="([\d.]+)"/g)].map(([, x]) => Number(x)));
-    expect(rightmost).toBeLessThan(width - MARGIN);
-    return texts[index].replace(/\s+/g, ' ');
-  });
 }
 
 test.skipIf(lacks('chromium', 'poppler'))('reports print on A4, download and are mailed, in Russian', async () => {

@@ -6,7 +6,7 @@ import type { Period } from './series.ts';
 export type StoredChange = Omit<AlarmChange, 'recorded' | 'phrase' | 'tanks'> & { row: number };
 export type WordedChange = StoredChange & Pick<AlarmChange, 'phrase'>;
 
-type Raising = StoredChange & { clearedAt?: number };
+type Raising = WordedChange & { clearedAt?: number };
 
 export interface ChangeFilter extends Period {
   tank?: string;
@@ -99,18 +99,18 @@ export class AlarmLog {
   raisedDuring({ from, to }: Period, of: { tanks: string[]; alarms: string[] }, limit: number): Raising[] {
     return this.database
       .all<object>(
-        `SELECT *, raised.rowid AS row, (
+        `SELECT *, changed.rowid AS row, ${this.phrase} AS phrase, (
            SELECT time FROM ${this.table} AS later
-           WHERE later.alarm = raised.alarm AND later.time >= raised.time AND later.rowid > raised.rowid
+           WHERE later.alarm = changed.alarm AND later.time >= changed.time AND later.rowid > changed.rowid
              AND later.state = 'cleared' ORDER BY later.time LIMIT 1) AS clearedAt
-         FROM ${this.table} AS raised
+         FROM ${this.table} AS changed
          WHERE change = 'raised' AND time < ?
            AND (tank IN (SELECT value FROM json_each(?)) OR alarm IN (SELECT value FROM json_each(?)))
            AND (clearedAt IS NULL OR clearedAt >= ?)
          ORDER BY time DESC LIMIT ?`,
         ...[to, JSON.stringify(of.tanks), JSON.stringify(of.alarms), from, limit],
       )
-      .map(changeOf);
+      .map(wordedChangeOf);
   }
 
   /** The last change of each of these kinds, for every alarm. */

@@ -27,7 +27,6 @@ export function useSettled(choices: AlarmChoices): AlarmChoices {
 export function AlarmFilter({ choices, choose, by }: FilterProps) {
   const words = useWords();
   const { site } = useSetting();
-  const today = new Date().toLocaleDateString('ru-RU', { timeZone: site.timezone });
   const { normal: _, ...statuses } = words.statuses;
   const bound = (name: keyof AlarmChoices) => ({
     value: choices[name] ?? '',
@@ -68,13 +67,7 @@ export function AlarmFilter({ choices, choose, by }: FilterProps) {
         <input type="search" maxLength={LONGEST_TEXT} {...bound('text')} />
       </label>
       {(['from', 'to'] as const).map((end) => (
-        <DateField
-          key={end}
-          label={words[end]}
-          value={choices[end] ?? ''}
-          today={today}
-          change={(text) => choose({ [end]: text })}
-        />
+        <DateField key={end} label={words[end]} value={choices[end] ?? ''} change={(text) => choose({ [end]: text })} />
       ))}
       {Object.keys(choices).length > 0 && (
         <button

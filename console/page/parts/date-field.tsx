@@ -1,5 +1,5 @@
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { useWords } from '../context.ts';
+import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useSetting, useWords } from '../context.ts';
 
 const DAY = 86_400_000;
 const DAYS_BY_KEY: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -7, ArrowDown: 7 };
@@ -9,17 +9,24 @@ const MONDAY = Date.UTC(2024, 0, 1);
 interface DateFieldProps {
   label: string;
   value: string;
-  /** At the site, as 01.12.2026. */
-  today: string;
   placeholder?: string;
   change(text: string): void;
+  /** At Enter, on leaving the field, and when a day is picked. */
+  take?(text: string): void;
 }
 
 /** A date that is typed or picked. A browser's own field would speak the browser's language, and know only its today. */
-export function DateField({ label, value, today, placeholder, change }: DateFieldProps) {
+export function DateField({ label, value, placeholder, change, take }: DateFieldProps) {
   const words = useWords();
+  const { site } = useSetting();
   const id = useId();
   const [isOpen, setOpen] = useState(false);
+  const today = () => dayIn(new Date().toLocaleDateString('ru-RU', { timeZone: site.timezone }));
+  function pick(day: number) {
+    const text = new Date(day).toISOString().slice(0, 10).split('-').reverse().join('.');
+    change(text);
+    take?.(text);
+  }
   return (
     <div class="date-field">
       <label for={id}>{label}</label>
@@ -29,6 +36,7 @@ export function DateField({ label, value, today, placeholder, change }: DateFiel
         placeholder={placeholder}
         autocomplete="off"
         onInput={({ currentTarget }) => change(currentTarget.value)}
+        onChange={({ currentTarget }) => take?.(currentTarget.value.trim())}
       />
       <button
         type="button"
@@ -43,14 +51,24 @@ export function DateField({ label, value, today, placeholder, change }: DateFiel
       {isOpen && (
         <Calendar
           label={words.calendar.open(label)}
-          start={dayIn(value) ?? dayIn(today) ?? 0}
-          today={dayIn(today)}
-          pick={(day) => change(new Date(day).toISOString().slice(0, 10).split('-').reverse().join('.'))}
+          start={dayIn(value) ?? today() ?? 0}
+          today={today()}
+          pick={pick}
           closed={() => setOpen(false)}
         />
       )}
     </div>
   );
+}
+
+/** A date field that keeps what is being typed through the live updates, and hands on only the finished text. */
+export function TypedTime({ value = '', ...field }: Omit<DateFieldProps, 'value' | 'change'> & { value?: string }) {
+  const { format } = useSetting();
+  // A link has its times in ISO 8601.
+  const shown = /^\d{4}-.+T.+Z$/.test(value) && Date.parse(value) ? format.dateTime(value).replaceAll('/', '.') : value;
+  const [text, setText] = useState(shown);
+  useEffect(() => setText(shown), [shown]);
+  return <DateField {...field} value={text} change={setText} />;
 }
 
 /** A day of the calendar is kept as its midnight in UTC, so that no zone can shift it. */

@@ -1,7 +1,7 @@
-import { useEffect, useState } from 'preact/hooks';
 import { MEASURES } from '../../../collector/records/accounts.ts';
 import { headingOf } from '../../../collector/words/headings.ts';
 import { useSetting, useWords } from '../context.ts';
+import { TypedTime } from '../parts/date-field.tsx';
 import { type Choice, type Choices, kindIn, SPANS, spanIn, tanksIn } from './question.ts';
 
 type Option = [value: string, text: string];
@@ -18,7 +18,13 @@ export function Filters({ choices, choose, products }: FiltersProps) {
   const { site, format } = useSetting();
   const [kind, span] = [kindIn(choices), spanIn(choices)];
   const time = (name: Choice, label: string, example: string) => (
-    <TypedTime key={name} {...{ label, example }} value={choices[name]} take={(text) => choose({ [name]: text })} />
+    <TypedTime
+      key={name}
+      label={label}
+      placeholder={example}
+      value={choices[name]}
+      take={(text) => choose({ [name]: text })}
+    />
   );
   const list = (name: Choice, label: string, options: Option[], none = words.all) => {
     const chosen = choices[name] ?? '';
@@ -89,36 +95,6 @@ function List({
           </option>
         ))}
       </select>
-    </label>
-  );
-}
-
-/** It keeps what is being typed through the live updates, and hands it on at Enter or on leaving. */
-function TypedTime({
-  label,
-  example,
-  value = '',
-  take,
-}: {
-  label: string;
-  example: string;
-  value?: string;
-  take(text: string): void;
-}) {
-  const { format } = useSetting();
-  // A link has its times in ISO 8601.
-  const shown = /^\d{4}-.+T.+Z$/.test(value) && Date.parse(value) ? format.dateTime(value).replaceAll('/', '.') : value;
-  const [text, setText] = useState(shown);
-  useEffect(() => setText(shown), [shown]);
-  return (
-    <label>
-      {label}
-      <input
-        value={text}
-        placeholder={example}
-        onInput={({ currentTarget }) => setText(currentTarget.value)}
-        onChange={({ currentTarget }) => take(currentTarget.value.trim())}
-      />
     </label>
   );
 }

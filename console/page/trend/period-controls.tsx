@@ -78,7 +78,6 @@ export function DateFields({ dates, period, show }: ControlProps) {
           key={end}
           label={words[end]}
           value={edited[end] ?? shown[end]}
-          today={clock.typed(Date.parse(state.time))}
           placeholder={end === 'to' ? words.trend.now : undefined}
           change={(text) => setEdited({ ...edited, [end]: text })}
         />

@@ -6,6 +6,7 @@ import { addressOf, useFetched } from '../api.ts';
 import { useLive, useWords } from '../context.ts';
 import { EntryForm } from '../forms/entry-form.tsx';
 import { FormButton } from '../forms/form-dialog.tsx';
+import { TypedTime } from '../parts/date-field.tsx';
 import { Loaded, Problem } from '../parts/loaded.tsx';
 import { OpenItems, OpenNow } from '../parts/open-items.tsx';
 import { Paper, PrintButton } from '../parts/paper.tsx';
@@ -48,14 +49,12 @@ export function ShiftLog() {
             {turn(log.later, isOver ? to : false)}
             {turn(log.present, at ? undefined : false)}
           </div>
-          <label>
-            {log.shiftAt}
-            <input
-              type="datetime-local"
-              max="9999-12-31T23:59"
-              onChange={({ currentTarget }) => choose({ at: currentTarget.value })}
-            />
-          </label>
+          <TypedTime
+            label={log.shiftAt}
+            value={at}
+            placeholder={words.report.examples.shift}
+            take={(text) => choose({ at: text })}
+          />
           <div class="buttons">
             <FormButton request={{ kind: 'handover', initial: { giver: user }, about: toHandOver }} />
             <PrintButton />

@@ -5,11 +5,13 @@ import { addressOf, useFetched } from '../api.ts';
 import { useLive, useWords } from '../context.ts';
 import { FormButton } from '../forms/form-dialog.tsx';
 import { Amount } from '../parts/amount.tsx';
+import { TypedTime } from '../parts/date-field.tsx';
 import { EntryList } from '../parts/entry-list.tsx';
 import { Loaded } from '../parts/loaded.tsx';
 import { Plan, useOperations } from '../parts/plans.tsx';
 import { TankLink } from '../parts/tank-link.tsx';
 import { TransferTable } from '../parts/transfer-table.tsx';
+import { endOfPeriod } from '../typed-period.ts';
 
 const EVERY = 15_000;
 
@@ -70,7 +72,7 @@ function Finished() {
   const { site, state, format } = useLive();
   const { transfers } = words;
   const [filter, choose] = useChoices<Filter>();
-  const found = useFetched<TransfersView>(addressOf('api/transfers', filter), {
+  const found = useFetched<TransfersView>(addressOf('api/transfers', { ...filter, to: endOfPeriod(filter.to) }), {
     every: EVERY,
     cue: state.revision,
   });
@@ -89,10 +91,7 @@ function Finished() {
       <div class="bar">
         <h2>{filter.from || filter.to ? transfers.finished : transfers.finishedThisWeek}</h2>
         {(['from', 'to'] as const).map((end) => (
-          <label key={end}>
-            {words[end]}
-            <input type="datetime-local" max="9999-12-31T23:59" defaultValue={filter[end]} onChange={narrow(end)} />
-          </label>
+          <TypedTime key={end} label={words[end]} value={filter[end]} take={(text) => choose({ [end]: text })} />
         ))}
         {choices.map(([name, label, options]) => (
           <label key={name}>
