@@ -18,10 +18,15 @@ export function serve<Service extends Functions<Service>>(service: Service): voi
       parentPort?.postMessage({ id, failure } satisfies Reply);
     }
   });
+  // It answers no call, and only shows that the code has been loaded.
+  parentPort?.postMessage({ id: 0 } satisfies Reply);
 }
 
 /** The caller's end. The thread starts with the first call, starts again if it dies, and keeps no idle process alive. */
 export class Thread<Service extends Functions<Service>> {
+  /** Resolves once the latest thread has loaded its code, or has died. */
+  loaded: Promise<unknown> = Promise.resolve();
+
   private worker?: Worker;
   private lastId = 0;
   private readonly awaited = new Map<number, { since: number; settle(reply: Omit<Reply, 'id'>): void }>();
@@ -74,6 +79,7 @@ export class Thread<Service extends Functions<Service>> {
         for (const { settle } of this.awaited.values()) settle({ failure: { cause, isUsage: false } });
         this.awaited.clear();
       });
+    this.loaded = new Promise((resolve) => worker.once('message', resolve).once('exit', resolve));
     return worker;
   }
 }

@@ -11,6 +11,8 @@ import type { HistoryService } from './history-thread.ts';
 /** A question may take as long as it needs, but the thread must not be silent for longer than this. */
 const PATIENCE = 7 * SECOND;
 const PING_AFTER = SECOND;
+/** A busy machine is slow to start the thread, which says nothing of the disk. */
+const START_PATIENCE = 30 * SECOND;
 
 export const historyThread = new Thread<HistoryService>(builtFile('console/api/history-thread.js'));
 
@@ -28,6 +30,7 @@ export async function askHistory<Name extends keyof HistoryService>(
     () => true,
     () => true,
   );
+  await waitAtMost(START_PATIENCE, historyThread.loaded);
   while (!(await waitAtMost(PING_AFTER, isSettled))) {
     ping ??= sendPing();
     await waitAtMost(patienceLeft(), Promise.race([isSettled, ping.answer]));

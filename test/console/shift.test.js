@@ -31,7 +31,7 @@ test.skipIf(lacks('chromium', 'poppler'))(
   'an operator runs a shift on the Russian demo, and meets no English',
   async () => {
     const demo = start(['demo', '--language', 'ru', '--with', configFile({ http: { listen: '127.0.0.1:0' } })]);
-    await demo.logged('ALARM t1-high');
+    await until(() => demo.stderr.includes('ALARM t1-high'), 180_000);
     await aMonthHasPassed(demo);
     const [url, browser] = await Promise.all([demo.url(), launchBrowser()]);
     onTestFinished(() => browser.close());
