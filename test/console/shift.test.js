@@ -91,7 +91,7 @@ async function theShift(page, go) {
 
   await go('tank?id=T1');
   await enter('План…', { 'До уровня, мм': '9400', 'Предупредить за, мин': '30' }, 'Начать');
-  const warning = page.locator('.alarm-list li', { hasText: /приём до уровня 9400 мм.*через \d+ мин/s });
+  const warning = page.locator('.alarm-list li', { hasText: /приём до уровня 9400 мм: до цели около \d+ мин/ });
   await page.press('Квитировать', warning);
   await warning.getByText('Квитирована', { exact: true }).waitFor();
   await enter('Накладная…', { 'Номер накладной': '5001', 'Масса, кг': '972 400' });
