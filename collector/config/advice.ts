@@ -6,7 +6,7 @@ import type { BusConfig } from '../polling/settings.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
 import type { Path, Problem } from './problems.ts';
 import { adviseOnPublishing } from './publish-advice.ts';
-import type { Config } from './schema.ts';
+import { type Config, DEFAULT_REDIS_PREFIX } from './schema.ts';
 import { adviseOnVolumes } from './volume-advice.ts';
 
 /** Settings that are valid, but likely to cause trouble on site. */
@@ -30,6 +30,13 @@ export function adviseOn(config: Config): Problem[] {
         path: ['recipients', index, 'standby'],
         message: `${id} is nobody's fallback, so it gets nothing`,
       });
+  if (config.site.id && config.redis?.prefix === DEFAULT_REDIS_PREFIX && config.buses.some(({ remote }) => remote)) {
+    advice.push({
+      path: ['redis'],
+      message:
+        'remote workers find their hub by redis.prefix, not by site.id; if another site shares this Redis, give each its own prefix',
+    });
+  }
   const { listen, tls } = config.http;
   if (listen && !isLoopback(listen.host) && !tls) {
     advice.push({

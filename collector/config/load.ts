@@ -145,7 +145,7 @@ function checkAccess({ http, dataDir }: Config): Problem[] {
   return [{ path: ['http', key], message }];
 }
 
-/** Makes paths absolute, and gives each device the site's time zone unless it has its own. */
+/** Makes paths absolute, and gives each device the site's time zone unless it has its own, and InfluxDB the site's id. */
 function completed(config: Config, folder: string): Config {
   const buses = config.buses.map((bus) => ({
     ...bus,
@@ -161,7 +161,18 @@ function completed(config: Config, folder: string): Config {
   const publish = config.publish?.mqtt && {
     publish: { ...config.publish, mqtt: withTlsPaths(config.publish.mqtt, folder) },
   };
-  return { ...config, ...publish, dataDir: resolve(folder, config.dataDir), http, redis, buses, tanks, recipients };
+  const influx = config.influx && { ...config.influx, site: config.site.id };
+  return {
+    ...config,
+    ...publish,
+    dataDir: resolve(folder, config.dataDir),
+    http,
+    redis,
+    influx,
+    buses,
+    tanks,
+    recipients,
+  };
 }
 
 function withTlsPaths<Section extends { tls?: Record<string, string> }>(section: Section, folder: string): Section {

@@ -23,9 +23,11 @@ function isDecodable(url: string): boolean {
   }
 }
 
+export const DEFAULT_REDIS_PREFIX = 'bull';
+
 export const redisSchema = section({
   url: field.url('redis', 'rediss').refine(isDecodable, 'write a % in a password as %25'),
-  prefix: field.id().default('bull'),
+  prefix: field.id().default(DEFAULT_REDIS_PREFIX),
   tls: section({ ca: field.text().optional(), cert: field.text().optional(), key: field.text().optional() })
     .refine(({ cert, key }) => !cert === !key, 'takes cert and key together')
     .optional(),

@@ -28,9 +28,7 @@ export async function sendToInflux(influx: InfluxConfig, history: HistoryReader,
   const writer = new PointWriter(client, (_, { message }) => void warnings.add(`InfluxDB refused a point: ${message}`));
   await writer.write(event ? [tankLine(event)] : []);
   if (movements) {
-    const during = `time >= ${movements.from}ms AND time < ${movements.to}ms`;
-    const statement = `DELETE FROM "movement" WHERE "tank" = '${tank.replace(/['\\]/g, '\\$&')}' AND ${during}`;
-    await client.query(statement).catch((error) => {
+    await client.delete('movement', movements, tank).catch((error) => {
       if (!isRefusal(error)) throw error;
       warnings.add(`InfluxDB would not delete the old movements of ${tank}, which may count twice: ${error.message}`);
     });

@@ -37,5 +37,8 @@ export const historySchema = section({
   maxSize: field.size().prefault('20GB'),
 });
 
-export type InfluxConfig = z.output<typeof influxSchema> & MayBeUnusable;
+export interface InfluxConfig extends z.output<typeof influxSchema>, MayBeUnusable {
+  /** `site.id`, which becomes a tag of every point. */
+  site?: string;
+}
 export type HistoryConfig = z.output<typeof historySchema>;

@@ -1,17 +1,18 @@
 import { GraphThresholdsStyleConfigBuilder, GraphThresholdsStyleMode } from '@grafana/grafana-foundation-sdk/common';
 import { FLOOD } from '../../collector/records/alarm-changes.ts';
 import { buses, frame, manyOf, tagVariable } from './frame.ts';
-import { bars, descending, list, standingAlarms, threshold, withoutTime } from './panels.ts';
-import { chosen, rows, series } from './queries.ts';
+import { bars, columns, descending, list, threshold } from './panels.ts';
+import { CONCERNS_TANK, standingAlarms } from './present.ts';
+import { byInterval, chosen, rows, SITES, series, TANKS } from './queries.ts';
 
-const CHOSEN = `${chosen('tank')} AND ${chosen('bus')}`;
+const CHOSEN = `${TANKS} AND ${chosen('bus')}`;
 /** Those that asked for attention, as in `tankwatch report --alarms`. */
 const ANNOUNCED = `FROM "alarm_state" WHERE "status" = 'unacknowledged' AND ${CHOSEN} AND $timeFilter`;
 
 const load = series(
   'load',
-  'alarms',
-  `SELECT max("count") FROM (SELECT count("id") ${ANNOUNCED} GROUP BY time(10m) fill(none)) WHERE $timeFilter GROUP BY time($__interval) fill(null)`,
+  '$tag_site alarms',
+  `SELECT max("count") FROM (SELECT count("id") ${ANNOUNCED} GROUP BY time(10m), "site" fill(none)) WHERE $timeFilter ${byInterval()}`,
 );
 
 export const alarms = () =>
@@ -19,10 +20,10 @@ export const alarms = () =>
     uid: 'alarms',
     title: 'Alarms',
     from: '24h',
-    variables: [manyOf(tagVariable('tank', 'tank')), buses()],
+    variables: [manyOf(tagVariable('tank', SITES)), buses()],
     alarms: CHOSEN,
   })
-    .withPanel(standingAlarms(CHOSEN))
+    .withPanel(standingAlarms(`${CONCERNS_TANK} AND ${chosen('bus')}`))
     .withPanel(
       bars('Alarms in 10 minutes', [load])
         .description('A bar that is wider than 10 minutes shows its worst 10. Above the line is a flood')
@@ -36,9 +37,11 @@ export const alarms = () =>
     .withPanel(
       list(
         'The ten most frequent',
-        rows(`SELECT top("count", "alarm", 10) AS "count" FROM (SELECT count("id") ${ANNOUNCED} GROUP BY "alarm")`),
+        rows(
+          `SELECT top("count", "site", "alarm", 10) AS "count" FROM (SELECT count("id") ${ANNOUNCED} GROUP BY "site", "alarm")`,
+        ),
       )
-        .withTransformation(withoutTime)
+        .withTransformation(columns('site', 'alarm', 'count'))
         .sortBy(descending('count'))
         .span(8),
     )
@@ -46,7 +49,7 @@ export const alarms = () =>
       list(
         'The latest 500 changes',
         rows(
-          `SELECT "alarm", "change", "priority", "text", "who", "comment" FROM "alarm_state" WHERE ${CHOSEN} AND $timeFilter ORDER BY time DESC LIMIT 500`,
+          `SELECT "site", "alarm", "change", "priority", "text", "who", "comment" FROM "alarm_state" WHERE ${CHOSEN} AND $timeFilter ORDER BY time DESC LIMIT 500`,
         ),
       )
         .span(24)

@@ -1,15 +1,12 @@
 import { frame, productAndTanks } from './frame.ts';
-import { graph, list, stacked, withoutTime } from './panels.ts';
-import { CHOSEN_TANKS, chosen, figureTrend, rows, scaled } from './queries.ts';
-
-/** The number of tanks stands beside each sum, as a tank without a valid value is not in it. */
-const stock = (quantity: string) =>
-  rows(`SELECT ${scaled(quantity, 'sum("value")')} AS "${quantity}", count("value") AS "tanks counted"
-        FROM (SELECT last("value") AS "value" FROM "tank" WHERE "quantity" = '${quantity}' AND ${CHOSEN_TANKS} AND time > now() - 2m GROUP BY "tank", "product")
-        GROUP BY "product"`);
+import { columns, list, stacked, trendGraph } from './panels.ts';
+import { stock } from './present.ts';
+import { CHOSEN_TANKS, rows, TANKS } from './queries.ts';
+import { figureTrend } from './tiers.ts';
 
 const stackedTrend = (title: string, unit: 'm3' | 'tonnes', quantity: string) =>
-  graph(title, unit, figureTrend({ quantity, where: CHOSEN_TANKS, statistic: 'last' }))
+  trendGraph(title, unit, figureTrend({ quantity, where: CHOSEN_TANKS, statistic: 'last' }))
+    .description('A tank without a valid value leaves the stack, so the top line is not always the whole stock')
     .stacking(stacked())
     .fillOpacity(40);
 
@@ -22,11 +19,10 @@ export const inventory = () =>
     title: 'Inventory and movements',
     from: '7d',
     variables: productAndTanks(),
-    alarms: chosen('tank'),
+    alarms: TANKS,
+    trends: CHOSEN_TANKS,
   })
-    .withPanel(list('Volume now', stock('volume'), { volume: 'm3' }).withTransformation(withoutTime).span(8).height(8))
-    .withPanel(list('Mass now', stock('mass'), { mass: 'tonnes' }).withTransformation(withoutTime).span(8).height(8))
-    .withPanel(list('Room now', stock('room'), { room: 'm3' }).withTransformation(withoutTime).span(8).height(8))
+    .withPanel(stock('Stock now', CHOSEN_TANKS, 'product'))
     .withPanel(stackedTrend('Volume', 'm3', 'volume'))
     .withPanel(stackedTrend('Mass', 'tonnes', 'mass'))
     .withPanel(
@@ -38,14 +34,14 @@ export const inventory = () =>
         MOVED_UNITS,
       )
         .description('Finished movements that began in the period')
-        .withTransformation(withoutTime)
+        .withTransformation(columns('product', 'kind'))
         .span(10),
     )
     .withPanel(
       list(
         'The latest 500 movements',
         rows(
-          `SELECT "tank", "product", "kind", "volume", "volume_15" AS "at 15 °C", "mass" / 1000 AS "mass", "spans_gap" AS "spans a gap" ${MOVEMENTS} ORDER BY time DESC LIMIT 500`,
+          `SELECT "site", "tank", "product", "kind", "volume", "volume_15" AS "at 15 °C", "mass" / 1000 AS "mass", "spans_gap" AS "spans a gap" ${MOVEMENTS} ORDER BY time DESC LIMIT 500`,
         ),
         MOVED_UNITS,
       ).span(14),

@@ -5,15 +5,15 @@ import * as dashboard from '@grafana/grafana-foundation-sdk/dashboard';
 import * as stat from '@grafana/grafana-foundation-sdk/stat';
 import * as table from '@grafana/grafana-foundation-sdk/table';
 import * as timeseries from '@grafana/grafana-foundation-sdk/timeseries';
-import { DATA_SOURCE, latestAlarmStates, rows, type Target } from './queries.ts';
+import { DATA_SOURCE, type Target } from './queries.ts';
 
 /** Grafana's own millimetres and tonnes would turn 9012 mm into 9 m. */
 export const UNITS = {
-  mm: 'suffix: mm',
+  mm: 'suffix:mm',
   m3: 'm3',
-  tonnes: 'suffix: t',
-  flow: 'suffix: m³/h',
-  density: 'suffix: kg/m³',
+  tonnes: 'suffix:t',
+  flow: 'suffix:m³/h',
+  density: 'suffix:kg/m³',
   celsius: 'celsius',
   percent: 'percent',
   share: 'percentunit',
@@ -23,18 +23,38 @@ export const UNITS = {
 };
 type Unit = keyof typeof UNITS;
 
-const CALM = '#7f93a5';
+export const CALM = '#7f93a5';
+export const TROUBLE = 'orange';
 
 const fixedColour = (colour: string) =>
   new dashboard.FieldColorBuilder().mode(dashboard.FieldColorModeId.Fixed).fixedColor(colour);
-const latestValue = () => new common.ReduceDataOptionsBuilder().calcs(['last']).values(false);
+/** Grafana would stop at 25 rows. */
+const eachRowOf = (column: string) =>
+  new common.ReduceDataOptionsBuilder().calcs([]).values(true).limit(5000).fields(`/^${column}$/`);
+
+export const whenMissing = (text: string): dashboard.ValueMapping => ({
+  type: dashboard.MappingType.SpecialValue,
+  options: { match: dashboard.SpecialValueMatch.NullAndNan, result: { text, color: TROUBLE } },
+});
+
+export const inWords = (options: Record<string, dashboard.ValueMappingResult>): dashboard.ValueMapping => ({
+  type: dashboard.MappingType.ValueToText,
+  options,
+});
+
+/** Overrides for a column whose values are to be shown as these mappings say. */
+export const shownAs = (...mappings: dashboard.ValueMapping[]) => [
+  { id: 'mappings', value: mappings },
+  { id: 'color', value: fixedColour('text').build() },
+  { id: 'custom.cellOptions', value: { type: 'color-text' } },
+];
 
 export function graph(title: string, unit: Unit, targets: Target[]) {
   return new timeseries.PanelBuilder()
     .title(title)
     .datasource(DATA_SOURCE)
     .targets(targets)
-    .interval('$step')
+    .interval(`\${step}s`)
     .unit(UNITS[unit])
     .spanNulls(false)
     .lineWidth(2)
@@ -43,6 +63,10 @@ export function graph(title: string, unit: Unit, targets: Target[]) {
     .span(12)
     .height(9);
 }
+
+/** Of tanks' figures, which have roll-ups. The zero is for when nothing is stored, and the variable is empty. */
+export const trendGraph = (title: string, unit: Unit, targets: Target[]) =>
+  graph(title, unit, targets).interval(`0\${finest}s`);
 
 /** Counts in each interval. */
 export const bars = (title: string, targets: Target[]) =>
@@ -67,36 +91,37 @@ export const descending = (column: string) => [
   new common.TableSortByFieldStateBuilder().displayName(column).desc(true),
 ];
 
-export const withoutTime = { id: 'organize', options: { excludeByName: { Time: true } } };
+/** Grafana gives a query's tags in any order. Unless it is named here, the time is left out. */
+export const columns = (...names: string[]) => ({
+  id: 'organize',
+  options: {
+    excludeByName: { Time: !names.includes('Time') },
+    indexByName: Object.fromEntries(names.map((name, index) => [name, index])),
+  },
+});
 
-export function figure(title: string, unit: Unit, source: Target) {
+/** One number for each row. */
+export function tiles(title: string, source: Target, column: string) {
   return new stat.PanelBuilder()
     .title(title)
     .datasource(DATA_SOURCE)
     .withTarget(source)
-    .unit(UNITS[unit])
-    .reduceOptions(latestValue())
+    .unit(UNITS.count)
+    .reduceOptions(eachRowOf(column))
     .graphMode(common.BigValueGraphMode.None)
-    .colorScheme(fixedColour('text'))
+    .colorScheme(new dashboard.FieldColorBuilder().mode(dashboard.FieldColorModeId.Thresholds))
+    .thresholds(threshold(1))
     .span(6)
     .height(4);
-}
-
-/** A count that should be nothing. InfluxDB gives no row for a count of nothing. */
-export function troubleCount(title: string, source: Target) {
-  return figure(title, 'count', source)
-    .noValue('0')
-    .colorScheme(new dashboard.FieldColorBuilder().mode(dashboard.FieldColorModeId.Thresholds))
-    .thresholds(threshold(1));
 }
 
 export const threshold = (from: number) =>
   new dashboard.ThresholdsConfigBuilder().mode(dashboard.ThresholdsMode.Absolute).steps([
     { value: null, color: CALM },
-    { value: from, color: 'orange' },
+    { value: from, color: TROUBLE },
   ]);
 
-export function gauges(title: string, source: Target) {
+export function gauges(title: string, source: Target, column: string) {
   return new bargauge.PanelBuilder()
     .title(title)
     .datasource(DATA_SOURCE)
@@ -105,21 +130,11 @@ export function gauges(title: string, source: Target) {
     .decimals(0)
     .min(0)
     .max(100)
-    .reduceOptions(latestValue())
+    .reduceOptions(eachRowOf(column))
+    .mappings([whenMissing('No data')])
     .orientation(common.VizOrientation.Vertical)
     .displayMode(common.BarGaugeDisplayMode.Basic)
     .colorScheme(fixedColour(CALM))
     .span(24)
     .height(8);
 }
-
-export const standingAlarms = (where?: string) =>
-  list(
-    'Alarms that are not normal',
-    rows(
-      `SELECT "status", "priority", "text", "who", "comment" FROM ${latestAlarmStates(where)} WHERE "status" != 'normal' GROUP BY "alarm"`,
-    ),
-  )
-    .sortBy(descending('Time'))
-    .span(24)
-    .height(8);

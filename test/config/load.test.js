@@ -176,6 +176,21 @@ describe('secrets', () => {
   });
 });
 
+test('warns that site.id does not keep the remote buses of two sites apart in one Redis', () => {
+  const warningsWith = (redis) =>
+    load({
+      site: { id: 'north' },
+      redis: { url: 'redis://127.0.0.1', ...redis },
+      buses: [
+        { id: 'b', remote: true, tcp: { host: '127.0.0.1' }, devices: [{ id: 'm', driver: 'shch', address: 1 }] },
+      ],
+    }).warnings;
+  expect([warningsWith({}), warningsWith({ prefix: 'north' })]).toEqual([
+    [expect.stringContaining('redis.prefix')],
+    [],
+  ]);
+});
+
 test("warns where the line goes against an instrument's manual", () => {
   const { warnings } = load(
     SITE.replace('timeout: 500ms', 'timeout: 200ms').replace(/tcp: .*/, 'serial: { path: /dev/ttyS1 }'),

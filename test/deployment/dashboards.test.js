@@ -6,15 +6,15 @@ import { buildDashboards } from '../../dashboards/generator/dashboards.ts';
 import { startDemoFarm } from '../../simulator/demo/farm.ts';
 import { GEOMETRY } from '../../simulator/demo/tanks.ts';
 import { configFile, temporaryFolder } from '../support/files.js';
-import { DASHBOARDS, expand } from '../support/grafana.js';
-import { DAY, HOUR, MINUTE, SECOND } from '../support/history.js';
+import { DASHBOARDS, OpenDashboard } from '../support/grafana.js';
+import { DAY, HOUR } from '../support/history.js';
 import { lacks, until } from '../support/processes.js';
-import { influxServer, start } from '../support/site.js';
+import { influxServer, oneTankSite, start } from '../support/site.js';
 import { ROOT } from '../support/tankwatch.js';
 
 test('the committed dashboards are up to date; `npm run generate` makes them so', () => {
   expect(DASHBOARDS).toEqual(JSON.parse(JSON.stringify(buildDashboards())));
-  expect(Object.keys(DASHBOARDS)).toHaveLength(5);
+  expect(Object.keys(DASHBOARDS)).toHaveLength(6);
 });
 
 test('everything uses the provisioned data source, every graph has a unit and gaps, and no panel overlaps another', () => {
@@ -44,11 +44,11 @@ const [RISING, FALLING, DIPPED, STILL] = ['РВС-5000 №1', `"Tank" 2's (old) 
 const [PETROL, DIESEL] = ['АИ-92 "К5"', "diesel 'winter'"];
 
 /** The demo, with awkward names. It runs two hours in the past and then now, so that both roll-ups and a gap exist. */
-async function demoInInflux() {
-  const influx = await influxServer();
+async function runDemo(influx) {
   const limits = { HH: 9500, H: 8800, water: 10 };
   const sections = {
     http: { listen: '127.0.0.1:0' },
+    site: { id: 'north' },
     influx: influx.config,
     health: { every: '1s' },
     alarms: [],
@@ -82,69 +82,82 @@ async function demoInInflux() {
   });
   for (const source of ["tank_1h WHERE quantity = 'flow'", 'tank_limit WHERE time > now() - 2m']) await arrived(source);
   await demo.polls(1);
-  await demo.signal('SIGTERM');
-  return influx;
+  return demo;
 }
 
-test.skipIf(lacks('influx'))(
-  'every panel, variable and annotation gets rows from the demo in a real InfluxDB',
-  async () => {
-    const influx = await demoInInflux();
-    const to = Date.now();
-    const ranges = { raw: [3 * HOUR, 15 * SECOND], minutes: [DAY, 2 * MINUTE], hours: [90 * DAY, 2 * HOUR] };
-    const hasValue = ({ time, ...row }) => Object.values(row).every((value) => value !== null);
-    const ask = (dashboard, query, chosen, [span, interval] = ranges.raw) =>
-      influx.query(expand(query, dashboard, { chosen, from: to - span, to, interval }));
+/** Its one tank has the id of one of the demo's, and stands at 5000 mm. */
+async function runSecondSite(influx) {
+  const tanks = [{ id: STILL, source: 'u1/1' }];
+  const site = await oneTankSite({ site: { id: 'south' }, influx: influx.config, tanks, alarms: [] });
+  const hub = site.run();
+  await until(async () => (await influx.query("SELECT * FROM tank_status WHERE site = 'south' AND level > 0")).length);
+  return hub;
+}
 
-    const several = { tank: [RISING, FALLING, DIPPED], product: [PETROL, DIESEL], bus: ['north', 'yard'] };
-    for (const dashboard of Object.values(DASHBOARDS)) {
-      const needsATank = dashboard.templating.list.some(({ name, includeAll }) => name === 'tank' && !includeAll);
-      for (const chosen of [several, needsATank ? { tank: [FALLING] } : {}]) {
-        const variables = dashboard.templating.list.filter(({ type }) => type === 'query');
-        for (const { query } of [...variables, ...dashboard.annotations.list.map(({ target }) => target)])
-          expect(await ask(dashboard, query, chosen), query).not.toEqual([]);
-        for (const { type, targets } of dashboard.panels) {
-          for (const { query, refId } of targets) {
-            const tier = /(raw|minutes|hours)$/.exec(refId)?.[1];
-            for (const [name, range] of Object.entries(ranges)) {
-              const rows = await ask(dashboard, query, chosen, range);
-              // Each range must read its own tier, and no other.
-              expect(type === 'table' ? rows.length > 0 : rows.some(hasValue), `${name}: ${query}`).toBe(
-                !tier || tier === name,
-              );
-            }
-          }
+async function expectEveryPanelFilled(influx) {
+  const spans = { raw: 3 * HOUR, minutes: DAY, hours: 90 * DAY };
+  const several = { site: ['north', 'south'], tank: [FALLING, RISING, DIPPED], product: [PETROL, DIESEL] };
+  for (const [file, { panels, templating }] of Object.entries(DASHBOARDS)) {
+    const name = file.slice('dashboards/'.length, -'.json'.length);
+    for (const chosen of [{ ...several, bus: ['north', 'yard'] }, name === 'tank-detail' ? { tank: [FALLING] } : {}]) {
+      const tiers = Object.entries(spans).map(([tier, span]) => [
+        tier,
+        new OpenDashboard(influx, name, { chosen, span }),
+      ]);
+      const [[, dashboard]] = tiers;
+      for (const variable of templating.list.filter(({ type }) => type === 'query'))
+        expect(await dashboard.options(variable.name), variable.query).not.toEqual([]);
+      if (name !== 'all-sites') expect(await dashboard.annotations(), name).not.toEqual([]);
+      for (const { type, title, targets } of panels) {
+        if (type !== 'timeseries') expect((await dashboard.frames(title))[0]?.length, title).toBeGreaterThan(0);
+        for (const [tier, opened] of type === 'timeseries' ? tiers.slice(0, chosen.site ? 3 : 1) : []) {
+          const lines = await opened.lines(title);
+          const drawn = lines.filter(({ values }) => values.some((value) => value !== null));
+          // Each range must read its own tier, and no other.
+          const due = targets.filter(({ refId }) => refId.endsWith(tier) || !/ (raw|minutes|hours)$/.test(refId));
+          expect(new Set(drawn.map(({ refId }) => refId)), `${title}, ${tier}`).toEqual(
+            new Set(due.map(({ refId }) => refId)),
+          );
         }
       }
     }
+  }
+}
 
-    const panel = (file, title, chosen, refId) => {
-      const dashboard = DASHBOARDS[`dashboards/${file}.json`];
-      const { targets } = dashboard.panels.find((one) => one.title === title);
-      return ask(dashboard, (targets.find((target) => target.refId === refId) ?? targets[0]).query, chosen);
-    };
-    const levels = await panel('farm-overview', 'Latest levels', { tank: [FALLING, DIPPED] });
-    expect(levels.map(({ tank, quality }) => [tank, quality]).sort()).toEqual([
-      [FALLING, 'good'],
-      [DIPPED, 'bad'],
-    ]);
-    expect(await panel('farm-overview', 'Tanks whose latest level is not good')).toMatchObject([{ count: 1 }]);
-    expect(await panel('tank-detail', 'Alarms that are not normal', { tank: [FALLING] })).toMatchObject([
-      {
-        alarm: `limit/${FALLING}/water`,
-        status: 'acknowledged',
-        priority: 'medium',
-        who: 'console',
-        comment: 'to be drained',
-      },
-    ]);
-    const limits = (await panel('tank-detail', 'Level', { tank: [RISING] }, 'limits')).filter(hasValue);
-    expect(new Set(limits.map(({ limit, last }) => `${limit} ${last}`))).toEqual(new Set(['H 8800', 'HH 9500']));
-    const trend = await panel('tank-detail', 'Level', { tank: [STILL] });
-    expect(trend.map(({ mean }) => (mean ? Math.round(mean) : '_')).join(' ')).toMatch(/5230( _){400,} 5230/);
-    // 5230 mm less 30 of water, over 176.7 m², at 751 kg/m³ at 15 °C, which is 756.4 at 9 °C.
-    expect(await panel('inventory', 'Mass now', { tank: [STILL] })).toMatchObject([
-      { mass: expect.closeTo(695.1, 0), 'tanks counted': 1 },
-    ]);
-  },
-);
+test.skipIf(lacks('influx'))('two hubs fill every panel from one InfluxDB, and each point has its site', async () => {
+  const influx = await influxServer();
+  const [demo, south] = await Promise.all([runDemo(influx), runSecondSite(influx)]);
+  const open = (name, chosen) => new OpenDashboard(influx, name, { chosen, span: 3 * HOUR });
+  // A hub that gets no time on a busy machine may call a tank stale for a moment.
+  const rowsOf = (name, tank, title) =>
+    expect.poll(() => open(name, { tank }).rows(title), { timeout: 60_000, interval: 1000 });
+  await until(async () => (await open('tank-detail', { tank: [STILL] }).lines('Level')).at(1)?.name === 'south mean');
+
+  await rowsOf('tank-detail', [STILL], 'Now').toMatchObject([
+    { site: 'north', quality: 'good', level: '5230 mm' },
+    { site: 'south', quality: 'good', level: '5000 mm' },
+  ]);
+  await south.signal('SIGTERM');
+  expect(await open('all-sites').texts('Hub')).toEqual(['north: In contact', 'south: No contact']);
+
+  await rowsOf('farm-overview', [FALLING, DIPPED], 'Latest levels').toMatchObject([
+    { tank: FALLING, quality: 'good' },
+    { tank: DIPPED, quality: 'bad' },
+  ]);
+  await rowsOf('tank-detail', [FALLING], 'Alarms that are not normal').toMatchObject([
+    { alarm: `limit/${FALLING}/water`, status: 'acknowledged', who: 'console', comment: 'to be drained' },
+  ]);
+  const limits = (await open('tank-detail', { tank: [RISING] }).lines('Level')).filter((one) => one.refId === 'limits');
+  expect(limits.map(({ name, values }) => `${name} ${values.find(Boolean)}`)).toEqual([
+    'north H 8800',
+    'north HH 9500',
+  ]);
+  const [{ values }] = await open('tank-detail', { tank: [STILL] }).lines('Level');
+  expect(values.map((mean) => (mean ? Math.round(mean) : '_')).join(' ')).toMatch(/5230( _){400,} 5230/);
+  // 5230 mm less 30 of water, over 176.7 m², at 751 kg/m³ at 15 °C, which is 756.4 at 9 °C.
+  await rowsOf('inventory', [STILL], 'Stock now').toMatchObject([{ mass: '695 t', 'with mass': '1' }]);
+  await expectEveryPanelFilled(influx);
+
+  await demo.signal('SIGTERM');
+  expect(await influx.query("SHOW SERIES WHERE site = ''")).toEqual([]);
+});

@@ -121,6 +121,21 @@ test.skipIf(lacks('redis'))(
   },
 );
 
+test.skipIf(lacks('redis'))('two sites share a Redis, though their buses have one name', async () => {
+  const [redis, record] = [await redisServer(), recorder()];
+  for (const site of ['north', 'south']) {
+    const scheduler = queueOn(redis, [record.job(site, 20)], { ...AT_ONCE, site });
+    onTestFinished(() => scheduler.stop());
+    scheduler.start();
+    await until(() => record.count(site) > 0);
+  }
+  const client = new Redis(redis.url);
+  const schedules = await client.keys('*:repeat');
+  const jobs = await Promise.all(schedules.sort().map((key) => client.zrange(key, 0, -1)));
+  client.disconnect();
+  expect(jobs).toEqual([['north'], ['south']]);
+});
+
 describe('failover', () => {
   function rig(periods, takes = 10, buildTakes = 0) {
     const clock = new VirtualClock();

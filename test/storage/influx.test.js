@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
+import { migrateInflux } from '../../collector/storage/influx/schema.ts';
 import { InfluxSink } from '../../collector/storage/influx/sink.ts';
+import { NewerStoreError } from '../../collector/storage/migrate.ts';
 import { systemClock as clock } from '../../collector/time/system-clock.ts';
 import { temporaryFolder } from '../support/files.js';
 import { openJournal } from '../support/journals.js';
@@ -159,6 +162,39 @@ describe('the v2 route', () => {
     const { sink, journal } = sinkFor(config(new URL(server.url).origin), [[reading(1)]]);
     await until(() => sink.delivery.standing.state === 'failing');
     expect([journal.backlog('influx'), sink.refusedLines]).toEqual([1, 0]);
+  });
+
+  test('540 lines past the retention of InfluxDB 2.7 cost a few requests, however long their names', async () => {
+    const server = await receiver();
+    server.answer = ({ body }) => (body.includes('device=old') ? 422 : 204);
+    server.reply = ({ body }) => {
+      const old = body.split('\n').filter((line) => line.includes('device=old'));
+      const [oldest, newest] = [old[0], old.at(-1)].map(
+        (line) =>
+          `point ${line?.split(' ')[0]} at 2026-01-01T00:00:00Z dropped because it violates a Retention Policy Lower Bound at 2026-02-01T00:00:00Z`,
+      );
+      const message = `failure writing points to database: partial write: dropped ${old.length} points outside retention policy of duration 24h0m0s - oldest ${oldest}, newest ${newest} dropped=${old.length} for database: 9f282d63c7d3a5c0 for retention policy: autogen`;
+      return old.length > 0 ? JSON.stringify({ code: 'unprocessable entity', message }) : undefined;
+    };
+    const long = '=,'.repeat(32);
+    const old = range(540).map((age) => reading(HOUR + age, { device: `old${long}`, bus: long }));
+    const { sink, drained } = sinkFor({ ...config(new URL(server.url).origin), site: long }, [[...old, reading(1)]]);
+    await drained();
+    const writes = server.calls.filter(({ body }) => body.startsWith('reading'));
+    expect([sink.refusedLines, writes.at(-1).status]).toEqual([540, 204]);
+    expect(writes.length).toBeLessThan(25);
+  });
+
+  test('a query is posted as a form, which InfluxDB 3 takes, so a newer schema is found', async () => {
+    const server = await receiver();
+    server.answer = ({ url, headers, body }) => {
+      if (!url.startsWith('/query')) return 204;
+      if (headers['content-type'] !== 'application/x-www-form-urlencoded') return 400;
+      return new URLSearchParams(body).get('db') === 'tanks' ? 200 : 400;
+    };
+    server.reply = () =>
+      JSON.stringify({ results: [{ series: [{ columns: ['time', 'version'], values: [[0, 99]] }] }] });
+    await expect(migrateInflux(new InfluxClient(config(new URL(server.url).origin)))).rejects.toThrow(NewerStoreError);
   });
 
   test.skipIf(lacks('victoria'))('is accepted by VictoriaMetrics', async () => {

@@ -2,9 +2,12 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { sendToInflux } from '../../collector/past/influx.ts';
 import { InfluxClient } from '../../collector/storage/influx/client.ts';
 import { changeLines, sampleLine, tankLines } from '../../collector/storage/influx/lines.ts';
 import { resendHistory } from '../../collector/storage/influx/resend.ts';
+import { expireInflux } from '../../collector/storage/influx/retention.ts';
+import { migrateInflux } from '../../collector/storage/influx/schema.ts';
 import { InfluxFeed } from '../../workers/hub/influx-feed.ts';
 import { BOX, Depot, START } from '../support/depot.js';
 import { configFile, configFrom, temporaryFolder } from '../support/files.js';
@@ -176,6 +179,53 @@ describe.skipIf(lacks('influx'))('against InfluxDB', () => {
     expect([status, await column('reading', 'value')]).toEqual([1, [2]]);
     expect(stdout).toMatch(/^reading +1 +1$/m);
     expect(stderr).toMatch(/100 %.*1 point of reading, such as\n {2}reading,\S+ \S+ \d+\n.*beyond retention policy/s);
+  });
+
+  describe('sites that share it, and have the same ids', () => {
+    const SITES = [undefined, 'north', "d'Arc, a=b"];
+    const configOf = (id, more) => configFrom({ site: { id }, buses: BUSES, influx: { ...influx.config, ...more } });
+    const sitesIn = async (measurement) => new Set((await column(measurement, 'site')).map((id) => id ?? undefined));
+    const send = ({ reader: history }, id) =>
+      resendHistory({ history, influx: configOf(id).influx, period: ALL, clock: hasty(NOW) });
+    const movement = { tank: 'T1', kind: 'receipt', start: START + 5, end: START + 9, volume: 7, spansGap: false };
+
+    test('each gets its own of every point that is sent again, or relayed for a remote bus', async () => {
+      const { history } = busyMorning();
+      for (const id of SITES) await send(history, id);
+      const measurements = await influx.query('SHOW MEASUREMENTS');
+      expect(measurements).toHaveLength(12);
+      for (const { name } of measurements) expect(await sitesIn(name), name).toEqual(new Set(SITES));
+
+      const relay = new InfluxFeed(configOf('south'), 'relay', sampleLine);
+      await relay.add([reading(NOW, 1)]);
+      await until(() => relay.journal.isDelivered).finally(() => relay.close());
+      expect(await influx.query(`SELECT site, value FROM reading WHERE time = ${NOW}ms`)).toMatchObject([
+        { site: 'south' },
+      ]);
+    });
+
+    test.each(SITES)('%s deletes only its own, by retention and when it recalculates', async (own) => {
+      const history = new History().store([reading(START, 1)]);
+      history.writer.storeTankRecords([figure(START, 1), movement]);
+      for (const id of SITES) await send(history, id);
+      const { influx: config } = configOf(own, { retention: { raw: '1h' } });
+      const others = new Set(SITES.filter((id) => id !== own));
+      await sendToInflux(config, new History().reader, { tank: 'T1', figures: [], movements: { from: 0, to: NOW } });
+      expect(await sitesIn('movement')).toEqual(others);
+      await sendToInflux(config, new History().reader, { tank: 'T1', figures: [ALL], replaces: true });
+      expect([await sitesIn('tank'), await sitesIn('tank_1h')]).toEqual([others, others]);
+      await expireInflux(new InfluxClient(config), config.retention, NOW);
+      expect(await sitesIn('reading')).toEqual(others);
+    });
+
+    test("one's newer schema stops no other, but one without a site stops all", async () => {
+      const migrate = (id) => migrateInflux(new InfluxClient(configOf(id).influx));
+      await writeLive(['tankwatch_schema,site=north version=99']);
+      await expect(migrate('north')).rejects.toThrow(/newer/);
+      await Promise.all([migrate('south'), migrate()]);
+      await writeLive(['tankwatch_schema version=99']);
+      await expect(migrate('south')).rejects.toThrow(/newer/);
+    });
   });
 
   describe('the latest version of a roll-up wins', () => {

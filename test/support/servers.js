@@ -91,15 +91,20 @@ export class InfluxServer extends Server {
     return (await fetch(`${this.url}/ping`)).ok;
   }
 
-  /** The rows of an InfluxQL statement, as objects, with times in milliseconds. */
-  async query(statement, credentials = {}) {
+  /** The answer to an InfluxQL statement, with times in milliseconds. */
+  async series(statement, credentials = {}) {
     const body = new URLSearchParams({ db: 'tankwatch', epoch: 'ms', q: statement });
     const reply = await (
       await fetch(`${this.url}/query?${new URLSearchParams(credentials)}`, { method: 'POST', body })
     ).json();
     const { error = reply.error, series = [] } = reply.results?.[0] ?? {};
     if (error) throw new Error(error);
-    return series.flatMap(({ columns, tags, values = [] }) =>
+    return series;
+  }
+
+  /** The same as rows, each an object. */
+  async query(statement, credentials) {
+    return (await this.series(statement, credentials)).flatMap(({ columns, tags, values = [] }) =>
       values.map((row) => ({ ...tags, ...Object.fromEntries(columns.map((name, index) => [name, row[index]])) })),
     );
   }
@@ -114,7 +119,9 @@ export async function startReceiver() {
     const call = { url: request.url, method: request.method, headers: request.headers, body };
     const status = receiver.answer(call);
     receiver.calls.push({ ...call, status });
-    response.writeHead(status, { location: '/elsewhere' }).end(receiver.reply?.(call));
+    const reply = receiver.reply?.(call);
+    if (String(reply).startsWith('{')) response.setHeader('content-type', 'application/json');
+    response.writeHead(status, { location: '/elsewhere' }).end(reply);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const receiver = {

@@ -118,12 +118,12 @@ export class BusWorker {
   }
 
   private async createScheduler(jobs: Job[]): Promise<Scheduler> {
-    const { redis, bus } = this.assignment;
+    const { redis, site, bus } = this.assignment;
     if (!redis) return new TimerScheduler(jobs, clock);
     // BullMQ is a quarter of a worker's memory, so a site without Redis never loads it.
     const { QueueScheduler } = await import('../scheduling/queue-scheduler.ts');
     return new FailoverScheduler(jobs, {
-      newPrimary: (queued, handover) => new QueueScheduler(queued, { redis, bus: bus.id, ...handover }),
+      newPrimary: (queued, handover) => new QueueScheduler(queued, { redis, site: site.id, bus: bus.id, ...handover }),
       faults: new FaultLog(this.log, clock),
       clock,
     });

@@ -11,6 +11,7 @@ import { type Standing, UNKNOWN, worstOf } from '../../collector/records/standin
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { FreeSpace } from '../../collector/storage/disk.ts';
 import { sampleLine } from '../../collector/storage/influx/lines.ts';
+import { StatusWriter } from '../../collector/storage/influx/status-writer.ts';
 import { START_PATIENCE } from '../../collector/storage/journal/patience.ts';
 import type { Tank } from '../../collector/tanks/tank.ts';
 import type { ClockMonitor } from '../../collector/time/clock-monitor.ts';
@@ -57,6 +58,7 @@ export class Pipeline {
   private readonly upkeep: StoreUpkeep;
   /** A remote worker reaches only Redis, so the hub writes its samples to InfluxDB. */
   private readonly relay: InfluxFeed<Sample>;
+  private readonly statusWriter?: StatusWriter;
   private readonly unusedFolders: UnusedFolders;
   private readonly freeSpace: FreeSpace;
   private readonly heartbeat?: Heartbeat;
@@ -107,6 +109,8 @@ export class Pipeline {
     this.entered = new EnteredFeed(dataFolder.entered(config.dataDir), (all) => watch.enter(all), clock);
     this.upkeep = new StoreUpkeep(config, history, log, clockMonitor, watch.ledger);
     this.relay = new InfluxFeed(config, 'relay', sampleLine);
+    this.statusWriter =
+      config.influx && new StatusWriter(config.influx, { site: config.site, tanks, watch }, clock, log);
     this.unusedFolders = new UnusedFolders(config, options);
     this.freeSpace = new FreeSpace(config.dataDir, config.health.minFreeDisk);
     this.heartbeat = config.heartbeat && new Heartbeat(config.heartbeat, clock);
@@ -222,6 +226,7 @@ export class Pipeline {
     });
     this.manager.review();
     void this.heartbeat?.beat();
+    void this.statusWriter?.review();
   }
 
   /** Resolves with the number of records that no disk took, and that are lost. */
@@ -230,8 +235,15 @@ export class Pipeline {
     this.recovery.tell(undefined);
     this.manager.save();
     this.journals.tanks.add([], this.watch.state);
-    const parts = [this.journals.alarms, this.journals.tanks, this.upkeep, this.relay, this.unusedFolders];
-    const lost = await Promise.all(parts.map((part) => part.close()));
+    const parts = [
+      this.journals.alarms,
+      this.journals.tanks,
+      this.upkeep,
+      this.relay,
+      this.unusedFolders,
+      this.statusWriter,
+    ];
+    const lost = await Promise.all(parts.map((part) => part?.close()));
     return lost.reduce((sum: number, records) => sum + (records ?? 0), 0);
   }
 

@@ -28,7 +28,7 @@ export class QueueScheduler implements Scheduler {
 
   constructor(
     private readonly jobs: readonly Job[],
-    private readonly options: Handover & { redis: RedisConfig; bus: string },
+    private readonly options: Handover & { redis: RedisConfig; site?: string; bus: string },
   ) {
     this.connection = openRedis(options.redis);
     this.connection.on('error', this.fail).on('end', () => this.fail(new Fault(phrase('scheduler_connection_closed'))));
@@ -52,7 +52,8 @@ export class QueueScheduler implements Scheduler {
     const { connection, options } = this;
     await connection.connect();
     if (this.stopped) return;
-    const name = `tankwatch-${safeName(options.bus)}`;
+    // Sites that share a Redis may well have buses of one name.
+    const name = `tankwatch-${safeName(options.bus)}${options.site ? `@${safeName(options.site)}` : ''}`;
     const shared = { connection, prefix: options.redis.prefix };
     const queue = new Queue(name, { ...shared, streams: FEW_EVENTS }).on('error', this.fail);
     this.opened.push(queue);

@@ -8,7 +8,7 @@ import { nextFreeTime } from '../../time/clock.ts';
 import { DAY } from '../../time/duration.ts';
 import type { AlarmLog } from '../history/alarm-log.ts';
 import type { Period } from '../history/series.ts';
-import { type InfluxClient, isRefusal } from './client.ts';
+import { type InfluxClient, isRefusal, tagIs } from './client.ts';
 import type { Points } from './history-points.ts';
 import { changeLines } from './lines.ts';
 
@@ -22,11 +22,12 @@ const LEAD_IN = DAY;
 /** Undefined if InfluxDB will not say, as to a user who may only write. */
 export async function heldStates(client: InfluxClient, from: number): Promise<HeldStates | undefined> {
   const held: HeldStates = new Map();
-  const select = `SELECT id FROM alarm_state WHERE time >= ${Math.max(0, from - LEAD_IN)}ms LIMIT ${ROWS_AT_ONCE}`;
+  const ofSite = client.site === undefined ? '' : `${tagIs('site', client.site)} AND `;
+  const select = `SELECT id FROM alarm_state WHERE ${ofSite}time >= ${Math.max(0, from - LEAD_IN)}ms LIMIT ${ROWS_AT_ONCE}`;
   try {
     for (let offset = 0; ; offset += ROWS_AT_ONCE) {
       const rows = await client.query(`${select} OFFSET ${offset}`);
-      for (const [time, id] of rows) held.set(String(id), Date.parse(String(time)));
+      for (const { time, id } of rows) held.set(String(id), Date.parse(String(time)));
       if (rows.length < ROWS_AT_ONCE) return held;
     }
   } catch (error) {

@@ -3,9 +3,13 @@ import { basicAuthorization, splitCredentials } from '../../platform/credentials
 import { agentFor, destinationOf } from '../../platform/network/connect.ts';
 import { causeOf, Fault } from '../../words/errors.ts';
 import { type Phrase, phrase, verbatim } from '../../words/phrase.ts';
+import type { Period } from '../history/series.ts';
 import type { InfluxConfig } from '../settings.ts';
 
 const TIMEOUT = 10_000;
+/** The library would call the body JSON, which InfluxDB 3 refuses. */
+const AS_FORM = { 'content-type': 'application/x-www-form-urlencoded' };
+const MEASUREMENT = /^\w+/;
 
 export class InfluxError extends Fault {
   constructor(
@@ -19,12 +23,16 @@ export class InfluxError extends Fault {
 
 interface QueryReply {
   error?: string;
-  results?: { error?: string; series?: { values: unknown[][] }[] }[];
+  results?: { error?: string; series?: { columns: string[]; values?: unknown[][] }[] }[];
 }
 
-/** Speaks to InfluxDB 1.x when given a database, and to 2.x and 3 when given a bucket. Failures are `InfluxError`s. */
+/**
+ * Speaks to InfluxDB 1.x when given a database, and to 2.x and 3 when given a bucket. Failures are `InfluxError`s. Every
+ * write and deletion passes through here, and is confined to the site's own points.
+ */
 export class InfluxClient {
   readonly database: string;
+  readonly site?: string;
   private readonly influx: InfluxDB;
   private readonly writeApi: WriteApi;
 
@@ -32,6 +40,7 @@ export class InfluxClient {
     const inUrl = splitCredentials(config.url);
     const headers = basicAuthorization(config.username ?? inUrl.username, config.password ?? inUrl.password);
     this.database = config.bucket ?? config.database ?? '';
+    this.site = config.site;
     const transportOptions = { agent: agentFor(destinationOf(inUrl.address)) };
     this.influx = new InfluxDB({
       url: inUrl.address,
@@ -53,21 +62,34 @@ export class InfluxClient {
   /** Takes fewer than 100,000 lines, one call at a time. */
   async write(lines: string[]): Promise<void> {
     this.refuseIfUnusable();
-    this.writeApi.writeRecords(lines);
+    this.writeApi.writeRecords(this.withSite(lines));
     return this.writeApi.flush().catch(explain);
   }
 
+  /** The lines as they are written. */
+  withSite(lines: string[]): string[] {
+    if (this.site === undefined) return lines;
+    const tag = `,site=${this.site.replace(/[ ,=]/g, '\\$&')}`;
+    return lines.map((line) => line.replace(MEASUREMENT, (measurement) => measurement + tag));
+  }
+
+  /** A site without an id owns the points without the tag, which InfluxQL calls empty. */
+  async delete(measurement: string, { from, to }: Period, tank?: string): Promise<void> {
+    const conditions = [tagIs('site', this.site ?? ''), `time >= ${Math.ceil(from)}ms`, `time < ${Math.ceil(to)}ms`];
+    if (tank !== undefined) conditions.push(tagIs('tank', tank));
+    await this.query(`DELETE FROM "${measurement}" WHERE ${conditions.join(' AND ')}`);
+  }
+
   /** Runs InfluxQL, which all three versions share, and returns the rows of the first series. */
-  async query(statement: string): Promise<unknown[][]> {
-    const reply = await this.request<QueryReply>(
-      'POST',
-      `/query?${new URLSearchParams({ db: this.database, q: statement })}`,
-    );
+  async query(statement: string): Promise<Record<string, unknown>[]> {
+    const form = new URLSearchParams({ db: this.database, q: statement });
+    const reply = await this.request<QueryReply>('POST', '/query', String(form), AS_FORM);
     const result = reply?.results?.[0];
     // A query's error can arrive inside a 200.
     const error = reply?.error ?? result?.error;
     if (error) throw new InfluxError(verbatim(error), /not found/.test(error) ? 404 : 400);
-    return result?.series?.[0]?.values ?? [];
+    const { columns = [], values = [] } = result?.series?.[0] ?? {};
+    return values.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
   }
 
   /** Harmless if it exists. */
@@ -94,11 +116,18 @@ export class InfluxClient {
     if (this.config.unusable) throw new InfluxError(this.config.unusable);
   }
 
-  private async request<Reply>(method: string, path: string, body?: object): Promise<Reply | undefined> {
+  private async request<Reply>(
+    method: string,
+    path: string,
+    body?: object | string,
+    headers?: Record<string, string>,
+  ): Promise<Reply | undefined> {
     this.refuseIfUnusable();
-    return this.influx.transport.request(path, body, { method }).catch(explain);
+    return this.influx.transport.request(path, body, { method, headers }).catch(explain);
   }
 }
+
+export const tagIs = (tag: string, value: string) => `"${tag}" = '${value.replace(/['\\]/g, '\\$&')}'`;
 
 /** The server answered, and the answer was no. */
 export function isRefusal(error: unknown): error is InfluxError {
@@ -108,5 +137,7 @@ export function isRefusal(error: unknown): error is InfluxError {
 function explain(error: unknown): never {
   if (!(error instanceof HttpError)) throw new InfluxError(causeOf(error));
   const detail = String(error.json?.message ?? error.json?.error ?? error.body ?? '').trim();
-  throw new InfluxError(phrase('influx_client_answered', error.statusCode, detail.slice(0, 1000)), error.statusCode);
+  // The number of points that were dropped comes at the end.
+  const short = detail.length > 1000 ? `${detail.slice(0, 800)}…${detail.slice(-200)}` : detail;
+  throw new InfluxError(phrase('influx_client_answered', error.statusCode, short), error.statusCode);
 }

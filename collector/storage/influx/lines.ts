@@ -109,7 +109,7 @@ export function limitLine({ time, tank, name, quantity, side, value }: LimitMark
   return lineOf(withNumbers(tagged('tank_limit', { tank, quantity, limit: name, side }), { value }), time);
 }
 
-function tagged(measurement: string, tags: Record<string, string | undefined>): Point {
+export function tagged(measurement: string, tags: Record<string, string | undefined>): Point {
   const point = new Point(measurement);
   for (const [name, value] of Object.entries(tags)) if (value) point.tag(name, value);
   return point;
@@ -119,4 +119,4 @@ const isPlain = ({ quality, reason, value }: Reading | TankFigure) =>
   quality === 'good' && !reason && Number.isFinite(value);
 const headOf = (line: string) => line.slice(0, line.lastIndexOf('=') + 1);
 const lineOf = (point: Point, time: number) => point.timestamp(String(time)).toLineProtocol() ?? '';
-const oneLine = (text: string) => text.replace(/[\r\n]+/g, ' ');
+export const oneLine = (text: string) => text.replace(/[\r\n]+/g, ' ');

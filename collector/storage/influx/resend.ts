@@ -139,12 +139,9 @@ class Resending {
   private async deletePointsOf(tank: string): Promise<void> {
     const { period } = this.options;
     const periods = { tank: period, movement: period, tank_1m: this.steps('minute'), tank_1h: this.steps('hour') };
-    const ofTank = `"tank" = '${tank.replace(/['\\]/g, '\\$&')}'`;
     try {
-      for (const [measurement, { from, to }] of Object.entries(periods)) {
-        const during = `time >= ${Math.ceil(from)}ms AND time < ${Math.ceil(Math.min(to, this.now))}ms`;
-        await this.client.query(`DELETE FROM "${measurement}" WHERE ${ofTank} AND ${during}`);
-      }
+      for (const [measurement, { from, to }] of Object.entries(periods))
+        await this.client.delete(measurement, { from, to: Math.min(to, this.now) }, tank);
     } catch (error) {
       if (!isRefusal(error)) throw error;
       this.warn(`InfluxDB would not delete the old points of ${tank}, so some may remain: ${error.message}`);

@@ -4,7 +4,7 @@ import type { InfluxClient } from './client.ts';
 import { migrateInflux } from './schema.ts';
 
 const MEASUREMENTS = {
-  raw: ['reading', 'tank', 'health'],
+  raw: ['reading', 'tank', 'health', 'site_status', 'tank_status', 'alarm_status'],
   minute: ['reading_1m', 'tank_1m', 'tank_limit'],
   hour: ['reading_1h', 'tank_1h'],
 };
@@ -20,7 +20,6 @@ export async function expireInflux(
     if (limit <= EARLIEST_TIME) continue;
     // A newer schema is refused, as its measurements may mean something else.
     await migrateInflux(client);
-    for (const measurement of MEASUREMENTS[tier])
-      await client.query(`DELETE FROM "${measurement}" WHERE time >= ${EARLIEST_TIME}ms AND time < ${limit}ms`);
+    for (const measurement of MEASUREMENTS[tier]) await client.delete(measurement, { from: EARLIEST_TIME, to: limit });
   }
 }

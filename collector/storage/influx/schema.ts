@@ -2,11 +2,16 @@ import { INFLUX_STEPS } from '../../../migrations/index.ts';
 import { NewerStoreError } from '../migrate.ts';
 import { type InfluxClient, isRefusal } from './client.ts';
 
-/** Creates the database or brings it up to date. Every step is safe to repeat, as each writer runs them. */
+/**
+ * Creates the database or brings it up to date. Every step is safe to repeat, as each writer runs them. Each site has a
+ * version of its own, so that the upgrade of one stops no other. A version without a site holds for all.
+ */
 export async function migrateInflux(client: InfluxClient): Promise<void> {
-  const version = await readVersion(client);
-  if (version > INFLUX_STEPS.length)
-    throw new NewerStoreError(`The InfluxDB database ${client.database}`, version, INFLUX_STEPS.length);
+  const versionOf = await readVersions(client);
+  const version = versionOf(client.site);
+  const newest = Math.max(version, versionOf(undefined));
+  if (newest > INFLUX_STEPS.length)
+    throw new NewerStoreError(`The InfluxDB database ${client.database}`, newest, INFLUX_STEPS.length);
   for (const [index, step] of INFLUX_STEPS.entries()) {
     if (index < version) continue;
     // A user who may only write cannot create the database, and has no need to; the write below decides.
@@ -15,12 +20,13 @@ export async function migrateInflux(client: InfluxClient): Promise<void> {
   }
 }
 
-async function readVersion(client: InfluxClient): Promise<number> {
-  try {
-    const [row] = await client.query('SELECT max(version) FROM tankwatch_schema');
-    return Number(row?.[1] ?? 0);
-  } catch (error) {
-    if (isRefusal(error)) return 0;
-    throw error;
-  }
+async function readVersions(client: InfluxClient): Promise<(site: string | undefined) => number> {
+  const rows = await client
+    .query('SELECT * FROM tankwatch_schema')
+    .catch((error) => (isRefusal(error) ? [] : Promise.reject(error)));
+  return (site) =>
+    rows.reduce(
+      (newest, row) => ((row.site || undefined) === site ? Math.max(newest, Number(row.version)) : newest),
+      0,
+    );
 }

@@ -31,13 +31,15 @@ export class InfluxSink<Item> {
   refusedLines = 0;
   readonly delivery: Delivery<Item>;
 
+  private readonly client: InfluxClient;
   private readonly writer: PointWriter;
 
   constructor(
     journal: Journal<Item, unknown>,
     private readonly options: SinkOptions<Item>,
   ) {
-    this.writer = new PointWriter(new InfluxClient(options.config), (...refused) => this.setAside(...refused));
+    this.client = new InfluxClient(options.config);
+    this.writer = new PointWriter(this.client, (...refused) => this.setAside(...refused));
     const { hasVersions = false, toLine } = options;
     this.delivery = new Delivery(journal, {
       reader: INFLUX_READER,
@@ -64,7 +66,7 @@ export class InfluxSink<Item> {
 
   private async setAside(lines: string[], refusal: InfluxError): Promise<void> {
     const file = join(this.options.folder, 'refused.lp');
-    const text = `# ${refusal.message.replaceAll('\n', ' ')}\n${lines.join('\n')}\n`;
+    const text = `# ${refusal.message.replaceAll('\n', ' ')}\n${this.client.withSite(lines).join('\n')}\n`;
     await askDisk('appendToFile', file, text, LARGEST_REFUSED_FILE);
     this.refusedLines += lines.length;
     this.delivery.noteRefusal(phrase('influx_lines_set_aside', file, causeOf(refusal)));
