@@ -27,7 +27,7 @@ export class Retries {
   private notBefore = 0;
   private mayBeText = false;
   /** How many notices were waiting at the last try. */
-  private seen = 0;
+  private seen = Number.POSITIVE_INFINITY;
   private overtakenAt?: number;
   /** Moves on with each that fails, so that a second bad message holds up nothing either. */
   private turn = 0;
@@ -39,7 +39,7 @@ export class Retries {
 
   /** It is tried again as it was, whatever has come since. */
   pace(waiting: number, now: number): { count: number } | { wait: number } {
-    const hasNews = this.mayBeText && this.seen > 0 && waiting > this.seen;
+    const hasNews = this.mayBeText && waiting > this.seen;
     this.seen = waiting;
     return this.notBefore > now && !hasNews ? { wait: this.notBefore - now } : { count: this.count };
   }
@@ -50,7 +50,7 @@ export class Retries {
     const { mayBeText = false, isCostly = false } = error instanceof Declined ? error.traits : {};
     const pause = isCostly ? Math.min(Math.max(now - this.since, COSTLY_PAUSE.shortest), COSTLY_PAUSE.longest) : 0;
     this.notBefore = now + (error instanceof RetryAfter ? error.wait : pause);
-    [this.count, this.seen, this.mayBeText] = [count, 0, mayBeText];
+    [this.count, this.mayBeText] = [count, mayBeText];
   }
 
   /** Halves a digest that is suspect, and lets others overtake a single notice. */
@@ -76,6 +76,7 @@ export class Retries {
       // Sent after its alarm's next notice, it would mislead.
       if (alarmOf(next) === alarmOf(first)) return true;
       this.overtakenAt ??= now;
+      this.seen = 1;
     }
     return false;
   }

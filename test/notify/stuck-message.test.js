@@ -62,7 +62,7 @@ test.each([
 test('tries that cost money grow rare, but a new alarm does not wait for the next', async () => {
   const rig = queueRig();
   rig.failure = onBadText(new Declined('no', { mayBeText: true, isCostly: true }));
-  await rig.add(1, { text: 'bad' }, 6 * MINUTE);
+  await rig.add(1, { text: 'bad' }, 321 * SECOND);
   // At 0, 5, 10, 20, 40, 80, 160 and 320 s.
   expect(rig.tries).toBe(8);
   await rig.add(1, { alarm: 'b' }, 6 * SECOND);
