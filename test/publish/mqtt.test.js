@@ -154,10 +154,10 @@ describe.skipIf(lacks('mosquitto'))('with mosquitto', () => {
     expect(events.at(-1)).toMatchObject({ id: change.id, change: 'raised', time: '1970-01-01T00:00:00.000Z' });
   });
 
-  test('more changes than the broker takes at once arrive in order', async () => {
+  test('more changes than the broker takes at once wait for the first connection, and arrive in order', async () => {
     const broker = await mosquitto(['max_inflight_messages 3']);
-    const depot = await published(broker);
     const { events } = await subscriber(broker);
+    const depot = new PublishedDepot({ mqtt: { url: broker.url } });
     const changes = range(60).map((value) => ({ ...alarmEvent('a', 'active', { value }), recorded: value }));
     await depot.publishers.send(changes);
     await until(() => events.length >= 60);

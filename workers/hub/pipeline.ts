@@ -266,7 +266,7 @@ export class Pipeline {
   private publisherStandings(): Publishers['standings'] {
     const { modbus, mqtt } = this.options.publishers.standings;
     const changes = this.journals.alarms.toBroker?.standing;
-    return { modbus, mqtt: changes?.state === 'failing' ? worstOf([mqtt, changes]) : mqtt };
+    return { modbus, mqtt: mqtt.state === 'sound' && changes?.state === 'failing' ? changes : mqtt };
   }
 
   private storeStandings(pool: BusPool): Record<Store, Standing> {

@@ -25,6 +25,11 @@ export class MqttPublisher implements Publisher {
   /** Set once it is to close. */
   private leaving?: keyof typeof LEAVE_WITHIN;
   private wake?: () => void;
+  private noteTried?: () => void;
+  /** Resolves when the first connection has been made, or has failed. A slow handshake is no failure to deliver. */
+  private readonly tried = new Promise<void>((resolve) => {
+    this.noteTried = resolve;
+  });
 
   constructor(
     private readonly config: MqttConfig,
@@ -41,6 +46,7 @@ export class MqttPublisher implements Publisher {
 
   /** Resolves once the broker has the changes, but for one that it can never take, whose refusal is then given. */
   async send(changes: AlarmChange[]): Promise<Phrase | undefined> {
+    if (!this.session && !this.failure) await Promise.race([this.tried, this.running]);
     if (!this.session) throw new Fault(this.failure?.cause ?? this.config.unusable ?? phrase('broker_not_connected'));
     const refusals = await this.session.publishChanges(changes);
     const passing = refusals.find(({ code }) => code !== TOO_LARGE);
@@ -67,6 +73,7 @@ export class MqttPublisher implements Publisher {
       try {
         const session = await Session.open(this.config, this.options, this.ending.signal);
         this.session = session;
+        this.noteTried?.();
         while (!this.leaving) {
           const outcome = await session.publishState();
           if (outcome instanceof Fault) this.noteFailure(outcome, triedAt);
@@ -92,6 +99,7 @@ export class MqttPublisher implements Publisher {
 
   private noteFailure(error: unknown, triedAt: number): void {
     this.failure = { since: this.failure?.since ?? triedAt, cause: causeOf(error) };
+    this.noteTried?.();
   }
 
   private async pause(duration: number): Promise<void> {
