@@ -82,8 +82,12 @@ async function theShift(page, go) {
   const dialog = page.getByRole('dialog');
   async function enter(form, fields, button = 'Ввести') {
     await page.press(form);
-    await dialog.getByText('Дополнительно').click();
-    for (const [label, value] of Object.entries(fields)) await dialog.getByLabel(label, { exact: true }).fill(value);
+    await dialog.waitFor();
+    for (const more of await dialog.getByText('Дополнительно').all()) await more.click();
+    for (const [label, value] of Object.entries(fields)) {
+      if (label === 'Операция') await dialog.getByLabel(label).selectOption(value);
+      else await dialog.getByLabel(label, { exact: true }).fill(value);
+    }
     expect.soft(englishIn(await allWordsOn(page)), form).toEqual([]);
     await page.press(button, dialog);
     await dialog.waitFor({ state: 'detached' });
@@ -94,7 +98,7 @@ async function theShift(page, go) {
   const warning = page.locator('.alarm-list li', { hasText: /приём до уровня 9400 мм: до цели около \d+ мин/ });
   await page.press('Квитировать', warning);
   await warning.getByText('Квитирована', { exact: true }).waitFor();
-  await enter('Накладная…', { 'Номер накладной': '5001', 'Масса, кг': '972 400' });
+  await enter('Накладная…', { Операция: 'Приём', 'Номер накладной': '5001', 'Масса, кг': '972 400' });
 
   await go('tank?id=T3');
   await enter('Замер…', { 'Уровень по замеру, мм': '5231' });
