@@ -41,7 +41,8 @@ test.skipIf(lacks('chromium', 'poppler'))(
       await page.goto('about:blank');
       await page.goto(`${url}/#${place}`);
       await page.locator('main h1').first().waitFor({ state: 'attached' });
-      await until(async () => (await page.getByText('Загрузка…').or(page.locator('.problem')).count()) === 0);
+      const unready = page.getByText('Загрузка…').or(page.locator('.problem'));
+      await expect.poll(() => unready.allInnerTexts(), { message: place, timeout: 90_000 }).toEqual([]);
     }
 
     await theShift(page, go);
