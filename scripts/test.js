@@ -14,31 +14,23 @@ const ON_DEMAND = {
   '--chaos': { file: 'test/system/chaos', env: { CHAOS_KILLS: args[1] ?? '200' } },
   '--mishaps': { file: 'test/system/mishaps', env: { MISHAP_ROUNDS: args[1] ?? '200' } },
 };
-/** These keep two cores busy for minutes, so they run only when named, or with `--all`. */
-const LONG = [
-  ...[
-    'blocked-log',
-    'chaos',
-    'device-commands',
-    'endings',
-    'fallback',
-    'lifecycle',
-    'mishaps',
-    'package',
-    'partial-start',
-    'partition',
-    'remote-trouble',
-    'watch',
-  ].map((name) => `system/${name}`),
-  ...['console/disk', 'console/page', 'console/shift', 'deployment/dashboards'],
-].map((name) => `test/${name}.test.js`);
+/** The tests in these folders start hubs and browsers, and keep two cores busy for a quarter of an hour. */
+const SLOW_FOLDERS = ['system', 'console', 'deployment'];
+/** So of those, only these run unless the others are named, or `--all` is given. */
+const ALWAYS =
+  /^(system\/(foreign-server|past|publishing|releases|reload)|console\/(readings|sessions)|deployment\/layers)\./;
+const LONG = SLOW_FOLDERS.flatMap((folder) =>
+  readdirSync(join(root, 'test', folder)).map((file) => `${folder}/${file}`),
+)
+  .filter((file) => file.endsWith('.test.js') && !ALWAYS.test(file))
+  .map((file) => `test/${file}`);
 const chosen = args.length > 0 ? args.filter((arg) => arg !== '--all') : LONG.map((file) => `--exclude=${file}`);
 const demanded = ON_DEMAND[args[0]];
 const env = { ...process.env, MISSING_TOOLS: missing.join(), ...demanded?.env };
 const vitest = ['node_modules/vitest/vitest.mjs', 'run', ...(demanded ? [demanded.file] : chosen)];
 const { status } = spawnSync(process.execPath, vitest, { cwd: root, stdio: 'inherit', env });
 
-if (args.length === 0) say(`"npm test -- --all" adds the ${LONG.length} longest files`);
+if (args.length === 0) say(`"npm test -- --all" adds ${LONG.length} files of tests that start hubs and browsers`);
 for (const tool of missing) {
   const tests = readdirSync(join(root, 'test'), { recursive: true }).filter((file) => file.endsWith('.test.js'));
   const users = tests.filter((file) =>

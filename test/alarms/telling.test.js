@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { BUILT_IN, GAPS, PLAN_ALARMS, STORES } from '../../collector/alarms/built-in.ts';
+import { BUILT_IN, GAPS, PLAN_ALARMS, PUBLISHERS, STORES } from '../../collector/alarms/built-in.ts';
 import { configuredMeanings } from '../../collector/alarms/meanings.ts';
 import { tellingIn } from '../../collector/alarms/telling.ts';
 import { composeMessage } from '../../collector/notify/message.ts';
@@ -54,19 +54,20 @@ test('any fraction is short, and has a comma in Russian, but a name keeps its po
 });
 
 test('every built-in alarm has a meaning of its own, wholly in Russian', () => {
-  const { input, figure, unwatched, unguarded, plan, store, ...plain } = BUILT_IN;
+  const { input, figure, unwatched, unguarded, plan, store, publisher, ...plain } = BUILT_IN;
   const alarms = [
     ...Object.values(plain).map((id) => (typeof id === 'string' ? id : id('Р1'))),
     ...['HH', 'H', 'L', 'LL', 'water', 'rise', 'fall', 'timeToHH'].map((limit) => `limit/T1/${limit}`),
     ...['bus', 'device', 'tank', 'table', 'setting'].map((scope) => unwatched(scope, 'Р1')),
     ...PLAN_ALARMS.map((kind) => plan(kind, 'T1')),
     ...STORES.map(store),
+    ...PUBLISHERS.map(publisher),
     ...GAPS.map(unguarded),
     ...[input('Р1/2/level'), unwatched('input', 'Р1/2/level'), figure('T1', 'mass'), 'long-gone'],
   ];
   const meanings = alarms.map((alarm) => tellingIn('ru', NAMING).alarm(alarm));
   expect(new Set(meanings).size).toBe(alarms.length);
-  expect(meanings.filter((meaning) => /[a-z]/i.test(meaning.replace(/InfluxDB|Redis/, '')))).toEqual([]);
+  expect(meanings.filter((meaning) => /[a-z]/i.test(meaning.replace(/InfluxDB|Redis|Modbus|MQTT/, '')))).toEqual([]);
 });
 
 test.each([

@@ -229,6 +229,6 @@ async function aViewer({ page, go }) {
   ]) {
     await go(place);
     await page.locator('main').getByText(text).first().waitFor();
-    expect(await page.locator('.entry-form, [aria-haspopup=dialog]').count()).toBe(0);
+    expect(await page.locator('.entry-form, [aria-haspopup=dialog]:not(.date-field *)').count()).toBe(0);
   }
 }

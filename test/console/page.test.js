@@ -74,7 +74,7 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     };
     for (const [place, text] of Object.entries(pages)) {
       await page.goto(`${url}#${place}`);
-      await page.locator('main').getByText(text).first().waitFor();
+      await page.locator('main').getByText(text).filter({ visible: true }).first().waitFor();
       expect([place, (await page.overflow()).across, await banner.isVisible()]).toEqual([place, 0, true]);
     }
     await page.press('Поток тревог');

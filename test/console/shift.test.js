@@ -41,7 +41,7 @@ test.skipIf(lacks('chromium', 'poppler'))(
       await page.goto('about:blank');
       await page.goto(`${url}/#${place}`);
       await page.locator('main h1').first().waitFor({ state: 'attached' });
-      const unready = page.getByText('Загрузка…').or(page.locator('.problem'));
+      const unready = page.getByText('Загрузка…').or(page.locator('.problem[role=alert]'));
       await expect.poll(() => unready.allInnerTexts(), { message: place, timeout: 90_000 }).toEqual([]);
     }
 

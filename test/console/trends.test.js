@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { trendOf } from '../../collector/reports/trend.ts';
 import { MOST_MARKS, marksOf } from '../../collector/reports/trend-marks.ts';
 import { Zone } from '../../collector/time/zone.ts';
+import { inEnglish, phrase } from '../../collector/words/phrase.ts';
 import { readQuery } from '../../console/api/inputs.ts';
 import { describeApi } from '../../console/api/openapi.ts';
 import { allRoutes } from '../../console/routes.ts';
@@ -23,7 +24,8 @@ const UTC = new Zone('UTC');
 function receipt() {
   const depot = new Pumping({ T2: {}, levels: [8700, 3000] });
   depot.run(9).run(20, { T1: 180 }).run(20);
-  depot.T2.shows = null;
+  const cause = phrase('no_reply', 500);
+  depot.T2.also = { level: { value: null, quality: 'bad', reason: inEnglish(cause), cause } };
   return depot.run(10);
 }
 
