@@ -7,15 +7,16 @@ import { measurement, rounded, startCollector } from './harness.js';
 const TANKS_A_BUS = 63;
 const LOADS = 5;
 const WATCHED_SECONDS = 15;
-const TABLE_ROWS = 200;
+/** What a wall screen holds, which is also the number of rows that the table begins with. */
+const A_SCREEN = 200;
 const LAYOUTS = { cards: 'a.tank .level .amount.good', table: 'tbody tr:has(.amount.good)' };
 
 const median = (numbers) => numbers.toSorted((one, other) => one - other)[Math.floor(numbers.length / 2)];
 
-/** The overview of a running farm in Chromium, on a wall screen, with every tank polled each 5 s. */
-export const overview = ({ tanks = 1000 }) =>
+/** The overview of a running farm in Chromium, on a wall screen, with every tank polled `every` so many seconds. */
+export const overview = ({ tanks = 1000, every = 5 }) =>
   measurement(async (setting) => {
-    const farm = await startLargeFarm({ tanks, buses: Math.ceil(tanks / TANKS_A_BUS), every: '5s' });
+    const farm = await startLargeFarm({ tanks, buses: Math.ceil(tanks / TANKS_A_BUS), every: `${every}s` });
     setting.later(farm.close);
     const named = farm.config.tanks.map((tank, index) => ({ ...tank, name: `РВС-2000 №${index + 1}` }));
     const site = { language: 'ru' };
@@ -26,47 +27,57 @@ export const overview = ({ tanks = 1000 }) =>
     const results = {};
     for (const [layout, drawn] of Object.entries(LAYOUTS)) {
       const address = `${await collector.url()}#overview?view=${layout}`;
-      const count = layout === 'table' ? Math.min(tanks, TABLE_ROWS) : tanks;
+      const count = layout === 'table' ? Math.min(tanks, A_SCREEN) : tanks;
       const loads = [];
       for (let load = 0; load < LOADS; load++) loads.push(await timeLoad(browser, address, drawn, count));
       results[layout] = {
-        'drawn in ms, median': Math.round(median(loads)),
-        'drawn in ms, worst': Math.round(Math.max(...loads)),
+        'first screen, ms': Math.round(median(loads.map(({ screen }) => screen))),
+        'all, ms': Math.round(median(loads.map(({ all }) => all))),
+        "the page's CPU by then, ms": Math.round(median(loads.map(({ cpu }) => cpu))),
         'live updates, % of a core': await timeUpdates(browser, address, drawn),
       };
     }
     return results;
   });
 
-/** From asking for the page, with nothing cached, to the end of the first frame that has every tank's level. */
+/** Gives a function that tells the seconds of CPU that the page's main thread has used. */
+async function cpuOf(page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  return async () =>
+    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
+}
+
+/** From asking for the page, with nothing cached, to the end of the first frames that have a screen's levels, and all. */
 async function timeLoad(browser, address, drawn, tanks) {
   const page = await browser.newPage({ viewport: WALL });
   await page.addInitScript(
-    ([selector, count]) => {
-      globalThis.drawnAt = new Promise((resolve) => {
-        const look = () =>
-          document.querySelectorAll(selector).length === count
-            ? setTimeout(() => resolve(performance.now()))
-            : requestAnimationFrame(look);
-        requestAnimationFrame(look);
-      });
+    ([selector, counts]) => {
+      const frameWith = (count) =>
+        new Promise((resolve) => {
+          const look = () =>
+            document.querySelectorAll(selector).length >= count
+              ? setTimeout(() => resolve(performance.now()))
+              : requestAnimationFrame(look);
+          requestAnimationFrame(look);
+        });
+      globalThis.drawnAt = Promise.all(counts.map(frameWith));
     },
-    [drawn, tanks],
+    [drawn, [Math.min(tanks, A_SCREEN), tanks]],
   );
+  const busy = await cpuOf(page);
   await page.goto(address);
-  const time = await page.evaluate(() => globalThis.drawnAt);
+  const [screen, all] = await page.evaluate(() => globalThis.drawnAt);
+  const cpu = 1000 * (await busy());
   await page.close();
-  return time;
+  return { screen, all, cpu };
 }
 
 async function timeUpdates(browser, address, drawn) {
   const page = await browser.newPage({ viewport: WALL });
   await page.goto(address);
   await page.locator(drawn).first().waitFor();
-  const session = await page.context().newCDPSession(page);
-  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
-  const busy = async () =>
-    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
+  const busy = await cpuOf(page);
   const before = await busy();
   await sleep(1000 * WATCHED_SECONDS);
   const percent = rounded((100 * ((await busy()) - before)) / WATCHED_SECONDS, 1);

@@ -41,6 +41,7 @@ const { values, positionals } = parseArgs({
   options: {
     minutes: { type: 'string', default: '3' },
     tanks: { type: 'string' },
+    every: { type: 'string' },
     readings: { type: 'string', default: '1000000' },
     contenders: { type: 'string' },
     whole: { type: 'boolean' },
@@ -53,6 +54,7 @@ if (unknown.length > 0)
 const options = {
   minutes: Number(values.minutes),
   tanks: values.tanks && Number(values.tanks),
+  every: values.every && Number(values.every),
   readings: Number(values.readings),
   contenders: values.contenders?.split(','),
   whole: values.whole,

@@ -24,10 +24,8 @@ type Site = Equipment & { groups: GroupConfig[] };
 
 /** A name that the site never had is refused, as an empty report would pass for a quiet day. */
 export function selectionOf({ tank = [], group = [], product }: Filters, site: Site, history: HistoryReader) {
-  const stored = history.series('tank').map(({ owner: id, product }) => ({ id, product }));
-  const all = [...site.tanks, ...stored];
-  const productsOf = (tanks: { product?: string }[]) => [...new Set(tanks.flatMap((one) => one.product || []))];
-  const products = productsOf(all);
+  const all = [...site.tanks, ...history.series('tank').map(({ owner: id, product }) => ({ id, product }))];
+  const products = [...new Set(all.flatMap((one) => one.product || []))];
   if (product !== undefined && !products.includes(product))
     throw new UsageError(phrase('name_unknown', 'product', product, hintFor(product, products)));
   const known = [...new Set(all.map(({ id }) => id))].map((id) => ({ id }));
@@ -42,6 +40,6 @@ export function selectionOf({ tank = [], group = [], product }: Filters, site: S
       ...groups.map(({ id, name = id }) => name),
       ...(product ? [product] : []),
     ],
-    products: productsOf(stored),
+    products,
   };
 }

@@ -34,11 +34,13 @@ export class Broadcast {
       throw new Refusal(429, phrase('request_too_many', MOST_STREAMS, 'event streams'));
     // Asks a proxy not to hold events back.
     response.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
-    response.write(event('state', stateOf(site)));
+    const state = stateOf(site);
+    response.write(event('state', state));
     response.on('close', () => this.remove(response));
     this.streams.set(response, { isStillAllowed });
-    // The newcomer's state may differ from the one last sent, so the next update leaves nothing out.
-    this.sentTanks.clear();
+    // Where the newcomer's state differs from the one last sent, the next update must not leave the tank out.
+    const agreed = state.tanks.filter((tank) => this.streams.size === 1 || isSame(tank, this.sentTanks.get(tank.id)));
+    this.sentTanks = new Map(agreed.map((tank) => [tank.id, tank]));
     if (this.unsubscribe) return;
     this.unsubscribe = site.onAlarmChanges((changes) => this.announce(site, changes));
     this.updateAfter(UPDATE_EVERY, site);

@@ -1,3 +1,4 @@
+import { useEffect, useState } from 'preact/hooks';
 import { useSetting, useWords } from '../context.ts';
 import { isInView } from '../parts/alarm-marks.tsx';
 import { Amount } from '../parts/amount.tsx';
@@ -20,7 +21,11 @@ const LONG_NAME = 24;
 export function Cards({ tanks }: { tanks: Shown[] }) {
   const words = useWords();
   const { site } = useSetting();
+  // A vast farm shows its first screen before it draws the rest.
+  const [most, drawUpTo] = useState(MOST_IN_SIGHT);
+  useEffect(() => drawUpTo(Number.POSITIVE_INFINITY), []);
   const sections = byGroup(tanks, site);
+  const drawn = new Set(sections.flatMap(([, members]) => members).slice(0, most));
   const isDense = tanks.length > MOST_CARDS;
   return sections.map(([group, members]) => (
     <section key={group?.id ?? ''} class={tanks.length > MOST_IN_SIGHT ? 'park vast' : 'park'}>
@@ -28,11 +33,13 @@ export function Cards({ tanks }: { tanks: Shown[] }) {
         {group ? nameOfGroup(group) : sections.length > 1 ? words.otherTanks : words.allTanks}
       </h2>
       <div class={isDense ? 'farm dense' : 'farm'} style={{ '--letters': usualLength(members) }}>
-        {members.map((tank) => (
-          <WhenChanged key={tank.info.id} tank={tank} cue={isDense}>
-            {() => <Card tank={tank} isTile={isDense} />}
-          </WhenChanged>
-        ))}
+        {members
+          .filter((tank) => drawn.has(tank))
+          .map((tank) => (
+            <WhenChanged key={tank.info.id} tank={tank} cue={isDense}>
+              {() => <Card tank={tank} isTile={isDense} />}
+            </WhenChanged>
+          ))}
       </div>
     </section>
   ));
