@@ -83,7 +83,9 @@ test('a month with product changes, a new table, densities, outages and tickets 
   for (let now = 0; now <= at(32); now += EVERY) await step(now);
   const month = () => {
     depot.book();
-    return buildReport({ ...depot.config, dataDir }, { month: '2026-01' });
+    // `products` only fills the page's filter, and so has today's too.
+    const { products: _, ...report } = buildReport({ ...depot.config, dataDir }, { month: '2026-01' });
+    return report;
   };
   const report = month();
 
