@@ -59,6 +59,8 @@ test.runIf(isImageNode && !lacks('redis', 'influx'))(
     ];
     const local = (text) =>
       under(root, text)
+        // The month has a test of its own, and takes a minute beside the installs.
+        .replace('tankwatch demo ', '$&--no-history ')
         .replace(/(0\.0\.0\.0|127\.0\.0\.1):8080/, `127.0.0.1:${port}`)
         .replace('@redis:6379', `@127.0.0.1:${redis.port}`)
         .replace(/^influx: .*/m, `influx: ${JSON.stringify(influx.config)}`);
