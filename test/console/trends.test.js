@@ -203,6 +203,8 @@ test.skipIf(lacks('chromium'))(
     for (const key of ['ArrowLeft', 'Enter']) await page.keyboard.press(key);
     await page.press('Показать');
     await until(() => page.url().includes('to=01.01.2026+24%3A00'));
+    // The reply rewrites the field, which would undo the selection that `fill` types over.
+    await until(async () => (await page.getByLabel('По', { exact: true }).inputValue()) === '02.01.2026 00:00');
     await page.getByLabel('По', { exact: true }).fill('01.01.2026 06:00');
     await page.keyboard.press('Enter');
     await until(() => page.url().includes('from=01.01.2026+05%3A00&to=01.01.2026+06%3A00'));
