@@ -5,7 +5,9 @@ import { until } from '../test/support/processes.js';
 import { measurement, rounded, startCollector } from './harness.js';
 
 const TANKS_A_BUS = 63;
-const LOADS = 5;
+const LOADS = 9;
+/** A new window of Chromium spends 1.5 s of CPU on its own toolbar, even if it is left empty. */
+const SETTLES_IN = 2500;
 const WATCHED_SECONDS = 15;
 /** What a wall screen holds, which is also the number of rows that the table begins with. */
 const A_SCREEN = 200;
@@ -31,9 +33,10 @@ export const overview = ({ tanks = 1000, every = 5 }) =>
       const loads = [];
       for (let load = 0; load < LOADS; load++) loads.push(await timeLoad(browser, address, drawn, count));
       results[layout] = {
-        'first screen, ms': Math.round(median(loads.map(({ screen }) => screen))),
-        'all, ms': Math.round(median(loads.map(({ all }) => all))),
-        "the page's CPU by then, ms": Math.round(median(loads.map(({ cpu }) => cpu))),
+        'the screen, ms': Math.round(median(loads.map(({ screen }) => screen))),
+        slowest: Math.round(Math.max(...loads.map(({ screen }) => screen))),
+        'with those out of sight': Math.round(median(loads.map(({ all }) => all))),
+        'all, from another page': Math.round(median(loads.map(({ again }) => again))),
         'live updates, % of a core': await timeUpdates(browser, address, drawn),
       };
     }
@@ -48,12 +51,15 @@ async function cpuOf(page) {
     (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
 }
 
-/** From asking for the page, with nothing cached, to the end of the first frames that have a screen's levels, and all. */
+/**
+ * From asking for the page, with nothing cached, to the end of the first frames that have a screen's levels, and all. Then
+ * from leaving another page of the open console to the frame that has all.
+ */
 async function timeLoad(browser, address, drawn, tanks) {
   const page = await browser.newPage({ viewport: WALL });
   await page.addInitScript(
     ([selector, counts]) => {
-      const frameWith = (count) =>
+      globalThis.frameWith = (count) =>
         new Promise((resolve) => {
           const look = () =>
             document.querySelectorAll(selector).length >= count
@@ -61,22 +67,32 @@ async function timeLoad(browser, address, drawn, tanks) {
               : requestAnimationFrame(look);
           requestAnimationFrame(look);
         });
-      globalThis.drawnAt = Promise.all(counts.map(frameWith));
+      globalThis.drawnAt = Promise.all(counts.map(globalThis.frameWith));
     },
     [drawn, [Math.min(tanks, A_SCREEN), tanks]],
   );
-  const busy = await cpuOf(page);
+  await sleep(SETTLES_IN);
   await page.goto(address);
   const [screen, all] = await page.evaluate(() => globalThis.drawnAt);
-  const cpu = 1000 * (await busy());
+  await page.goto(address.replace(/#.*/, '#alarms'));
+  await page.locator(drawn).first().waitFor({ state: 'detached' });
+  const again = await page.evaluate(
+    async ([overview, count]) => {
+      const start = performance.now();
+      location.assign(overview);
+      return (await globalThis.frameWith(count)) - start;
+    },
+    [address, tanks],
+  );
   await page.close();
-  return { screen, all, cpu };
+  return { screen, all, again };
 }
 
 async function timeUpdates(browser, address, drawn) {
   const page = await browser.newPage({ viewport: WALL });
   await page.goto(address);
   await page.locator(drawn).first().waitFor();
+  await sleep(SETTLES_IN);
   const busy = await cpuOf(page);
   const before = await busy();
   await sleep(1000 * WATCHED_SECONDS);

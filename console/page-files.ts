@@ -5,6 +5,8 @@ import { route } from './api/route.ts';
 const FILES = {
   '/': ['index.html', 'text/html; charset=utf-8'],
   '/app.js': ['app.js', 'text/javascript; charset=utf-8'],
+  '/chunk.js': ['chunk.js', 'text/javascript; charset=utf-8'],
+  '/console.js': ['console.js', 'text/javascript; charset=utf-8'],
   '/app.css': ['app.css', 'text/css; charset=utf-8'],
   '/icon.svg': ['icon.svg', 'image/svg+xml'],
 } as const;

@@ -1,16 +1,13 @@
 /** What every script needs first. Plain JavaScript with no dependencies, as it runs on a fresh clone. */
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'dashboards', 'migrations', 'simulator', 'workers'];
-
-/** The libraries inside the page, whose licences must travel with it. */
-const BUNDLED = ['preact', 'uplot'];
 
 export function say(message) {
   process.stderr.write(`tankwatch: ${message}\n`);
@@ -59,23 +56,37 @@ export function build() {
   writeFileSync(join(root, 'dist/.built'), '');
 }
 
-/** The page becomes one script and one style sheet, so the console needs nothing from any other server. */
+/** The console needs nothing from any other server. Its first script is small, so that it can call the hub early. */
 function buildPage() {
-  createRequire(import.meta.url)('esbuild').buildSync({
-    absWorkingDir: join(root, 'console/page'),
-    entryPoints: ['app.tsx', 'app.css', 'index.html', 'icon.svg'],
+  const page = join(root, 'console/page');
+  const { outputs } = createRequire(import.meta.url)('esbuild').buildSync({
+    absWorkingDir: page,
+    entryPoints: ['app.ts', 'app.css', 'index.html', 'icon.svg'],
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: join(root, 'dist/console/page'),
     bundle: true,
+    splitting: true,
+    chunkNames: '[name]',
     minify: true,
+    charset: 'utf8',
     format: 'esm',
     target: 'es2022',
-    banner: {
-      js: BUNDLED.map((name) => `/*! ${name}\n${readFileSync(join(root, 'node_modules', name, 'LICENSE'))}*/`).join(
-        '\n',
-      ),
-    },
-  });
+    metafile: true,
+  }).metafile;
+  for (const [file, { inputs }] of Object.entries(outputs))
+    appendFileSync(resolve(page, file), licencesOf(Object.keys(inputs)));
+}
+
+/** A library's licence must travel in the file that holds its code. */
+function licencesOf(sources) {
+  const libraries = new Set(sources.flatMap((path) => /node_modules\/((@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
+  const licence = (name) => {
+    const folder = join(root, 'node_modules', name);
+    const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
+    if (!file) throw new Error(`${name} is in the page, but has no licence file`);
+    return `/*! ${name}\n${readFileSync(join(folder, file))}*/\n`;
+  };
+  return [...libraries].map(licence).join('');
 }
 
 export function prepare() {

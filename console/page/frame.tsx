@@ -1,14 +1,15 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { SessionView } from '../api/views.ts';
-import { ask } from './api.ts';
+import { ask } from './ask.ts';
+import { checkSession } from './connection.ts';
 import { LiveContext, SettingContext, useWords } from './context.ts';
 import { focusOn, useKeptFocus } from './focus.ts';
 import { formatFor } from './format.ts';
 import { FormHost } from './forms/form-dialog.tsx';
 import { Banner } from './parts/banner.tsx';
 import { PAGES, type Place, usePlace } from './places.ts';
-import { useStream } from './stream.ts';
+import type { Stream } from './stream.ts';
 import { AlarmHistory } from './views/alarm-history.tsx';
 import { Alarms } from './views/alarms.tsx';
 import { Health } from './views/health.tsx';
@@ -34,15 +35,15 @@ const VIEWS = {
 
 interface FrameProps {
   caller: NonNullable<SessionView['caller']>;
-  checkSession(): void;
+  stream: Stream;
   children: ComponentChildren;
 }
 
 /** What every page has around it: the menu, the clock and the alarm banner. */
-export function Frame({ caller, checkSession, children }: FrameProps) {
+export function Frame({ caller, stream, children }: FrameProps) {
   const words = useWords();
   const place = usePlace();
-  const { site, state, isLost, alarmCue } = useStream(checkSession);
+  const { site, state, isLost, alarmCue } = stream;
   const format = useMemo(() => formatFor(words, site), [words, site]);
   const mayOperate = caller.role === 'operator';
   const user = caller.isUser ? caller.name : undefined;

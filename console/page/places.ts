@@ -14,7 +14,7 @@ export const PAGES = [
 
 export type Place = { page: (typeof PAGES)[number] } | { page: 'tank'; tank: string };
 
-export const linkToTank = (id: string) => `#tank?${new URLSearchParams({ id })}`;
+export const linkToTank = (id: string) => `#tank?id=${encodeURIComponent(id.toWellFormed())}`;
 
 /** The ticket of a movement, or of all that moved in a plan's tanks while it ran. Times are ISO 8601. */
 export function linkToTicket({ tank, start, end }: { tank: string | string[]; start: string; end?: string }): string {

@@ -1,10 +1,11 @@
-import { useEffect, useState } from 'preact/hooks';
+import { createParser, type EventSourceMessage } from 'eventsource-parser';
 import type { SiteView, StateView } from '../api/views.ts';
-import { ask } from './api.ts';
+import { ask } from './ask.ts';
 
 /** The hub speaks every second. A cable that is pulled closes nothing, so only silence shows the loss. */
 const SILENT_FOR = 3500;
 const RETRY_AFTER = 1000;
+const SITE_TIMEOUT = 30_000;
 
 export interface Stream {
   site?: SiteView;
@@ -13,18 +14,16 @@ export interface Stream {
   alarmCue: number;
 }
 
-/** Follows the hub for as long as the page is open. `broken` is called after each loss, which may be a login that has ended. */
-export function useStream(broken: () => void): Stream {
-  const [stream, setStream] = useState<Stream>({ isLost: false, alarmCue: 0 });
-  useEffect(() => follow(setStream, broken), [broken]);
-  return stream;
-}
+export const NOTHING_HEARD: Stream = { isLost: false, alarmCue: 0 };
 
-function follow(change: (update: (stream: Stream) => Stream) => void, broken: () => void): () => void {
-  let source: EventSource | undefined;
+/** Follows the hub, and returns what ends that. `broken` is called after each loss, which may be a login that has ended. */
+export function follow(change: (update: (stream: Stream) => Stream) => void, broken: () => void): () => void {
+  let listening: AbortController | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let revision: string | undefined;
+  let revisionOfSite: string | undefined;
+  let isLoading = false;
   let hasNews = false;
+  let isEnded = false;
 
   function after(delay: number, action: () => void): void {
     clearTimeout(timer);
@@ -32,18 +31,20 @@ function follow(change: (update: (stream: Stream) => Stream) => void, broken: ()
   }
 
   function lose(): void {
-    source?.close();
+    listening?.abort();
     change((stream) => ({ ...stream, isLost: true }));
     broken();
     after(RETRY_AFTER, connect);
   }
 
-  function take({ data, type }: MessageEvent<string>): void {
+  function take({ data, event: type }: EventSourceMessage): void {
+    hasNews ||= type === 'alarm';
+    if (type !== 'state' && type !== 'update') return;
     const next: StateView = JSON.parse(data);
     const cue = Number(hasNews || type === 'state');
     hasNews = false;
     after(SILENT_FOR, lose);
-    if (next.revision !== revision) void loadSite(next.revision);
+    if (next.revision !== revisionOfSite) void loadSite();
     change(({ site, state, alarmCue }) => {
       const tanks = new Map(
         [...(state && type === 'update' ? state.tanks : []), ...next.tanks].map((tank) => [tank.id, tank]),
@@ -52,27 +53,42 @@ function follow(change: (update: (stream: Stream) => Stream) => void, broken: ()
     });
   }
 
-  async function loadSite(wanted: string): Promise<void> {
-    revision = wanted;
-    const site = await ask<SiteView>('api/site').catch(() => undefined);
-    if (site) change((stream) => ({ ...stream, site }));
-    else revision = undefined;
+  /** One at a time, so that a slow reply cannot put back limits that have since been moved. */
+  async function loadSite(): Promise<void> {
+    if (isLoading) return;
+    isLoading = true;
+    const site = await ask<SiteView>('api/site', { timeout: SITE_TIMEOUT }).catch(() => undefined);
+    isLoading = false;
+    if (!site || isEnded) return;
+    revisionOfSite = site.revision;
+    change((stream) => ({ ...stream, site }));
   }
 
   function connect(): void {
-    source = new EventSource('api/events');
-    source.addEventListener('state', take);
-    source.addEventListener('update', take);
-    source.addEventListener('alarm', () => {
-      hasNews = true;
-    });
-    source.addEventListener('error', lose);
+    listening = new AbortController();
+    const { signal } = listening;
+    const ended = () => signal.aborted || lose();
+    listen(take, signal).then(ended, ended);
     after(SILENT_FOR, lose);
   }
 
   connect();
+  void loadSite();
   return () => {
-    source?.close();
+    isEnded = true;
+    listening?.abort();
     clearTimeout(timer);
   };
+}
+
+/** Until the stream ends. Chromium's own EventSource takes several times as long over the state of a large farm. */
+async function listen(onEvent: (event: EventSourceMessage) => void, signal: AbortSignal): Promise<void> {
+  const { ok, body } = await fetch('api/events', {
+    headers: { accept: 'text/event-stream' },
+    cache: 'no-store',
+    signal,
+  });
+  if (!ok || !body) return;
+  const { feed } = createParser({ onEvent });
+  await body.pipeThrough(new TextDecoderStream()).pipeTo(new WritableStream({ write: feed }), { signal });
 }

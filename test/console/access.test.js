@@ -34,6 +34,8 @@ const OPEN_TO = {
   anyone: [
     'GET /',
     'GET /app.js',
+    'GET /chunk.js',
+    'GET /console.js',
     'GET /app.css',
     'GET /icon.svg',
     'GET /healthz',

@@ -150,8 +150,22 @@ async function history({ page, visit }) {
 }
 
 async function tankPage({ page, post, levels, visit }) {
+  // The site's reply after the first change is held up until the hub has told of later ones.
+  let held;
+  const hold = async (route) => {
+    held = { route, response: await route.fetch() };
+  };
+  await page.route('**/api/site', hold, { times: 1 });
+  await post('ledger/limit', { tank: 'T4', limit: 'H', value: '8900' });
+  await until(() => held);
   await post('ledger/limit', { tank: 'T4', limit: 'H', value: '8800' });
   await post('ledger/value', { tank: 'T4', input: 'density', value: '742.5', at: '15' });
+  levels.T4 = 5031;
+  await visit('overview?view=cards&text=T4');
+  await shows(page.locator('.level')).toEqual(['5 031 мм']);
+  await held.route.fulfill({ response: held.response });
+  levels.T4 = 5030;
+  await shows(page.locator('.level')).toEqual(['5 030 мм']);
   await visit('tank?id=T4');
   await shows(page.locator('.summary li')).toEqual([
     'Верхний аварийный уровень (ВАУ) 9 500 мм',

@@ -8,6 +8,19 @@ import { oneTankSite, start } from '../support/site.js';
 import { tableFile } from '../support/table-files.js';
 import { addUser } from '../support/tankwatch.js';
 
+/** How light each pixel up the middle of an element is, from 0 to 255. */
+const shadesUp = async (page, element) =>
+  page.evaluate(
+    async (png) => {
+      const picture = await createImageBitmap(new Blob([new Uint8Array(png)]));
+      const canvas = new OffscreenCanvas(picture.width, picture.height).getContext('2d');
+      canvas.drawImage(picture, 0, 0);
+      const { data } = canvas.getImageData(picture.width / 2, 0, 1, picture.height);
+      return [...data].filter((_, index) => index % 4 === 1).reverse();
+    },
+    [...(await element.screenshot())],
+  );
+
 describe.skipIf(lacks('chromium'))('in Chromium', () => {
   let browser;
   beforeAll(async () => {
@@ -130,15 +143,27 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await page.getByLabel('Password').waitFor();
   });
 
-  test('200 tanks fit on a wall screen', async () => {
-    const farm = await startLargeFarm({ tanks: 200, buses: 4, every: '5s' });
+  test('200 tanks fit on a wall screen, the rest follow, and a tile draws its level, limits and loss', async () => {
+    const farm = await startLargeFarm({ tanks: 240, buses: 4, every: '5s' });
     onTestFinished(farm.close);
-    farm.levels.T200 = 9600;
+    Object.assign(farm.levels, { T1: 6000, T200: 9600 });
     const hub = start(['run', '--config', configFile({ http: { listen: '127.0.0.1:0' }, ...farm.config })]);
     const page = await openPage(browser, await hub.url(), WALL);
-    await until(async () => (await page.locator('a.tank .level .amount.good').count()) === 200);
-    await page.locator('a.tank.critical').waitFor();
-    expect(await page.overflow()).toEqual({ across: 0, down: 0 });
+    await until(async () => (await page.locator('a.tank .level .amount.good').count()) === 240);
+    const { y, height } = await page.locator('a.tank.critical', { hasText: 'T200' }).boundingBox();
+    expect(y + height).toBeLessThanOrEqual(WALL.height);
+    expect((await page.overflow()).across).toBe(0);
+
+    // The tank is 10,000 mm high, with H at 9,000 and L at 1,000. A pixel is a fiftieth of that.
+    const shades = await shadesUp(page, page.locator('a.tank .shell').first());
+    const darkestNear = (share) => Math.min(...shades.filter((_, row) => Math.abs(row / shades.length - share) < 0.04));
+    expect(shades.findIndex((shade) => shade > 200) / shades.length).toBeCloseTo(0.6, 1);
+    expect([0.1, 0.35, 0.75, 0.9].map((share) => darkestNear(share) < 120)).toEqual([true, false, false, true]);
+
+    await hub.killGroup();
+    await page.getByText('NO CONNECTION since').waitFor();
+    for (const mark of ['.level .amount.stale', '.shell.stale', '.condition.blind'])
+      expect(await page.locator(`a.tank ${mark}`).count()).toBe(240);
   });
 
   test("a tank's page draws its table, with the level and the limits in their places", async () => {

@@ -96,7 +96,7 @@ test.runIf(isImageNode && !lacks('redis', 'influx'))(
         (await (await fetch(`http://127.0.0.1:${port}/healthz`, { headers: { cookie } })).json()).stores.redis.state ===
         'sound',
     );
-    expect(await (await fetch(`http://127.0.0.1:${port}/app.js`)).text()).toContain('Unacknowledged');
+    expect(await (await fetch(`http://127.0.0.1:${port}/console.js`)).text()).toContain('Unacknowledged');
     expect(await demo.signal('SIGTERM')).toBe(0);
     expect(read(`${root}/var/lib/tankwatch/demo/demo.yaml`)).not.toContain('redis-secret');
 

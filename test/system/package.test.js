@@ -40,7 +40,8 @@ async function expectDemoToRun(command) {
   await until(() => /^T12 .* 4500 /m.test(demo.stdout), LONG);
   const [, url] = /The console is at (\S+)/.exec(demo.stdout);
   // On a busy machine, a report may first find the disk not answering.
-  for (const file of ['', 'app.js', 'api/reports/stock']) await until(async () => (await fetch(url + file)).ok);
+  for (const file of ['', 'app.js', 'console.js', 'api/reports/stock'])
+    await until(async () => (await fetch(url + file)).ok);
   expect(await demo.signal('SIGINT')).toBe(0);
 }
 

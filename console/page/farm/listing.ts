@@ -14,7 +14,7 @@ export interface Listed {
   name: string;
   group?: Group;
   /** What a search looks in. */
-  keys: string[];
+  keys(): string[];
 }
 
 export interface Shown extends Listed {
@@ -34,7 +34,9 @@ export function listed({ tanks, groups }: SiteView): Listed[] {
   return tanks.map((info) => {
     const { id, name = id, product = '' } = info;
     const group = homes.get(id);
-    return { info, name, group, keys: [name, id, product, group ? nameOfGroup(group) : ''].map(searchKey) };
+    let keys: string[] | undefined;
+    const texts = [name, id, product, group ? nameOfGroup(group) : ''];
+    return { info, name, group, keys: () => (keys ??= texts.map(searchKey)) };
   });
 }
 

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { type Phrase, phrase } from '../../../collector/words/phrase.ts';
 import type { EntryView } from '../../api/ledger-views.ts';
-import { ask, Refused } from '../api.ts';
+import { ask, Refused } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { Problem } from '../parts/loaded.tsx';
 import type { Values } from './controls.ts';

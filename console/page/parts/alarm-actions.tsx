@@ -1,6 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { AlarmView } from '../../api/views.ts';
-import { ask, fieldsOf, useSubmission } from '../api.ts';
+import { fieldsOf, useSubmission } from '../api.ts';
+import { ask } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { awaitsAcknowledgement } from './alarm-marks.tsx';
 import { Problem } from './loaded.tsx';

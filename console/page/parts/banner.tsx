@@ -32,12 +32,12 @@ export function Banner() {
         )}
         {!isLost && first?.status === 'acknowledged' && <AlarmRemedy alarm={first} />}
         {!isLost && first && <AcknowledgeButton alarms={[first]} />}
-        {horn.isAllowed && horn.isSounding && (
+        {!horn.isBarred && horn.isSounding && (
           <button type="button" onClick={horn.silence}>
             {words.silence}
           </button>
         )}
-        {!horn.isAllowed && <button type="button">{words.allowSound}</button>}
+        {horn.isBarred && <button type="button">{words.allowSound}</button>}
       </div>
     </aside>
   );

@@ -1,7 +1,8 @@
 import { axisOf, lineThrough } from '../../../collector/tables/plot.ts';
 import { volumeAt } from '../../../collector/tanks/volume-curve.ts';
 import type { CurveView, TankInfo, TankView } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { Amount } from './amount.tsx';
 import { Loaded } from './loaded.tsx';

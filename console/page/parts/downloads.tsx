@@ -1,4 +1,4 @@
-import { addressOf } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useWords } from '../context.ts';
 
 export function Downloads({ path, query }: { path: string; query: Parameters<typeof addressOf>[1] }) {

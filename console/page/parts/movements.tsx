@@ -1,5 +1,6 @@
 import type { MovementView } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { wordFor } from '../format.ts';
 import { Downloads } from './downloads.tsx';

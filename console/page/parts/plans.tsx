@@ -1,7 +1,8 @@
 import { planName } from '../../../collector/ledger/describe-operations.ts';
 import type { OperationsView, PlanView } from '../../api/operation-routes.ts';
 import type { AlarmView } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { FormButton } from '../forms/form-dialog.tsx';
 import { linkToTicket } from '../places.ts';

@@ -1,5 +1,6 @@
 import type { ProfileView } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { Amount } from './amount.tsx';
 import { Loaded } from './loaded.tsx';

@@ -1,19 +1,27 @@
 import type { TankView } from '../../api/views.ts';
-import { useSetting, useWords } from '../context.ts';
+import { type Setting, useSetting, useWords } from '../context.ts';
+import type { Words } from '../words/words.ts';
+
+type Condition = { sign: string; text: string; look?: 'blind' | 'quiet' };
 
 /** Which way the product is moving, or why that is not known. */
-export function TankCondition({ view }: { view?: TankView }) {
-  const words = useWords();
-  const { isLost, format } = useSetting();
+export function conditionOf(view: TankView | undefined, words: Words, setting: Setting): Condition | undefined {
   const { level, moving } = view?.figures ?? {};
-  const show = (sign: string, text: string, look = '') => (
+  if (!view?.time || level?.value === null) return { sign: '✕', text: words.noReading, look: 'blind' };
+  if (view.stale || setting.isLost)
+    return { sign: '⧗', text: words.staleSince(setting.format.time(view.time)), look: 'blind' };
+  if (typeof moving?.value !== 'number') return undefined;
+  if (moving.value === 0) return { sign: '', text: words.atRest, look: 'quiet' };
+  return moving.value > 0 ? { sign: '▲', text: words.filling } : { sign: '▼', text: words.emptying };
+}
+
+export function TankCondition({ view }: { view?: TankView }) {
+  const condition = conditionOf(view, useWords(), useSetting());
+  if (!condition) return null;
+  const { sign, text, look = '' } = condition;
+  return (
     <span class={`condition ${look}`} title={text}>
       <b>{sign}</b> <span>{text}</span>
     </span>
   );
-  if (!view?.time || level?.value === null) return show('✕', words.noReading, 'blind');
-  if (view.stale || isLost) return show('⧗', words.staleSince(format.time(view.time)), 'blind');
-  if (typeof moving?.value !== 'number') return null;
-  if (moving.value === 0) return show('', words.atRest, 'quiet');
-  return moving.value > 0 ? show('▲', words.filling) : show('▼', words.emptying);
 }

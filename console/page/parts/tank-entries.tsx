@@ -1,7 +1,8 @@
 import type { FormKind } from '../../../collector/ledger/entries.ts';
 import type { EntryView } from '../../api/ledger-views.ts';
 import type { TankInfo } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { movableLimits } from '../forms/controls.ts';
 import { EntryForm } from '../forms/entry-form.tsx';

@@ -1,4 +1,4 @@
-import { addressOf } from '../api.ts';
+import { addressOf } from '../ask.ts';
 
 /** As typed, for the hub to read in the site's zone. Without an end it follows the clock. */
 export type Dates = { from: string; to?: string };

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { addressOf } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { Downloads } from '../parts/downloads.tsx';
 import { Loaded, Problem } from '../parts/loaded.tsx';

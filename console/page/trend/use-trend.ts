@@ -1,7 +1,8 @@
 import { useMemo, useRef } from 'preact/hooks';
 import type { MarksView, TrendView } from '../../api/trend-views.ts';
 import type { TankView } from '../../api/views.ts';
-import { addressOf, useFetched, useKept } from '../api.ts';
+import { useFetched, useKept } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive } from '../context.ts';
 import { type Choice, type Dates, type Period, plainPeriodOf, SPANS, spanOf } from './choice.ts';
 

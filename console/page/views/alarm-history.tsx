@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks';
 import type { ChangePage, ChangeView } from '../../api/views.ts';
 import { useChoices } from '../address.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useSetting, useWords } from '../context.ts';
 import { type AlarmChoices, AlarmFilter, useSettled } from '../parts/alarm-filter.tsx';
 import { PriorityMark } from '../parts/alarm-marks.tsx';

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { SessionView } from '../../api/views.ts';
-import { ask, fieldsOf, useSubmission } from '../api.ts';
+import { fieldsOf, useSubmission } from '../api.ts';
+import { ask } from '../ask.ts';
 import { useWords } from '../context.ts';
 import { Problem } from '../parts/loaded.tsx';
 

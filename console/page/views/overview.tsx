@@ -19,7 +19,7 @@ export function Overview() {
   const chosenGroup = site.groups.find(({ id }) => id === group);
   const found = useMemo(() => {
     const members = chosenGroup && new Set(chosenGroup.tanks);
-    return search(members ? all.filter(({ info }) => members.has(info.id)) : all, text, ({ keys }) => keys);
+    return search(members ? all.filter(({ info }) => members.has(info.id)) : all, text, ({ keys }) => keys());
   }, [all, chosenGroup, text]);
   const views = new Map(state.tanks.map((tank) => [tank.id, tank]));
   const worst = worstByTank(state);

@@ -1,6 +1,7 @@
 import type { ReadingsView, ReadingView } from '../../api/trend-views.ts';
 import { useChoices } from '../address.ts';
-import { addressOf, useFetched, useKept } from '../api.ts';
+import { useFetched, useKept } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { AlarmList } from '../parts/alarm-list.tsx';
 import { PriorityMark } from '../parts/alarm-marks.tsx';

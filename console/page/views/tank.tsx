@@ -1,5 +1,6 @@
 import type { AlarmView } from '../../api/views.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { AlarmList } from '../parts/alarm-list.tsx';
 import { Curve } from '../parts/curve.tsx';

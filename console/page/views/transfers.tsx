@@ -1,7 +1,8 @@
 import { useMemo } from 'preact/hooks';
 import type { TransfersView } from '../../api/ledger-views.ts';
 import { useChoices } from '../address.ts';
-import { addressOf, useFetched } from '../api.ts';
+import { useFetched } from '../api.ts';
+import { addressOf } from '../ask.ts';
 import { useLive, useWords } from '../context.ts';
 import { FormButton } from '../forms/form-dialog.tsx';
 import { Amount } from '../parts/amount.tsx';
