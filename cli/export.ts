@@ -1,3 +1,4 @@
+import { namingOf } from '../collector/alarms/telling.ts';
 import { historySheet, type Question } from '../collector/export/history-sheets.ts';
 import { Zone } from '../collector/time/zone.ts';
 import { keepHeapSmall } from './heap.ts';
@@ -9,5 +10,6 @@ export async function exportHistory(options: SiteOptions & SheetOptions & Questi
   keepHeapSmall();
   const { dataDir, site, tanks, alarms } = loadSite(options);
   const history = readHistory(dataDir);
-  await writeSheet(historySheet(history, options, new Zone(site.timezone)), options, site, { tanks, alarms });
+  const seeker = { language: options.locale ?? site.language, naming: namingOf({ tanks, alarms }) };
+  await writeSheet(historySheet(history, options, new Zone(site.timezone), seeker), options, site, { tanks, alarms });
 }

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
+import { CHANGES, PRIORITIES } from '../../collector/records/alarm-changes.ts';
 import { TIMES, withConfig, withSheet } from './options.ts';
 
 const collecting = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -20,6 +21,9 @@ export function declareDataCommands(program: Command): void {
       new Option('--statistic <name>', 'what a wide column holds for a step (default: mean)').choices(STATISTICS),
     )
     .option('--keep-uncertain', 'leave uncertain values in the wide columns too')
+    .addOption(new Option('--priority <name>', 'only alarms of this priority').choices(PRIORITIES))
+    .addOption(new Option('--change <name>', 'only this change of alarms').choices(CHANGES))
+    .option('--text <words>', 'only alarms that hold these words, in the language of --locale')
     .addOption(readable())
     .action(async (options) => (await import('../export.ts')).exportHistory(options));
 

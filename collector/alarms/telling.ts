@@ -2,13 +2,19 @@ import type { AlarmEvent } from '../records/alarm-changes.ts';
 import { type Phrase, verbatim, worded } from '../words/phrase.ts';
 import { namesOf, renamed, withTankNames } from '../words/tank-names.ts';
 import type { Language } from '../words/words.ts';
-import { type ConfiguredMeaning, meaningsWith } from './meanings.ts';
+import { type ConfiguredMeaning, configuredMeanings, meaningsWith } from './meanings.ts';
+import type { AlarmConfig } from './settings.ts';
 
 /** What a site calls things. It is plain data, as `/api/site` has it. */
 export interface Naming {
   tanks: readonly { id: string; name?: string }[];
   alarms: ConfiguredMeaning[];
 }
+
+export const namingOf = ({ tanks = [], alarms = [] }: { tanks?: Naming['tanks']; alarms?: AlarmConfig[] }): Naming => ({
+  tanks: tanks.map(({ id, name }) => ({ id, name })),
+  alarms: configuredMeanings(alarms),
+});
 
 type Told = Pick<AlarmEvent, 'alarm' | 'text' | 'phrase'>;
 

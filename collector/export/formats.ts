@@ -1,8 +1,7 @@
 import { Readable } from 'node:stream';
 import { setImmediate as letOthersRun } from 'node:timers/promises';
-import { configuredMeanings } from '../alarms/meanings.ts';
 import type { AlarmConfig } from '../alarms/settings.ts';
-import { type Naming, tellingIn } from '../alarms/telling.ts';
+import { type Naming, namingOf, tellingIn } from '../alarms/telling.ts';
 import { iso as isoInUtc } from '../time/iso-time.ts';
 import type { Zone } from '../time/zone.ts';
 import { UsageError } from '../words/errors.ts';
@@ -39,12 +38,10 @@ export interface NamedSite {
 /** Plain data, which a thread can be given. */
 export function styleOf(
   { readable, format = readable ? 'csv' : 'jsonl', locale }: Wish,
-  { site, tanks = [], alarms = [] }: NamedSite,
+  { site, tanks, alarms }: NamedSite,
 ) {
   if (readable && !SPREADSHEETS.some((one) => one === format)) throw new UsageError(phrase('readable_format'));
-  const names = readable
-    ? { site: site.name, tanks: tanks.map(({ id, name }) => ({ id, name })), alarms: configuredMeanings(alarms) }
-    : undefined;
+  const names = readable ? { site: site.name, ...namingOf({ tanks, alarms }) } : undefined;
   return { format, locale: locale ?? site.language, names };
 }
 

@@ -1,9 +1,9 @@
 /** Turns a question about the history into rows. `export` and the HTTP API ask in the same words. */
 
+import type { SoughtText } from '../alarms/search.ts';
 import { hintFor } from '../input/suggest.ts';
 import { parseTime } from '../input/typed-time.ts';
 import type { TankMovement } from '../records/tank-records.ts';
-import { CHANGE_COLUMNS } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
 import { ALWAYS, type Kind, meanOf, type Period, QUALITIES, type StoredSeries } from '../storage/history/series.ts';
 import { MINUTE, parseDuration } from '../time/duration.ts';
@@ -12,6 +12,7 @@ import type { Noun } from '../words/catalogue/refusals.ts';
 import { UsageError } from '../words/errors.ts';
 import { inEnglish, phrase } from '../words/phrase.ts';
 import type { NameOf } from '../words/tank-names.ts';
+import { alarmSheet } from './alarm-sheet.ts';
 import { rollupPages, type Step } from './rollup-pages.ts';
 import type { Row, Sheet, Statistic, SUBJECTS } from './sheet.ts';
 import type { Topic } from './topic.ts';
@@ -31,7 +32,16 @@ export interface Question {
   wide?: boolean;
   statistic?: Statistic;
   keepUncertain?: boolean;
+  /** These three select among alarms. */
+  priority?: string;
+  change?: string;
+  text?: string;
 }
+
+/** Whose words a question's `text` is in. */
+export type Seeker = Omit<SoughtText, 'text'>;
+
+const IN_ENGLISH_BY_ID: Seeker = { language: 'en', naming: { tanks: [], alarms: [] } };
 
 export const READING_COLUMNS = [
   'time',
@@ -52,8 +62,8 @@ const ROLLUP_COLUMNS = ['min', 'mean', 'max', 'last', 'unit', 'count', 'uncertai
 const KINDS: Record<string, Kind> = { readings: 'reading', tanks: 'tank', health: 'health' };
 
 /** Throws a `UsageError` at once for a bad question; the rows are read later, as they are wanted. */
-export function historySheet(history: HistoryReader, question: Question, zone: Zone): Sheet {
-  const { tank = [], device = [], quantity = [] } = question;
+export function historySheet(history: HistoryReader, question: Question, zone: Zone, seeker = IN_ENGLISH_BY_ID): Sheet {
+  const { tank = [], device = [], quantity = [], priority, change, text } = question;
   const what = subjectOf(question);
   const period = periodOf(question, zone);
   const kind = KINDS[what];
@@ -61,12 +71,13 @@ export function historySheet(history: HistoryReader, question: Question, zone: Z
   if (what !== 'events' && what !== 'alarms' && (isOfTanks ? device : tank).length > 0)
     throw new UsageError(phrase(isOfTanks ? 'export_selected_by_tank' : 'export_selected_by_device', what));
   if (!kind && (question.step || quantity.length > 0)) throw new UsageError(phrase('export_has_no_series', what));
+  if (what !== 'alarms' && (priority || change || text)) throw new UsageError(phrase('export_needs_alarms'));
   const step = !question.step || question.step === 'raw' ? undefined : parseStep(question.step);
   checkShape(question, what, step);
   const owners = [...tank, ...device];
   if (what === 'events') return { columns: EVENT_COLUMNS, times: ['time'], pages: eventPages(history, period, owners) };
   if (what === 'alarms')
-    return { columns: CHANGE_COLUMNS, times: ['time', 'until'], pages: alarmPages(history, period, owners) };
+    return alarmSheet(history, { ...period, owners, priority, change, sought: text ? { ...seeker, text } : undefined });
   const owned = seriesOf(history, kind ?? 'tank', owners);
   if (!kind) return movementSheet(history, period, owners);
 
@@ -168,12 +179,6 @@ function* stepPages(pages: Iterable<Step<Row>[]>): Generator<Row[]> {
 function* eventPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {
   for (const page of history.deviceEvents(period))
     yield page.filter(({ device }) => owners.length === 0 || owners.includes(device)).map((event) => ({ ...event }));
-}
-
-function* alarmPages(history: HistoryReader, period: Period, owners: string[]): Generator<Row[]> {
-  const isWanted = ({ tank = '', device = '' }) =>
-    owners.length === 0 || owners.includes(tank) || owners.includes(device);
-  for (const page of history.alarms.pages(period)) yield page.filter(isWanted).map((change) => ({ ...change }));
 }
 
 function movementSheet(history: HistoryReader, period: Period, tanks: string[]): Sheet {

@@ -29,13 +29,11 @@ export function readableSheet(given: Sheet, reader: Reader): Sheet {
 /** A reason as the history keeps it, in the reader's language. */
 export const storedText = (english: string, { language }: Reader) => (language === 'ru' ? inRussian(english) : english);
 
-function wordingOf(column: string, reader: Reader, areNotesWorded: boolean): (row: Row) => Cell {
+function wordingOf(column: string, reader: Reader, areTextsWorded: boolean): (row: Row) => Cell {
   const ofText = (word: (text: string) => string) =>
     columnWriter(column, (cell) => (typeof cell === 'string' ? word(cell) : cell));
   const stored = ofText((text) => storedText(text, reader));
-  if (column === 'reason' || (column === 'note' && !areNotesWorded)) return stored;
+  if (column === 'reason' || (!areTextsWorded && (column === 'note' || column === 'text'))) return stored;
   if (column === 'alarm') return ofText(reader.alarm);
-  if (column === 'text')
-    return (row) => (row.alarm ? reader.alarmText({ alarm: String(row.alarm), text: String(row.text) }) : stored(row));
   return ofText((text) => cellWords(column, column === 'tank' ? reader.tank(text) : text, reader.language));
 }

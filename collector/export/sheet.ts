@@ -15,7 +15,7 @@ export interface Sheet {
   /** The last columns, which an earlier release lacked. CSV has them after its local times, which thus keep their places. */
   added?: readonly string[];
   pages: Iterable<Row[]>;
-  /** What differs when a person asks for it. Pages that it gives have their notes in words already. */
+  /** What differs when a person asks for it. Pages that it gives have their notes and texts in words already. */
   forPeople?(reader: Reader): Partial<Sheet>;
   /** By column. Only a sheet for people has these, and what follows. */
   headings?: Map<string, string>;

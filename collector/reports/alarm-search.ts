@@ -1,18 +1,10 @@
-import { type Naming, tellingIn } from '../alarms/telling.ts';
+import { holdsText, type SoughtText } from '../alarms/search.ts';
 import type { ChangeFilter, WordedChange } from '../storage/history/alarm-log.ts';
 import type { HistoryReader } from '../storage/history/reader.ts';
-import { holdsWords, searchKey } from '../words/search.ts';
-import type { Language } from '../words/words.ts';
 
-/** Text is sought in what the reader would see, which no index holds, so one question reads only this many. */
+/** No index holds the text that is sought, so one question reads only this many. */
 const MOST_READ = 10_000;
 const READ_AT_ONCE = 1000;
-
-export interface SoughtText {
-  text: string;
-  language: Language;
-  naming: Naming;
-}
 
 export interface FoundChanges {
   changes: WordedChange[];
@@ -39,9 +31,4 @@ export function findChanges(
     if (page.length < batch) return { changes };
   }
   return { changes, last };
-}
-
-function holdsText({ text, language, naming }: SoughtText): (change: WordedChange) => boolean {
-  const [telling, holds] = [tellingIn(language, naming), holdsWords(text)];
-  return (change) => holds(searchKey(`${telling.searched(change)} ${change.who ?? ''} ${change.comment ?? ''}`));
 }

@@ -39,7 +39,7 @@ function reworded(english: string): string {
       return slot.charCodeAt(0) >= PHRASE ? inRussian(value) : value;
     });
   }
-  return nameInRussian(english) ?? english;
+  return nameInRussian(english) ?? CATALOGUE.system_error(english).ru;
 }
 
 function nameInRussian(english: string): string | undefined {

@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { configuredMeanings } from '../../collector/alarms/meanings.ts';
-import type { Config } from '../../collector/config/schema.ts';
+import { namingOf } from '../../collector/alarms/telling.ts';
 import { periodOf } from '../../collector/export/history-sheets.ts';
 import { ACTIONS, type Action, CHANGES, PRIORITIES } from '../../collector/records/alarm-changes.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
@@ -13,11 +12,6 @@ import { route, typedTime } from './route.ts';
 import { alarmView, changePageView, changeView } from './views.ts';
 
 const CHANGES_A_PAGE = 200;
-
-const namingOf = ({ tanks, alarms }: Config) => ({
-  tanks: tanks.map(({ id, name }) => ({ id, name })),
-  alarms: configuredMeanings(alarms),
-});
 
 export const alarmRoutes = [
   route({

@@ -2,10 +2,12 @@ import { randomUUID } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
+import { namingOf } from '../../collector/alarms/telling.ts';
 import type { Config } from '../../collector/config/schema.ts';
 import { styleOf, type Wish } from '../../collector/export/formats.ts';
 import { historyTopic, type Question } from '../../collector/export/history-sheets.ts';
 import { STATISTICS, SUBJECTS } from '../../collector/export/sheet.ts';
+import { CHANGES, PRIORITIES } from '../../collector/records/alarm-changes.ts';
 import { dataFolder } from '../../collector/storage/data-folder.ts';
 import { Zone } from '../../collector/time/zone.ts';
 import { namesOf } from '../../collector/words/tank-names.ts';
@@ -34,6 +36,9 @@ export function historyRoutes() {
         wide: flag.describe('true for one column a series, which holds only its good values'),
         statistic: z.enum(STATISTICS).optional().describe('What a wide column holds for a step; by default the mean'),
         keepUncertain: flag.describe('true to leave uncertain values in the wide columns too'),
+        priority: z.enum(PRIORITIES).optional().describe('Of alarms'),
+        change: z.enum(CHANGES).optional().describe('Of alarms'),
+        text: z.string().max(200).optional().describe('Words to find in alarms, as worded for `locale`'),
         ...DOWNLOAD.query,
       }),
       writes: DOWNLOAD.writes,
@@ -58,7 +63,8 @@ async function exportHistory(
     },
   });
   try {
-    await askHistory('beginExport', id, dataFolder.history(dataDir), query, style, site.timezone);
+    const seeker = { language: style.locale, naming: namingOf({ tanks, alarms }) };
+    await askHistory('beginExport', id, dataFolder.history(dataDir), query, style, site.timezone, seeker);
     await download(file, historyTopic(query, zone, namesOf(tanks)), { ...style, zone }, response);
   } finally {
     // Queued even behind a stalled disk, as the export may yet begin.

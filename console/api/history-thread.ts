@@ -1,12 +1,13 @@
 /** The thread that questions the history. It is opened for each question, as it may be set aside and begun anew at any time. */
 
 import type { Readable } from 'node:stream';
+import type { SoughtText } from '../../collector/alarms/search.ts';
 import { render, type Style } from '../../collector/export/formats.ts';
-import { historySheet, type Question } from '../../collector/export/history-sheets.ts';
+import { historySheet, type Question, type Seeker } from '../../collector/export/history-sheets.ts';
 import { storedFigures } from '../../collector/forms/stored-figures.ts';
 import type { TicketEntry } from '../../collector/ledger/entries.ts';
 import { serve } from '../../collector/platform/thread.ts';
-import { findChanges, type SoughtText } from '../../collector/reports/alarm-search.ts';
+import { findChanges } from '../../collector/reports/alarm-search.ts';
 import { endedPlans } from '../../collector/reports/operations.ts';
 import { buildReport } from '../../collector/reports/report.ts';
 import { type TransferQuestion, transfersIn } from '../../collector/reports/transfers.ts';
@@ -68,11 +69,18 @@ const service = {
   /** Never pauses, so it is for a thread that has nothing else to do. */
   buildReport,
 
-  beginExport(id: string, file: string, question: Question, style: Omit<Style, 'zone'>, zoneName: string): void {
+  beginExport(
+    id: string,
+    file: string,
+    question: Question,
+    style: Omit<Style, 'zone'>,
+    zoneName: string,
+    seeker: Seeker,
+  ): void {
     const [history, zone] = [new HistoryReader(file), new Zone(zoneName)];
     try {
       // A failure between two calls is thrown by the next one.
-      const stream = render(historySheet(history, question, zone), { ...style, zone }).on('error', () => {});
+      const stream = render(historySheet(history, question, zone, seeker), { ...style, zone }).on('error', () => {});
       running.set(id, { history, stream, chunks: stream[Symbol.asyncIterator]() });
     } catch (error) {
       history.close();

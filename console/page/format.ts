@@ -1,7 +1,8 @@
 import { tellingIn } from '../../collector/alarms/telling.ts';
 import type { NamedQuantity } from '../../collector/words/catalogue/quantities.ts';
 import { limitInRussian } from '../../collector/words/limit-names.ts';
-import { phrase, worded } from '../../collector/words/phrase.ts';
+import { type Phrase, phrase, worded } from '../../collector/words/phrase.ts';
+import { renamed } from '../../collector/words/tank-names.ts';
 import { LANGUAGES } from '../../collector/words/words.ts';
 import type { SiteView } from '../api/views.ts';
 import type { Words } from './words/words.ts';
@@ -39,6 +40,9 @@ export const FIGURES = Object.keys(SHOWN);
 /** The one comment that the hub writes itself, in the site's language. */
 const FOR_REPAIR = phrase('out_for_repair');
 
+/** Which values of a code are times in ISO 8601. */
+const TIME_VALUES = { entered_for_period: [1, 2] };
+
 export type Format = ReturnType<typeof formatFor>;
 
 /** Numbers as the reader writes them, and times by the site's clock wherever the reader is. */
@@ -63,6 +67,7 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
     return (time: string | number) => format.format(new Date(time));
   };
   const dateTime = times({ dateStyle: 'short', timeStyle: 'medium' });
+  const telling = tellingIn(words.language, site ?? { tanks: [], alarms: [] });
   const scaled = (quantity: string, value: number) => value / (SHOWN[quantity]?.[2] ?? 1);
   return {
     number,
@@ -76,7 +81,9 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
       Object.hasOwn(words.figures, quantity)
         ? wordFor(words.figures, quantity)
         : worded(phrase('quantity', quantity as NamedQuantity), words.language),
-    ...tellingIn(words.language, site ?? { tanks: [], alarms: [] }),
+    ...telling,
+    told: (cause: Phrase | undefined, text?: string) =>
+      telling.told(cause && renamed(cause, TIME_VALUES, dateTime), text),
     /** HH, H, L or LL. */
     limit: (name: string) => (words.language === 'ru' ? limitInRussian(name) : name),
     /** Where nobody logs in, the hub records `console`. */
@@ -94,6 +101,12 @@ export function formatFor(words: Words, site?: Pick<SiteView, 'timezone' | 'tank
     minute: times({ timeStyle: 'short' }),
     /** Such as "10:03:10 Москва, стандартное время". */
     timeAndZone: times({ timeStyle: 'full' }),
+    /** Such as +03:00. */
+    offset: (time: string | number) =>
+      new Date(time).toLocaleString('en', { timeZone, timeZoneName: 'longOffset' }).split('GMT')[1] || '+00:00',
+    /** As 01.12.2026 08:00, which the hub reads in either language. */
+    typed: (time: number) =>
+      new Date(time).toLocaleString('ru-RU', { timeZone, dateStyle: 'short', timeStyle: 'short' }).replace(',', ''),
     day: times({ day: 'numeric', month: 'short' }),
   };
 }

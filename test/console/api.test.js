@@ -118,6 +118,10 @@ test.skipIf(lacks('influx'))("an operator's actions are streamed, survive a kill
     { change: 'unshelved', status: 'unacknowledged' },
   ];
   expect(await exported(site.file, '--what', 'alarms', '--tank', 'T1')).toMatchObject(story);
+  const selected = (...filter) => exported(site.file, '--what', 'alarms', '--tank', 'T1', ...filter);
+  expect(await selected('--text', 'VALVE closing')).toMatchObject([story[1]]);
+  expect(await selected('--change', 'shelved', '--priority', 'high')).toMatchObject([story[2]]);
+  expect((await tankwatch('export', '--config', site.file, '--text', 'valve')).stderr).toContain('select among alarms');
   expect(await influx.query("SELECT * FROM alarm_state WHERE alarm = 't1-high'")).toMatchObject(story);
   expect(await influx.query("SELECT * FROM alarm WHERE alarm = 't1-high'")).toMatchObject([
     { state: 'active', value: 9100 },

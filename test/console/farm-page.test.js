@@ -146,6 +146,15 @@ async function history({ page, visit }) {
   await page.press('Сбросить фильтры');
   await page.getByLabel('Текст').fill('объем pbc утра');
   await shows(rows).toEqual([expect.stringMatching(/Отложена РВС-2000 №2 .* пульт зачистка до утра/)]);
+  async function downloaded() {
+    const address = await page.getByRole('link', { name: 'CSV' }).evaluate(({ href }) => href);
+    return (await (await fetch(address)).text()).trim().split('\n').slice(1);
+  }
+  // The site's language is English, so the hub has stored no Russian.
+  expect(await downloaded()).toEqual([expect.stringMatching(/объём 1406,7 м³ — выше предела.*зачистка до утра/)]);
+  await visit('history?tank=T1&change=raised&priority=critical');
+  await shows(rows).toEqual([expect.stringContaining('9700 мм')]);
+  expect(await downloaded()).toEqual([expect.stringContaining('уровень 9700 мм — выше предела 9500 мм')]);
   await expectSound(page);
 }
 

@@ -213,6 +213,10 @@ async function aHandover({ page, dialog, go, fill, send, entries }) {
   await page.emulateMedia({ media: 'screen' });
   await page.setViewportSize(PHONE);
   expect((await page.overflow()).across).toBe(0);
+  await page.press('Сдать смену…');
+  const [banner, form] = await Promise.all(['.banner', '.form-dialog'].map((one) => page.locator(one).boundingBox()));
+  expect([banner.y >= 0, banner.y + banner.height <= form.y]).toEqual([true, true]);
+  await page.keyboard.press('Escape');
   await page.press('‹ Предыдущая');
   await page.getByRole('row', { name: /Отпуск.*40,000 м³/ }).waitFor();
   expect(await page.getByText('Насос 2').count()).toBe(0);

@@ -201,11 +201,19 @@ test.skipIf(lacks('chromium'))(
     await page.press('Календарь: По');
     await page.getByRole('dialog').getByText('январь 2026').waitFor();
     for (const key of ['ArrowLeft', 'Enter']) await page.keyboard.press(key);
+    // The reply comes while the caret is in a field, and shows the period as understood only when it has left.
+    const end = page.getByLabel('По', { exact: true });
+    const held = [];
+    await page.route(/api\/trend\?.*to=01.01.2026\+24/, (route) => void held.push(route), { times: 1 });
     await page.press('Показать');
-    await until(() => page.url().includes('to=01.01.2026+24%3A00'));
-    // The reply rewrites the field, which would undo the selection that `fill` types over.
-    await until(async () => (await page.getByLabel('По', { exact: true }).inputValue()) === '02.01.2026 00:00');
-    await page.getByLabel('По', { exact: true }).fill('01.01.2026 06:00');
+    await until(() => held[0]);
+    await end.focus();
+    await held[0].continue();
+    await main.getByText(/от 8\s700 до 9\s300/).waitFor();
+    expect(await end.inputValue()).toBe('01.01.2026 24:00');
+    await end.blur();
+    await until(async () => (await end.inputValue()) === '02.01.2026 00:00');
+    await end.fill('01.01.2026 06:00');
     await page.keyboard.press('Enter');
     await until(() => page.url().includes('from=01.01.2026+05%3A00&to=01.01.2026+06%3A00'));
     await page.reload();

@@ -60,6 +60,12 @@ export class AlarmLog {
     for (const page of pagesByTime(this.database, this.table, period)) yield page.map(changeOf);
   }
 
+  /** The same, with the phrases of those that have one. */
+  *wordedPages(period: Period): Generator<WordedChange[]> {
+    const worded = `(SELECT *, rowid, ${this.phrase} AS phrase FROM ${this.table} AS changed)`;
+    for (const page of pagesByTime(this.database, worded, period)) yield page.map(wordedChangeOf);
+  }
+
   /** Newest first, with the phrases of those that have one. */
   latest(
     { from, to, tank, alarm, priority, change, before = { time: to, row: 0 } }: ChangeFilter,

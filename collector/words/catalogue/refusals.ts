@@ -138,6 +138,10 @@ const QUESTIONS = {
     en: `${what} have no step or quantity`,
     ru: `для данных ${what} не задаются ни шаг, ни величина`,
   }),
+  export_needs_alarms: () => ({
+    en: 'priority, change and text select among alarms, so they need what to be "alarms"',
+    ru: 'приоритет, событие и текст задаются только при выгрузке тревог',
+  }),
   export_step_invalid: (typed: string) => ({
     en: `step: expected raw, or whole minutes such as 1m, 15m, 1h or 1d, found "${typed}"`,
     ru: `шаг: нужно raw или целое число минут, например 1m, 15m, 1h или 1d, а указано «${typed}»`,

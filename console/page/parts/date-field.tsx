@@ -13,10 +13,11 @@ interface DateFieldProps {
   change(text: string): void;
   /** At Enter, on leaving the field, and when a day is picked. */
   take?(text: string): void;
+  focus?(isIn: boolean): void;
 }
 
 /** A date that is typed or picked. A browser's own field would speak the browser's language, and know only its today. */
-export function DateField({ label, value, placeholder, change, take }: DateFieldProps) {
+export function DateField({ label, value, placeholder, change, take, focus }: DateFieldProps) {
   const words = useWords();
   const { site } = useSetting();
   const id = useId();
@@ -35,6 +36,8 @@ export function DateField({ label, value, placeholder, change, take }: DateField
         value={value}
         placeholder={placeholder}
         autocomplete="off"
+        onFocus={() => focus?.(true)}
+        onBlur={() => focus?.(false)}
         onInput={({ currentTarget }) => change(currentTarget.value)}
         onChange={({ currentTarget }) => take?.(currentTarget.value.trim())}
       />

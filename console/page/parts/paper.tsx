@@ -51,8 +51,8 @@ export function Paper({ title, about, signers, isLandscape, children }: PaperPro
 }
 
 function PrintedAt() {
-  const { site, state, format } = useLive();
-  return <p>{useWords().paper.printed(format.dateTime(state.time), offsetAt(state.time, site.timezone))}</p>;
+  const { state, format } = useLive();
+  return <p>{useWords().paper.printed(format.dateTime(state.time), format.offset(state.time))}</p>;
 }
 
 export function PrintButton() {
@@ -62,7 +62,3 @@ export function PrintButton() {
     </button>
   );
 }
-
-/** Such as +03:00. A zone's own name is in English. */
-const offsetAt = (time: string, timeZone: string) =>
-  new Date(time).toLocaleString('en', { timeZone, timeZoneName: 'longOffset' }).split('GMT')[1] || '+00:00';

@@ -32,7 +32,7 @@ export function TrendPanel({ choice, dates, show, heading, isOfTank, children }:
   const words = useWords();
   const { site, state, format } = useLive();
   const now = Date.parse(state.time);
-  const { trend, series, marks: marked, period, isLoading } = useTrend(choice, dates);
+  const { trend, series, marks: marked, period, periodAsked, isLoading } = useTrend(choice, dates);
   const graphs = useMemo(
     () => graphsOf(series, { choice, site, words, format }),
     [series, addressOf('', choice), site, words, format],
@@ -74,7 +74,7 @@ export function TrendPanel({ choice, dates, show, heading, isOfTank, children }:
           </span>
         )}
       </div>
-      {!isOfTank && <DateFields dates={dates} period={period} show={show} />}
+      {!isOfTank && <DateFields dates={dates} period={periodAsked} show={show} />}
       <Loaded from={trend}>
         {() =>
           period && (

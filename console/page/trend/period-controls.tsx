@@ -54,13 +54,17 @@ export function PeriodButtons({ dates, period, show, zoom }: ControlProps & { zo
 /** The fields show the period as it was understood. Only one that has been edited is sent as it reads. */
 export function DateFields({ dates, period, show }: ControlProps) {
   const words = useWords();
-  const { site, state } = useLive();
+  const { format, state } = useLive();
   const [edited, setEdited] = useState<Partial<Dates>>({});
-  useLayoutEffect(() => setEdited({}), [dates.from, dates.to]);
-  const clock = clockOf(site.timezone);
+  // A reply or the clock must not rewrite a field under the caret.
+  const [held, setHeld] = useState<Partial<Dates>>({});
+  useLayoutEffect(() => {
+    setEdited({});
+    setHeld({});
+  }, [dates.from, dates.to]);
   const shown = {
-    from: period ? clock.typed(period[0]) : dates.from,
-    to: period && dates.to ? clock.typed(period[1]) : (dates.to ?? ''),
+    from: period ? format.typed(period[0]) : dates.from,
+    to: period && dates.to ? format.typed(period[1]) : (dates.to ?? ''),
   };
 
   function submit(event: Event) {
@@ -77,23 +81,14 @@ export function DateFields({ dates, period, show }: ControlProps) {
         <DateField
           key={end}
           label={words[end]}
-          value={edited[end] ?? shown[end]}
+          value={edited[end] ?? held[end] ?? shown[end]}
           placeholder={end === 'to' ? words.trend.now : undefined}
           change={(text) => setEdited({ ...edited, [end]: text })}
+          focus={(isIn) => setHeld(isIn ? { [end]: shown[end] } : {})}
         />
       ))}
       <button type="submit">{words.trend.show}</button>
-      <small class="downloads">{words.trend.zone(clock.offset(period?.[0] ?? Date.parse(state.time)))}</small>
+      <small class="downloads">{words.trend.zone(format.offset(period?.[0] ?? state.time))}</small>
     </form>
   );
-}
-
-function clockOf(timeZone: string) {
-  const written = (time: number, options: Intl.DateTimeFormatOptions) =>
-    new Date(time).toLocaleString('ru-RU', { ...options, timeZone });
-  return {
-    /** As 01.12.2026 08:00, which the hub reads in either language. */
-    typed: (time: number) => written(time, { dateStyle: 'short', timeStyle: 'short' }).replace(',', ''),
-    offset: (time: number) => /[+−-]\d\d:\d\d$/.exec(written(time, { timeZoneName: 'longOffset' }))?.[0] ?? '+00:00',
-  };
 }

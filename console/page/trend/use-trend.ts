@@ -34,14 +34,16 @@ export function useTrend({ tank, quantity, reading }: Choice, dates: Dates) {
   );
   const { data } = trend;
   const read: Period | undefined = data && [Date.parse(data.from), isLive ? now : Date.parse(data.to)];
-  const period = plainPeriodOf(dates, now) ?? read;
+  const [plain, isLoading] = [plainPeriodOf(dates, now), !fetched.data && !fetched.error];
   const views = isLive && fetched.data?.step === 0 ? state.tanks.filter(({ id }) => tank.includes(id)) : [];
   return {
     trend,
     series: useExtended(data, views, quantity),
     marks,
-    period,
-    isLoading: !fetched.data && !fetched.error,
+    period: plain ?? read,
+    /** While other dates load, `period` is still that of the trend in sight. */
+    periodAsked: plain ?? (isLoading ? undefined : read),
+    isLoading,
   };
 }
 

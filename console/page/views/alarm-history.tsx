@@ -15,16 +15,24 @@ import { endOfPeriod } from '../typed-period.ts';
 /** A change is announced a moment before it is stored. */
 const EVERY = 5000;
 
+const filterOf = ({ tank, priority, change, from, to, text }: AlarmChoices) => ({
+  tank,
+  priority,
+  change,
+  from,
+  to: endOfPeriod(to),
+  text,
+});
+
 export function AlarmHistory() {
   const words = useWords();
   const [choices, choose] = useChoices<keyof AlarmChoices>();
   const asked = useSettled(choices);
-  const { tank, from, to } = choices;
   return (
     <section class="panel">
       <div class="bar">
         <h1>{words.alarmHistory}</h1>
-        <Downloads path="api/history" query={{ tank, from, to: endOfPeriod(to), what: 'alarms' }} />
+        <Downloads path="api/history" query={{ ...filterOf(choices), what: 'alarms' }} />
       </div>
       <AlarmFilter choices={choices} choose={choose} by="change" />
       <Pages key={JSON.stringify(asked)} choices={asked} />
@@ -32,13 +40,12 @@ export function AlarmHistory() {
   );
 }
 
-function Pages({ choices: { tank, priority, change, from, to, text } }: { choices: AlarmChoices }) {
+function Pages({ choices }: { choices: AlarmChoices }) {
   const words = useWords();
   const { alarmCue } = useLive();
   /** Where each page that has been turned to begins. */
   const [turned, setTurned] = useState<string[]>([]);
-  const filter = { tank, priority, change, from, to: endOfPeriod(to), text };
-  const address = addressOf('api/alarms/history', { ...filter, before: turned.at(-1) });
+  const address = addressOf('api/alarms/history', { ...filterOf(choices), before: turned.at(-1) });
   const page = useFetched<ChangePage>(address, { cue: alarmCue, every: EVERY });
   const more = page.data?.more;
   return (
