@@ -6,7 +6,7 @@ import { measurement, rounded, startCollector } from './harness.js';
 
 const TANKS_A_BUS = 63;
 const LOADS = 9;
-/** A new window of Chromium spends 1.5 s of CPU on its own toolbar, even if it is left empty. */
+/** A new window of Chromium takes 1.5 s of CPU, even if it is left empty. */
 const SETTLES_IN = 2500;
 const WATCHED_SECONDS = 15;
 /** What a wall screen holds, which is also the number of rows that the table begins with. */

@@ -9,7 +9,7 @@ export function conditionOf(view: TankView | undefined, words: Words, setting: S
   const { level, moving } = view?.figures ?? {};
   if (!view?.time || level?.value === null) return { sign: '✕', text: words.noReading, look: 'blind' };
   if (view.stale || setting.isLost)
-    return { sign: '⧗', text: words.staleSince(setting.format.time(view.time)), look: 'blind' };
+    return { sign: '◷', text: words.staleSince(setting.format.time(view.time)), look: 'blind' };
   if (typeof moving?.value !== 'number') return undefined;
   if (moving.value === 0) return { sign: '', text: words.atRest, look: 'quiet' };
   return moving.value > 0 ? { sign: '▲', text: words.filling } : { sign: '▼', text: words.emptying };
