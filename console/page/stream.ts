@@ -81,7 +81,7 @@ export function follow(change: (update: (stream: Stream) => Stream) => void, bro
   };
 }
 
-/** Until the stream ends. Chromium's own EventSource takes several times as long over the state of a large farm. */
+/** Until the stream ends. Chromium's own EventSource is slow over the state of a large farm. */
 async function listen(onEvent: (event: EventSourceMessage) => void, signal: AbortSignal): Promise<void> {
   const { ok, body } = await fetch('api/events', {
     headers: { accept: 'text/event-stream' },

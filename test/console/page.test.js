@@ -73,7 +73,10 @@ describe.skipIf(lacks('chromium'))('in Chromium', () => {
     await page.press('15 min');
     const download = page.waitForEvent('download');
     await page.locator('.trends').getByRole('link', { name: 'CSV' }).click();
-    expect(readFileSync(await (await download).path(), 'utf8')).toMatch(/,T2,AI-92,Level,7\d{3}/);
+    const [, least] = /,T2,AI-92,Level,([\d.]+),/.exec(readFileSync(await (await download).path(), 'utf8'));
+    // The tank is being emptied, by about 10 mm a minute.
+    const { figures } = (await demo.json('/api/state')).tanks.find(({ id }) => id === 'T2');
+    expect(Math.abs(least - figures.level.value)).toBeLessThan(200);
 
     await page.setViewportSize(PHONE);
     await page.press('Русский');
