@@ -9,6 +9,9 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 
 const SOURCE_FOLDERS = ['cli', 'collector', 'console', 'dashboards', 'migrations', 'simulator', 'workers'];
 
+/** What a process or a thread starts from. */
+const PROGRAM = /(\bmain|-thread|-process)\.js$/;
+
 export function say(message) {
   process.stderr.write(`tankwatch: ${message}\n`);
 }
@@ -52,24 +55,46 @@ export function build() {
   rmSync(join(root, 'dist'), { recursive: true, force: true });
   // Checking the types would take most of the time, and is for `npm run typecheck`.
   step(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck']);
+  bundlePrograms();
   buildPage();
   writeFileSync(join(root, 'dist/.built'), '');
+}
+
+const bundle = (options) =>
+  createRequire(import.meta.url)('esbuild').buildSync({
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    charset: 'utf8',
+    ...options,
+  });
+
+/** Finding and reading hundreds of modules is most of a start, so each program's own are joined into a few files. */
+function bundlePrograms() {
+  const dist = join(root, 'dist');
+  for (const file of readdirSync(dist, { recursive: true }).filter((name) => PROGRAM.test(name)))
+    bundle({
+      absWorkingDir: dist,
+      entryPoints: [join(dist, file)],
+      outbase: dist,
+      outdir: dist,
+      allowOverwrite: true,
+      chunkNames: 'bundled/[name]-[hash]',
+      platform: 'node',
+      packages: 'external',
+    });
 }
 
 /** The console needs nothing from any other server. Its first script is small, so that it can call the hub early. */
 function buildPage() {
   const page = join(root, 'console/page');
-  const { outputs } = createRequire(import.meta.url)('esbuild').buildSync({
+  const { outputs } = bundle({
     absWorkingDir: page,
     entryPoints: ['app.ts', 'app.css', 'index.html', 'icon.svg'],
     loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: join(root, 'dist/console/page'),
-    bundle: true,
-    splitting: true,
     chunkNames: '[name]',
     minify: true,
-    charset: 'utf8',
-    format: 'esm',
     target: 'es2022',
     metafile: true,
   }).metafile;

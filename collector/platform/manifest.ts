@@ -1,9 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 
-/** The source runs from the project's folder, and the built code from `dist` within it. */
-const file = ['../../package.json', '../../../package.json']
-  .map((path) => new URL(path, import.meta.url))
-  .find(existsSync);
+/** The source runs from the project's folder, and the built code from `dist` within it, bundled at any depth. */
+const file = [2, 3, 4].map((depth) => new URL(`${'../'.repeat(depth)}package.json`, import.meta.url)).find(existsSync);
 
 export const MANIFEST: { description: string; version: string } = JSON.parse(readFileSync(file ?? '', 'utf8'));
 
