@@ -1,7 +1,12 @@
 /** For tests that stop a collector, take something away from it, and start it again. */
-import { readFileSync, writeFileSync } from 'node:fs';
+
+import { execFile } from 'node:child_process';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { until } from './processes.js';
+import { ROOT } from './tankwatch.js';
 
 export const variable = (name) => `\${${name}}`;
 export const withVariables = (variables) => ({ env: { ...process.env, ...variables } });
@@ -47,9 +52,9 @@ export const childrenOf = (pid) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
 
 /** Has every Node process of the collector run `code` first. It may use `load`, for a file of the built project. */
-export function withPreload(site, code) {
+export function withPreload(site, code, root = ROOT) {
   const file = join(site.folder, 'preload.mjs');
-  const dist = JSON.stringify(new URL('../../dist/', import.meta.url));
+  const dist = JSON.stringify(pathToFileURL(join(root, 'dist/')));
   writeFileSync(
     file,
     `import { isMainThread } from 'node:worker_threads';
@@ -58,4 +63,13 @@ export function withPreload(site, code) {
     ${code}`,
   );
   return withVariables({ NODE_OPTIONS: `--import ${file}` });
+}
+
+/** The same for code that alters the modules that it loads. The build joins those, so this runs a copy that has them apart. */
+export async function withAlteredModules(site, code) {
+  const root = join(site.folder, 'program/');
+  const compile = ['node_modules/typescript/bin/tsc', '--noCheck', '--outDir', join(root, 'dist')];
+  await promisify(execFile)(process.execPath, compile, { cwd: ROOT });
+  for (const name of ['package.json', 'node_modules']) symlinkSync(join(ROOT, name), join(root, name));
+  return { ...withPreload(site, code, root), root };
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hasRun } from '../../collector/storage/data-folder.ts';
 import { until } from '../support/processes.js';
-import { childrenOf, hasEnded, overfill, withPreload } from '../support/restarts.js';
+import { childrenOf, hasEnded, overfill, withAlteredModules, withPreload } from '../support/restarts.js';
 import { oneTankSite } from '../support/site.js';
 
 const SPINS_ON_SIGNAL = `if (isWorker) process.on('SIGUSR2', () => { process.stderr.write('spinning\\n'); for (;;); });`;
@@ -49,7 +49,7 @@ test.each([
     };
   }`;
     // This resolves only when the workers, which hold the hub's log open, have ended too.
-    const result = await site.run(withPreload(site, failsAfterwards)).result();
+    const result = await site.run(await withAlteredModules(site, failsAfterwards)).result();
     expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('tankwatch: out of order\n') });
     expect(hasRun(join(site.folder, 'data'))).toBe(false);
   },
@@ -65,7 +65,7 @@ test('a listener or a review that throws is logged, and reviews that keep failin
     Pipeline.prototype.review = () => { Pipeline.prototype.review = review; fail(); };
     process.on('SIGUSR2', () => { Pipeline.prototype.review = fail; });
   }`;
-  const collector = site.run(withPreload(site, faulty));
+  const collector = site.run(await withAlteredModules(site, faulty));
   await collector.logged('storing in');
   await overfill(site);
   await Promise.all(
@@ -83,7 +83,7 @@ test("what the workers and the hub lose at a stop is in the hub's last words, af
   };
   if (isWorker) lose((await load('workers/bus/bus-worker.js')).BusWorker, 'stop', 30);
   if (isHub) lose((await load('workers/hub/pipeline.js')).Pipeline, 'close', 4);`;
-  const collector = site.run(withPreload(site, losing));
+  const collector = site.run(await withAlteredModules(site, losing));
   await collector.collecting();
   process.kill(-collector.pid, 'SIGINT');
   expect(await collector.result()).toMatchObject({
